@@ -1,7 +1,9 @@
 /** Says what instruction is at an address, and in which symbol. */
-import { CORES } from './cores.js';
+
+import type { ImageSymbol } from '../src/chip/memory.js';
+import { CPU_MODELS } from './cpu-models.js';
 import type { Fetch } from './isa/instruction.js';
-import type { ImageSymbol, Machine, Site } from './machine.js';
+import type { Machine, Site } from './machine.js';
 
 export type Disassembler = (pc: number) => Pick<Site, 'instruction' | 'symbol'>;
 
@@ -29,7 +31,7 @@ export function disassemble(
   pc: number,
 ): ReturnType<Disassembler> {
   const itState = cpu === 'cortex-m3' ? itStateAt(fetch, pc) : 0;
-  const instruction = CORES[cpu].decode(fetch, pc, itState)?.text ?? '(no code)';
+  const instruction = CPU_MODELS[cpu].decode(fetch, pc, itState)?.text ?? '(no code)';
   const symbol = symbolAt(symbols, pc);
   return symbol ? { instruction, symbol } : { instruction };
 }
@@ -42,7 +44,7 @@ function itStateAt(fetch: Fetch, pc: number): number {
     if (((fetch(start) ?? 0) & 0xff00) !== 0xbf00 || endsWideInstruction(fetch, start)) continue;
     let [address, itState] = [start, 0];
     do {
-      const instruction = CORES['cortex-m3'].decode(fetch, address, itState);
+      const instruction = CPU_MODELS['cortex-m3'].decode(fetch, address, itState);
       address += instruction?.size ?? 0;
       itState = instruction?.itState ?? 0;
     } while (itState !== 0 && address < pc);

@@ -1,56 +1,11 @@
 /** What the emulator is given and what it gives back. It knows nothing of formats or pattern files. */
-
-export const CPU_NAMES = ['cortex-m0plus', 'cortex-m3', 'rv32i', 'rv32imc'] as const;
-export type CpuName = (typeof CPU_NAMES)[number];
-
-export function isArm(cpu: CpuName): boolean {
-  return cpu.startsWith('cortex-');
-}
-
-export interface AddressRange {
-  address: number;
-  size: number;
-}
-
-export interface Segment {
-  address: number;
-  bytes: Uint8Array;
-}
-
-export interface ImageSymbol extends AddressRange {
-  name: string;
-  kind: 'function' | 'object' | 'label';
-}
+import type { CpuName } from '../src/chip/cpus.js';
+import type { AddressRange, ImageSymbol, Segment } from '../src/chip/memory.js';
+import type { PortSettings } from '../src/chip/scan-port.js';
 
 export interface Memory extends AddressRange {
   /** Extra cycles for each access. */
   waitStates: number;
-}
-
-export const PortRegister = {
-  DATA: 0x00,
-  WIDTH: 0x04,
-  CAPTURE: 0x08,
-  STATUS: 0x0c,
-  SIGNATURE: 0x10,
-  FEED: 0x14,
-  RESULT: 0x18,
-} as const;
-
-/** The address space that a port takes up. */
-export const PORT_BYTES = 0x100;
-
-export interface ChainGeometry {
-  kind: 'slices' | 'serializers';
-  chainLengths: readonly number[];
-}
-
-export interface PortSettings extends ChainGeometry {
-  address: number;
-  /** With `poll` the bus cannot stall, and a DATA or CAPTURE write to a busy port is a `bad-access`. */
-  handshake: 'stall' | 'poll';
-  /** CPU cycles in a shift clock. */
-  shiftDivider: number;
 }
 
 /** An instruction as it was executed. */
@@ -143,7 +98,7 @@ export type FaultCode =
   | 'ring-overflow'
   | 'ring-underrun';
 
-export interface Fault {
+export interface RunFault {
   code: FaultCode;
   /** The cause alone: `site` says where. */
   message: string;
@@ -153,7 +108,7 @@ export interface Fault {
 /** A run ends with a write to RESULT, on any port, or with a fault. */
 export interface Run {
   result?: { value: number; site: Site };
-  fault?: Fault;
+  fault?: RunFault;
   instructions: number;
   /** Until the port has finished its last shift and capture. */
   cycles: number;

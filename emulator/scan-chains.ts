@@ -4,7 +4,7 @@
  * Each chain is a ring of bits with room for its cells and a word more, so shifting never moves what is there, and
  * the bits of a part-filled slice overwrite no cell.
  */
-import type { ChainGeometry } from './machine.js';
+import type { ChainGeometry } from '../src/chip/scan-port.js';
 
 /** The chains one after another, each in shift order: cell i is bit i mod 32 of word i / 32. Unloaded cells are 0. */
 export interface ChainContents {

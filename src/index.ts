@@ -1,17 +1,18 @@
 /** The library. What is exported here is kept in every later release. */
-export type { CpuName } from '../emulator/machine.js';
-export { type BuildOptions, build } from './build/build.js';
-export type { BuildResult } from './build/build-result.js';
-export { type VerifyOptions, type VerifyResult, verify } from './build/verify.js';
-export { type ErrorCode, ScanpackError } from './errors.js';
-export { type FormatInfo, formats } from './formats/list-formats.js';
-export { type InspectResult, inspect } from './pack/inspect.js';
-export { type PackResult, pack, unpack } from './pack/pack.js';
-export type { PackOptions } from './pack/pack-options.js';
+
+export { type ErrorCode, ScanpackError } from './base/errors.js';
+export type { Progress } from './base/progress.js';
+export type { CpuName } from './chip/cpus.js';
+export { type FormatInfo, formats } from './formats/registry.js';
 export type { PatternSet } from './patterns/pattern-set.js';
 export { type ReadOptions, readPatterns } from './patterns/read-patterns.js';
 export { writePatterns } from './patterns/write-patterns.js';
-export type { Progress } from './progress.js';
+export { type BuildOptions, build } from './pipeline/build.js';
+export type { BuildResult } from './pipeline/build-result.js';
+export { type InspectResult, inspect } from './pipeline/inspect.js';
+export { type PackResult, pack, unpack } from './pipeline/pack.js';
+export type { PackOptions } from './pipeline/plan/options.js';
+export { type VerifyOptions, type VerifyResult, verify } from './pipeline/verify.js';
 export { type SizeOptions, size } from './sizing/size.js';
 export type { SizeOption, SizeResult } from './sizing/size-result.js';
 export type { SocOptions } from './soc/soc.js';

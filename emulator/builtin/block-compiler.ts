@@ -4,7 +4,7 @@
  * Registers stay in expressions until control can leave the block, so flags that are overwritten unread cost nothing.
  * A fault ends the run, and needs no registers written back.
  */
-import { type Core, MISALIGNED_TARGET } from '../cores.js';
+import { type CpuModel, MISALIGNED_TARGET } from '../cpu-models.js';
 import { dependsOnUnset } from '../faults.js';
 import { Expression, type Term } from '../isa/expression.js';
 import { type AccessSize, type Failure, type Instruction, type Processor, STACK_MOVES } from '../isa/instruction.js';
@@ -17,7 +17,7 @@ import type { FunctionBody } from './wasm-module.js';
 
 /** All that compiled code depends on, besides the instructions. */
 export interface CompileOptions {
-  core: Core;
+  core: CpuModel;
   tracksUnset: boolean;
   observed: boolean;
   waitStates: number;

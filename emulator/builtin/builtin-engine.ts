@@ -1,14 +1,14 @@
 /** The project's own engine: it compiles firmware to WebAssembly as execution reaches it, and runs that. */
 
+import { isArm } from '../../src/chip/cpus.js';
 import { Bus } from '../bus/bus.js';
 import { contains, STATE_BYTES } from '../bus/memories.js';
-import { CORES } from '../cores.js';
+import { CPU_MODELS } from '../cpu-models.js';
 import type { Engine } from '../engine.js';
 import { FirmwareFault } from '../faults.js';
 import { Flag, PC } from '../isa/arm/registers.js';
 import { type Failure, STACK_MOVES } from '../isa/instruction.js';
-import { isArm, type Machine } from '../machine.js';
-import { Instance, type WasmImports } from '../webassembly.js';
+import type { Machine } from '../machine.js';
 import { DataQueue } from './data-queue.js';
 import { ELSEWHERE, regionAt } from './region.js';
 import { linkRuntime, type Services } from './runtime.js';
@@ -31,7 +31,7 @@ export class BuiltinEngine implements Engine {
   readonly bus: Bus;
   private readonly state: Int32Array;
   private readonly queue: DataQueue;
-  private readonly imports: WasmImports;
+  private readonly imports: WebAssembly.Imports;
   private readonly romEntries = new Map<number, Entry>();
   private readonly ramEntries = new Map<number, Entry>();
   private failures: Failure[] = [];
@@ -67,14 +67,14 @@ export class BuiltinEngine implements Engine {
 
     for (let register = 0; register < REGISTER_COUNT; register++) {
       const isBit = isArm(cpu) && register >= Flag.C && register <= Flag.Q;
-      const unset = CORES[cpu].zeroAtReset.includes(register) ? 0 : isBit ? 1 : -1;
+      const unset = CPU_MODELS[cpu].zeroAtReset.includes(register) ? 0 : isBit ? 1 : -1;
       this.setRegister(register, Math.imul(register + 1, REGISTER_GARBAGE) & unset & ~3, unset);
     }
     const { pc, stackPointer } = this.bus.reset();
     this.pc = pc;
     this.write(Slot.source, pc);
     if (stackPointer === undefined) return;
-    this.setRegister(CORES[cpu].stackPointer, stackPointer, 0);
+    this.setRegister(CPU_MODELS[cpu].stackPointer, stackPointer, 0);
     this.showStack();
   }
 
@@ -133,7 +133,7 @@ export class BuiltinEngine implements Engine {
     const memory = mutable ? machine.ram : machine.rom;
     const fetch = (at: number): number | undefined => (contains(memory, at) ? bus.memories.fetch(at) : undefined);
     const { module, blocks, failures } = regionAt(pc, fetch, machine.cpu, {
-      core: CORES[machine.cpu],
+      core: CPU_MODELS[machine.cpu],
       tracksUnset: machine.trackUninitialised !== false,
       observed: machine.onInstruction !== undefined,
       waitStates: memory.waitStates,
@@ -143,7 +143,7 @@ export class BuiltinEngine implements Engine {
       this.enter(this.read(Slot.source), 0, 0);
       throw bus.fetchFault(pc);
     }
-    const run = new Instance(module, this.imports).exports.run as Entry['run'];
+    const run = new WebAssembly.Instance(module, this.imports).exports.run as Entry['run'];
     const addresses = [...blocks.keys()];
     for (const [address, block] of blocks) {
       if (!entries.has(address)) entries.set(address, { block, run, addresses, failures });

@@ -15,7 +15,7 @@ const CAPACITY = Math.floor((STATE_BYTES - SLOTS_END) / 12);
 const Column = { WORDS: SLOTS_END, PCS: SLOTS_END + 4 * CAPACITY, CYCLES: SLOTS_END + 8 * CAPACITY };
 
 /** These keep the cycles of a time slice within 32 bits, stalls included. */
-const MOST_CYCLES_AHEAD = 1 << 30;
+const MAX_CYCLES_AHEAD = 1 << 30;
 const SLOWEST_SHIFT_DIVIDER = 1 << 16;
 
 interface Store {
@@ -76,7 +76,7 @@ export class DataQueue {
     this.port = port;
     this.cycleBase = cycleBase;
     state[Slot.queuedBytes >> 2] = 0;
-    state[Slot.queueClosesAt >> 2] = Math.max(0, Math.min(until - cycleBase, MOST_CYCLES_AHEAD));
+    state[Slot.queueClosesAt >> 2] = Math.max(0, Math.min(until - cycleBase, MAX_CYCLES_AHEAD));
     state[Slot.dataAddress >> 2] = address;
     state[Slot.wholeSliceCycles >> 2] = Math.floor(port.width / port.bitsPerClock) * shiftDivider;
     state[Slot.spareBits >> 2] = port.width % port.bitsPerClock;

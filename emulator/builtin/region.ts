@@ -1,7 +1,6 @@
 /** Compiles the code that can be reached from an address, within one memory, into one WebAssembly module. */
 
 import type { Failure, Fetch } from '../isa/instruction.js';
-import type { WasmModule } from '../webassembly.js';
 import { BlockCompiler, type CompileOptions, type Surroundings } from './block-compiler.js';
 import { FunctionBuilder } from './function-builder.js';
 import { ACCESSES, RUNTIME, SERVICES } from './runtime.js';
@@ -10,7 +9,7 @@ import { compileModule, type FunctionBody } from './wasm-module.js';
 
 export interface Region {
   /** Exports `run(block)`, which returns the block to go on with, or `ELSEWHERE` with the address in the state. */
-  module: WasmModule;
+  module: WebAssembly.Module;
   blocks: Map<number, number>;
   failures: Failure[];
   /** Every halfword that compiling looked at. Wherever they are the same, the region can be used again. */
@@ -26,9 +25,9 @@ export const ELSEWHERE = 0;
 
 /** The finder has the table's entry 0, so blocks count from 1. */
 const FINDER = Object.keys(RUNTIME).length;
-const MOST_BLOCKS = 128;
-const MOST_INSTRUCTIONS_IN_BLOCK = 48;
-const MOST_CACHED_REGIONS = 512;
+const MAX_BLOCKS = 128;
+const MAX_INSTRUCTIONS_IN_BLOCK = 48;
+const MAX_CACHED_REGIONS = 512;
 
 let cache = new Map<string, Region[]>();
 let cachedRegions = 0;
@@ -39,7 +38,7 @@ export function regionAt(entry: number, fetch: Fetch, cpu: string, options: Regi
   const candidates = cache.get(key) ?? [];
   const known = candidates.find((region) => isStillThere(region, fetch));
   if (known) return known;
-  if (++cachedRegions > MOST_CACHED_REGIONS) {
+  if (++cachedRegions > MAX_CACHED_REGIONS) {
     cache = new Map();
     cachedRegions = 1;
   }
@@ -83,7 +82,7 @@ class RegionCompiler implements Surroundings {
 
   blockAt(address: number): number | undefined {
     const { core } = this.options;
-    const isNew = !this.blocks.has(address) && this.blocks.size < MOST_BLOCKS && address % core.alignment === 0;
+    const isNew = !this.blocks.has(address) && this.blocks.size < MAX_BLOCKS && address % core.alignment === 0;
     if (isNew && core.decode(this.fetch, address, 0)) this.blocks.set(address, this.blocks.size + 1);
     return this.blocks.get(address);
   }
@@ -105,7 +104,7 @@ class RegionCompiler implements Surroundings {
       if (instruction.links && !mutable && this.blockAt(block.next)) this.returnAddresses.add(block.next);
       itState = instruction.itState;
       const shouldEnd =
-        this.blocks.has(block.next) || block.instructions >= MOST_INSTRUCTIONS_IN_BLOCK || (mutable && block.hasStored);
+        this.blocks.has(block.next) || block.instructions >= MAX_INSTRUCTIONS_IN_BLOCK || (mutable && block.hasStored);
       if (block.hasLeft || (itState === 0 && shouldEnd)) break;
     }
     return block.finish();

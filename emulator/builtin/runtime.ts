@@ -8,7 +8,6 @@
 import { Mark, STATE_BYTES } from '../bus/memories.js';
 import type { Expression } from '../isa/expression.js';
 import type { AccessSize } from '../isa/instruction.js';
-import { Instance, type WasmImports, type WasmMemory, type WasmModule } from '../webassembly.js';
 import { compileQueuedWrite } from './data-queue.js';
 import { FunctionBuilder } from './function-builder.js';
 import { Slot } from './state.js';
@@ -106,11 +105,11 @@ function forwarder([name, signature]: [string, Signature], index: number): Funct
   return code.finish(name);
 }
 
-let runtimeModule: WasmModule | undefined;
+let runtimeModule: WebAssembly.Module | undefined;
 
 /** Gives the imports for a machine's regions. */
-export function linkRuntime(memory: WasmMemory, services: Services): WasmImports {
+export function linkRuntime(memory: WebAssembly.Memory, services: Services): WebAssembly.Imports {
   runtimeModule ??= compileModule(SERVICES, Object.entries(SERVICES).map(forwarder));
-  const { exports } = new Instance(runtimeModule, { env: { ...services, memory } });
+  const { exports } = new WebAssembly.Instance(runtimeModule, { env: { ...services, memory } });
   return { env: { ...exports, memory } };
 }

@@ -4,9 +4,10 @@
  * It is told of each pass through a loop that stores nothing and carries no register from one pass to the next. Such a
  * loop repeats itself to the cycle until something that it reads changes.
  */
+
+import { PortRegister } from '../../src/chip/scan-port.js';
 import type { Bus } from '../bus/bus.js';
 import { endlessLoop } from '../faults.js';
-import { PortRegister } from '../machine.js';
 
 export class SpinSkipper {
   private pc = -1;

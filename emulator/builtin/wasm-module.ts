@@ -1,6 +1,5 @@
 /** Just enough of the WebAssembly binary format for modules whose values are all i32 and whose memory is imported. */
 
-import { Module, type WasmModule } from '../webassembly.js';
 export interface Signature {
   parameters: number;
   returns: boolean;
@@ -30,9 +29,9 @@ const name = (text: string): number[] => sized([...Buffer.from(text)]);
 const section = (id: number, items: number[][]): number[] => [id].concat(sized(vector(items)));
 
 /** Type 0 takes nothing and returns a value, which is what calls through the table assume. */
-const MOST_PARAMETERS = 8;
+const MAX_PARAMETERS = 8;
 const typeIndex = ({ parameters, returns }: Signature): number => 2 * parameters + (returns ? 0 : 1);
-const TYPES = Array.from({ length: 2 * (MOST_PARAMETERS + 1) }, (_, index) => [
+const TYPES = Array.from({ length: 2 * (MAX_PARAMETERS + 1) }, (_, index) => [
   0x60,
   ...sized(Array(index >> 1).fill(I32)),
   ...sized(index & 1 ? [] : [I32]),
@@ -46,7 +45,7 @@ export function compileModule(
   imports: Record<string, Signature>,
   subroutines: FunctionBody[],
   entries: FunctionBody[] = [],
-): WasmModule {
+): WebAssembly.Module {
   const functions = [...subroutines, ...entries];
   const imported = Object.entries(imports).map(([key, type]) => [...name('env'), ...name(key), 0x00, typeIndex(type)]);
   const memory = [...name('env'), ...name('memory'), 0x02, 0x00, 0x00];
@@ -66,5 +65,5 @@ export function compileModule(
     section(Section.ELEMENT, [[0x00, 0x41, 0x00, END, ...vector(indices.slice(subroutines.length))]]),
     section(Section.CODE, bodies),
   );
-  return new Module(new Uint8Array(bytes));
+  return new WebAssembly.Module(new Uint8Array(bytes));
 }

@@ -1,9 +1,12 @@
 /** All of a machine but its processor. Both engines drive it, so they share one timeline and one set of checks. */
-import { CORES } from '../cores.js';
+
+import { isArm } from '../../src/chip/cpus.js';
+import { PORT_BYTES, PortRegister } from '../../src/chip/scan-port.js';
+import { CPU_MODELS } from '../cpu-models.js';
 import { disassemble } from '../disassembler.js';
 import { decimal, FirmwareFault, hex, MachineError } from '../faults.js';
 import { LEAVES_THUMB } from '../isa/arm/branches.js';
-import { isArm, type Machine, PORT_BYTES, PortRegister, type Run, type Site } from '../machine.js';
+import type { Machine, Run, Site } from '../machine.js';
 import { contains, garbageAt, Mark, Memories } from './memories.js';
 import { requireSet, ScanPort } from './scan-port.js';
 import { StackGuard } from './stack-guard.js';
@@ -41,7 +44,7 @@ export class Bus {
   constructor(readonly machine: Machine) {
     this.pc = machine.rom.address;
     this.cycleLimit = machine.cycleLimit;
-    this.allowsUnaligned = CORES[machine.cpu].allowsUnaligned;
+    this.allowsUnaligned = CPU_MODELS[machine.cpu].allowsUnaligned;
     this.memories = new Memories(machine);
     this.ports = machine.ports.map((config) => new ScanPort(config, this));
     this.tester = this.connectTester();

@@ -7,9 +7,9 @@
  * memories cost nothing to set up.
  */
 
+import type { AddressRange } from '../../src/chip/memory.js';
 import { hex, MachineError } from '../faults.js';
-import type { AddressRange, Machine } from '../machine.js';
-import type { WasmMemory } from '../webassembly.js';
+import type { Machine } from '../machine.js';
 import { returnStorage, takeStorage } from './storage.js';
 
 export const STATE_BYTES = 4096;
@@ -29,7 +29,7 @@ export function garbageAt(address: number): number {
 }
 
 export class Memories {
-  readonly storage: WasmMemory;
+  readonly storage: WebAssembly.Memory;
   readonly ram: Uint8Array;
   readonly unset: Uint8Array;
   readonly marks: Uint8Array;

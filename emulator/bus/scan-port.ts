@@ -3,8 +3,10 @@
  * with `slices` one serializer feeds all chains. CAPTURE is posted: it is taken when a DATA write would be, waits
  * inside the port for all shifting to end, and keeps the port busy for one shift clock more.
  */
+
+import { PortRegister } from '../../src/chip/scan-port.js';
 import { dependsOnUnset, FirmwareFault, hex } from '../faults.js';
-import { type Capture, type PortConfig, PortRegister, type Site } from '../machine.js';
+import type { Capture, PortConfig, Site } from '../machine.js';
 import { ScanChains } from '../scan-chains.js';
 import { WriteLog, type Writes } from './write-log.js';
 
@@ -16,7 +18,6 @@ interface Moment {
 }
 
 /** The response unit's register that resets the MISR, which must first have taken all that is being shifted out. */
-const CLEAR = 0x1c;
 
 function registerName(offset: number): string | undefined {
   return Object.entries(PortRegister).find(([, known]) => known === offset)?.[0];
@@ -112,7 +113,7 @@ export class ScanPort {
   awaitTurn(offset: number): void {
     if (offset === PortRegister.DATA) this.waitUntil(this.readyAt, 'DATA is written');
     else if (offset === PortRegister.CAPTURE) this.waitUntil(this.readyAt, 'CAPTURE is written');
-    else if (offset === CLEAR && this.config.responses) this.waitUntil(this.idleAt, 'CLEAR is written');
+    else if (offset === PortRegister.CLEAR && this.config.responses) this.waitUntil(this.idleAt, 'CLEAR is written');
   }
 
   private waitUntil(cycle: number, what: string): void {

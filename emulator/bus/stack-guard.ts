@@ -2,9 +2,11 @@
  * Watches the stack pointer. A stack begins wherever firmware places it, and is judged only as it grows, so firmware
  * that needs no stack may leave the pointer anywhere.
  */
+
+import type { AddressRange } from '../../src/chip/memory.js';
 import { decimal, FirmwareFault, hex } from '../faults.js';
 import type { StackMove } from '../isa/instruction.js';
-import type { AddressRange, Memory } from '../machine.js';
+import type { Memory } from '../machine.js';
 
 export interface Reserved extends AddressRange {
   name: string;

@@ -3,25 +3,25 @@
  * touched, and would run for every machine, so the last one is wiped and used again.
  */
 import { MachineError } from '../faults.js';
-import { Memory, type WasmMemory } from '../webassembly.js';
 
 const PAGE_BYTES = 0x10000;
-const MOST_PAGES = 0xffff;
-const MOST_BYTES_WIPED = 1 << 22;
+const MAX_PAGES = 0xffff;
+const MAX_BYTES_WIPED = 1 << 22;
 
-let spare: WasmMemory | undefined;
+let spare: WebAssembly.Memory | undefined;
 
-export function takeStorage(bytes: number): WasmMemory {
+export function takeStorage(bytes: number): WebAssembly.Memory {
   const pages = Math.ceil(bytes / PAGE_BYTES);
-  if (pages > MOST_PAGES) throw new MachineError('the image and three times the RAM must come to less than 4 GiB');
-  const storage = spare && spare.buffer.byteLength >= bytes ? spare : new Memory({ initial: pages, maximum: pages });
+  if (pages > MAX_PAGES) throw new MachineError('the image and three times the RAM must come to less than 4 GiB');
+  const storage =
+    spare && spare.buffer.byteLength >= bytes ? spare : new WebAssembly.Memory({ initial: pages, maximum: pages });
   spare = undefined;
   return storage;
 }
 
 /** `written` covers every byte that may not be 0. */
-export function returnStorage(storage: WasmMemory, written: Uint8Array[]): void {
-  if (written.reduce((sum, part) => sum + part.length, 0) > MOST_BYTES_WIPED) return;
+export function returnStorage(storage: WebAssembly.Memory, written: Uint8Array[]): void {
+  if (written.reduce((sum, part) => sum + part.length, 0) > MAX_BYTES_WIPED) return;
   for (const part of written) part.fill(0);
   spare = storage;
 }

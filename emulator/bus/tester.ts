@@ -2,8 +2,10 @@
  * The tester and its ring. Words are delivered lazily, but always before firmware can see the ring or FEED and before
  * each capture, so a fault still names the exact cycle and vector.
  */
+
+import type { AddressRange } from '../../src/chip/memory.js';
 import { decimal, FirmwareFault } from '../faults.js';
-import type { AddressRange, TesterConfig } from '../machine.js';
+import type { TesterConfig } from '../machine.js';
 
 export class Tester {
   /** Words written so far. */

@@ -1,8 +1,8 @@
 /** Unicorn's numbers for each architecture and its registers. */
-import { type CpuName, isArm } from '../machine.js';
+import { type CpuName, isArm } from '../../src/chip/cpus.js';
 import type { Model } from './library.js';
 
-export interface Target {
+export interface UnicornModel {
   model: Model;
   pc: number;
   /** In the order of `Engine.registers`. */
@@ -17,7 +17,7 @@ const Arm = { ARCHITECTURE: 1, THUMB: 1 << 4, CORTEX_M3: 8, APSR: 1, CPSR: 3, LR
 const Riscv = { ARCHITECTURE: 8, RV32: 1 << 2, X0: 1, PC: 190 };
 
 /** Unicorn's smaller cores accept more than the real ones, so one model serves both and the decoder does the refusing. */
-export function targetOf(cpu: CpuName): Target {
+export function targetOf(cpu: CpuName): UnicornModel {
   return isArm(cpu)
     ? {
         model: { architecture: Arm.ARCHITECTURE, mode: Arm.THUMB, cpu: Arm.CORTEX_M3 },

@@ -3,17 +3,21 @@
  * and access on the bus, so the ports, the tester and the cycle counts are those of the built-in engine. Our decoder
  * only times instructions and refuses those that the core lacks. Unset memory holds garbage but is not tracked.
  */
+
+import { isArm } from '../../src/chip/cpus.js';
+import type { AddressRange } from '../../src/chip/memory.js';
+import { PORT_BYTES } from '../../src/chip/scan-port.js';
 import { Bus } from '../bus/bus.js';
-import { CORES, type Core, MISALIGNED_TARGET } from '../cores.js';
+import { CPU_MODELS, type CpuModel, MISALIGNED_TARGET } from '../cpu-models.js';
 import type { Engine } from '../engine.js';
 import { endlessLoop, FirmwareFault } from '../faults.js';
 import { LEAVES_THUMB } from '../isa/arm/branches.js';
 import { Expression } from '../isa/expression.js';
 import { alwaysJumps, type Failure, type Instruction, SLEEPS_FOR_EVER } from '../isa/instruction.js';
-import { type AddressRange, isArm, type Machine, PORT_BYTES } from '../machine.js';
+import type { Machine } from '../machine.js';
 import { baseCycles, fetchCycles, jumpCycles, SKIPPED_CYCLES } from '../timing.js';
 import { Unicorn } from './library.js';
-import { type Target, targetOf } from './targets.js';
+import { targetOf, type UnicornModel } from './targets.js';
 
 const PAGE_BYTES = 0x1000;
 const SLICE_INSTRUCTIONS = 50_000;
@@ -37,8 +41,8 @@ function pagesCovering(ranges: AddressRange[]): AddressRange[] {
 
 export class UnicornEngine implements Engine {
   readonly bus: Bus;
-  private readonly core: Core;
-  private readonly target: Target;
+  private readonly core: CpuModel;
+  private readonly target: UnicornModel;
   private readonly unicorn: Unicorn;
   private readonly decoded = new Map<number, Instruction>();
   /** The instruction at `bus.pc`, from its hook until the next one shows where it led. */
@@ -54,7 +58,7 @@ export class UnicornEngine implements Engine {
   private ending?: { thrown: unknown };
 
   constructor(private readonly machine: Machine) {
-    this.core = CORES[machine.cpu];
+    this.core = CPU_MODELS[machine.cpu];
     this.target = targetOf(machine.cpu);
     this.bus = new Bus({ ...machine, trackUninitialised: false });
     this.bus.memories.onCodeWritten = () => this.decoded.clear();

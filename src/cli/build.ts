@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import type { BuildOptions } from '../build/build.js';
-import type { NetlistOptions } from '../build/core-test.js';
+import type { BuildOptions } from '../pipeline/build.js';
+import type { NetlistOptions } from '../pipeline/load/responses.js';
 import { addNetlistFlags, netlistOptionsFromFlags } from './netlist-flags.js';
 import { addPackFlags, type PackFlags, packOptionsFromFlags, wholeNumber } from './pack-flags.js';
 import { withProgressBar } from './progress-bar.js';
@@ -20,7 +20,7 @@ interface BuildFlags
 }
 
 async function run(patterns: string | undefined, flags: BuildFlags): Promise<void> {
-  const { build } = await import('../build/build.js');
+  const { build } = await import('../pipeline/build.js');
   const { field, imageSummary } = await import('../report/summary.js');
   const options = {
     ...(await packOptionsFromFlags(flags)),

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { checkNotAnInput } from '../files/write-whole.js';
+import { checkNotAnInput } from '../base/files/write-whole.js';
 import type { OutputType } from '../patterns/write-patterns.js';
 import { addIncludeFlag } from './pack-flags.js';
 import { outputTypeOption, readWithProgress, writeAndReport } from './pattern-files.js';

@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import { succeed } from './terminal.js';
 
 async function run(): Promise<void> {
-  const { formats } = await import('../formats/list-formats.js');
-  const { describeRange } = await import('../formats/params.js');
+  const { formats } = await import('../formats/registry.js');
+  const { describeRange } = await import('../coding/params.js');
   const result = { ok: true as const, formats: formats() };
   const column = 2 + Math.max(...result.formats.map(({ name }) => name.length));
   const lines = result.formats.flatMap(({ name, summary, params }) => [

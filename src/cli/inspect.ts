@@ -4,7 +4,7 @@ import { withProgressBar } from './progress-bar.js';
 import { succeed } from './terminal.js';
 
 async function run(file: string, flags: { includeFolder?: string[] }): Promise<void> {
-  const { inspect } = await import('../pack/inspect.js');
+  const { inspect } = await import('../pipeline/inspect.js');
   const { outlineSummary } = await import('../report/outline-summary.js');
   const { describePatterns, field, packSummary } = await import('../report/summary.js');
   const result = await withProgressBar(({ onProgress }) =>

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 /** The `scanpack` command. Each subcommand loads the library only when it runs, so that `--help` is quick. */
 import { Command, CommanderError } from 'commander';
-import { ScanpackError } from '../errors.js';
-import { VERSION } from '../version.js';
+import { ScanpackError } from '../base/errors.js';
+import { VERSION } from '../base/version.js';
 import { addBuild } from './build.js';
 import { addConvert } from './convert.js';
 import { addFormats } from './formats.js';

@@ -1,6 +1,6 @@
 /** The flags that put a simulated core behind the scan port, for `build` and `verify`. */
 import type { Command } from 'commander';
-import type { NetlistOptions } from '../build/core-test.js';
+import type { NetlistOptions } from '../pipeline/load/responses.js';
 import { collect } from './pack-flags.js';
 
 export function addNetlistFlags(command: Command): Command {

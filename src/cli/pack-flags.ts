@@ -1,8 +1,8 @@
 /** The flags that choose and steer a format, for `pack` and `build`. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { EFFORTS, type Effort, type Params } from '../formats/format.js';
-import type { PackOptions } from '../pack/pack-options.js';
-import { parseSize } from '../soc/sizes.js';
+import { parseSize } from '../base/sizes.js';
+import { EFFORTS, type Effort, type Params } from '../coding/format.js';
+import type { PackOptions } from '../pipeline/plan/options.js';
 import { addSocFlags, type SocFlags, socFromFlags } from './soc-flags.js';
 
 export interface PackFlags extends SocFlags {

@@ -4,7 +4,7 @@ import { withProgressBar } from './progress-bar.js';
 import { succeed } from './terminal.js';
 
 async function run(patterns: string, flags: PackFlags & { output: string }): Promise<void> {
-  const { pack } = await import('../pack/pack.js');
+  const { pack } = await import('../pipeline/pack.js');
   const { field, packSummary } = await import('../report/summary.js');
   const options = await packOptionsFromFlags(flags);
   const result = await withProgressBar((progress) => pack(patterns, flags.output, { ...options, ...progress }));

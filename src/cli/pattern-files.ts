@@ -1,6 +1,6 @@
 /** Reading and writing pattern files, for `inspect`, `convert` and `unpack`. */
 import { Option } from 'commander';
-import { writeWhole } from '../files/write-whole.js';
+import { writeWhole } from '../base/files/write-whole.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
 import type { ReadOptions } from '../patterns/read-patterns.js';
 import type { OutputType } from '../patterns/write-patterns.js';
@@ -19,7 +19,7 @@ export async function readWithProgress(file: string, options: ReadOptions): Prom
 }
 
 export async function writeAndReport(set: PatternSet, type: OutputType, output: string): Promise<void> {
-  const { countPatterns } = await import('../pack/encode-core.js');
+  const { countPatterns } = await import('../pipeline/encode/encode-core.js');
   const { writePatterns, writingNotes } = await import('../patterns/write-patterns.js');
   const { describePatterns, field } = await import('../report/summary.js');
   await writeWhole(output, writePatterns(set, type));

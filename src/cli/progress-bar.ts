@@ -1,5 +1,5 @@
 /** A progress bar on standard error, for work on a terminal that does not end at once. */
-import type { Progress, ProgressOptions } from '../progress.js';
+import type { Progress, ProgressOptions } from '../base/progress.js';
 
 const QUIET_MILLISECONDS = 400;
 const REDRAW_MILLISECONDS = 100;

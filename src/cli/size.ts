@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
-import { checkNotAnInput, writeWhole } from '../files/write-whole.js';
+import { checkNotAnInput, writeWhole } from '../base/files/write-whole.js';
 import type { SizeOptions } from '../sizing/size.js';
 import type { SizeOption } from '../sizing/size-result.js';
 import type { SocOptions } from '../soc/soc.js';

@@ -1,6 +1,6 @@
 /** The flags that describe the SoC, on top of the SoC file. */
 import type { Command } from 'commander';
-import { CPU_NAMES } from '../../emulator/machine.js';
+import { CPU_NAMES } from '../chip/cpus.js';
 import { OVERFLOW_REMEDIES, type SocOptions } from '../soc/soc.js';
 
 /** Each flag with the key of the SoC file that it overrides. */

@@ -1,6 +1,6 @@
 /** Results go to standard output; progress, notes and errors go to standard error. */
-import { formatLocation, isFailedCheck, ScanpackError } from '../errors.js';
-import { discardUnfinished, watchUnfinished } from '../files/write-whole.js';
+import { formatLocation, isFailedCheck, ScanpackError } from '../base/errors.js';
+import { discardUnfinished, watchUnfinished } from '../base/files/write-whole.js';
 import { printable } from '../report/printable.js';
 
 const Exit = { CHECK_FAILED: 1, BAD_INPUT: 2, INTERNAL: 70 } as const;

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { checkNotAnInput } from '../files/write-whole.js';
+import { checkNotAnInput } from '../base/files/write-whole.js';
 import type { OutputType } from '../patterns/write-patterns.js';
 import { outputTypeOption, writeAndReport } from './pattern-files.js';
 
 async function run(file: string, { output, to }: { output: string; to?: OutputType }): Promise<void> {
   await checkNotAnInput(output, [file]);
-  const { unpack } = await import('../pack/pack.js');
+  const { unpack } = await import('../pipeline/pack.js');
   await writeAndReport(await unpack(file), to ?? (/\.stil$/i.test(output) ? 'stil' : 'cubes'), output);
 }
 

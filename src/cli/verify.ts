@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
-import type { NetlistOptions } from '../build/core-test.js';
-import type { VerifyOptions, VerifyResult } from '../build/verify.js';
-import { ScanpackError } from '../errors.js';
-import { checkNotAnInput, writeWhole } from '../files/write-whole.js';
+import { ScanpackError } from '../base/errors.js';
+import { checkNotAnInput, writeWhole } from '../base/files/write-whole.js';
+import type { NetlistOptions } from '../pipeline/load/responses.js';
+import type { VerifyOptions, VerifyResult } from '../pipeline/verify.js';
 import { formatJUnit } from '../report/junit.js';
 import type { ObserveOptions } from '../report/observed-run.js';
 import { type ProfileRow, profileLines } from '../report/profile.js';
@@ -47,7 +47,7 @@ async function judge(path: string, flags: VerifyFlags, onProfile: ObserveOptions
   const { trace, traceOf, vcd } = flags;
   if (traceOf !== undefined && trace === undefined) throw new ScanpackError('usage', '--trace-of goes with --trace');
   if (cycleLimit === 0) throw new ScanpackError('usage', '--cycle-limit must be at least 1');
-  const { verifyWith } = await import('../build/verify.js');
+  const { verifyWith } = await import('../pipeline/verify.js');
   const { verifyObserved } = await import('../report/observed-run.js');
   const options: VerifyOptions = {
     ...{ patterns, keepOrder, image, stream, ringAddress, engine, cycleLimit, trackUninitialised },

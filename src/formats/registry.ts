@@ -1,5 +1,6 @@
 /** The one place that names the formats. Where two tie, `auto` takes the earlier. */
-import { ScanpackError } from '../errors.js';
+import { ScanpackError } from '../base/errors.js';
+import type { Format, ParamSpec } from '../coding/format.js';
 import { adaptiveRun } from './adaptive-run/index.js';
 import { bitmask } from './bitmask/index.js';
 import { block } from './block/index.js';
@@ -9,7 +10,6 @@ import { correction } from './correction/index.js';
 import { dataCopy } from './data-copy/index.js';
 import { edt } from './edt/index.js';
 import { fdr } from './fdr/index.js';
-import type { Format } from './format.js';
 import { golomb } from './golomb/index.js';
 import { huffman } from './huffman/index.js';
 import { linear } from './linear/index.js';
@@ -57,4 +57,14 @@ export function findFormat(name: string): Format {
   if (format) return format;
   const names = FORMATS.map((candidate) => candidate.name).join(', ');
   throw new ScanpackError('usage', `unknown format ${JSON.stringify(name)}\n  the formats are auto, ${names}`);
+}
+
+export interface FormatInfo {
+  name: string;
+  summary: string;
+  params: Record<string, ParamSpec>;
+}
+
+export function formats(): FormatInfo[] {
+  return FORMATS.map(({ name, summary, params }) => ({ name, summary, params: structuredClone(params) }));
 }

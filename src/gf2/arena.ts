@@ -6,7 +6,7 @@ import { FIRST_WORD, Kernel } from './kernel.js';
 
 const ARENA_WORDS = 1 << 20;
 /** The arena grows to hold this many of its largest block, so that a few large tenants do not evict each other. */
-const LEAST_BLOCKS = 4;
+const MIN_BLOCKS = 4;
 const MAX_ARENA_WORDS = 1 << 25;
 
 export class Arena {
@@ -17,7 +17,7 @@ export class Arena {
 
   /** The first word of a block that holds garbage. `evict` is called just before the block is taken back. */
   allocate(words: number, evict: () => void): number {
-    this.capacity = Math.max(this.capacity, Math.min(LEAST_BLOCKS * words, MAX_ARENA_WORDS));
+    this.capacity = Math.max(this.capacity, Math.min(MIN_BLOCKS * words, MAX_ARENA_WORDS));
     if (this.top + words > this.capacity) {
       for (const eviction of this.evictions) eviction();
       this.evictions = [];

@@ -1,5 +1,5 @@
 /** Solves many equations over GF(2) at once, by the Method of Four Russians. */
-import { setBit, wordsFor } from '../patterns/bits.js';
+import { setBit, wordsFor } from '../base/bits.js';
 import { FIRST_WORD, Kernel, paddedWords } from './kernel.js';
 
 const SCRATCH_ROWS = 288;

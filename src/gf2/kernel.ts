@@ -1,9 +1,8 @@
 /** Loads the WebAssembly kernel. `assembly/kernel.ts` describes its functions. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Instance, Module } from '../../emulator/webassembly.js';
-import { ScanpackError } from '../errors.js';
-import { PACKAGE_ROOT } from '../files/package-root.js';
+import { ScanpackError } from '../base/errors.js';
+import { PACKAGE_ROOT } from '../base/files/package-root.js';
 
 interface KernelExports {
   memory: { buffer: ArrayBuffer; grow(pages: number): number };
@@ -33,8 +32,9 @@ export function paddedWords(words: number): number {
 
 /** An instance of the kernel, with a memory of its own. */
 export class Kernel {
-  readonly run = new Instance<KernelExports>(new Module(readFileSync(join(PACKAGE_ROOT, 'src', 'gf2', 'kernel.wasm'))))
-    .exports;
+  readonly run = new WebAssembly.Instance<KernelExports>(
+    new WebAssembly.Module(readFileSync(join(PACKAGE_ROOT, 'src', 'gf2', 'kernel.wasm'))),
+  ).exports;
   /** The whole memory. `reserve` may replace this view. */
   words = new Uint32Array(this.run.memory.buffer);
 

@@ -1,5 +1,5 @@
 /** A system of linear equations over GF(2) that grows an equation at a time. `batch.ts` is faster for large ones. */
-import { setBit, wordsFor } from '../patterns/bits.js';
+import { setBit, wordsFor } from '../base/bits.js';
 import { Arena } from './arena.js';
 import { paddedWords } from './kernel.js';
 

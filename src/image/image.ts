@@ -1,5 +1,7 @@
 /** A memory image: what is loaded, where, and what its parts are called. */
-import type { AddressRange, CpuName, ImageSymbol, Segment } from '../../emulator/machine.js';
+
+import type { CpuName } from '../chip/cpus.js';
+import type { AddressRange, ImageSymbol, Segment } from '../chip/memory.js';
 
 export interface Section extends AddressRange {
   name: string;

@@ -6,14 +6,16 @@
  *
  * The routines run one after another, so they share the stack and the work area.
  */
-import { type CpuName, type ImageSymbol, isArm } from '../../emulator/machine.js';
-import { ScanpackError } from '../errors.js';
-import { counted, grouped } from '../numbers.js';
+
+import { ScanpackError } from '../base/errors.js';
+import { counted, grouped } from '../base/numbers.js';
+import { type CpuName, isArm } from '../chip/cpus.js';
+import type { ImageSymbol } from '../chip/memory.js';
 import { roomIn } from '../soc/resolve-soc.js';
 import type { Soc } from '../soc/soc.js';
 import type { LinkedImage, Section } from './image.js';
 import { loadStub, type Stub } from './stubs.js';
-import type { Target } from './toolchain.js';
+import type { CompileTarget } from './toolchain.js';
 
 /** A call that start-up makes: `routine(argument, port, work)`. */
 export interface Step {
@@ -49,7 +51,7 @@ export interface Placed {
 }
 
 export interface PlacedRoutine extends Placed {
-  target: Target;
+  target: CompileTarget;
   stub: Stub;
 }
 

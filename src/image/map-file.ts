@@ -1,6 +1,6 @@
 /** Memory use as a linker prints it, and the map file. */
-import { hex32, percent } from '../numbers.js';
-import { formatSize } from '../soc/sizes.js';
+import { hex32, percent } from '../base/numbers.js';
+import { formatSize } from '../base/sizes.js';
 import type { LinkedImage } from './image.js';
 
 interface RegionBytes {

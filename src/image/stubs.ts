@@ -1,8 +1,8 @@
 /** The prebuilt stubs: routines compiled ahead of time, so that building needs no cross compiler. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { ImageSymbol } from '../../emulator/machine.js';
-import { FIRMWARE_FOLDER, type Target, targetKey } from './toolchain.js';
+import type { ImageSymbol } from '../chip/memory.js';
+import { type CompileTarget, FIRMWARE_FOLDER, targetKey } from './toolchain.js';
 
 /** Addresses count from the start of the code, which must be placed at a multiple of 4. */
 export interface Stub {
@@ -23,7 +23,7 @@ export function stubFile(routine: string, canceling = false): string {
 
 const loaded = new Map<string, Record<string, Stub>>();
 
-export function loadStub(routine: string, target: Target): Stub {
+export function loadStub(routine: string, target: CompileTarget): Stub {
   const file = stubFile(routine, target.canceling);
   const stubs: Record<string, Stub> = loaded.get(file) ?? JSON.parse(readFileSync(file, 'utf8'));
   loaded.set(file, stubs);

@@ -1,12 +1,12 @@
 /** How the firmware is compiled, for the prebuilt stubs and for the emitted source project alike. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { type CpuName, isArm } from '../../emulator/machine.js';
-import { PACKAGE_ROOT } from '../files/package-root.js';
+import { PACKAGE_ROOT } from '../base/files/package-root.js';
+import { type CpuName, isArm } from '../chip/cpus.js';
 
 export const FIRMWARE_FOLDER = join(PACKAGE_ROOT, 'firmware');
 
-export interface Target {
+export interface CompileTarget {
   cpu: CpuName;
   polled: boolean;
   streamed: boolean;
@@ -45,12 +45,12 @@ export const C_FLAGS = [
   ...['-fno-unwind-tables', '-fno-asynchronous-unwind-tables', '-Wall', '-Wextra', '-pedantic'],
 ];
 
-export function targetDefines({ polled, streamed, canceling }: Target): string[] {
+export function targetDefines({ polled, streamed, canceling }: CompileTarget): string[] {
   const switches = { POLL: polled, STREAM: streamed, CANCEL: canceling };
   return Object.entries(switches).flatMap(([name, on]) => (on ? `-DSCANPACK_${name}=1` : []));
 }
 
-export function targetKey({ cpu, polled, streamed, canceling }: Target): string {
+export function targetKey({ cpu, polled, streamed, canceling }: CompileTarget): string {
   return `${cpu}${polled && !canceling ? '/polled' : ''}${streamed ? '/streamed' : ''}`;
 }
 
@@ -63,7 +63,7 @@ export interface RoutineSources {
   assembly?: string;
 }
 
-export function routineSources(name: string, { cpu, streamed, canceling }: Target): RoutineSources {
+export function routineSources(name: string, { cpu, streamed, canceling }: CompileTarget): RoutineSources {
   const find = (file: string): string | undefined =>
     ROUTINE_FOLDERS.map((folder) => join(FIRMWARE_FOLDER, folder, file)).find(existsSync);
   const c = find(`${name}.c`);

@@ -1,6 +1,7 @@
 /** Builds a cube set row by row, within the limits. */
-import type { SourceLocation } from '../errors.js';
-import { wordsFor } from './bits.js';
+
+import { wordsFor } from '../base/bits.js';
+import type { SourceLocation } from '../base/errors.js';
 import { type CubeSet, createCubes } from './cube-set.js';
 import { checkShape } from './limits.js';
 import { RowStore } from './row-store.js';

@@ -1,5 +1,5 @@
 /** The cube set: vectors of 0, 1 and X, at two bits a cell. */
-import { countOnes, getBit, setBit, wordsFor } from './bits.js';
+import { countOnes, getBit, setBit, wordsFor } from '../base/bits.js';
 
 export interface CubeSet {
   readonly vectors: number;

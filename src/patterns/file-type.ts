@@ -1,6 +1,6 @@
 /** Tells the types of pattern file apart by how they begin. */
-import { ScanpackError } from '../errors.js';
-import type { TextWindow } from './text/text-window.js';
+import { ScanpackError } from '../base/errors.js';
+import type { TextWindow } from '../text/text-window.js';
 
 export type FileType = 'cubes' | 'stil' | 'tessent' | 'fan' | 'atalanta';
 

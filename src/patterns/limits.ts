@@ -1,6 +1,6 @@
 /** The limits on pattern files. docs/patterns.md lists them. */
-import { ScanpackError, type SourceLocation } from '../errors.js';
-import { grouped } from '../numbers.js';
+import { ScanpackError, type SourceLocation } from '../base/errors.js';
+import { grouped } from '../base/numbers.js';
 
 export const LIMITS = {
   cells: { most: 2 ** 24, of: 'cells in a vector' },
@@ -34,11 +34,11 @@ export function checkShape(vectors: number, cells: number, locate: () => SourceL
 }
 
 const FREELY_UNZIPPED_BYTES = 2 ** 25;
-const MOST_UNZIP_RATIO = 500;
+const MAX_UNZIP_RATIO = 500;
 
 export function checkUnzipped(textBytes: number, zippedBytes: number, file: string): void {
-  if (textBytes <= Math.max(FREELY_UNZIPPED_BYTES, MOST_UNZIP_RATIO * zippedBytes)) return;
-  const cause = `the gzip data expands to more than 32 MiB, and more than ${MOST_UNZIP_RATIO} times its size`;
+  if (textBytes <= Math.max(FREELY_UNZIPPED_BYTES, MAX_UNZIP_RATIO * zippedBytes)) return;
+  const cause = `the gzip data expands to more than 32 MiB, and more than ${MAX_UNZIP_RATIO} times its size`;
   throw new ScanpackError('limit-exceeded', `${cause}\n  if that is right, unzip it first`, { file });
 }
 

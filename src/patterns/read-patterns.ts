@@ -1,14 +1,14 @@
 /** Reads a pattern file of any type, which it recognises by content. */
 
-import { percent } from '../numbers.js';
-import { lowMask, popCount } from './bits.js';
+import { lowMask, popCount } from '../base/bits.js';
+import { percent } from '../base/numbers.js';
+import { displayName, textChunks } from '../text/text-chunks.js';
+import { TextWindow } from '../text/text-window.js';
 import { readCubeText } from './cube-text/read-cube-text.js';
 import { detectFileType, type FileType } from './file-type.js';
 import type { PatternSet } from './pattern-set.js';
 import { withoutWrapper } from './scan-only.js';
 import { readStil } from './stil/read-stil.js';
-import { displayName, textChunks } from './text/text-chunks.js';
-import { TextWindow } from './text/text-window.js';
 import { readAtalanta } from './tools/read-atalanta.js';
 import { readFan } from './tools/read-fan.js';
 import { readTessent } from './tools/read-tessent.js';

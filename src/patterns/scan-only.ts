@@ -1,4 +1,4 @@
-import { orBits } from './bits.js';
+import { orBits } from '../base/bits.js';
 import { careRow, createCubes, valueRow } from './cube-set.js';
 import type { PatternSet } from './pattern-set.js';
 

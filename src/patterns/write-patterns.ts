@@ -1,4 +1,4 @@
-import { counted } from '../numbers.js';
+import { counted } from '../base/numbers.js';
 import { writeCubeText } from './cube-text/write-cube-text.js';
 import type { PatternSet } from './pattern-set.js';
 import { writeStil } from './stil-writer/write-stil.js';

@@ -1,5 +1,5 @@
 /** A JUnit XML report of one check, for CI. It holds no times or dates, so the same run gives the same bytes. */
-import { formatLocation, isFailedCheck, ScanpackError } from '../errors.js';
+import { formatLocation, isFailedCheck, ScanpackError } from '../base/errors.js';
 
 export interface JUnitCase {
   suite: string;

@@ -1,7 +1,7 @@
 /** A verification with a trace, a waveform and a profile. They matter most when it fails, so they survive a failure. */
 import { createDisassembler } from '../../emulator/disassembler.js';
-import { isFailedCheck, type ScanpackError } from '../errors.js';
-import { type WriteText, writeLog } from '../files/write-log.js';
+import { isFailedCheck, type ScanpackError } from '../base/errors.js';
+import { type WriteText, writeLog } from '../base/files/write-log.js';
 import { namedSymbols } from '../image/files/mapping-symbols.js';
 import type { Observers, Verdict, VerifyJob } from '../verify/job.js';
 import { verifyImage } from '../verify/verify-image.js';

@@ -1,5 +1,5 @@
 /** What `inspect` prints about the chains and the care bits. */
-import { counted, grouped, percent } from '../numbers.js';
+import { counted, grouped, percent } from '../base/numbers.js';
 import type { Outline } from '../patterns/outline.js';
 import { field } from './summary.js';
 

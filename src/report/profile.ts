@@ -1,6 +1,6 @@
 /** Where a run spends its cycles, by function. A function's figures leave out those that it calls. */
 import type { Disassembler } from '../../emulator/disassembler.js';
-import { grouped, hex32, percent } from '../numbers.js';
+import { grouped, hex32, percent } from '../base/numbers.js';
 
 /** Code without a symbol is grouped by address. */
 const BLOCK_BYTES = 64;

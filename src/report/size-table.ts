@@ -1,7 +1,7 @@
 /** The options of `size` as rows, for the terminal and for the page. */
 import Table from 'cli-table3';
-import { describeParams } from '../formats/params.js';
-import { counted, duration, grouped } from '../numbers.js';
+import { counted, duration, grouped } from '../base/numbers.js';
+import { describeParams } from '../coding/params.js';
 import type { SizeOption, SizeResult } from '../sizing/size-result.js';
 import { describePatterns, field } from './summary.js';
 

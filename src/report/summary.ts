@@ -1,11 +1,12 @@
 /** The short summaries that `build`, `verify` and `pack` print. */
-import type { BuildResult, CoreResult, ResponseResult } from '../build/build-result.js';
-import type { StreamResult } from '../build/stream-result.js';
-import type { VerifyResult } from '../build/verify.js';
-import { describeParams } from '../formats/params.js';
+
+import { counted, duration, grouped, hex32, percent } from '../base/numbers.js';
+import { describeParams } from '../coding/params.js';
 import { memoryUse } from '../image/map-file.js';
-import { counted, duration, grouped, hex32, percent } from '../numbers.js';
-import type { PatternCounts } from '../pack/encode-core.js';
+import type { BuildResult, CoreResult, ResponseResult } from '../pipeline/build-result.js';
+import type { PatternCounts } from '../pipeline/encode/encode-core.js';
+import type { StreamResult } from '../pipeline/run/stream-result.js';
+import type { VerifyResult } from '../pipeline/verify.js';
 
 import { printable } from './printable.js';
 

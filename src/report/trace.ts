@@ -1,8 +1,9 @@
 /** Traces of a run as text, a line for each instruction or for each access to a scan port. */
 import type { Disassembler } from '../../emulator/disassembler.js';
-import { type PortAccess, PortRegister } from '../../emulator/machine.js';
-import type { WriteText } from '../files/write-log.js';
-import { counted, hex32 } from '../numbers.js';
+import type { PortAccess } from '../../emulator/machine.js';
+import type { WriteText } from '../base/files/write-log.js';
+import { counted, hex32 } from '../base/numbers.js';
+import { PortRegister } from '../chip/scan-port.js';
 
 export const TRACE_KINDS = ['instructions', 'port'] as const;
 export type TraceKind = (typeof TRACE_KINDS)[number];

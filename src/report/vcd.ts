@@ -1,7 +1,8 @@
 /** The scan ports' activity as a value change dump (IEEE 1364), for a waveform viewer. */
-import { type PortAccess, PortRegister } from '../../emulator/machine.js';
-import type { WriteText } from '../files/write-log.js';
-import { grouped } from '../numbers.js';
+import type { PortAccess } from '../../emulator/machine.js';
+import type { WriteText } from '../base/files/write-log.js';
+import { grouped } from '../base/numbers.js';
+import { PortRegister } from '../chip/scan-port.js';
 
 /** Firmware that hangs in a loop around the port must not fill the disk. */
 const MAX_ACCESSES = 5_000_000;

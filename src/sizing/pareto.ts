@@ -1,6 +1,7 @@
 /** Weighs memory against test time. */
-import { cheapest } from '../formats/search.js';
-import { percent } from '../numbers.js';
+
+import { percent } from '../base/numbers.js';
+import { cheapest } from '../base/search.js';
 import { memoryBytes, type SizeOption } from './size-result.js';
 
 /** A faster option is worth this much more memory than the least. */

@@ -1,10 +1,11 @@
 /** The recipes that `size` builds. */
-import { prove } from '../build/prove.js';
-import { counted } from '../numbers.js';
-import { describeRefusal, describeSample, estimate } from '../pack/candidates.js';
-import { type EncodedCore, type Refusal, tryEach } from '../pack/encode-core.js';
-import { type PackOptions, type Recipe, recipesFor, variantsOf } from '../pack/pack-options.js';
-import { sampleOf } from '../pack/sample.js';
+
+import { counted } from '../base/numbers.js';
+import { describeRefusal, describeSample, estimate } from '../pipeline/encode/candidates.js';
+import { type EncodedCore, type Refusal, tryEach } from '../pipeline/encode/encode-core.js';
+import { sampleOf } from '../pipeline/encode/sample.js';
+import { type PackOptions, type Recipe, recipesFor, variantsOf } from '../pipeline/plan/options.js';
+import { prove } from '../pipeline/prove.js';
 import type { Core } from '../soc/cores.js';
 import type { Soc } from '../soc/soc.js';
 import { paretoFront } from './pareto.js';

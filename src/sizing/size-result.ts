@@ -1,6 +1,7 @@
 /** What `size` reports. These fields are its JSON. */
-import type { BuildResult } from '../build/build-result.js';
-import type { Params } from '../formats/format.js';
+
+import type { Params } from '../coding/format.js';
+import type { BuildResult } from '../pipeline/build-result.js';
 import type { SocOptions } from '../soc/soc.js';
 
 export interface SizeOption extends BuildResult {

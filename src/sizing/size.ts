@@ -1,15 +1,15 @@
 /** Answers "how much on-chip memory do I need?" by building and running an image for every option. */
 
-import type { CpuName } from '../../emulator/machine.js';
-import { isOverLimit, type Proof, prove } from '../build/prove.js';
-import { ScanpackError } from '../errors.js';
-import { describeParams } from '../formats/params.js';
-import { cheapest } from '../formats/search.js';
-import { counted, duration, grouped } from '../numbers.js';
-import { notesOn } from '../pack/choose.js';
-import type { EncodedCore } from '../pack/encode-core.js';
-import type { PackOptions } from '../pack/pack-options.js';
+import { ScanpackError } from '../base/errors.js';
+import { counted, duration, grouped } from '../base/numbers.js';
+import { cheapest } from '../base/search.js';
+import type { CpuName } from '../chip/cpus.js';
+import { describeParams } from '../coding/params.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
+import { notesOn } from '../pipeline/encode/choose.js';
+import type { EncodedCore } from '../pipeline/encode/encode-core.js';
+import type { PackOptions } from '../pipeline/plan/options.js';
+import { isOverLimit, type Proof, prove } from '../pipeline/prove.js';
 import { type Core, coreFor, loadCores } from '../soc/cores.js';
 import { overrideSoc, portOf, resolveSoc, roomIn } from '../soc/resolve-soc.js';
 import type { Soc, SocOptions } from '../soc/soc.js';
@@ -45,7 +45,7 @@ export interface Study {
   proof: Proof;
 }
 
-const MOST_COMBINATIONS = 256;
+const MAX_COMBINATIONS = 256;
 
 function excessesOf({ result }: Proof, soc: Soc, { maxSeconds, maxPower }: SizeOptions): Excess[] {
   const { size, run, stream, power, cores } = result;
@@ -100,8 +100,8 @@ function sweepPoints({ cpus, chains, testerMhz }: SizeOptions['sweep'] = {}): So
       each(testerMhz, (mhz) => ({ tester: { mhz } })).map((tester) => ({ ...cpu, ...port, ...tester })),
     ),
   );
-  if (groups.flat().length <= MOST_COMBINATIONS) return groups;
-  throw new ScanpackError('limit-exceeded', `a sweep has at most ${MOST_COMBINATIONS} combinations`);
+  if (groups.flat().length <= MAX_COMBINATIONS) return groups;
+  throw new ScanpackError('limit-exceeded', `a sweep has at most ${MAX_COMBINATIONS} combinations`);
 }
 
 function nothingFits(trials: Trial[]): ScanpackError {

@@ -1,12 +1,13 @@
 /** The cores under test: each has its patterns, and a port with the chains that hold them. */
-import type { PortSettings } from '../../emulator/machine.js';
-import { ScanpackError } from '../errors.js';
-import { counted, grouped } from '../numbers.js';
+
+import { ScanpackError } from '../base/errors.js';
+import { counted, grouped } from '../base/numbers.js';
+import type { ProgressOptions } from '../base/progress.js';
+import type { PortSettings } from '../chip/scan-port.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
 import { readPatterns } from '../patterns/read-patterns.js';
-import type { ProgressOptions } from '../progress.js';
 import { portOf } from './resolve-soc.js';
-import { MOST_CHAINS, type Port, type Soc } from './soc.js';
+import { MAX_CHAINS, type PortOptions, type Soc } from './soc.js';
 
 export interface Core {
   /** Only the cores that a SoC file lists have names. */
@@ -16,9 +17,9 @@ export interface Core {
 }
 
 /** Every chain shifts as long as the longest, so very unequal chains multiply the bits in a vector. */
-const MOST_PORT_BITS = 2 ** 26;
+const MAX_PORT_BITS = 2 ** 26;
 
-function chainLengths(chains: Port['chains'], { cubes, design }: PatternSet): number[] {
+function chainLengths(chains: PortOptions['chains'], { cubes, design }: PatternSet): number[] {
   const { cells } = cubes;
   if (chains === undefined) return design.chains?.map((chain) => chain.length) ?? [cells];
   if (typeof chains !== 'number') {
@@ -36,20 +37,20 @@ function chainLengths(chains: Port['chains'], { cubes, design }: PatternSet): nu
   return Array.from({ length: chains }, (_, chain) => Math.floor(cells / chains) + Number(chain < cells % chains));
 }
 
-export function portFor({ chains, ...settings }: Port, patterns: PatternSet): PortSettings {
+export function portFor({ chains, ...settings }: PortOptions, patterns: PatternSet): PortSettings {
   const lengths = chainLengths(chains, patterns);
-  if (lengths.length > MOST_CHAINS) {
-    const cause = `the patterns have ${grouped(lengths.length)} chains, and a port drives at most ${grouped(MOST_CHAINS)}`;
+  if (lengths.length > MAX_CHAINS) {
+    const cause = `the patterns have ${grouped(lengths.length)} chains, and a port drives at most ${grouped(MAX_CHAINS)}`;
     throw new ScanpackError('limit-exceeded', cause);
   }
-  if (lengths.length * Math.max(...lengths) > MOST_PORT_BITS) {
-    const cause = `the number of chains times the longest chain is more than ${grouped(MOST_PORT_BITS)}`;
+  if (lengths.length * Math.max(...lengths) > MAX_PORT_BITS) {
+    const cause = `the number of chains times the longest chain is more than ${grouped(MAX_PORT_BITS)}`;
     throw new ScanpackError('limit-exceeded', cause);
   }
   return { ...settings, chainLengths: lengths };
 }
 
-export function coreFor(port: Port, given: PatternSet, name?: string): Core {
+export function coreFor(port: PortOptions, given: PatternSet, name?: string): Core {
   const settings = portFor(port, given);
   const stated = given.design.chains?.map((chain) => chain.length);
   if (!stated || stated.join() === settings.chainLengths.join()) return { name, patterns: given, port: settings };

@@ -2,8 +2,9 @@
  * Where cells go in the port's words. A vector is `words` writes of `width` bits and a capture; its port bits are
  * numbered in the order that they are shifted. Those that no cell takes are padding, and are X.
  */
-import type { ChainGeometry } from '../../emulator/machine.js';
-import { getBit, lowestOne, orBits, setBit } from '../patterns/bits.js';
+
+import { getBit, lowestOne, orBits, setBit } from '../base/bits.js';
+import type { ChainGeometry } from '../chip/scan-port.js';
 import { type CubeSet, careRow, createCubes, valueRow } from '../patterns/cube-set.js';
 
 export interface Layout {

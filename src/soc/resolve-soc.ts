@@ -1,8 +1,9 @@
 /** Fills in a SoC description's defaults, and checks its address map. */
-import { PORT_BYTES } from '../../emulator/machine.js';
-import { ScanpackError } from '../errors.js';
-import { hex32 } from '../numbers.js';
-import { DEFAULT_SOC, DEFAULT_TESTER, type Port, type Region, type Soc, type SocOptions } from './soc.js';
+
+import { ScanpackError } from '../base/errors.js';
+import { hex32 } from '../base/numbers.js';
+import { PORT_BYTES } from '../chip/scan-port.js';
+import { DEFAULT_SOC, DEFAULT_TESTER, type PortOptions, type Region, type Soc, type SocOptions } from './soc.js';
 import { checkSocOptions } from './soc-schema.js';
 
 export function overlay<T extends object>(under: T | undefined, over: object | undefined): T {
@@ -21,7 +22,7 @@ export function overrideSoc(under: SocOptions, over: SocOptions): SocOptions {
   return merged;
 }
 
-export function portOf(soc: Soc, differences: Partial<Port> | undefined): Port {
+export function portOf(soc: Soc, differences: Partial<PortOptions> | undefined): PortOptions {
   return overlay(soc.port, differences);
 }
 

@@ -2,7 +2,7 @@
  * Shift power as weighted transitions (Sankaralingam, Oruganti and Touba, 2000): two neighbouring bits that differ
  * toggle every cell that they pass. In a chain of L cells, a difference between the j-th bit in and the next counts L - j.
  */
-import { getField, popCount } from '../patterns/bits.js';
+import { getField, popCount } from '../base/bits.js';
 
 export interface ShiftPower {
   /** Weighted transitions of a vector, over all its chains. */

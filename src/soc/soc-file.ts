@@ -1,20 +1,20 @@
 /** Reads a SoC file: YAML, or JSON, which YAML includes. */
 import { dirname, isAbsolute, join } from 'node:path';
 import { isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
-import { ScanpackError, type SourceLocation } from '../errors.js';
-import { decodeText } from '../files/decode-text.js';
-import { readWhole } from '../files/read-whole.js';
+import { ScanpackError, type SourceLocation } from '../base/errors.js';
+import { decodeText } from '../base/files/decode-text.js';
+import { readWhole } from '../base/files/read-whole.js';
 import type { SocOptions } from './soc.js';
 import { checkSocOptions, type KeyPath } from './soc-schema.js';
 
-const MOST_BYTES = 2 ** 20;
+const MAX_BYTES = 2 ** 20;
 
 const FENCE = /^```\w*[ \t]*$/gm;
 const SLASH_COMMENT = /^([ \t]*)\/\/(?= |$)/gm;
 
 /** A file pasted from Markdown keeps its fences, and JSON gets `//` lines. Both go without moving any position. */
 async function readText(file: string): Promise<string> {
-  return decodeText(await readWhole(file, MOST_BYTES))
+  return decodeText(await readWhole(file, MAX_BYTES))
     .replace(/\r\n?/g, '\n')
     .replaceAll('\u00a0', ' ')
     .replace(FENCE, '')

@@ -1,13 +1,14 @@
 /** Checks a SoC description, whether it came from a file, from flags or from a program. */
 import { z } from 'zod';
-import { CPU_NAMES, PORT_BYTES } from '../../emulator/machine.js';
-import { ScanpackError, type SourceLocation } from '../errors.js';
-import { grouped, hex32 } from '../numbers.js';
-import { didYouMean } from '../spelling.js';
-import { parseSize } from './sizes.js';
-import { MOST_CHAINS, MOST_CORES, OVERFLOW_REMEDIES, type SocOptions } from './soc.js';
+import { ScanpackError, type SourceLocation } from '../base/errors.js';
+import { grouped, hex32 } from '../base/numbers.js';
+import { parseSize } from '../base/sizes.js';
+import { didYouMean } from '../base/spelling.js';
+import { CPU_NAMES } from '../chip/cpus.js';
+import { PORT_BYTES } from '../chip/scan-port.js';
+import { MAX_CHAINS, MAX_CORES, OVERFLOW_REMEDIES, type SocOptions } from './soc.js';
 
-const MOST_RING_WORDS = 2 ** 24;
+const MAX_RING_WORDS = 2 ** 24;
 
 function numeric(expected: string, accepts: (value: number) => boolean, parse = parseSize): z.ZodType<number> {
   return z.preprocess(
@@ -50,14 +51,14 @@ const region = section({
 
 const chains = z.union(
   [
-    whole(1, MOST_CHAINS),
+    whole(1, MAX_CHAINS),
     z
       .array(whole(1, 2 ** 24))
       .min(1)
-      .max(MOST_CHAINS),
+      .max(MAX_CHAINS),
   ],
   {
-    error: `a count from 1 to ${grouped(MOST_CHAINS)}, or a list of that many lengths`,
+    error: `a count from 1 to ${grouped(MAX_CHAINS)}, or a list of that many lengths`,
   },
 );
 
@@ -82,7 +83,7 @@ const core = section({
   port,
 }).refine((given) => given !== undefined, { error: 'a core with a name and patterns' });
 
-const coreCount = { error: `a list of 1 to ${MOST_CORES} cores` };
+const coreCount = { error: `a list of 1 to ${MAX_CORES} cores` };
 
 const socSchema = section({
   cpu: oneOf(CPU_NAMES).optional(),
@@ -93,11 +94,11 @@ const socSchema = section({
   tester: section({
     mhz: decimal(0.001, 100_000).optional(),
     channels: whole(1, 1024).optional(),
-    ring: whole(1, MOST_RING_WORDS).optional(),
+    ring: whole(1, MAX_RING_WORDS).optional(),
     onOverflow: oneOf(OVERFLOW_REMEDIES).optional(),
     margin: decimal(0, 1000).optional(),
   }),
-  cores: z.array(core, coreCount).min(1, coreCount).max(MOST_CORES, coreCount).nullish(),
+  cores: z.array(core, coreCount).min(1, coreCount).max(MAX_CORES, coreCount).nullish(),
 });
 
 export type KeyPath = readonly PropertyKey[];

@@ -1,5 +1,7 @@
 /** The SoC description: as users give it, and with every default filled in. */
-import type { CpuName, PortSettings } from '../../emulator/machine.js';
+
+import type { CpuName } from '../chip/cpus.js';
+import type { PortSettings } from '../chip/scan-port.js';
 
 export interface Region {
   origin: number;
@@ -8,14 +10,14 @@ export interface Region {
   waitStates: number;
 }
 
-export interface Port extends Omit<PortSettings, 'chainLengths'> {
+export interface PortOptions extends Omit<PortSettings, 'chainLengths'> {
   /** A count of chains that share the cells evenly, or their lengths. Absent: the pattern file's chains, or one. */
   chains?: number | number[];
 }
 
 export const OVERFLOW_REMEDIES = ['fail', 'pause', 'slow', 'reorder'] as const;
 
-export interface Tester {
+export interface TesterSettings {
   mhz: number;
   channels: number;
   /** In words. Absent: the least that works. */
@@ -33,7 +35,7 @@ export interface SocCore {
   netlist?: string;
   liberty?: string[];
   /** Where it differs from the SoC's `port`. */
-  port?: Partial<Port>;
+  port?: Partial<PortOptions>;
 }
 
 export interface Soc {
@@ -41,9 +43,9 @@ export interface Soc {
   cpuMhz: number;
   rom: Region;
   ram: Region;
-  port: Port;
+  port: PortOptions;
   /** With a tester, the payload is streamed into a ring in RAM. */
-  tester?: Tester;
+  tester?: TesterSettings;
   cores?: SocCore[];
 }
 
@@ -53,13 +55,13 @@ export interface SocOptions {
   cpuMhz?: number;
   rom?: Partial<Region>;
   ram?: Partial<Region>;
-  port?: Partial<Port>;
-  tester?: Partial<Tester>;
+  port?: Partial<PortOptions>;
+  tester?: Partial<TesterSettings>;
   cores?: SocCore[];
 }
 
-export const MOST_CHAINS = 1024;
-export const MOST_CORES = 64;
+export const MAX_CHAINS = 1024;
+export const MAX_CORES = 64;
 
 export const DEFAULT_SOC: Soc = {
   cpu: 'cortex-m0plus',
@@ -69,4 +71,4 @@ export const DEFAULT_SOC: Soc = {
   port: { address: 0x40000000, kind: 'slices', handshake: 'stall', shiftDivider: 1 },
 };
 
-export const DEFAULT_TESTER: Omit<Tester, 'mhz'> = { channels: 1, onOverflow: 'fail', margin: 0 };
+export const DEFAULT_TESTER: Omit<TesterSettings, 'mhz'> = { channels: 1, onOverflow: 'fail', margin: 0 };

@@ -1,5 +1,5 @@
 /** Changes to the scan chains that some formats can ask for. Only a user's explicit parameter turns them on. */
-import { getBit, setBit } from '../patterns/bits.js';
+import { getBit, setBit } from '../base/bits.js';
 import { type CubeSet, careRow, createCubes, valueRow } from '../patterns/cube-set.js';
 
 /** Cells are numbered as in the cubes. */

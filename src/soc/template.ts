@@ -1,7 +1,7 @@
 /** A commented SoC file to start from. */
 import { existsSync } from 'node:fs';
-import { ScanpackError } from '../errors.js';
-import { writeWhole } from '../files/write-whole.js';
+import { ScanpackError } from '../base/errors.js';
+import { writeWhole } from '../base/files/write-whole.js';
 
 /** Every value that is not commented out is the default. */
 const SOC_TEMPLATE = `# The SoC, for scanpack's --soc flag. Every key may be left out, and flags override this file.

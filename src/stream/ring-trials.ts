@@ -1,6 +1,6 @@
 /** Questions about a stream and its ring, each answered by running the image. */
 import type { TesterConfig } from '../../emulator/machine.js';
-import { ScanpackError } from '../errors.js';
+import { ScanpackError } from '../base/errors.js';
 import { arrivalCycles, clockCompleting, cycleAfter, type Feed, type Pause } from './tester-timing.js';
 
 /** Links an image for the ring and runs it, calling `onCapture` for each vector. Throws if the run fails. */

@@ -2,7 +2,7 @@
  * Orders for `--on-overflow reorder`. A vector that takes few words keeps the processor shifting while the tester sends
  * on, so the ring fills where several come together.
  */
-import { Random } from '../random.js';
+import { Random } from '../base/random.js';
 
 /** Keeps runs of `length` vectors together, which keeps most of the compression, and evens out their word counts. */
 function spreadRuns(wordsOf: number[], length: number): number[] {

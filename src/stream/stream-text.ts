@@ -1,5 +1,5 @@
 /** The tester's stream as text: a line for each clock, with a strobe and a column for each channel. */
-import { getBit } from '../patterns/bits.js';
+import { getBit } from '../base/bits.js';
 import { clockCompleting, type Feed } from './tester-timing.js';
 
 const CHUNK_CHARACTERS = 2 ** 16;

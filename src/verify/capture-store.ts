@@ -1,5 +1,5 @@
 /** The captures of a run, kept for matching in any order, with a search for those that cover a cube. */
-import { lowestOne, lowMask, wordsFor } from '../patterns/bits.js';
+import { lowestOne, lowMask, wordsFor } from '../base/bits.js';
 import { type CubeSet, careRow, valueRow } from '../patterns/cube-set.js';
 import { type Applied, firstWrongCell } from './care-bits.js';
 

@@ -1,8 +1,8 @@
 /** Compares what a capture held with a cube, and words the difference. */
 import type { Capture, Site } from '../../emulator/machine.js';
-import { ScanpackError } from '../errors.js';
-import { grouped, hex32 } from '../numbers.js';
-import { getBit, lowestOne, popCount } from '../patterns/bits.js';
+import { getBit, lowestOne, popCount } from '../base/bits.js';
+import { ScanpackError } from '../base/errors.js';
+import { grouped, hex32 } from '../base/numbers.js';
 import { type CubeSet, valueRow } from '../patterns/cube-set.js';
 import type { ScanTarget } from './job.js';
 

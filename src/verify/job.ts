@@ -1,5 +1,6 @@
 /** What a verification is given, and what a pass gives back. */
-import type { EngineName, Machine, PortSettings, ResponseUnit, TesterConfig } from '../../emulator/machine.js';
+import type { EngineName, Machine, ResponseUnit, TesterConfig } from '../../emulator/machine.js';
+import type { PortSettings } from '../chip/scan-port.js';
 import type { Architecture } from '../image/files/read-elf.js';
 import type { Image } from '../image/image.js';
 import type { CubeSet } from '../patterns/cube-set.js';

@@ -1,8 +1,8 @@
 /** Judges the captures at one port against its cubes. It sees nothing of the image or its format. */
 import type { Capture } from '../../emulator/machine.js';
-import { ScanpackError } from '../errors.js';
-import { counted, grouped } from '../numbers.js';
-import { getBit, setBit, wordsFor } from '../patterns/bits.js';
+import { getBit, setBit, wordsFor } from '../base/bits.js';
+import { ScanpackError } from '../base/errors.js';
+import { counted, grouped } from '../base/numbers.js';
 import { CaptureStore, hashWords } from './capture-store.js';
 import { corePrefix, countWrongCells, describeSite, firstWrongCell, mismatchError } from './care-bits.js';
 import type { ScanTarget, VerifyJob } from './job.js';

@@ -2,7 +2,7 @@
  * Gives each cube a capture of its own that covers it: a maximum bipartite matching. Taking the first fit would not
  * do, since a cube with few care bits can take the only capture that another has.
  */
-import { countOnes, getBit, setBit, wordsFor } from '../patterns/bits.js';
+import { countOnes, getBit, setBit, wordsFor } from '../base/bits.js';
 import { type CubeSet, careRow } from '../patterns/cube-set.js';
 import type { CaptureStore } from './capture-store.js';
 import { countWrongCells } from './care-bits.js';

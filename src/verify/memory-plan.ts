@@ -1,15 +1,10 @@
 /** Fits an image to the SoC: how large ROM and RAM are, whether it overflows them, and where its variables lie. */
-import {
-  type AddressRange,
-  type ImageSymbol,
-  isArm,
-  type Memory,
-  type Run,
-  type Segment,
-} from '../../emulator/machine.js';
-import { ScanpackError } from '../errors.js';
+import type { Memory, Run } from '../../emulator/machine.js';
+import { ScanpackError } from '../base/errors.js';
+import { counted, grouped, hex32 } from '../base/numbers.js';
+import { isArm } from '../chip/cpus.js';
+import type { AddressRange, ImageSymbol, Segment } from '../chip/memory.js';
 import type { Section } from '../image/image.js';
-import { counted, grouped, hex32 } from '../numbers.js';
 import { roomIn } from '../soc/resolve-soc.js';
 import type { Region, Soc } from '../soc/soc.js';
 import type { VerifyJob } from './job.js';

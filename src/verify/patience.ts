@@ -2,7 +2,7 @@
  * How long firmware may go without a capture before it counts as hung. A limit on the whole run would have to allow
  * the slowest decoder for the largest set, and a hang would take that long to report.
  */
-import type { CpuName } from '../../emulator/machine.js';
+import type { CpuName } from '../chip/cpus.js';
 import type { VerifyJob } from './job.js';
 import type { MemoryPlan } from './memory-plan.js';
 
@@ -10,11 +10,11 @@ const START_UP_INSTRUCTIONS = 10_000_000;
 /** Several times what a bit-serial Huffman decoder takes at -O0. */
 const INSTRUCTIONS_PER_BIT = 400;
 /** A decoder may expand vectors into RAM before it applies any. This many bits are allowed even if no section says so. */
-const LEAST_BUFFERED_BITS = 100_000;
+const MIN_BUFFERED_BITS = 100_000;
 const CYCLES_PER_INSTRUCTION: Record<CpuName, number> = { 'cortex-m0plus': 2, 'cortex-m3': 2, rv32i: 5, rv32imc: 2 };
 
 export function cyclesBetweenCaptures({ soc, targets }: VerifyJob, { data }: MemoryPlan): number {
-  const bufferBits = data.reduce((bits, { size }) => bits + 8 * size, LEAST_BUFFERED_BITS);
+  const bufferBits = data.reduce((bits, { size }) => bits + 8 * size, MIN_BUFFERED_BITS);
   const instructionCycles = CYCLES_PER_INSTRUCTION[soc.cpu] + soc.rom.waitStates + soc.ram.waitStates / 2;
   const perTarget = targets.map(({ port, cubes }) => {
     const paddedBits = port.chainLengths.length * (Math.max(...port.chainLengths) + 32);

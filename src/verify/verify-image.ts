@@ -1,9 +1,10 @@
 /** Boots an image in the emulator, and judges it by what it wrote to the scan ports and by nothing else. */
-import { type Capture, type EngineName, type Fault, isArm, type Machine, type Run } from '../../emulator/machine.js';
+import type { Capture, EngineName, Machine, Run, RunFault } from '../../emulator/machine.js';
 import { MachineError, runMachine, UnicornMissingError } from '../../emulator/run-machine.js';
-import { isFailedCheck, ScanpackError } from '../errors.js';
+import { isFailedCheck, ScanpackError } from '../base/errors.js';
+import { counted, grouped, hex32 } from '../base/numbers.js';
+import { isArm } from '../chip/cpus.js';
 import { namedSymbols } from '../image/files/mapping-symbols.js';
-import { counted, grouped, hex32 } from '../numbers.js';
 import { corePrefix, countWrongCells, describeSite, mismatchError } from './care-bits.js';
 import type { Verdict, VerifyJob } from './job.js';
 import { checkTarget, Judge } from './judge.js';
@@ -87,7 +88,7 @@ async function boot({ job, plan, engine }: Trial, onCapture: (port: number, capt
   return await runMachine(machine, engine).catch(throwSetUpError);
 }
 
-function faultError({ code, message, site }: Fault, { plan }: Trial, judges: Judge[]): ScanpackError {
+function faultError({ code, message, site }: RunFault, { plan }: Trial, judges: Judge[]): ScanpackError {
   const lines = [message, `${code === 'timeout' ? 'stopped in' : 'in'} ${describeSite(site)}`];
   if (code === 'timeout') {
     for (const { target, captures, expected } of judges) {
@@ -123,7 +124,7 @@ async function checkAnyOrder(trial: Trial, judge: Judge, port: number): Promise<
 async function judgeRun(trial: Trial): Promise<{ run: Run; judges: Judge[] }> {
   const judges = trial.job.targets.map((target) => new Judge(target, trial.job));
   const run = await boot(trial, (port, capture) => judges[port].onCapture(capture));
-  if (!run.result || run.fault) throw faultError(run.fault as Fault, trial, judges);
+  if (!run.result || run.fault) throw faultError(run.fault as RunFault, trial, judges);
   const { value, site } = run.result;
   const short = judges.find(({ captures, expected }) => captures < expected);
   if (!short) for (const [port, judge] of judges.entries()) await checkAnyOrder(trial, judge, port);

@@ -1,7 +1,7 @@
 /** The baseline for any format: fill the X bits, and give the result to a general-purpose compressor. */
 import { execFileSync } from 'node:child_process';
-import { FILLS, fillCubes } from '../../src/formats/fill.js';
-import { orBits } from '../../src/patterns/bits.js';
+import { orBits } from '../../src/base/bits.js';
+import { FILLS, fillCubes } from '../../src/coding/fill.js';
 import { valueRow } from '../../src/patterns/cube-set.js';
 
 /** Each at its strongest setting, with the least framing that it allows. */

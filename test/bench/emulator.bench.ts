@@ -1,11 +1,11 @@
 import { RP2040 } from 'rp2040js';
-import { CORES } from '../../emulator/cores.js';
-import { isArm } from '../../emulator/machine.js';
+import { CPU_MODELS } from '../../emulator/cpu-models.js';
 import { runMachine } from '../../emulator/run-machine.js';
 import { Unicorn } from '../../emulator/unicorn/library.js';
 import { targetOf } from '../../emulator/unicorn/targets.js';
-import { runImage } from '../../src/build/run-image.js';
-import { grouped } from '../../src/numbers.js';
+import { grouped } from '../../src/base/numbers.js';
+import { isArm } from '../../src/chip/cpus.js';
+import { runImage } from '../../src/pipeline/run/run-image.js';
 import { machineFor, PORT, RAM } from '../emulator/machines.js';
 import { unicorn } from '../emulator/needs.js';
 import { FLASH, runOnRp2040 } from '../emulator/rp2040.js';
@@ -61,7 +61,7 @@ function runOnBareUnicorn(cpu, image, lastPc) {
     instructions++;
     if (address === lastPc) instance.stop();
   });
-  if (isArm(cpu)) instance.writeRegister(registers[CORES[cpu].stackPointer], image.readUInt32LE(0));
+  if (isArm(cpu)) instance.writeRegister(registers[CPU_MODELS[cpu].stackPointer], image.readUInt32LE(0));
   instance.run(isArm(cpu) ? image.readUInt32LE(4) : FLASH);
   instance.close();
   return instructions;

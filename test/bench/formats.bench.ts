@@ -1,12 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { CPU_NAMES } from '../../emulator/machine.js';
-import { prove } from '../../src/build/prove.js';
+import { grouped } from '../../src/base/numbers.js';
+import { CPU_NAMES } from '../../src/chip/cpus.js';
 import { FORMATS } from '../../src/formats/registry.js';
 import { build, size } from '../../src/index.js';
-import { grouped } from '../../src/numbers.js';
-import { encodeEach } from '../../src/pack/encode-core.js';
 import { countCareBits } from '../../src/patterns/cube-set.js';
+import { encodeEach } from '../../src/pipeline/encode/encode-core.js';
+import { prove } from '../../src/pipeline/prove.js';
 import { loadCores } from '../../src/soc/cores.js';
 import { resolveSoc } from '../../src/soc/resolve-soc.js';
 import { corpus, corpusPath } from '../support/environment.js';

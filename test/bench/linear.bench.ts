@@ -1,7 +1,7 @@
-import { CPU_NAMES } from '../../emulator/machine.js';
-import { runImage } from '../../src/build/run-image.js';
-import { grouped } from '../../src/numbers.js';
+import { grouped } from '../../src/base/numbers.js';
+import { CPU_NAMES } from '../../src/chip/cpus.js';
 import { countCareBits } from '../../src/patterns/cube-set.js';
+import { runImage } from '../../src/pipeline/run/run-image.js';
 import { corpusCubes, corpusNames, randomCubes } from '../support/cubes.js';
 import { corpus } from '../support/environment.js';
 import { encodeFor } from '../support/images.js';

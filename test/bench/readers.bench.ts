@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import { grouped } from '../../src/numbers.js';
-import { Random } from '../../src/random.js';
+import { grouped } from '../../src/base/numbers.js';
+import { Random } from '../../src/base/random.js';
 import { projectRoot } from '../support/command.js';
 import { markdownTable } from './page.js';
 

@@ -1,9 +1,9 @@
-import { grade } from '../../src/circuit/grade.js';
-import { readNetlist } from '../../src/circuit/netlist/read-netlist.js';
-import { relaxPatterns } from '../../src/circuit/relax/relax.js';
-import { bindPatterns } from '../../src/circuit/scan-model.js';
+import { relaxPatterns } from '../../src/atpg/relax/relax.js';
+import { grouped, percent } from '../../src/base/numbers.js';
+import { grade } from '../../src/faults/grade.js';
 import { findFormat } from '../../src/formats/registry.js';
-import { grouped, percent } from '../../src/numbers.js';
+import { readNetlist } from '../../src/netlist/read-netlist.js';
+import { bindPatterns } from '../../src/simulation/scan-model.js';
 import { corpusCubes } from '../support/cubes.js';
 import { corpus, corpusPath } from '../support/environment.js';
 import { encodeWith, fillAtRandom, randomVectors } from '../support/relaxing.js';

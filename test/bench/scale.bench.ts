@@ -2,10 +2,10 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { closeSync, existsSync, mkdtempSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { grouped } from '../../src/base/numbers.js';
+import { Random } from '../../src/base/random.js';
 import { solvePrefix } from '../../src/gf2/batch.js';
 import { LinearSystem } from '../../src/gf2/linear-system.js';
-import { grouped } from '../../src/numbers.js';
-import { Random } from '../../src/random.js';
 import { commandPath } from '../support/command.js';
 import { markdownTable, requireAll, timed } from './page.js';
 

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import { describeFault } from '../../src/circuit/faults.js';
-import { grade } from '../../src/circuit/grade.js';
-import { readNetlist } from '../../src/circuit/netlist/read-netlist.js';
-import { bindPatterns } from '../../src/circuit/scan-model.js';
+import { grouped, percent } from '../../src/base/numbers.js';
+import { Random } from '../../src/base/random.js';
+import { describeFault } from '../../src/faults/faults.js';
+import { grade } from '../../src/faults/grade.js';
 import { build, verify } from '../../src/index.js';
-import { grouped, percent } from '../../src/numbers.js';
-import { Random } from '../../src/random.js';
+import { readNetlist } from '../../src/netlist/read-netlist.js';
+import { bindPatterns } from '../../src/simulation/scan-model.js';
 import { corpusCubes } from '../support/cubes.js';
 import { corpus, corpusPath } from '../support/environment.js';
 import { patternsOf } from '../support/images.js';

@@ -1,5 +1,5 @@
-import { prove } from '../../src/build/prove.js';
-import { grouped } from '../../src/numbers.js';
+import { grouped } from '../../src/base/numbers.js';
+import { prove } from '../../src/pipeline/prove.js';
 import { corpusCubes } from '../support/cubes.js';
 import { corpus } from '../support/environment.js';
 import { encodeFor } from '../support/images.js';

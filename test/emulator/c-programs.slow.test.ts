@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
-import { CPU_NAMES, PortRegister } from '../../emulator/machine.js';
 import { runMachine } from '../../emulator/run-machine.js';
+import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { PortRegister } from '../../src/chip/scan-port.js';
 import { describeWith } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
 import { machineFor } from './machines.js';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/base/random.js';
 import { describeWith } from '../support/needs.js';
 import { RAM, runProgram } from './machines.js';
 

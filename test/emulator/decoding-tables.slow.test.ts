@@ -1,8 +1,8 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { isArm } from '../../emulator/machine.js';
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/base/random.js';
+import { isArm } from '../../src/chip/cpus.js';
 import { describeWith } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
 import { decodeAt, halfwordsOf, ROWS, randomEncoding } from './encodings.js';

@@ -1,9 +1,9 @@
 /** The decoding tables of each CPU, and random words that match a row. */
-import { CORES } from '../../emulator/cores.js';
+import { CPU_MODELS } from '../../emulator/cpu-models.js';
 import { NARROW_V6, NARROW_V7 } from '../../emulator/isa/arm/narrow-table.js';
 import { WIDE_V6, WIDE_V7 } from '../../emulator/isa/arm/wide-table.js';
 import { BASE, COMPRESSED, MULTIPLY } from '../../emulator/isa/riscv/tables.js';
-import { isArm } from '../../emulator/machine.js';
+import { isArm } from '../../src/chip/cpus.js';
 
 export const ROWS = {
   'cortex-m0plus': [...NARROW_V6, ...WIDE_V6],
@@ -32,5 +32,5 @@ export function randomEncoding(cpu, { bits }, random) {
 }
 
 export function decodeAt(cpu, halfwords, address, itState = 0) {
-  return CORES[cpu].decode((at) => halfwords[(at - address) / 2], address, itState);
+  return CPU_MODELS[cpu].decode((at) => halfwords[(at - address) / 2], address, itState);
 }

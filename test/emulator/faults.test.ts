@@ -48,7 +48,7 @@ const ON_BOTH_ENGINES = [
   [I, 'li a1, 0x800; jr a1', 'bad-access', 'jalr zero, 0(a1)', 'past the end of the image'],
   [I, 'li a1, 0x30000000; jr a1', 'bad-access', 'jalr zero, 0(a1)', 'no memory'],
   [I, 'sw a0, 0x40(s0)', 'bad-access', 'sw a0, 64(s0)', 'no register to write at offset 0x40'],
-  [I, 'lw a0, 0x1c(s0)', 'bad-access', 'lw a0, 28(s0)', 'no register to read at offset 0x1c'],
+  [I, 'lw a0, 0xf0(s0)', 'bad-access', 'lw a0, 240(s0)', 'no register to read at offset 0xf0'],
   [I, 'lw a0, 0(s0)', 'bad-access', 'lw a0, 0(s0)', 'DATA register cannot be read'],
   [I, 'lw a0, 0x18(s0)', 'bad-access', 'lw a0, 24(s0)', 'RESULT register cannot be read'],
   [I, 'sw a0, 0xc(s0)', 'bad-access', 'sw a0, 12(s0)', 'STATUS register cannot be written'],

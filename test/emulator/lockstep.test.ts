@@ -1,5 +1,5 @@
 import { it } from 'vitest';
-import { CPU_NAMES } from '../../emulator/machine.js';
+import { CPU_NAMES } from '../../src/chip/cpus.js';
 import { describeWith } from '../support/needs.js';
 import { expectEveryRowRan, runInLockstep } from './lockstep/compare-engines.js';
 import { unicorn } from './needs.js';

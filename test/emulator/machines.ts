@@ -1,7 +1,7 @@
 /** Small machines that run assembly text. */
 import { execFileSync } from 'node:child_process';
-import { CPU_NAMES, isArm } from '../../emulator/machine.js';
 import { runMachine } from '../../emulator/run-machine.js';
+import { CPU_NAMES, isArm } from '../../src/chip/cpus.js';
 
 export const RAM = 0x20000000;
 export const RAM_BYTES = 0x1000;

@@ -1,6 +1,6 @@
 /** Runs a Cortex-M0+ image on rp2040js, with a port that only notes RESULT. */
 import { RP2040 } from 'rp2040js';
-import { PortRegister } from '../../emulator/machine.js';
+import { PortRegister } from '../../src/chip/scan-port.js';
 import { PORT } from './machines.js';
 
 export const FLASH = 0x10000000;

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { ScanChains } from '../../emulator/scan-chains.js';
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/base/random.js';
 
 const asText = ({ cells, loaded }, count) =>
   Array.from({ length: count }, (_, cell) => {

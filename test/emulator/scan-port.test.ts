@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { PortRegister } from '../../emulator/machine.js';
+import { PortRegister } from '../../src/chip/scan-port.js';
 import { describeWith } from '../support/needs.js';
 import { machineFor, PORT, runProgram } from './machines.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Expression } from '../../emulator/isa/expression.js';
 import { Value } from '../../emulator/isa/value.js';
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/base/random.js';
 import { pick } from './encodings.js';
 
 const EXACT = {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { CPU_NAMES } from '../../emulator/machine.js';
+import { CPU_NAMES } from '../../src/chip/cpus.js';
 import { FORMATS } from '../../src/formats/registry.js';
 import { build, verify } from '../../src/index.js';
 import { verifyImage } from '../../src/verify/verify-image.js';

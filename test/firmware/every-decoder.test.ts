@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { CPU_NAMES } from '../../emulator/machine.js';
-import { runImage } from '../../src/build/run-image.js';
+import { CPU_NAMES } from '../../src/chip/cpus.js';
 import { FORMATS } from '../../src/formats/registry.js';
-import { replay } from '../../src/pack/replay.js';
+import { replay } from '../../src/pipeline/encode/replay.js';
+import { runImage } from '../../src/pipeline/run/run-image.js';
 import { randomCubes } from '../support/cubes.js';
 import { encodeFor } from '../support/images.js';
 import { edgeCubes, paramEnds, scanCases } from '../support/shapes.js';

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { CPU_NAMES } from '../../emulator/machine.js';
-import { runImage } from '../../src/build/run-image.js';
+import { CPU_NAMES } from '../../src/chip/cpus.js';
 import { place } from '../../src/image/link.js';
-import { programFor } from '../../src/pack/program.js';
+import { programFor } from '../../src/pipeline/link/program.js';
+import { runImage } from '../../src/pipeline/run/run-image.js';
 import { randomCubes } from '../support/cubes.js';
 import { encodeFor, proveFormat } from '../support/images.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { CPU_NAMES } from '../../emulator/machine.js';
+import { CPU_NAMES } from '../../src/chip/cpus.js';
 import { bestLowBits, controlWord, readControl } from '../../src/formats/cluster/control.js';
 import { BIT, CostModel } from '../../src/formats/cluster/cost-model.js';
 import { cluster } from '../../src/formats/cluster/index.js';

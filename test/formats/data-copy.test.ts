@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { PayloadReader } from '../../src/coding/payload/payload-reader.js';
 import { dataCopy } from '../../src/formats/data-copy/index.js';
-import { PayloadReader } from '../../src/formats/payload-reader.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
 import { randomCubeStrings, randomCubes } from '../support/cubes.js';
 import { jobFor, roundTrip } from '../support/encoding.js';

@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { setBit } from '../../src/base/bits.js';
+import { Random } from '../../src/base/random.js';
 import {
   designDecompressor,
   initialClocks,
@@ -10,8 +12,6 @@ import { edt } from '../../src/formats/edt/index.js';
 import { compressLoad, loadsOf } from '../../src/formats/edt/load.js';
 import { phaseShifterTaps } from '../../src/formats/edt/phase-shifter.js';
 import { LinearSystem } from '../../src/gf2/linear-system.js';
-import { setBit } from '../../src/patterns/bits.js';
-import { Random } from '../../src/random.js';
 import { randomCubes } from '../support/cubes.js';
 import { roundTrip } from '../support/encoding.js';
 

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { joiningGain } from '../../src/formats/bit-costs.js';
+import { joiningGain } from '../../src/coding/payload/bit-costs.js';
+import { PayloadReader } from '../../src/coding/payload/payload-reader.js';
+import { PayloadWriter } from '../../src/coding/payload/payload-writer.js';
+import { fdrBits, readFdr, writeFdr } from '../../src/coding/runs/fdr-code.js';
 import { fdr } from '../../src/formats/fdr/index.js';
 import { choosePolarity, invertColumns } from '../../src/formats/fdr/polarity.js';
-import { fdrBits, readFdr, writeFdr } from '../../src/formats/fdr-code.js';
-import { PayloadReader } from '../../src/formats/payload-reader.js';
-import { PayloadWriter } from '../../src/formats/payload-writer.js';
 import { cubesFromStrings, cubeToString } from '../../src/patterns/cube-set.js';
 import { decodeCodewords, padded, streamOf } from '../support/codewords.js';
 import { randomCubes } from '../support/cubes.js';

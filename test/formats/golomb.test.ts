@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { golombBits, LARGEST_GROUP, readGolomb, writeGolomb } from '../../src/formats/golomb/code.js';
+import { PayloadReader } from '../../src/coding/payload/payload-reader.js';
+import { PayloadWriter } from '../../src/coding/payload/payload-writer.js';
+import { golombBits, MAX_GROUP_SIZE, readGolomb, writeGolomb } from '../../src/formats/golomb/code.js';
 import { golomb } from '../../src/formats/golomb/index.js';
-import { PayloadReader } from '../../src/formats/payload-reader.js';
-import { PayloadWriter } from '../../src/formats/payload-writer.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
 import { padded, streamOf } from '../support/codewords.js';
 import { randomCubes } from '../support/cubes.js';
@@ -32,7 +32,7 @@ describe('golomb', () => {
   });
 
   it('reads back each length from the bits that it counted', () => {
-    for (const m of [1, 2, 3, 7, 8, 100, LARGEST_GROUP - 1, LARGEST_GROUP]) {
+    for (const m of [1, 2, 3, 7, 8, 100, MAX_GROUP_SIZE - 1, MAX_GROUP_SIZE]) {
       for (const length of [0, 1, m - 1, m, 33 * m + 1, 70 * m - 1]) {
         const writer = new PayloadWriter();
         writeGolomb(writer, length, m);
@@ -43,7 +43,7 @@ describe('golomb', () => {
   });
 
   it('refuses a run that the decoder could not count', () => {
-    expect(() => writeGolomb(new PayloadWriter(), 2 ** 32, LARGEST_GROUP)).toThrow(/a run of more than/);
+    expect(() => writeGolomb(new PayloadWriter(), 2 ** 32, MAX_GROUP_SIZE)).toThrow(/a run of more than/);
   });
 
   it('finds a group size that no other beats', async () => {

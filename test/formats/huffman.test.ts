@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { buildHuffmanCode } from '../../src/coding/codebooks/huffman-code.js';
 import { huffman } from '../../src/formats/huffman/index.js';
 import { bestSelection } from '../../src/formats/huffman/selection.js';
-import { buildHuffmanCode } from '../../src/formats/huffman-code.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
 import { decodeCodewords } from '../support/codewords.js';
 import { randomCubes } from '../support/cubes.js';

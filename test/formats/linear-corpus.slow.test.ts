@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { CPU_NAMES } from '../../emulator/machine.js';
-import { runImage } from '../../src/build/run-image.js';
+import { CPU_NAMES } from '../../src/chip/cpus.js';
 import { linear } from '../../src/formats/linear/index.js';
 import { countCareBits } from '../../src/patterns/cube-set.js';
+import { runImage } from '../../src/pipeline/run/run-image.js';
 import { corpusCubes, corpusNames } from '../support/cubes.js';
 import { roundTrip } from '../support/encoding.js';
 import { corpus } from '../support/environment.js';

@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { CPU_NAMES } from '../../emulator/machine.js';
-import { encodeWords, splitSegments } from '../../src/formats/linear/encode-stream.js';
+import { countOnes } from '../../src/base/bits.js';
+import { Random } from '../../src/base/random.js';
+import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { encodeWords, splitSegments } from '../../src/coding/linear-stream/encode-stream.js';
+import { countOf, LinearStream, MAX_COUNT } from '../../src/coding/linear-stream/segment.js';
+import { PayloadReader } from '../../src/coding/payload/payload-reader.js';
 import { linear } from '../../src/formats/linear/index.js';
-import { countOf, LinearStream, MAX_COUNT } from '../../src/formats/linear/segment.js';
-import { PayloadReader } from '../../src/formats/payload-reader.js';
-import { countOnes } from '../../src/patterns/bits.js';
 import { countCareBits, createCubes } from '../../src/patterns/cube-set.js';
-import { Random } from '../../src/random.js';
 import { randomCubes } from '../support/cubes.js';
 import { jobFor, roundTrip, StringPort } from '../support/encoding.js';
 import { proveFormat } from '../support/images.js';

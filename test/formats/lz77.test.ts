@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
-import { CPU_NAMES } from '../../emulator/machine.js';
-import { runImage } from '../../src/build/run-image.js';
+import { Random } from '../../src/base/random.js';
+import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { PayloadReader } from '../../src/coding/payload/payload-reader.js';
+import { PayloadWriter } from '../../src/coding/payload/payload-writer.js';
 import { lz77 } from '../../src/formats/lz77/index.js';
 import { loadNumberCode, NumberCode } from '../../src/formats/lz77/number-code.js';
 import { LONGEST } from '../../src/formats/lz77/tokens.js';
-import { PayloadReader } from '../../src/formats/payload-reader.js';
-import { PayloadWriter } from '../../src/formats/payload-writer.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
-import { Random } from '../../src/random.js';
+import { runImage } from '../../src/pipeline/run/run-image.js';
 import { randomCubeStrings, randomCubes } from '../support/cubes.js';
 import { roundTrip } from '../support/encoding.js';
 import { encodeFor } from '../support/images.js';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { joinVectors } from '../../src/coding/slices/slices.js';
 import { compress } from '../../src/formats/lzw/compress.js';
 import { lzw } from '../../src/formats/lzw/index.js';
-import { joinVectors } from '../../src/formats/slices.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
 import { randomCubes } from '../support/cubes.js';
 import { jobFor, roundTrip } from '../support/encoding.js';

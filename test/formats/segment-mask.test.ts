@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { PayloadReader } from '../../src/formats/payload-reader.js';
+import { PayloadReader } from '../../src/coding/payload/payload-reader.js';
 import { segmentMask } from '../../src/formats/segment-mask/index.js';
 import { partition } from '../../src/formats/segment-mask/partition.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';

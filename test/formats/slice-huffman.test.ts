@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { buildHuffmanCode } from '../../src/formats/huffman-code.js';
+import { buildHuffmanCode } from '../../src/coding/codebooks/huffman-code.js';
 import { sliceHuffman } from '../../src/formats/slice-huffman/index.js';
 import { codeFor, cutPlanes, indicesByOnes } from '../../src/formats/slice-huffman/planes.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
+import { Random } from '../../src/base/random.js';
 import { linear } from '../../src/formats/linear/index.js';
 import { applyCode, selectCode } from '../../src/formats/statistical/code.js';
 import { Grouping, UNCODED } from '../../src/formats/statistical/groups.js';
 import { statistical } from '../../src/formats/statistical/index.js';
 import { countCareBits, cubesFromStrings } from '../../src/patterns/cube-set.js';
-import { Random } from '../../src/random.js';
 import { randomCubeStrings, randomCubes } from '../support/cubes.js';
 import { roundTrip } from '../support/encoding.js';
 

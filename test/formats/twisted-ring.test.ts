@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { ShiftStream } from '../../src/formats/shift-stream.js';
+import { ShiftStream } from '../../src/coding/shifting/shift-stream.js';
 import { twistedRing } from '../../src/formats/twisted-ring/index.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
 import { randomCubes } from '../support/cubes.js';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { getBit, wordsFor } from '../../src/base/bits.js';
+import { Random } from '../../src/base/random.js';
 import { solvePrefix, solveSparse } from '../../src/gf2/batch.js';
 import { LinearSystem } from '../../src/gf2/linear-system.js';
-import { getBit, wordsFor } from '../../src/patterns/bits.js';
-import { Random } from '../../src/random.js';
 
 /** Equations are BigInts here, with the right-hand side in bit `unknowns`, and share no code with the kernel. */
 const toWords = (bits, count) =>

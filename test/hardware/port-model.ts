@@ -1,9 +1,7 @@
 /** What port_bench.v must print: timing and refusals from the emulator's port, and the signature worked out bit by bit. */
 import { ScanPort } from '../../emulator/bus/scan-port.js';
 import { FirmwareFault } from '../../emulator/faults.js';
-import { PortRegister } from '../../emulator/machine.js';
-
-export const Register = { ...PortRegister, CLEAR: 0x1c };
+import { PortRegister } from '../../src/chip/scan-port.js';
 
 /** The bench's chains, as queues with the scan-out end first. */
 function benchCore({ kind, chainLengths }, outputs) {
@@ -37,10 +35,10 @@ function benchCore({ kind, chainLengths }, outputs) {
       chains = chains.map((cells) => cells.map((cell) => cell ^ 1));
       [absorbing, slice, turn] = [true, [], 0];
     },
-    read: (offset) => (offset === Register.SIGNATURE ? signature : undefined),
+    read: (offset) => (offset === PortRegister.SIGNATURE ? signature : undefined),
     write(offset) {
-      if (offset === Register.CLEAR) signature = 0xffffffff;
-      return offset === Register.CLEAR;
+      if (offset === PortRegister.CLEAR) signature = 0xffffffff;
+      return offset === PortRegister.CLEAR;
     },
   };
 }
@@ -53,9 +51,9 @@ export function portModel(settings, outputs) {
   let result: number | undefined;
 
   function read(offset) {
-    if (offset === Register.FEED) return fed;
+    if (offset === PortRegister.FEED) return fed;
     // The hardware's MISR is a register, so it shows the last bit a cycle after the emulator's does.
-    if (offset === Register.SIGNATURE && now.cycle <= port.idleAt) {
+    if (offset === PortRegister.SIGNATURE && now.cycle <= port.idleAt) {
       if (settings.handshake === 'poll') throw new FirmwareFault('bad-access', 'busy');
       now.cycle = port.idleAt + 1;
     }
@@ -65,7 +63,7 @@ export function portModel(settings, outputs) {
   function write(offset, value, strobes) {
     if (strobes !== 15) throw new FirmwareFault('bad-access', 'not a whole word');
     port.awaitTurn(offset);
-    if (offset === Register.RESULT) result = value;
+    if (offset === PortRegister.RESULT) result = value;
     else port.write(offset, value, 0);
   }
 

@@ -1,14 +1,15 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { Random } from '../../src/random.js';
+import { Random } from '../../src/base/random.js';
+import { PortRegister } from '../../src/chip/scan-port.js';
 import { leastWords } from '../../src/soc/layout.js';
 import { describeWith } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
-import { portModel, Register } from './port-model.js';
+import { portModel } from './port-model.js';
 import { compile, parametersOf, portFiles, QUIET, synthesize } from './verilog-tools.js';
 
-const { DATA, WIDTH, CAPTURE, STATUS, SIGNATURE, FEED, RESULT, CLEAR } = Register;
+const { DATA, WIDTH, CAPTURE, STATUS, SIGNATURE, FEED, RESULT, CLEAR } = PortRegister;
 
 /** Random traffic, good and bad, each access with the model's answer. */
 function makeTraffic(settings, { outputs, vectors, widthsChange }) {

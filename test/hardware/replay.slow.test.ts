@@ -2,16 +2,16 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { stitch } from '../../examples/self-test/generate/stitch.js';
-import { verifyWith } from '../../src/build/verify.js';
-import { readNetlist } from '../../src/circuit/netlist/read-netlist.js';
-import { bindPatterns } from '../../src/circuit/scan-model.js';
+import { PortRegister } from '../../src/chip/scan-port.js';
 import { build } from '../../src/index.js';
+import { readNetlist } from '../../src/netlist/read-netlist.js';
+import { verifyWith } from '../../src/pipeline/verify.js';
 import { verifyObserved } from '../../src/report/observed-run.js';
+import { bindPatterns } from '../../src/simulation/scan-model.js';
 import { verifyImage } from '../../src/verify/verify-image.js';
 import { commandPath, projectRoot } from '../support/command.js';
 import { describeWith } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
-import { Register } from './port-model.js';
 import { compile, examplePath, parametersOf, portFiles, run } from './verilog-tools.js';
 
 const CORE = readFileSync(examplePath('core.v'), 'utf8');
@@ -48,7 +48,7 @@ async function buildExample({ port, soc, core = CORE, blackBox = '', ...options 
     judge(signatures) {
       const responses = () => {
         const left = [...signatures];
-        return { shift() {}, capture() {}, read: () => left.shift(), write: (offset) => offset === Register.CLEAR };
+        return { shift() {}, capture() {}, read: () => left.shift(), write: (offset) => offset === PortRegister.CLEAR };
       };
       return verifyWith(out, {}, (job) => verifyImage({ ...job, targets: [{ ...job.targets[0], responses }] }));
     },

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { CPU_NAMES, isArm } from '../../emulator/machine.js';
+import { CPU_NAMES, isArm } from '../../src/chip/cpus.js';
 import { FORMATS } from '../../src/formats/registry.js';
 import { readImage } from '../../src/image/files/read-image.js';
 import { CPU_FLAGS, routineSources } from '../../src/image/toolchain.js';

@@ -8,7 +8,7 @@ import { scratchFolder } from '../support/scratch.js';
 import { sample, stil } from './reading.js';
 
 const LOAD = 'Call load { si = 0NN1; }';
-const MOST_MEGABYTES = 512;
+const MAX_MEGABYTES = 512;
 
 /** Gzip members may follow each other, so a large text need never be made. Level 1 stays below the limit on expansion. */
 const repeatedGzip = (head, text, megabytes, level = 1) =>
@@ -90,7 +90,7 @@ describe('past a limit', () => {
     const { code, message, line, peak } = readInOwnProcess(content());
     expect([code, message]).toEqual(['limit-exceeded', expect.stringContaining(limit)]);
     expect(line).toBeGreaterThan(0);
-    expect(peak / 2 ** 20).toBeLessThan(MOST_MEGABYTES);
+    expect(peak / 2 ** 20).toBeLessThan(MAX_MEGABYTES);
   });
 
   it('gzip data that expands a thousandfold is refused before it has taken much memory', () => {

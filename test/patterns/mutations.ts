@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { ScanpackError } from '../../src/errors.js';
+import { ScanpackError } from '../../src/base/errors.js';
 import { readPatterns } from '../../src/patterns/read-patterns.js';
 import { scratchFolder } from '../support/scratch.js';
 import { sample, written } from './reading.js';

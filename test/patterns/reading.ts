@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { ScanpackError } from '../../src/errors.js';
+import { ScanpackError } from '../../src/base/errors.js';
 import { cubeToString } from '../../src/patterns/cube-set.js';
 import { readPatterns } from '../../src/patterns/read-patterns.js';
 import { writePatterns } from '../../src/patterns/write-patterns.js';

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { decodeText } from '../../src/files/decode-text.js';
+import { decodeText } from '../../src/base/files/decode-text.js';
 import { readPatterns } from '../../src/patterns/read-patterns.js';
 import { scratchFolder } from '../support/scratch.js';
 import { read, refusal, SAMPLES, sample } from './reading.js';

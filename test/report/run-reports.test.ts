@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { ScanpackError } from '../../src/errors.js';
-import { writeLog } from '../../src/files/write-log.js';
+import { ScanpackError } from '../../src/base/errors.js';
+import { writeLog } from '../../src/base/files/write-log.js';
 import { formatJUnit } from '../../src/report/junit.js';
 import { Profile } from '../../src/report/profile.js';
 import { instructionTrace, portTrace } from '../../src/report/trace.js';

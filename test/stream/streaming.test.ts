@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { CPU_NAMES } from '../../emulator/machine.js';
+import { CPU_NAMES } from '../../src/chip/cpus.js';
 import { build, verify } from '../../src/index.js';
 import { evaluateInequality } from '../../src/stream/inequality.js';
 import { arrivalCycles } from '../../src/stream/tester-timing.js';

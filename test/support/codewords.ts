@@ -1,6 +1,6 @@
 /** Payloads as the strings of 0s and 1s that papers print. */
-import { PayloadReader } from '../../src/formats/payload-reader.js';
-import { PayloadWriter } from '../../src/formats/payload-writer.js';
+import { PayloadReader } from '../../src/coding/payload/payload-reader.js';
+import { PayloadWriter } from '../../src/coding/payload/payload-writer.js';
 import { StringPort } from './encoding.js';
 
 /** The bits of `words`, in the order that a decoder takes them. */

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { Random } from '../../src/base/random.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
-import { Random } from '../../src/random.js';
 import { corpusPath } from './environment.js';
 
 /** `likeness` is the chance that a care bit takes its column's usual value, as it tends to in real cubes. */

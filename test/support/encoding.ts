@@ -1,5 +1,5 @@
 /** Runs a format's encoder and reference decoder against shift registers modelled with strings. */
-import { PayloadReader } from '../../src/formats/payload-reader.js';
+import { PayloadReader } from '../../src/coding/payload/payload-reader.js';
 import { cubesFromStrings, cubeToString } from '../../src/patterns/cube-set.js';
 import { unstitch } from '../../src/soc/stitching.js';
 

@@ -1,8 +1,9 @@
 /** Builds and runs images in memory. */
-import { prove } from '../../src/build/prove.js';
+
 import { findFormat } from '../../src/formats/registry.js';
-import { encodeCore } from '../../src/pack/encode-core.js';
 import { cubeToString } from '../../src/patterns/cube-set.js';
+import { encodeCore } from '../../src/pipeline/encode/encode-core.js';
+import { prove } from '../../src/pipeline/prove.js';
 import { loadCores } from '../../src/soc/cores.js';
 import { resolveSoc } from '../../src/soc/resolve-soc.js';
 

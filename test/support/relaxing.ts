@@ -1,8 +1,9 @@
 /** The callbacks that relaxation takes, made from a format and from the seeded generator. */
-import { appliedVectors } from '../../src/pack/replay.js';
-import { lowMask } from '../../src/patterns/bits.js';
+
+import { lowMask } from '../../src/base/bits.js';
+import { Random } from '../../src/base/random.js';
 import { createCubes } from '../../src/patterns/cube-set.js';
-import { Random } from '../../src/random.js';
+import { appliedVectors } from '../../src/pipeline/encode/replay.js';
 import { jobFor } from './encoding.js';
 
 export const encodeWith = (format) => async (cubes) => {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { PortRegister } from '../../emulator/machine.js';
+import { PortRegister } from '../../src/chip/scan-port.js';
 import { verifyImage } from '../../src/verify/verify-image.js';
 import { unicorn } from '../emulator/needs.js';
 import { failureOf } from '../support/images.js';

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
-import { CPU_NAMES, isArm } from '../../emulator/machine.js';
+import { CPU_NAMES, isArm } from '../../src/chip/cpus.js';
 import { readImage } from '../../src/image/files/read-image.js';
 import { CPU_FLAGS } from '../../src/image/toolchain.js';
 import { DEFAULT_SOC } from '../../src/soc/soc.js';

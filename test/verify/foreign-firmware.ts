@@ -1,7 +1,7 @@
 /** Builds the firmware in `firmware/`, which shares nothing with scanpack's own. */
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { isArm } from '../../emulator/machine.js';
+import { isArm } from '../../src/chip/cpus.js';
 import { CPU_FLAGS } from '../../src/image/toolchain.js';
 import { randomCubeStrings } from '../support/cubes.js';
 import { scratchFolder } from '../support/scratch.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { Random } from '../../src/base/random.js';
 import { careRow, cubesFromStrings, valueRow } from '../../src/patterns/cube-set.js';
-import { Random } from '../../src/random.js';
 import { CaptureStore } from '../../src/verify/capture-store.js';
 import { findUnmatched } from '../../src/verify/match-cubes.js';
 import { randomCubeStrings } from '../support/cubes.js';

@@ -1,5 +1,5 @@
 /** RV32I programs that write given values to the scan port, made without a compiler. */
-import { PortRegister } from '../../emulator/machine.js';
+import { PortRegister } from '../../src/chip/scan-port.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
 import { DEFAULT_SOC } from '../../src/soc/soc.js';
 

@@ -1,11 +1,12 @@
 /** Test generation for a small core: find a random vector for each fault, keep the bits that it needs, and merge. */
-import { FaultSimulator } from '../../../src/circuit/fault-simulator.js';
-import { collapseFaults, type Fault } from '../../../src/circuit/faults.js';
-import { LANES } from '../../../src/circuit/rails.js';
-import type { ScanModel } from '../../../src/circuit/scan-model.js';
-import { lowestOne } from '../../../src/patterns/bits.js';
+
+import { lowestOne } from '../../../src/base/bits.js';
+import { Random } from '../../../src/base/random.js';
+import { FaultSimulator } from '../../../src/faults/fault-simulator.js';
+import { collapseFaults, type Fault } from '../../../src/faults/faults.js';
 import { cubesFromStrings, cubeToString } from '../../../src/patterns/cube-set.js';
-import { Random } from '../../../src/random.js';
+import { LANES } from '../../../src/simulation/rails.js';
+import type { ScanModel } from '../../../src/simulation/scan-model.js';
 
 const RANDOM_BLOCKS = 2 ** 17;
 const UNIFORM_BLOCKS = 2 ** 6;

@@ -7,8 +7,8 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readNetlist } from '../../../src/circuit/netlist/read-netlist.js';
-import { bindPatterns } from '../../../src/circuit/scan-model.js';
+import { readNetlist } from '../../../src/netlist/read-netlist.js';
+import { bindPatterns } from '../../../src/simulation/scan-model.js';
 import { readSoc } from '../../../src/soc/soc-file.js';
 import { findCubes } from './find-cubes.js';
 import { stitch } from './stitch.js';

@@ -1,5 +1,5 @@
 /** Scan insertion for a flat netlist from Yosys: each flip-flop becomes a `scan_cell`, and each input gets one. */
-import type { ScanModel } from '../../../src/circuit/scan-model.js';
+import type { ScanModel } from '../../../src/simulation/scan-model.js';
 
 const MODULE = /^module (\w+)\((.*)\);$/m;
 const FLIP_FLOP = /^ {2}always @\(posedge clk\)\n +(\S+) <= (\S+);\n/gm;

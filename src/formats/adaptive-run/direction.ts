@@ -2,11 +2,12 @@
  * What the paper's choice of scan-in direction would save. A transition moves through the rest of its chain, so a
  * vector whose transitions come early is cheaper to shift in from the other end.
  */
-import type { ChainGeometry } from '../../../emulator/machine.js';
-import { percent } from '../../numbers.js';
-import { getBit, orField, wordsFor } from '../../patterns/bits.js';
+
+import { getBit, orField, wordsFor } from '../../base/bits.js';
+import { percent } from '../../base/numbers.js';
+import type { ChainGeometry } from '../../chip/scan-port.js';
+import type { PortWriter } from '../../coding/format.js';
 import type { Layout } from '../../soc/layout.js';
-import type { PortWriter } from '../format.js';
 
 /** A port that sums the weighted transitions of the vectors that it is given. */
 export class DirectionMeter implements PortWriter {

@@ -1,7 +1,7 @@
 /** The paper's fill: the fewest transitions, with each X between two values joining the longer run. */
-import { getBit, lowestOne } from '../../patterns/bits.js';
+import { getBit, lowestOne } from '../../base/bits.js';
+import { fillCubes } from '../../coding/fill.js';
 import { type CubeSet, careRow, valueRow } from '../../patterns/cube-set.js';
-import { fillCubes } from '../fill.js';
 
 /** Cells `start` to `end` - 1: care bits of one value, and the Xs between them. */
 interface Stretch {

@@ -1,14 +1,14 @@
 /** Runs of 0s and runs of 1s (Jung and Chong, 2002). After the frame, each run is its value and an FDR codeword. */
 
+import type { EncodeJob, Format, PortWriter } from '../../coding/format.js';
+import { givenOrder } from '../../coding/orderings/ordering.js';
+import { runCosts } from '../../coding/payload/bit-costs.js';
+import { PayloadReader } from '../../coding/payload/payload-reader.js';
+import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
+import { fdrBits, readFdr, writeFdr } from '../../coding/runs/fdr-code.js';
+import { layOutForRuns, prefill, RUN_FILL_PARAM } from '../../coding/runs/run-lengths.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { type Layout, toPortCubes } from '../../soc/layout.js';
-import { runCosts } from '../bit-costs.js';
-import { fdrBits, readFdr, writeFdr } from '../fdr-code.js';
-import type { EncodeJob, Format, PortWriter } from '../format.js';
-import { givenOrder } from '../ordering.js';
-import { PayloadReader } from '../payload-reader.js';
-import { layOutForRuns, prefill, RUN_FILL_PARAM } from '../run-lengths.js';
-import { startFramedPayload, VectorSink } from '../vector-sink.js';
 import { DirectionMeter } from './direction.js';
 import { fillLongerRuns } from './fill.js';
 import { orderByOpenRun } from './order.js';

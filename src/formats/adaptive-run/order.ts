@@ -1,8 +1,9 @@
 /** The paper's ordering: next comes the vector that carries the open run on furthest. */
+
+import type { Effort } from '../../coding/format.js';
+import { nearestNeighbourOrder } from '../../coding/orderings/ordering.js';
+import { seamComparisons, zerosAtEnds } from '../../coding/runs/run-lengths.js';
 import { type CubeSet, careRow, valueRow } from '../../patterns/cube-set.js';
-import type { Effort } from '../format.js';
-import { nearestNeighbourOrder } from '../ordering.js';
-import { seamComparisons, zerosAtEnds } from '../run-lengths.js';
 
 export function orderByOpenRun(cubes: CubeSet, effort: Effort): Uint32Array {
   const heads = [new Uint32Array(cubes.vectors), new Uint32Array(cubes.vectors)];

@@ -4,10 +4,11 @@
  * What is left after a later place never costs more than what is left after an earlier one, since a run can lose its
  * first bit for free. So of all the ways to spend a number of bits, only the one that gets furthest matters.
  */
+
+import { fdrBits } from '../../coding/runs/fdr-code.js';
+import { checkRunLength } from '../../coding/runs/run-lengths.js';
+import { BitString } from '../../coding/shifting/bit-string.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
-import { BitString } from '../bit-string.js';
-import { fdrBits } from '../fdr-code.js';
-import { checkRunLength } from '../run-lengths.js';
 
 /** The search commits to its best path after this many payload bits, which bounds its memory. */
 const STRETCH_BITS = 2 ** 16;

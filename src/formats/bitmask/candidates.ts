@@ -1,7 +1,8 @@
 /** The paper's three ways to find candidates for the dictionary: each is a partition into cliques. */
+
+import { careCounts, castVotes, heaviestCliques, mergeInto } from '../../coding/codebooks/cliques.js';
+import { givenOrder } from '../../coding/orderings/ordering.js';
 import { type CubeSet, createCubes, selectVectors } from '../../patterns/cube-set.js';
-import { careCounts, castVotes, heaviestCliques, mergeInto } from '../cliques.js';
-import { givenOrder } from '../ordering.js';
 import { type Coding, countMasks, sliceCosts } from './masks.js';
 
 /**

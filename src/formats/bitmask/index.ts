@@ -2,19 +2,20 @@
  * A dictionary with bitmasks (Basu and Mishra, 2010): a slice is an entry, an entry with a few short masks XORed in,
  * or uncompressed. `firmware/decoders/bitmask.c` has the layout.
  */
-import { ScanpackError } from '../../errors.js';
-import { getBit, getField, indexBits } from '../../patterns/bits.js';
+
+import { getBit, getField, indexBits } from '../../base/bits.js';
+import { ScanpackError } from '../../base/errors.js';
+import { chosenFill, FILL_PARAM, fillCubes } from '../../coding/fill.js';
+import type { Format } from '../../coding/format.js';
+import { PayloadWriter } from '../../coding/payload/payload-writer.js';
+import { VectorSink } from '../../coding/payload/vector-sink.js';
+import { layOutSlices, MAX_SLICE_BITS, startSlicedPayload, writeEntries } from '../../coding/slices/slice-layout.js';
+import { cutSlices, joinVectors } from '../../coding/slices/slices.js';
 import { type CubeSet, careRow, valueRow } from '../../patterns/cube-set.js';
 import { toPortCubes } from '../../soc/layout.js';
-import { chosenFill, FILL_PARAM, fillCubes } from '../fill.js';
-import type { Format } from '../format.js';
-import { PayloadWriter } from '../payload-writer.js';
-import { layOutSlices, MOST_SLICE_BITS, startSlicedPayload, writeEntries } from '../slice-layout.js';
-import { cutSlices, joinVectors } from '../slices.js';
-import { VectorSink } from '../vector-sink.js';
 import { SELECTIONS } from './candidates.js';
 import type { Dictionary } from './dictionary.js';
-import { countMasks, MASK_NAMES, MOST_MASKS, nearestEntry, sliceCosts } from './masks.js';
+import { countMasks, MASK_NAMES, MAX_MASKS, nearestEntry, sliceCosts } from './masks.js';
 import { searchDictionary } from './search.js';
 
 const SLICE_BITS = 11;
@@ -48,9 +49,9 @@ export const bitmask: Format = {
   name: 'bitmask',
   summary: 'each slice is a dictionary entry, with a few short masks where it differs',
   params: {
-    slice: { summary: 'bits in a slice', min: 1, max: MOST_SLICE_BITS },
+    slice: { summary: 'bits in a slice', min: 1, max: MAX_SLICE_BITS },
     entries: { summary: 'the most entries in the dictionary', min: 1, max: 4096 },
-    masks: { summary: 'the most masks on a slice; 0 gives a plain dictionary', min: 0, max: MOST_MASKS },
+    masks: { summary: 'the most masks on a slice; 0 gives a plain dictionary', min: 0, max: MAX_MASKS },
     mask: { summary: "a mask's length, and whether it is sliding or fixed", choices: MASK_NAMES },
     selection: { summary: 'how candidates for the dictionary are found', choices: SELECTIONS },
     fill: FILL_PARAM,

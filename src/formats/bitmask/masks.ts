@@ -1,12 +1,12 @@
 /** The masks that turn a dictionary entry into a slice, and what a slice then costs. */
-import { indexBits, lowestOne } from '../../patterns/bits.js';
+import { indexBits, lowestOne } from '../../base/bits.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 
 /** The paper's names: the mask's length, and whether it slides to any bit or is fixed to multiples of its length. */
 export const MASK_NAMES = ['1s', '2s', '2f', '4s', '4f'] as const;
 export type MaskName = (typeof MASK_NAMES)[number];
 
-export const MOST_MASKS = 32;
+export const MAX_MASKS = 32;
 
 export interface MaskKind {
   name: MaskName;

@@ -1,20 +1,20 @@
 /** Finds the slice size first, and then the kind of mask and the selection that suit it. */
 
+import { Random } from '../../base/random.js';
+import { EFFORT_SCALE, type EncodeJob } from '../../coding/format.js';
+import { givenOrder } from '../../coding/orderings/ordering.js';
+import { layOutSlices, sliceSizes } from '../../coding/slices/slice-layout.js';
+import { cutSlices, distinctCubes, sampleCubes } from '../../coding/slices/slices.js';
 import { type CubeSet, countCareBits, selectVectors } from '../../patterns/cube-set.js';
-import { Random } from '../../random.js';
 import { toPortCubes } from '../../soc/layout.js';
-import { EFFORT_SCALE, type EncodeJob } from '../format.js';
-import { givenOrder } from '../ordering.js';
-import { layOutSlices, sliceSizes } from '../slice-layout.js';
-import { cutSlices, distinctCubes, sampleCubes } from '../slices.js';
 import { directCandidates, maskedCandidates, SELECTIONS, type Selection } from './candidates.js';
 import { type Dictionary, refine, selectEntries, type Training } from './dictionary.js';
-import { MASK_NAMES, type MaskName, MOST_MASKS, maskKind } from './masks.js';
+import { MASK_NAMES, MAX_MASKS, type MaskName, maskKind } from './masks.js';
 
 const USUAL_SLICES = [16, 32, 48, 64, 128, 256];
 const QUICK_SLICES = [16, 64, 256];
 const USUAL_MASKS: readonly MaskName[] = ['1s', '2f', '2s'];
-const MASK_COUNTS = [0, 1, 2, 4, 8, 16, MOST_MASKS];
+const MASK_COUNTS = [0, 1, 2, 4, 8, 16, MAX_MASKS];
 /** These grow with the square root of the effort, since the time goes by their products. */
 const TRAINING_SLICES = 3000;
 const TRAINING_CARE_BITS = 40_000;

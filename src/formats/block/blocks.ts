@@ -1,6 +1,7 @@
 /** Vectors cut into blocks, a word each. */
-import type { ChainGeometry } from '../../../emulator/machine.js';
-import { getField, indexBits, wordsFor } from '../../patterns/bits.js';
+
+import { getField, indexBits, wordsFor } from '../../base/bits.js';
+import type { ChainGeometry } from '../../chip/scan-port.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { type Layout, layOut, leastWords, placeVector } from '../../soc/layout.js';
 

@@ -7,11 +7,11 @@
  *   31      30 .. b        b-1 .. 0
  *   last    block number   new pattern
  */
-import { lowMask } from '../../patterns/bits.js';
-import { chosenFill, FILL_PARAM, fillCubes } from '../fill.js';
-import { EFFORT_SCALE, type Format } from '../format.js';
-import { givenOrder } from '../ordering.js';
-import { PayloadWriter } from '../payload-writer.js';
+import { lowMask } from '../../base/bits.js';
+import { chosenFill, FILL_PARAM, fillCubes } from '../../coding/fill.js';
+import { EFFORT_SCALE, type Format } from '../../coding/format.js';
+import { givenOrder } from '../../coding/orderings/ordering.js';
+import { PayloadWriter } from '../../coding/payload/payload-writer.js';
 import { type Blocks, createRuns, cutIntoBlocks, layOutBlocks } from './blocks.js';
 import { improveOrder, nearestNeighbours } from './order.js';
 

@@ -1,13 +1,13 @@
 /** Orders vectors so that few blocks are replaced: nearest neighbour first, then local search. */
-import { Random } from '../../random.js';
-import { nearestNeighbourOrder } from '../ordering.js';
+import { Random } from '../../base/random.js';
+import { nearestNeighbourOrder } from '../../coding/orderings/ordering.js';
 import { type Blocks, createBlocks, createRuns, extendRuns } from './blocks.js';
 
 /** In blocks compared, at normal effort. */
 const NEIGHBOUR_STEPS = 2e8;
 const SEARCH_STEPS = 6e7;
-const MOST_SWEEPS = 300;
-const MOST_PLACES_TRIED = 512;
+const MAX_SWEEPS = 300;
+const MAX_PLACES_TRIED = 512;
 
 /** How many words worse than the best place a chosen one may be, at the start of the search. */
 const FIRST_NOISE = 2.5;
@@ -115,8 +115,8 @@ class Tour {
 /** Takes vectors out and puts each back in its best place, with noise that fades so as to leave local minima. */
 export function improveOrder(blocks: Blocks, order: Uint32Array, scale: number): Uint32Array {
   const { vectors, count } = blocks;
-  const places = Math.min(vectors + 1, MOST_PLACES_TRIED);
-  const moves = Math.floor(scale * Math.min(SEARCH_STEPS / (places * (count + 8)), MOST_SWEEPS * vectors));
+  const places = Math.min(vectors + 1, MAX_PLACES_TRIED);
+  const moves = Math.floor(scale * Math.min(SEARCH_STEPS / (places * (count + 8)), MAX_SWEEPS * vectors));
   if (moves < vectors / 4) return order;
   const tour = new Tour(blocks, order);
   const random = new Random(1);

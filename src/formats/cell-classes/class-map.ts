@@ -1,8 +1,8 @@
 /** The table that tells the decoder the class of each port bit, as runs of one class. */
-import { indexBits, wordsFor } from '../../patterns/bits.js';
+import { indexBits, wordsFor } from '../../base/bits.js';
+import { cheapest, range } from '../../base/search.js';
+import { PayloadWriter } from '../../coding/payload/payload-writer.js';
 import type { Layout } from '../../soc/layout.js';
-import { PayloadWriter } from '../payload-writer.js';
-import { cheapest, range } from '../search.js';
 
 export interface ClassMap {
   /** For each class, in the order that the port meets them, the first of its places. */

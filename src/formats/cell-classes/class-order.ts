@@ -1,7 +1,7 @@
 /** The paper's greedy order of the classes along a chain, for few weighted transitions. */
-import { popCount } from '../../patterns/bits.js';
+import { popCount } from '../../base/bits.js';
+import { givenOrder, nearestNeighbourOrder } from '../../coding/orderings/ordering.js';
 import { type CubeSet, careRow, valueRow } from '../../patterns/cube-set.js';
-import { givenOrder, nearestNeighbourOrder } from '../ordering.js';
 
 /**
  * `classes` has a cube for each class, with a cell for each vector. The longest class is shifted first, since the

@@ -3,18 +3,19 @@
  * vector. Either a map in the payload says which they are, or the chains are stitched to make each class a run.
  * `firmware/decoders/cell-classes.c` gives the layout.
  */
-import { counted, grouped } from '../../numbers.js';
-import { getBit } from '../../patterns/bits.js';
+
+import { getBit } from '../../base/bits.js';
+import { counted, grouped } from '../../base/numbers.js';
+import { cheapest } from '../../base/search.js';
+import { type Cliques, fewestCliques } from '../../coding/codebooks/cliques.js';
+import { FILL_PARAM, type Fill, fillCubes } from '../../coding/fill.js';
+import { EFFORT_SCALE, type Format } from '../../coding/format.js';
+import { givenOrder } from '../../coding/orderings/ordering.js';
+import { PayloadReader } from '../../coding/payload/payload-reader.js';
+import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
+import { transposeCubes } from '../../coding/slices/slices.js';
 import { type CubeSet, selectVectors, valueRow } from '../../patterns/cube-set.js';
 import { type Layout, layOutTightly } from '../../soc/layout.js';
-import { type Cliques, fewestCliques } from '../cliques.js';
-import { FILL_PARAM, type Fill, fillCubes } from '../fill.js';
-import { EFFORT_SCALE, type Format } from '../format.js';
-import { givenOrder } from '../ordering.js';
-import { PayloadReader } from '../payload-reader.js';
-import { cheapest } from '../search.js';
-import { transposeCubes } from '../slices.js';
-import { startFramedPayload, VectorSink } from '../vector-sink.js';
 import { type ClassMap, mapClasses, placesByPortBit, valueBytes } from './class-map.js';
 import { lowPowerOrder } from './class-order.js';
 

@@ -1,5 +1,5 @@
 /** Groups the vectors of a batch in any order, by simulated annealing. */
-import { Random } from '../../random.js';
+import { Random } from '../../base/random.js';
 import type { Batch } from './batches.js';
 import { BIT, type CareList, CostModel, clusterOf, GROUPS_PER_CLUSTER } from './cost-model.js';
 

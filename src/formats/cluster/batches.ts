@@ -1,5 +1,5 @@
 /** Cuts a cube set into batches that are searched one at a time, which keeps time and memory linear. */
-import { countOnes, lowestOne } from '../../patterns/bits.js';
+import { countOnes, lowestOne } from '../../base/bits.js';
 import { type CubeSet, careRow } from '../../patterns/cube-set.js';
 import type { CareList } from './cost-model.js';
 

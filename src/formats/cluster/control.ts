@@ -1,6 +1,7 @@
 /** The shape word and the control words. `firmware/decoders/cluster.c` specifies them. */
-import { ScanpackError } from '../../errors.js';
-import { lowestOne, lowMask } from '../../patterns/bits.js';
+
+import { lowestOne, lowMask } from '../../base/bits.js';
+import { ScanpackError } from '../../base/errors.js';
 
 /** The mask stream's room in RAM is counted in this many words. */
 export const ROOM_UNIT = 16;

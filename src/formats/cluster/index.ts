@@ -2,13 +2,13 @@
  * Similar vectors share a pattern and a mask, and store only their care bits under the mask:
  * a vector is `pattern & ~mask | own & mask`. `firmware/decoders/cluster.c` specifies the payload.
  */
-import { counted } from '../../numbers.js';
+import { counted } from '../../base/numbers.js';
+import type { EncodeJob, Encoding, Format } from '../../coding/format.js';
+import { tableWordsWithin } from '../../coding/linear-stream/encode-stream.js';
+import { encodeVectors, LINEAR_STREAM_PARAMS } from '../../coding/linear-stream/encode-vectors.js';
+import { LinearStream } from '../../coding/linear-stream/segment.js';
 import { countCareBits } from '../../patterns/cube-set.js';
 import { type Layout, layOut } from '../../soc/layout.js';
-import type { EncodeJob, Encoding, Format } from '../format.js';
-import { tableWordsWithin } from '../linear/encode-stream.js';
-import { linear } from '../linear/index.js';
-import { LinearStream } from '../linear/segment.js';
 import { ROOM_UNIT, readControl, readShape, shapeWord } from './control.js';
 import { planClusters } from './plan.js';
 import { encodeClusters } from './streams.js';
@@ -43,7 +43,7 @@ async function encodeGrouped(job: EncodeJob, layout: Layout): Promise<Encoding |
 }
 
 async function encodeUngrouped(job: EncodeJob, layout: Layout): Promise<Encoding> {
-  const encoding = await linear.encode(job);
+  const encoding = await encodeVectors(job);
   encoding.payload[0] = shapeWord({ words: layout.words });
   return { ...encoding, notes: ["groups would not pay or fit, so the payload is `linear`'s"] };
 }
@@ -51,7 +51,7 @@ async function encodeUngrouped(job: EncodeJob, layout: Layout): Promise<Encoding
 export const cluster: Format = {
   name: 'cluster',
   summary: 'similar vectors share a pattern and a mask, all solved as in linear: fewer bits than care bits',
-  params: linear.params,
+  params: LINEAR_STREAM_PARAMS,
   slow: true,
 
   async encode(job) {

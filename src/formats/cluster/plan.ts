@@ -1,8 +1,8 @@
 /** Decides which vectors share a mask, and which groups share a pattern. */
-import { countOnes, setBit } from '../../patterns/bits.js';
+import { countOnes, setBit } from '../../base/bits.js';
+import { EFFORT_SCALE, type EncodeJob } from '../../coding/format.js';
 import { type CubeSet, careRow, countCareBits } from '../../patterns/cube-set.js';
 import type { Layout } from '../../soc/layout.js';
-import { EFFORT_SCALE, type EncodeJob } from '../format.js';
 import { anneal } from './anneal.js';
 import { cutBatches, MAX_BATCH_CARE_BITS } from './batches.js';
 import { BIT, CostModel } from './cost-model.js';

@@ -2,14 +2,20 @@
  * Encodes planned clusters as two linear streams. The masks are solved first, so that patterns and vectors can be
  * constrained by the values that the masks' free bits turned out to have.
  */
+
+import {
+  type EncodedStream,
+  encodeStream,
+  type StreamOptions,
+  splitSegments,
+} from '../../coding/linear-stream/encode-stream.js';
+import { portRows } from '../../coding/linear-stream/port-rows.js';
+import { countOf, LinearStream } from '../../coding/linear-stream/segment.js';
+import type { WordCubes } from '../../coding/linear-stream/solve.js';
+import { PayloadReader } from '../../coding/payload/payload-reader.js';
+import { PayloadWriter } from '../../coding/payload/payload-writer.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import type { Layout } from '../../soc/layout.js';
-import { type EncodedStream, encodeStream, type StreamOptions, splitSegments } from '../linear/encode-stream.js';
-import { portRows } from '../linear/port-rows.js';
-import { countOf, LinearStream } from '../linear/segment.js';
-import type { WordCubes } from '../linear/solve.js';
-import { PayloadReader } from '../payload-reader.js';
-import { PayloadWriter } from '../payload-writer.js';
 import { bestLowBits, controlWord, ROOM_UNIT, shapeWord } from './control.js';
 import type { Cluster } from './plan.js';
 

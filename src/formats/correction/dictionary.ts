@@ -1,11 +1,11 @@
 /** A dictionary in which every slice is within one flipped bit of an entry. */
-import { lowestOne, popCount } from '../../patterns/bits.js';
+import { lowestOne, popCount } from '../../base/bits.js';
+import { careCounts, fewestCliques, mergeInto } from '../../coding/codebooks/cliques.js';
+import { givenOrder } from '../../coding/orderings/ordering.js';
+import { transposeCubes } from '../../coding/slices/slices.js';
 import { type CubeSet, createCubes, selectVectors } from '../../patterns/cube-set.js';
-import { careCounts, fewestCliques, mergeInto } from '../cliques.js';
-import { givenOrder } from '../ordering.js';
-import { transposeCubes } from '../slices.js';
 
-const LEAST_WINDOW = 64;
+const MIN_WINDOW = 64;
 
 export interface CorrectedSlices {
   entries: CubeSet;
@@ -46,7 +46,7 @@ export async function buildDictionary(
 ): Promise<CorrectedSlices> {
   const cares = careCounts(slices);
   const order = givenOrder(slices.vectors).sort((a, b) => cares[b] - cares[a] || a - b);
-  const window = Math.max(LEAST_WINDOW, Math.floor(comparisons / slices.vectors));
+  const window = Math.max(MIN_WINDOW, Math.floor(comparisons / slices.vectors));
   const entries = createCubes(slices.vectors, slices.cells);
   const entryOf = new Uint32Array(slices.vectors);
   const flipOf = new Uint16Array(slices.vectors);

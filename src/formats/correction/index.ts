@@ -2,22 +2,23 @@
  * A dictionary with corrections (Würtenberger, Tautermann and Hellebrand, 2004): each slice is an entry with at most
  * one bit flipped. `firmware/decoders/correction.c` has the layout.
  */
-import { ScanpackError } from '../../errors.js';
-import { getBit, getField, indexBits } from '../../patterns/bits.js';
-import type { CubeSet } from '../../patterns/cube-set.js';
-import type { Layout } from '../../soc/layout.js';
-import { EFFORT_SCALE, type EncodeJob, type Format } from '../format.js';
-import { PayloadWriter } from '../payload-writer.js';
+
+import { getBit, getField, indexBits } from '../../base/bits.js';
+import { ScanpackError } from '../../base/errors.js';
+import { EFFORT_SCALE, type EncodeJob, type Format } from '../../coding/format.js';
+import { PayloadWriter } from '../../coding/payload/payload-writer.js';
+import { VectorSink } from '../../coding/payload/vector-sink.js';
 import {
   distinctSlices,
   layOutSlices,
-  MOST_SLICE_BITS,
+  MAX_SLICE_BITS,
   sliceSizes,
   startSlicedPayload,
   writeEntries,
-} from '../slice-layout.js';
-import { sampleCubes } from '../slices.js';
-import { VectorSink } from '../vector-sink.js';
+} from '../../coding/slices/slice-layout.js';
+import { sampleCubes } from '../../coding/slices/slices.js';
+import type { CubeSet } from '../../patterns/cube-set.js';
+import type { Layout } from '../../soc/layout.js';
 import { buildDictionary, type CorrectedSlices, mergeColumns } from './dictionary.js';
 
 /** One less than a power of two leaves no flip code unused. */
@@ -82,7 +83,7 @@ export const correction: Format = {
   name: 'correction',
   summary: 'each slice is a dictionary entry with at most one bit flipped',
   params: {
-    slice: { summary: 'bits in a slice', min: 1, max: MOST_SLICE_BITS },
+    slice: { summary: 'bits in a slice', min: 1, max: MAX_SLICE_BITS },
     merge: { summary: 'store compatible and inverse columns of the dictionary once', choices: ['yes', 'no'] },
   },
 

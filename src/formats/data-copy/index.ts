@@ -2,21 +2,22 @@
  * Multilayer data copy (Lin, Lee, Chen, Chen, Luo and Wu, 2007): a group of bits repeats the group before it, or is
  * split into the next layer's smaller groups. `firmware/decoders/data-copy.c` has the layout.
  */
-import { ScanpackError } from '../../errors.js';
-import { indexBits } from '../../patterns/bits.js';
+
+import { indexBits } from '../../base/bits.js';
+import { ScanpackError } from '../../base/errors.js';
+import { chosenFill, FILL_PARAM, fillCubes } from '../../coding/fill.js';
+import { EFFORT_SCALE, type EncodeJob, type Format } from '../../coding/format.js';
+import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
+import { CopyHistory } from '../../coding/slices/copy-history.js';
+import { largestDivisor, layOutSlices, sliceSizes } from '../../coding/slices/slice-layout.js';
+import { type BitStream, joinVectors, sampleCubes } from '../../coding/slices/slices.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { type Layout, toPortCubes } from '../../soc/layout.js';
-import { CopyHistory } from '../copy-history.js';
-import { chosenFill, FILL_PARAM, fillCubes } from '../fill.js';
-import { EFFORT_SCALE, type EncodeJob, type Format } from '../format.js';
-import { largestDivisor, layOutSlices, sliceSizes } from '../slice-layout.js';
-import { type BitStream, joinVectors, sampleCubes } from '../slices.js';
-import { startFramedPayload, VectorSink } from '../vector-sink.js';
 import {
   type LayerLimits,
   type Layers,
-  MOST_BUFFER_BITS,
-  MOST_LAYERS,
+  MAX_BUFFER_BITS,
+  MAX_LAYERS,
   searchLayers,
   startingLayers,
 } from './layer-search.js';
@@ -108,9 +109,9 @@ export const dataCopy: Format = {
   name: 'data-copy',
   summary: 'nested groups of bits, each a copy of the group before or split further',
   params: {
-    layers: { summary: 'how many layers', min: 1, max: MOST_LAYERS },
-    buffer: { summary: 'bits in a group of the first layer: a slice', min: 1, max: MOST_BUFFER_BITS },
-    group: { summary: 'bits in a group of the last layer', min: 1, max: MOST_BUFFER_BITS },
+    layers: { summary: 'how many layers', min: 1, max: MAX_LAYERS },
+    buffer: { summary: 'bits in a group of the first layer: a slice', min: 1, max: MAX_BUFFER_BITS },
+    group: { summary: 'bits in a group of the last layer', min: 1, max: MAX_BUFFER_BITS },
     fill: FILL_PARAM,
   },
   variants: [{ fill: 'min-transition' }],

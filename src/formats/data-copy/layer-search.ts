@@ -1,10 +1,10 @@
 /** The search for the layers' group sizes: a descending list in which each divides the one before. */
-import { ScanpackError } from '../../errors.js';
+import { ScanpackError } from '../../base/errors.js';
 
 export type Layers = readonly number[];
 
-export const MOST_BUFFER_BITS = 4096;
-export const MOST_LAYERS = 13;
+export const MAX_BUFFER_BITS = 4096;
+export const MAX_LAYERS = 13;
 
 /** What the user fixed. */
 export interface LayerLimits {
@@ -23,7 +23,7 @@ function allowed(layers: Layers, { count, first, last }: LayerLimits): boolean {
   const nested = layers.every((size, i) => i === 0 || (size < layers[i - 1] && layers[i - 1] % size === 0));
   const fixed = [count ?? layers.length, first ?? layers[0], last ?? layers.at(-1)];
   const asFixed = fixed[0] === layers.length && fixed[1] === layers[0] && fixed[2] === layers.at(-1);
-  return layers.length > 0 && nested && asFixed && layers[0] <= MOST_BUFFER_BITS && layers.every((size) => size > 0);
+  return layers.length > 0 && nested && asFixed && layers[0] <= MAX_BUFFER_BITS && layers.every((size) => size > 0);
 }
 
 /** Some allowed layers that start with `layers`, with steps of about four and a last group of about four. */
@@ -49,7 +49,7 @@ export function startingLayers(buffers: readonly number[], limits: LayerLimits):
   if (smallest) return [...found, smallest];
   throw new ScanpackError(
     'usage',
-    `data-copy: no layers fit these parameters\n  each layer's group divides the one before, and the buffer has at most ${MOST_BUFFER_BITS} bits`,
+    `data-copy: no layers fit these parameters\n  each layer's group divides the one before, and the buffer has at most ${MAX_BUFFER_BITS} bits`,
   );
 }
 

@@ -3,32 +3,32 @@
  * and a phase shifter spreads its state over a slice. A cube that does not fit gets more channels, and at last the
  * bypass. `firmware/decoders/edt.c` gives the layout.
  */
-import { ScanpackError } from '../../errors.js';
-import { counted, grouped } from '../../numbers.js';
+import { ScanpackError } from '../../base/errors.js';
+import { counted, grouped } from '../../base/numbers.js';
+import { EFFORT_SCALE, type Effort, type EncodeJob, type Format } from '../../coding/format.js';
+import type { PayloadReader } from '../../coding/payload/payload-reader.js';
+import { PayloadWriter } from '../../coding/payload/payload-writer.js';
+import { cutSlices, sampleCubes } from '../../coding/slices/slices.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { layOut, toPortCubes } from '../../soc/layout.js';
-import { EFFORT_SCALE, type Effort, type EncodeJob, type Format } from '../format.js';
-import type { PayloadReader } from '../payload-reader.js';
-import { PayloadWriter } from '../payload-writer.js';
-import { cutSlices, sampleCubes } from '../slices.js';
 import { type Decompressor, designDecompressor, initialClocks, POLYNOMIALS, RingGenerator } from './decompressor.js';
 import { CHANNEL_BITS, compressLoad, hopedBits, type Load, loadsOf } from './load.js';
 import { phaseShifterTaps } from './phase-shifter.js';
 
 const RING_SIZES = Object.keys(POLYNOMIALS);
-const MOST_SLICE_WORDS = 8;
+const MAX_SLICE_WORDS = 8;
 /** Bounds the equations of one system, and so keeps the time linear in the vector's length. */
-const MOST_SLICES = 128;
+const MAX_SLICES = 128;
 const SAMPLE_BITS = 500_000;
 /** Longer vectors are sampled in pieces. */
-const LONGEST_SAMPLE = 2 * 32 * MOST_SLICE_WORDS * MOST_SLICES;
+const LONGEST_SAMPLE = 2 * 32 * MAX_SLICE_WORDS * MAX_SLICES;
 /** For each ring size, how many designs are tried with the solver, of those that look best without it. */
 const FINALISTS: Record<Effort, number> = { quick: 1, normal: 2, thorough: 8 };
 
 /** Slices in a load: the whole vector, then halves, quarters and so on, so that injection can follow the density. */
 function loadLengths(slices: number): number[] {
   const lengths = new Set<number>();
-  for (let loads = Math.ceil(slices / MOST_SLICES); loads < 2 * slices; loads *= 2)
+  for (let loads = Math.ceil(slices / MAX_SLICES); loads < 2 * slices; loads *= 2)
     lengths.add(Math.ceil(slices / loads));
   return [...lengths];
 }
@@ -124,8 +124,8 @@ export const edt: Format = {
   summary: 'embedded deterministic test: a ring generator with continuous injection and a phase shifter',
   params: {
     ring: { summary: 'stages in the ring generator', choices: RING_SIZES },
-    slice: { summary: 'port words that the phase shifter gives in a clock', min: 1, max: MOST_SLICE_WORDS },
-    length: { summary: 'slices in a load, after which the ring starts anew', min: 1, max: MOST_SLICES },
+    slice: { summary: 'port words that the phase shifter gives in a clock', min: 1, max: MAX_SLICE_WORDS },
+    length: { summary: 'slices in a load, after which the ring starts anew', min: 1, max: MAX_SLICES },
   },
   slow: true,
 

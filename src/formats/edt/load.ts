@@ -1,6 +1,7 @@
 /** Compresses one load: finds the fewest channels, and what they inject, for its care bits. */
+
+import { lowestOne, popCount, setBit } from '../../base/bits.js';
 import { LinearSystem } from '../../gf2/linear-system.js';
-import { lowestOne, popCount, setBit } from '../../patterns/bits.js';
 import { type CubeSet, careRow, valueRow } from '../../patterns/cube-set.js';
 import { type Decompressor, initialClocks, RingGenerator, variableCount } from './decompressor.js';
 

@@ -1,6 +1,6 @@
 /** The phase shifter: each output is the XOR of three stages. A seed names them all, so the payload has no table. */
-import { Random } from '../../random.js';
-import { cheapest } from '../search.js';
+import { Random } from '../../base/random.js';
+import { cheapest } from '../../base/search.js';
 
 /** Outputs that the search for a seed looks at. */
 const SEARCHED_OUTPUTS = 8192;

@@ -7,15 +7,13 @@
  *   then     a codeword for each run of 0s
  */
 
-import { counted } from '../../numbers.js';
-import { getField } from '../../patterns/bits.js';
-import type { CubeSet } from '../../patterns/cube-set.js';
-import { type Layout, toPortCubes } from '../../soc/layout.js';
-import { restitch } from '../../soc/stitching.js';
-import { runCosts } from '../bit-costs.js';
-import { fdrBits, readFdr, writeFdr } from '../fdr-code.js';
-import type { EncodeJob, Encoding, Format } from '../format.js';
-import { givenOrder } from '../ordering.js';
+import { getField } from '../../base/bits.js';
+import { counted } from '../../base/numbers.js';
+import type { EncodeJob, Encoding, Format } from '../../coding/format.js';
+import { givenOrder } from '../../coding/orderings/ordering.js';
+import { runCosts } from '../../coding/payload/bit-costs.js';
+import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
+import { fdrBits, readFdr, writeFdr } from '../../coding/runs/fdr-code.js';
 import {
   decodeZeroRuns,
   forEachZeroRun,
@@ -24,8 +22,10 @@ import {
   prefill,
   RUN_FILL_PARAM,
   zeroRunBits,
-} from '../run-lengths.js';
-import { startFramedPayload, VectorSink } from '../vector-sink.js';
+} from '../../coding/runs/run-lengths.js';
+import type { CubeSet } from '../../patterns/cube-set.js';
+import { type Layout, toPortCubes } from '../../soc/layout.js';
+import { restitch } from '../../soc/stitching.js';
 import { choosePolarity, invertColumns, invertedCells } from './polarity.js';
 
 const fillOf = ({ params }: EncodeJob): string | number => params.fill ?? 'shortest';

@@ -1,11 +1,11 @@
 /** Scan polarity adjustment: which columns to invert, so that fewer 1s break the runs. */
-import { getBit, lowestOne, setBit } from '../../patterns/bits.js';
+import { getBit, lowestOne, setBit } from '../../base/bits.js';
+import { EFFORT_SCALE, type Effort } from '../../coding/format.js';
+import { givenOrder } from '../../coding/orderings/ordering.js';
+import { joiningGain } from '../../coding/payload/bit-costs.js';
+import { fdrBits } from '../../coding/runs/fdr-code.js';
+import { BitString } from '../../coding/shifting/bit-string.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
-import { joiningGain } from '../bit-costs.js';
-import { BitString } from '../bit-string.js';
-import { fdrBits } from '../fdr-code.js';
-import { EFFORT_SCALE, type Effort } from '../format.js';
-import { givenOrder } from '../ordering.js';
 
 const SEARCH_STEPS = 8_000_000;
 

@@ -1,9 +1,9 @@
 /** The Golomb code for any group size m. When m is a power of two, it is the paper's. */
-import type { PayloadReader } from '../payload-reader.js';
-import type { PayloadWriter } from '../payload-writer.js';
-import { checkRunLength, writeHighFirst, writeUnary } from '../run-lengths.js';
+import type { PayloadReader } from '../../coding/payload/payload-reader.js';
+import type { PayloadWriter } from '../../coding/payload/payload-writer.js';
+import { checkRunLength, writeHighFirst, writeUnary } from '../../coding/runs/run-lengths.js';
 
-export const LARGEST_GROUP = 2 ** 24;
+export const MAX_GROUP_SIZE = 2 ** 24;
 
 const shortTailBits = (m: number): number => 31 - Math.clz32(m);
 
@@ -33,6 +33,6 @@ export function readGolomb(payload: PayloadReader, m: number): number {
 /** Every size up to 64, then 32 for each doubling. */
 export function groupSizes(): number[] {
   const sizes: number[] = [];
-  for (let m = 1; m <= LARGEST_GROUP; m += 1 << Math.max(0, shortTailBits(m) - 5)) sizes.push(m);
+  for (let m = 1; m <= MAX_GROUP_SIZE; m += 1 << Math.max(0, shortTailBits(m) - 5)) sizes.push(m);
   return sizes;
 }

@@ -1,9 +1,9 @@
 /** Difference vectors. An X keeps the value that its cell had, so only care bits can differ. */
-import { popCount } from '../../patterns/bits.js';
+import { popCount } from '../../base/bits.js';
+import { careCounts } from '../../coding/codebooks/cliques.js';
+import { EFFORT_SCALE, type Effort } from '../../coding/format.js';
+import { nearestNeighbourOrder } from '../../coding/orderings/ordering.js';
 import { type CubeSet, createCubes } from '../../patterns/cube-set.js';
-import { careCounts } from '../cliques.js';
-import { EFFORT_SCALE, type Effort } from '../format.js';
-import { nearestNeighbourOrder } from '../ordering.js';
 
 const WORD_COMPARISONS = 3_000_000;
 

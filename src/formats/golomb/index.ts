@@ -5,12 +5,11 @@
  *   then     a codeword for each run
  */
 
-import type { CubeSet } from '../../patterns/cube-set.js';
-import { toPortCubes } from '../../soc/layout.js';
-import { runCosts } from '../bit-costs.js';
-import type { Effort, EncodeJob, Format } from '../format.js';
-import { givenOrder } from '../ordering.js';
-import type { PayloadReader } from '../payload-reader.js';
+import type { Effort, EncodeJob, Format } from '../../coding/format.js';
+import { givenOrder } from '../../coding/orderings/ordering.js';
+import { runCosts } from '../../coding/payload/bit-costs.js';
+import type { PayloadReader } from '../../coding/payload/payload-reader.js';
+import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
 import {
   decodeZeroRuns,
   forEachZeroRun,
@@ -18,9 +17,10 @@ import {
   orderByZeroSeams,
   prefill,
   RUN_FILL_PARAM,
-} from '../run-lengths.js';
-import { startFramedPayload, VectorSink } from '../vector-sink.js';
-import { golombBits, groupSizes, LARGEST_GROUP, readGolomb, writeGolomb } from './code.js';
+} from '../../coding/runs/run-lengths.js';
+import type { CubeSet } from '../../patterns/cube-set.js';
+import { toPortCubes } from '../../soc/layout.js';
+import { golombBits, groupSizes, MAX_GROUP_SIZE, readGolomb, writeGolomb } from './code.js';
 import { differenceVectors, orderByChanges } from './difference.js';
 
 const CARE_CREDITS: Record<Effort, number[]> = {
@@ -73,7 +73,7 @@ export const golomb: Format = {
   name: 'golomb',
   summary: 'Golomb-coded runs of 0s, in the vectors or in their differences',
   params: {
-    m: { summary: 'the group size', min: 1, max: LARGEST_GROUP },
+    m: { summary: 'the group size', min: 1, max: MAX_GROUP_SIZE },
     difference: { summary: 'code each vector against the one before, kept in RAM', choices: ['off', 'on'] },
     fill: RUN_FILL_PARAM,
   },

@@ -7,10 +7,8 @@
  *   then     a codeword for each block; the escape's is followed by the block
  */
 
-import { ScanpackError } from '../../errors.js';
-import { selectVectors } from '../../patterns/cube-set.js';
-import { sliceCosts } from '../bit-costs.js';
-import { type Price, searchCodebooks } from '../codebook.js';
+import { ScanpackError } from '../../base/errors.js';
+import { type Price, searchCodebooks } from '../../coding/codebooks/codebook.js';
 import {
   type Codebook,
   filledEntries,
@@ -19,14 +17,16 @@ import {
   putEntry,
   writeSlice,
   writeTable,
-} from '../codebook-slicing.js';
-import { chosenFill, FILL_PARAM } from '../fill.js';
-import type { EncodeJob, Format } from '../format.js';
-import { MAX_HUFFMAN_SYMBOLS, readRank, writeSymbol } from '../huffman-code.js';
-import { startFramedPayload, VectorSink } from '../vector-sink.js';
+} from '../../coding/codebooks/codebook-slicing.js';
+import { MAX_HUFFMAN_SYMBOLS, readRank, writeSymbol } from '../../coding/codebooks/huffman-code.js';
+import { chosenFill, FILL_PARAM } from '../../coding/fill.js';
+import type { EncodeJob, Format } from '../../coding/format.js';
+import { sliceCosts } from '../../coding/payload/bit-costs.js';
+import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
+import { selectVectors } from '../../patterns/cube-set.js';
 import { bestSelection, type Selection } from './selection.js';
 
-const MOST_ENTRIES = MAX_HUFFMAN_SYMBOLS - 1;
+const MAX_ENTRIES = MAX_HUFFMAN_SYMBOLS - 1;
 const NO_ESCAPE = 0xffff;
 const LONGEST_CODE_WORDS = 9;
 
@@ -35,7 +35,7 @@ type Plan = Price & Selection & { codebook: Codebook };
 function mostEntries(blockBits: number, { params, streamed, ramBudget }: EncodeJob): number {
   const blockWords = streamed ? Math.floor(ramBudget / 4) - LONGEST_CODE_WORDS : Number.POSITIVE_INFINITY;
   const fitting = Math.max(0, Math.floor((32 * blockWords) / blockBits) - 1);
-  return Math.min(Number(params.entries ?? MOST_ENTRIES), fitting);
+  return Math.min(Number(params.entries ?? MAX_ENTRIES), fitting);
 }
 
 function planFor(codebook: Codebook, { streamed }: EncodeJob): Plan {
@@ -49,7 +49,7 @@ export const huffman: Format = {
   summary: 'Huffman codewords for the frequent blocks, and an escape for the rest',
   params: {
     block: { summary: 'bits in a block', min: 1, max: LARGEST_SLICE },
-    entries: { summary: 'the most blocks that get a codeword', min: 1, max: MOST_ENTRIES },
+    entries: { summary: 'the most blocks that get a codeword', min: 1, max: MAX_ENTRIES },
     fill: FILL_PARAM,
   },
   variants: [{ entries: 16 }, { fill: 'min-transition' }],

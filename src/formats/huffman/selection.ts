@@ -1,6 +1,6 @@
 /** Selective coding: which blocks get a codeword of their own. The rest follow an escape codeword as they are. */
-import { wordsFor } from '../../patterns/bits.js';
-import { buildHuffmanCode, type HuffmanCode } from '../huffman-code.js';
+import { wordsFor } from '../../base/bits.js';
+import { buildHuffmanCode, type HuffmanCode } from '../../coding/codebooks/huffman-code.js';
 
 export interface Selection {
   /** Symbols below this are the most used entries. This one is the escape. */

@@ -2,14 +2,15 @@
  * LZ77 on single bits with X-aware matches (after Wolff and Papachristou, 2002). A token is a literal or a copy from
  * a small window, and a copy ends by inverting the bit that stopped it. `firmware/decoders/lz77.c` has the layout.
  */
-import { ScanpackError } from '../../errors.js';
-import { indexBits } from '../../patterns/bits.js';
+
+import { indexBits } from '../../base/bits.js';
+import { ScanpackError } from '../../base/errors.js';
+import { EFFORT_SCALE, type EncodeJob, type Format } from '../../coding/format.js';
+import { similarOrder } from '../../coding/orderings/similar-order.js';
+import { PayloadWriter } from '../../coding/payload/payload-writer.js';
+import { joinVectors } from '../../coding/slices/slices.js';
 import { selectVectors } from '../../patterns/cube-set.js';
 import { layOut, toPortCubes } from '../../soc/layout.js';
-import { EFFORT_SCALE, type EncodeJob, type Format } from '../format.js';
-import { PayloadWriter } from '../payload-writer.js';
-import { similarOrder } from '../similar-order.js';
-import { joinVectors } from '../slices.js';
 import { loadNumberCode, readNumber, writeNumber } from './number-code.js';
 import { searchParse } from './search.js';
 import { LENGTH_CODES, LITERAL, LONGEST, lengthCodeOf, rememberedAfter, sourceOf } from './tokens.js';

@@ -1,12 +1,12 @@
 /** Finds the copy that reaches furthest, testing 32 distances at a time against each care bit. */
-import { getBit, getField, lowestOne, lowMask } from '../../patterns/bits.js';
-import type { CopyHistory, Source } from '../copy-history.js';
-import type { BitStream } from '../slices.js';
+import { getBit, getField, lowestOne, lowMask } from '../../base/bits.js';
+import type { CopyHistory, Source } from '../../coding/slices/copy-history.js';
+import type { BitStream } from '../../coding/slices/slices.js';
 
 /** The care bits that sift the distances. The few that survive are then followed one by one. */
 const SIFTING_BITS = 32;
 /** In sparse cubes many sources pass the sieve and fail later. This bounds the time that they take. */
-const MOST_FAILURES = 128;
+const MAX_FAILURES = 128;
 
 export class MatchFinder {
   /** The first care bit that the best copy so far gets wrong. */
@@ -65,7 +65,7 @@ export class MatchFinder {
         at = sifted < this.careCount ? this.cares[sifted++] : this.end;
       }
       this.steps += sifted + 1;
-      while ((plain | inverted) !== 0 && this.failures < MOST_FAILURES && this.reach < this.end) {
+      while ((plain | inverted) !== 0 && this.failures < MAX_FAILURES && this.reach < this.end) {
         const bit = 31 - Math.clz32(plain | inverted);
         const invert = (plain >>> bit) & 1 ? 0 : 1;
         if (invert) inverted ^= 1 << bit;

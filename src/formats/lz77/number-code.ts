@@ -2,14 +2,14 @@
  * A prefix code for positive numbers, small enough to store beside a payload of a few hundred bytes. A codeword stands
  * for one favourite number, or for all numbers with the same top bit, whose lower bits then follow it.
  */
-import { ScanpackError } from '../../errors.js';
-import { buildHuffmanCode, type HuffmanCode, writeSymbol } from '../huffman-code.js';
-import type { PayloadReader } from '../payload-reader.js';
-import type { PayloadWriter } from '../payload-writer.js';
+import { ScanpackError } from '../../base/errors.js';
+import { buildHuffmanCode, type HuffmanCode, writeSymbol } from '../../coding/codebooks/huffman-code.js';
+import type { PayloadReader } from '../../coding/payload/payload-reader.js';
+import type { PayloadWriter } from '../../coding/payload/payload-writer.js';
 
 const COUNT_BITS = 6;
 const TOP_BITS = 5;
-const MOST_FAVOURITES = 32;
+const MAX_FAVOURITES = 32;
 /** An entry in the stored code, without a favourite's lower bits. */
 const ENTRY_BITS = TOP_BITS + 2;
 
@@ -51,7 +51,7 @@ function chooseEntries(numbers: readonly number[]): Map<Entry, number> {
     const top = topBit(number);
     const others = classCounts[top] - count;
     const split = others > 0 ? weighted(classCounts[top]) - weighted(count) - weighted(others) + ENTRY_BITS : 0;
-    if ((count - 1) * top <= split || entries.size === MOST_FAVOURITES) continue;
+    if ((count - 1) * top <= split || entries.size === MAX_FAVOURITES) continue;
     entries.set({ first: number, extraBits: 0 }, count);
     classCounts[top] = others;
   }

@@ -3,9 +3,9 @@
  * tree and one history moves between them. They are taken in order of cost, and a parse goes on only if no cheaper one
  * has come as far.
  */
-import { getBit, getField, popCount } from '../../patterns/bits.js';
-import { CopyHistory, type Source } from '../copy-history.js';
-import type { BitStream } from '../slices.js';
+import { getBit, getField, popCount } from '../../base/bits.js';
+import { CopyHistory, type Source } from '../../coding/slices/copy-history.js';
+import type { BitStream } from '../../coding/slices/slices.js';
 import { MatchFinder } from './match-finder.js';
 import type { PricedEntry } from './number-code.js';
 import { FIRST_NAMED, kindOf, LITERAL, LONGEST, lengthCodeOf, rememberedAfter, sourceOf } from './tokens.js';

@@ -1,8 +1,8 @@
 /** Parsing needs the codes, and the codes need a parse: each is made from the other in turn while the budget lasts. */
-import { countOnes } from '../../patterns/bits.js';
-import { Random } from '../../random.js';
-import type { Source } from '../copy-history.js';
-import type { BitStream } from '../slices.js';
+import { countOnes } from '../../base/bits.js';
+import { Random } from '../../base/random.js';
+import type { Source } from '../../coding/slices/copy-history.js';
+import type { BitStream } from '../../coding/slices/slices.js';
 import { NumberCode, type PricedEntry, topBit } from './number-code.js';
 import { type Parse, type Prices, parse } from './parser.js';
 import { kindOf, LENGTH_CODES, LITERAL, LONGEST, lengthCodeOf, REPEAT } from './tokens.js';
@@ -29,7 +29,7 @@ export interface CodedParse extends Parse {
 const GREEDY_STEPS = 200;
 const COST_BASED_STEPS = 5 * GREEDY_STEPS;
 const SEARCHED_BY_DEFAULT = 8192;
-const LEAST_SEARCHED = 256;
+const MIN_SEARCHED = 256;
 
 /** The most careful parsing of which the budget pays for enough passes. */
 function chooseSlack(costBasedPasses: number): number {
@@ -79,7 +79,7 @@ export async function searchParse(streams: BitStream[], options: SearchOptions):
   const cares = countOnes(streams[0].care) + streams[0].bits / 256;
   const kindLimit = kindOf(2 * window + 1);
   const affordable = (SEARCHED_BY_DEFAULT * steps) / (cares * GREEDY_STEPS);
-  const searched = Math.min(window, Math.max(LEAST_SEARCHED, Math.floor(affordable / 2)));
+  const searched = Math.min(window, Math.max(MIN_SEARCHED, Math.floor(affordable / 2)));
   let spent = 0;
   const pass = async (stream: BitStream, index: number, prices: Prices, slack: number): Promise<CodedParse> => {
     const share = Math.min(1, spent / steps);

@@ -1,5 +1,5 @@
 /** What the encoder and the decoder agree on. A token is a kind and a length. */
-import type { Source } from '../copy-history.js';
+import type { Source } from '../../coding/slices/copy-history.js';
 
 /** The token's bits follow it. */
 export const LITERAL = 1;

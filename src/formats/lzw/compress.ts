@@ -1,6 +1,6 @@
 /** LZW on characters with X bits: each step takes the longest entry that the coming characters are compatible with. */
-import { getField, indexBits } from '../../patterns/bits.js';
-import type { BitStream } from '../slices.js';
+import { getField, indexBits } from '../../base/bits.js';
+import type { BitStream } from '../../coding/slices/slices.js';
 
 export interface LzwShape {
   characterBits: number;
@@ -11,7 +11,7 @@ export interface LzwShape {
 }
 
 /** Ends the search for a match in a large dictionary early, with the longest found so far. */
-const MOST_VISITS = 4096;
+const MAX_VISITS = 4096;
 
 class Dictionary {
   /** The next code to be given out. */
@@ -73,7 +73,7 @@ class Dictionary {
   longestMatch(position: number): number {
     this.position = position;
     this.looked = 0;
-    this.visitsLeft = MOST_VISITS;
+    this.visitsLeft = MAX_VISITS;
     this.look();
     const free = ~this.cares[0] & (2 ** this.shape.characterBits - 1);
     this.best = this.values[0];

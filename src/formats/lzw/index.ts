@@ -2,15 +2,16 @@
  * LZW with X bits assigned while matching and entries of bounded length (Knieser, Wolff, Papachristou, Weyer and
  * McIntyre, 2003). `firmware/decoders/lzw.c` has the layout.
  */
-import { ScanpackError } from '../../errors.js';
-import { indexBits } from '../../patterns/bits.js';
+
+import { indexBits } from '../../base/bits.js';
+import { ScanpackError } from '../../base/errors.js';
+import { cheapest } from '../../base/search.js';
+import { EFFORT_SCALE, type EncodeJob, type Format } from '../../coding/format.js';
+import { givenOrder } from '../../coding/orderings/ordering.js';
+import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
+import { type BitStream, joinVectors } from '../../coding/slices/slices.js';
 import { type CubeSet, selectVectors } from '../../patterns/cube-set.js';
 import { layOutTightly, toPortCubes } from '../../soc/layout.js';
-import { EFFORT_SCALE, type EncodeJob, type Format } from '../format.js';
-import { givenOrder } from '../ordering.js';
-import { cheapest } from '../search.js';
-import { type BitStream, joinVectors } from '../slices.js';
-import { startFramedPayload, VectorSink } from '../vector-sink.js';
 import { compress, type LzwShape } from './compress.js';
 
 const CHARACTER_BITS = { min: 1, max: 12 };

@@ -3,15 +3,16 @@
  * shift-and-add multiplier over GF(2) passes through, so two n-bit operands stand for it.
  * `firmware/decoders/multiplier.c` gives the layout.
  */
-import type { ChainGeometry } from '../../../emulator/machine.js';
-import { grouped } from '../../numbers.js';
+
+import { grouped } from '../../base/numbers.js';
+import { range } from '../../base/search.js';
+import type { ChainGeometry } from '../../chip/scan-port.js';
+import { chosenFill, FILL_PARAM, fillCubes } from '../../coding/fill.js';
+import { EFFORT_SCALE, type Effort, type EncodeJob, type Format } from '../../coding/format.js';
+import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
+import { cutSlices, sampleCubes } from '../../coding/slices/slices.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { layOut, toPortCubes } from '../../soc/layout.js';
-import { chosenFill, FILL_PARAM, fillCubes } from '../fill.js';
-import { EFFORT_SCALE, type Effort, type EncodeJob, type Format } from '../format.js';
-import { range } from '../search.js';
-import { cutSlices, sampleCubes } from '../slices.js';
-import { startFramedPayload, VectorSink } from '../vector-sink.js';
 import { findOperands, Load } from './operands.js';
 
 const LOAD_BITS = 2;

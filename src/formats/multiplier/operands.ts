@@ -4,7 +4,7 @@
  * With B fixed, each bit of a state is the parity of some bits of A. The As that suit a care bit are therefore a
  * ready-made set, and those that suit a block, or several blocks that share A, are an intersection of sets.
  */
-import { lowestOne, lowMask, popCount, setBit, wordsFor } from '../../patterns/bits.js';
+import { lowestOne, lowMask, popCount, setBit, wordsFor } from '../../base/bits.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 
 /** What a block loads into the multiplier. The values are the payload's. */

@@ -2,19 +2,20 @@
  * Overlapped vectors (Rooban and Manimegalai). A vector is cut into scan lines, each a shift register in RAM, and is
  * ordered and filled so that every line needs few new bits. `firmware/decoders/overlap.c` gives the layout.
  */
-import { ScanpackError } from '../../errors.js';
-import { getField, orField } from '../../patterns/bits.js';
+
+import { getField, orField } from '../../base/bits.js';
+import { ScanpackError } from '../../base/errors.js';
+import { cheapest } from '../../base/search.js';
+import { chosenFill, FILL_PARAM } from '../../coding/fill.js';
+import { EFFORT_SCALE, type Format } from '../../coding/format.js';
+import { nearestNeighbourOrder } from '../../coding/orderings/ordering.js';
+import { PayloadWriter } from '../../coding/payload/payload-writer.js';
+import { bestShiftCode, readShift, shiftCodeBits, writeShifts } from '../../coding/shifting/shift-code.js';
+import { ShiftStream } from '../../coding/shifting/shift-stream.js';
 import { type CubeSet, selectVectors } from '../../patterns/cube-set.js';
 import { layOut, toPortCubes } from '../../soc/layout.js';
-import { chosenFill, FILL_PARAM } from '../fill.js';
-import { EFFORT_SCALE, type Format } from '../format.js';
-import { nearestNeighbourOrder } from '../ordering.js';
-import { PayloadWriter } from '../payload-writer.js';
-import { cheapest } from '../search.js';
-import { bestShiftCode, readShift, shiftCodeBits, writeShifts } from '../shift-code.js';
-import { ShiftStream } from '../shift-stream.js';
 
-const MOST_LINES = 4096;
+const MAX_LINES = 4096;
 const SAMPLE_BITS = 200_000;
 const NEIGHBOURS = 8;
 /** The cells of all the candidates that an ordering looks at. */
@@ -61,7 +62,7 @@ function sampleNeighbours(vectors: CubeSet, bits: number): CubeSet {
 /** The whole vector, then shorter and shorter lines. */
 function lineLengths(words: number): number[] {
   const lengths = new Set<number>();
-  for (let lines = 1; lines <= MOST_LINES; lines *= 2) lengths.add(Math.ceil(words / lines));
+  for (let lines = 1; lines <= MAX_LINES; lines *= 2) lengths.add(Math.ceil(words / lines));
   return [...lengths];
 }
 
@@ -78,7 +79,7 @@ export const overlap: Format = {
   name: 'overlap',
   summary: 'each vector is the one before, shifted by a few new bits in each scan line',
   params: {
-    lines: { summary: 'the most scan lines that a vector is cut into', min: 1, max: MOST_LINES },
+    lines: { summary: 'the most scan lines that a vector is cut into', min: 1, max: MAX_LINES },
     fill: FILL_PARAM,
   },
   variants: [{ fill: 'min-transition' }],

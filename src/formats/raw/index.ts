@@ -5,9 +5,10 @@
  *   word 1   vectors
  *   then     the port words
  */
+
+import { chosenFill, FILL_PARAM, fillCubes } from '../../coding/fill.js';
+import type { Format } from '../../coding/format.js';
 import { layOut, toPortCubes } from '../../soc/layout.js';
-import { chosenFill, FILL_PARAM, fillCubes } from '../fill.js';
-import type { Format } from '../format.js';
 
 export const raw: Format = {
   name: 'raw',

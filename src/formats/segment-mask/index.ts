@@ -2,19 +2,19 @@
  * Segments and masks (Kim, "Test Data Compression for SoC Testing"): a block of vectors stores the cells on which they
  * agree once, and a mask that says which those are. `firmware/decoders/segment-mask.c` has the layout.
  */
-import { getBit } from '../../patterns/bits.js';
+import { getBit } from '../../base/bits.js';
+import { chosenFill, FILL_PARAM, fillCubes } from '../../coding/fill.js';
+import { EFFORT_SCALE, type Format } from '../../coding/format.js';
+import { givenOrder, nearestNeighbourOrder } from '../../coding/orderings/ordering.js';
+import type { PayloadWriter } from '../../coding/payload/payload-writer.js';
+import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
 import { type CubeSet, selectVectors, valueRow } from '../../patterns/cube-set.js';
 import { layOutTightly, toPortCubes } from '../../soc/layout.js';
-import { chosenFill, FILL_PARAM, fillCubes } from '../fill.js';
-import { EFFORT_SCALE, type Format } from '../format.js';
-import { givenOrder, nearestNeighbourOrder } from '../ordering.js';
-import type { PayloadWriter } from '../payload-writer.js';
-import { startFramedPayload, VectorSink } from '../vector-sink.js';
 import { BlockCells, blockBits, type Partition, partition } from './partition.js';
 
 /** Words of cubes to look at, in each ordering and in each partition. */
 const STEPS = 8e6;
-const LEAST_OPEN = 12;
+const MIN_OPEN = 12;
 const PATIENCES = [0.7, 1, 1.3];
 
 /**
@@ -62,7 +62,7 @@ export const segmentMask: Format = {
     const layout = layOutTightly(geometry);
     const placed = toPortCubes(layout, cubes);
     const comparisons = (STEPS * EFFORT_SCALE[effort]) / placed.stride;
-    const mostOpen = Math.max(LEAST_OPEN, comparisons / cubes.vectors);
+    const mostOpen = Math.max(MIN_OPEN, comparisons / cubes.vectors);
     const patiences = keepOrder || comparisons < 2 * cubes.vectors ? [] : PATIENCES;
     let order = givenOrder(cubes.vectors);
     let best: Partition = await partition(placed, mostOpen, (done) => progress(done / (1 + patiences.length)));

@@ -1,5 +1,5 @@
 /** Cuts a sequence of vectors into the blocks that take the fewest bits. */
-import { popCount } from '../../patterns/bits.js';
+import { popCount } from '../../base/bits.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 
 /** The cells that a block's vectors set to 0, and those that they set to 1. A cell in both is disputed. */

@@ -9,18 +9,24 @@
  *   then     for each group of slices, a codeword for each bit of the index
  */
 
-import { ScanpackError } from '../../errors.js';
-import { getField, wordsFor } from '../../patterns/bits.js';
+import { getField, wordsFor } from '../../base/bits.js';
+import { ScanpackError } from '../../base/errors.js';
+import { range } from '../../base/search.js';
+import { byPrice, type Price, searchCodebooks } from '../../coding/codebooks/codebook.js';
+import {
+  type Codebook,
+  filledEntries,
+  LARGEST_SLICE,
+  putEntry,
+  writeTable,
+} from '../../coding/codebooks/codebook-slicing.js';
+import { type HuffmanCode, readRank, writeSymbol } from '../../coding/codebooks/huffman-code.js';
+import { chosenFill, FILL_PARAM } from '../../coding/fill.js';
+import type { EncodeJob, Format } from '../../coding/format.js';
+import { sliceCosts } from '../../coding/payload/bit-costs.js';
+import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
 import { selectVectors } from '../../patterns/cube-set.js';
-import { sliceCosts } from '../bit-costs.js';
-import { byPrice, type Price, searchCodebooks } from '../codebook.js';
-import { type Codebook, filledEntries, LARGEST_SLICE, putEntry, writeTable } from '../codebook-slicing.js';
-import { chosenFill, FILL_PARAM } from '../fill.js';
-import type { EncodeJob, Format } from '../format.js';
-import { type HuffmanCode, readRank, writeSymbol } from '../huffman-code.js';
-import { range } from '../search.js';
-import { startFramedPayload, VectorSink } from '../vector-sink.js';
-import { codeFor, cutPlanes, indicesByOnes, LARGEST_GROUP, planesFor } from './planes.js';
+import { codeFor, cutPlanes, indicesByOnes, MAX_GROUP_BITS, planesFor } from './planes.js';
 
 interface Plan extends Price {
   codebook: Codebook;
@@ -38,7 +44,7 @@ function planFor(codebook: Codebook, { params, streamed, ramBudget }: EncodeJob)
   const planes = planesFor(uses.length);
   const indexOfEntry = indicesByOnes(uses.length);
   const indices = slicing.indexOf.map((cube) => indexOfEntry[entryOf[cube]]);
-  const plans = (params.group === undefined ? range(1, LARGEST_GROUP) : [Number(params.group)]).map((group): Plan => {
+  const plans = (params.group === undefined ? range(1, MAX_GROUP_BITS) : [Number(params.group)]).map((group): Plan => {
     const blocks = cutPlanes(indices, planes, group);
     const code = codeFor(blocks);
     const slicesStart = code.table.length + wordsFor(8 * code.ranked.length);
@@ -57,7 +63,7 @@ export const sliceHuffman: Format = {
   summary: 'a table of slices, with each bit of their indices Huffman-coded over time',
   params: {
     slice: { summary: 'bits in a slice', min: 1, max: LARGEST_SLICE },
-    group: { summary: 'slices whose indices are coded together', min: 1, max: LARGEST_GROUP },
+    group: { summary: 'slices whose indices are coded together', min: 1, max: MAX_GROUP_BITS },
     fill: FILL_PARAM,
   },
   variants: [{ fill: 'min-transition' }],

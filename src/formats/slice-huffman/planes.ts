@@ -1,9 +1,9 @@
 /** The paper's second step: each bit of the index is a stream of its own, cut into blocks. One code serves them all. */
-import { indexBits, popCount } from '../../patterns/bits.js';
-import { buildHuffmanCode, type HuffmanCode } from '../huffman-code.js';
-import { givenOrder } from '../ordering.js';
+import { indexBits, popCount } from '../../base/bits.js';
+import { buildHuffmanCode, type HuffmanCode } from '../../coding/codebooks/huffman-code.js';
+import { givenOrder } from '../../coding/orderings/ordering.js';
 
-export const LARGEST_GROUP = 8;
+export const MAX_GROUP_BITS = 8;
 
 export function planesFor(entries: number): number {
   return Math.max(1, indexBits(entries));
@@ -28,7 +28,7 @@ export function cutPlanes(indices: Uint32Array, planes: number, group: number): 
 }
 
 export function codeFor(blocks: Uint8Array): HuffmanCode {
-  const counts = new Float64Array(2 ** LARGEST_GROUP);
+  const counts = new Float64Array(2 ** MAX_GROUP_BITS);
   for (let at = 0; at < blocks.length; at++) counts[blocks[at]]++;
   return buildHuffmanCode(counts);
 }

@@ -1,9 +1,10 @@
 /** Selects the statistical code: groups depend on the codewords and codewords on the groups, so the two take turns. */
+
+import { Random } from '../../base/random.js';
+import { range } from '../../base/search.js';
+import { careCounts } from '../../coding/codebooks/cliques.js';
+import { buildHuffmanCode, type HuffmanCode } from '../../coding/codebooks/huffman-code.js';
 import { type CubeSet, selectVectors } from '../../patterns/cube-set.js';
-import { Random } from '../../random.js';
-import { careCounts } from '../cliques.js';
-import { buildHuffmanCode, type HuffmanCode } from '../huffman-code.js';
-import { range } from '../search.js';
 import { Grouping, type Pattern, UNCODED } from './groups.js';
 
 /** Modes count from 1. */

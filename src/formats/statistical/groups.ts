@@ -1,7 +1,8 @@
 /** Groups blocks under patterns, so that the flags, codewords and uncoded blocks have few care bits in all. */
+
+import type { Random } from '../../base/random.js';
+import { careCounts, compatible, heaviestCliques } from '../../coding/codebooks/cliques.js';
 import { type CubeSet, selectVectors } from '../../patterns/cube-set.js';
-import type { Random } from '../../random.js';
-import { careCounts, compatible, heaviestCliques } from '../cliques.js';
 
 export const UNCODED = -1;
 

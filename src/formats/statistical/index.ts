@@ -2,26 +2,27 @@
  * A statistical code over a linear stream (Ward, Schattauer and Touba, 2005). Frequent blocks become codewords with
  * fewer care bits, and the linear stream pays only for care bits. `firmware/decoders/statistical.c` gives the layout.
  */
-import type { ChainGeometry } from '../../../emulator/machine.js';
-import { ScanpackError } from '../../errors.js';
-import { counted, grouped } from '../../numbers.js';
-import { countOnes, indexBits, wordsFor } from '../../patterns/bits.js';
+
+import { countOnes, indexBits, wordsFor } from '../../base/bits.js';
+import { ScanpackError } from '../../base/errors.js';
+import { counted, grouped } from '../../base/numbers.js';
+import type { ChainGeometry } from '../../chip/scan-port.js';
+import { buildHuffmanCode, readRank } from '../../coding/codebooks/huffman-code.js';
+import { EFFORT_SCALE, type Effort, type EncodeJob, type Format } from '../../coding/format.js';
+import { encodeWords, tableWordsWithin } from '../../coding/linear-stream/encode-stream.js';
+import { LinearStream } from '../../coding/linear-stream/segment.js';
+import { givenOrder } from '../../coding/orderings/ordering.js';
+import { PayloadReader } from '../../coding/payload/payload-reader.js';
+import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
+import { layOutSlices } from '../../coding/slices/slice-layout.js';
+import { cutSlices, sampleCubes } from '../../coding/slices/slices.js';
 import { type CubeSet, countCareBits } from '../../patterns/cube-set.js';
 import { type Layout, toPortCubes } from '../../soc/layout.js';
-import { EFFORT_SCALE, type Effort, type EncodeJob, type Format } from '../format.js';
-import { buildHuffmanCode, readRank } from '../huffman-code.js';
-import { encodeWords, tableWordsWithin } from '../linear/encode-stream.js';
-import { LinearStream } from '../linear/segment.js';
-import { givenOrder } from '../ordering.js';
-import { PayloadReader } from '../payload-reader.js';
-import { layOutSlices } from '../slice-layout.js';
-import { cutSlices, sampleCubes } from '../slices.js';
-import { startFramedPayload, VectorSink } from '../vector-sink.js';
 import { applyCode, type Blocks, BYPASS, type StatisticalCode, selectCode, tableWords } from './code.js';
 import { findRuns, MODE_FIELD_BITS, streamWords } from './stream.js';
 
-const MOST_GROUPS = 255;
-const MOST_MODES = 2 ** MODE_FIELD_BITS - 1;
+const MAX_GROUPS = 255;
+const MAX_MODES = 2 ** MODE_FIELD_BITS - 1;
 const TRAINING_BITS = 300_000;
 const JUDGING_BITS = 1_200_000;
 const SEARCHES: Record<Effort, { blocks: number[]; modes: number[]; rounds: number; tries: number }> = {
@@ -60,8 +61,8 @@ async function chooseCode(job: EncodeJob): Promise<Choice> {
   const sampleOf = (bits: number): CubeSet => sampleCubes(cubes, (bits * EFFORT_SCALE[effort]) / cubes.cells);
   const samples = [sampleOf(TRAINING_BITS), sampleOf(JUDGING_BITS)];
   // One vector may be longer than the whole sample should be. Fewer groups then keep the time down.
-  const affordable = Math.ceil((MOST_GROUPS * TRAINING_BITS * EFFORT_SCALE[effort]) / cubes.cells);
-  const groups = Number(params.groups ?? Math.min(MOST_GROUPS, affordable));
+  const affordable = Math.ceil((MAX_GROUPS * TRAINING_BITS * EFFORT_SCALE[effort]) / cubes.cells);
+  const groups = Number(params.groups ?? Math.min(MAX_GROUPS, affordable));
 
   // With no code every vector takes the bypass. That is the one to beat, unless the user has asked for groups.
   let best: Choice = { block: sizes[0], modes: modeCounts[0], code: { huffman: buildHuffmanCode([]), patterns: [] } };
@@ -86,8 +87,8 @@ export const statistical: Format = {
   summary: 'codewords for frequent blocks, chosen for the fewest care bits, over a linear stream',
   params: {
     block: { summary: 'bits in a block', min: 2, max: 128 },
-    groups: { summary: 'the most codewords', min: 1, max: MOST_GROUPS },
-    modes: { summary: 'sets of patterns for the codewords; each vector uses one, or none', min: 1, max: MOST_MODES },
+    groups: { summary: 'the most codewords', min: 1, max: MAX_GROUPS },
+    modes: { summary: 'sets of patterns for the codewords; each vector uses one, or none', min: 1, max: MAX_MODES },
   },
   slow: true,
 
@@ -98,7 +99,7 @@ export const statistical: Format = {
     const blocks = cutBlocks(cubes, geometry, block);
     const coding = applyCode(blocks, patterns, [...huffman.lengths]);
     const order = givenOrder(cubes.vectors);
-    const turnOf = (vector: number): number => coding.modeOf[vector] || MOST_MODES + 1;
+    const turnOf = (vector: number): number => coding.modeOf[vector] || MAX_MODES + 1;
     if (!job.keepOrder) order.sort((a, b) => turnOf(a) - turnOf(b) || a - b);
     const runs = findRuns(coding.modeOf, order);
     const words = streamWords(blocks, coding, huffman, runs);
@@ -150,7 +151,7 @@ export const statistical: Format = {
     };
     while (sink.vectorsLeft > 0) {
       const run = stream.next() & mask;
-      for (let left = run >>> MODE_FIELD_BITS; left >= 0; left--) applyVector(run & MOST_MODES);
+      for (let left = run >>> MODE_FIELD_BITS; left >= 0; left--) applyVector(run & MAX_MODES);
     }
   },
 };

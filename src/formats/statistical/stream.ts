@@ -1,7 +1,7 @@
 /** The words that the linear decompressor must produce: run words, flags, codewords and uncoded blocks. */
-import { indexBits, lowMask, wordsFor } from '../../patterns/bits.js';
-import type { HuffmanCode } from '../huffman-code.js';
-import { cheapest, range } from '../search.js';
+import { indexBits, lowMask, wordsFor } from '../../base/bits.js';
+import { cheapest, range } from '../../base/search.js';
+import type { HuffmanCode } from '../../coding/codebooks/huffman-code.js';
 import { type Blocks, BYPASS, type Coding } from './code.js';
 import { UNCODED } from './groups.js';
 

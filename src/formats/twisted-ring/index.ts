@@ -3,16 +3,16 @@
  * one port write. The payload has only the bits that turn it into the next, and their count in place of the paper's Z.
  * `firmware/decoders/twisted-ring.c` gives the layout.
  */
-import { grouped } from '../../numbers.js';
+import { grouped } from '../../base/numbers.js';
+import { cheapest, range } from '../../base/search.js';
+import { chosenFill, FILL_PARAM } from '../../coding/fill.js';
+import { EFFORT_SCALE, type Format } from '../../coding/format.js';
+import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
+import { bestShiftCode, readShift, writeShifts } from '../../coding/shifting/shift-code.js';
+import { ShiftStream } from '../../coding/shifting/shift-stream.js';
+import { cutSlices, sampleCubes } from '../../coding/slices/slices.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { type Layout, layOut, toPortCubes } from '../../soc/layout.js';
-import { chosenFill, FILL_PARAM } from '../fill.js';
-import { EFFORT_SCALE, type Format } from '../format.js';
-import { cheapest, range } from '../search.js';
-import { bestShiftCode, readShift, writeShifts } from '../shift-code.js';
-import { ShiftStream } from '../shift-stream.js';
-import { cutSlices, sampleCubes } from '../slices.js';
-import { startFramedPayload, VectorSink } from '../vector-sink.js';
 
 const SAMPLE_BITS = 200_000;
 

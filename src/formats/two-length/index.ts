@@ -6,14 +6,20 @@
  *   then     the table, and an index for each slice
  */
 
-import { ScanpackError } from '../../errors.js';
-import { lowMask, wordsFor } from '../../patterns/bits.js';
-import { sliceCosts } from '../bit-costs.js';
-import { type Price, searchCodebooks } from '../codebook.js';
-import { type Codebook, filledEntries, LARGEST_SLICE, putEntry, writeTable } from '../codebook-slicing.js';
-import { chosenFill, FILL_PARAM } from '../fill.js';
-import type { EncodeJob, Format } from '../format.js';
-import { startFramedPayload, VectorSink } from '../vector-sink.js';
+import { lowMask, wordsFor } from '../../base/bits.js';
+import { ScanpackError } from '../../base/errors.js';
+import { type Price, searchCodebooks } from '../../coding/codebooks/codebook.js';
+import {
+  type Codebook,
+  filledEntries,
+  LARGEST_SLICE,
+  putEntry,
+  writeTable,
+} from '../../coding/codebooks/codebook-slicing.js';
+import { chosenFill, FILL_PARAM } from '../../coding/fill.js';
+import type { EncodeJob, Format } from '../../coding/format.js';
+import { sliceCosts } from '../../coding/payload/bit-costs.js';
+import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
 import { bestSplit, type Split, WIDEST_INDEX } from './split.js';
 
 interface Plan extends Price {

@@ -9,21 +9,21 @@
  *     the table's M words
  *   then     0
  */
-import { rotateRight } from '../../patterns/bits.js';
+import { rotateRight } from '../../base/bits.js';
+import { EFFORT_SCALE, type Format } from '../../coding/format.js';
+import { PayloadWriter } from '../../coding/payload/payload-writer.js';
 import { layOut } from '../../soc/layout.js';
-import { EFFORT_SCALE, type Format } from '../format.js';
-import { PayloadWriter } from '../payload-writer.js';
 import { createDraws, draw } from './generator.js';
 import { halves, type Partition, partitions } from './partition.js';
 import { SOLVABLE_LOAD, searchTable, type Table } from './search.js';
 
 /** The generator's state as the assembly keeps it. The C decoder needs less. */
 const WORK_BYTES = 268;
-const MOST_TABLE_WORDS = 4095;
+const MAX_TABLE_WORDS = 4095;
 const DEFAULT_TABLE_WORDS = 2048;
 
 /** No table is too small for one port word, given these many words to choose from. */
-const LEAST_TABLE_WORDS = 8;
+const MIN_TABLE_WORDS = 8;
 
 /** The first usually wins, and then rules out most sizes for the rest. A tie goes to the smaller, faster k. */
 const SEARCHED_K = [6, 5, 4, 3];
@@ -41,7 +41,7 @@ function* solvePartition(partition: Partition, search: Search): Generator<[Parti
   const budget = Math.max(1, search.stepsPerWord * partition.words);
   let best: Table | undefined;
   for (const k of search.ks) {
-    const mostWords = best?.words.length ?? (partition.words > 1 ? search.mostWords : MOST_TABLE_WORDS);
+    const mostWords = best?.words.length ?? (partition.words > 1 ? search.mostWords : MAX_TABLE_WORDS);
     best = searchTable(partition, k, mostWords, best ? budget / 3 : budget) ?? best;
   }
   if (best) yield [partition, best];
@@ -53,7 +53,7 @@ export const xor: Format = {
   summary: 'word-XOR linear expansion with the Mitchell-Moore generator',
   params: {
     k: { summary: 'table words XORed for each port word', min: 2, max: SOLVABLE_LOAD.length - 1 },
-    table: { summary: "the most words in a partition's table", min: LEAST_TABLE_WORDS, max: MOST_TABLE_WORDS },
+    table: { summary: "the most words in a partition's table", min: MIN_TABLE_WORDS, max: MAX_TABLE_WORDS },
   },
   variants: [{ k: 3 }, { k: 4, table: 128 }],
   slow: true,
@@ -63,7 +63,7 @@ export const xor: Format = {
     const totalWords = layout.words * cubes.vectors;
     const ks = params.k ? [Number(params.k)] : SEARCHED_K;
     const room = streamed ? Math.floor((ramBudget - WORK_BYTES) / 4) : Number.POSITIVE_INFINITY;
-    const mostWords = Number(params.table ?? Math.max(LEAST_TABLE_WORDS, Math.min(DEFAULT_TABLE_WORDS, room)));
+    const mostWords = Number(params.table ?? Math.max(MIN_TABLE_WORDS, Math.min(DEFAULT_TABLE_WORDS, room)));
     const search = { ks, mostWords, stepsPerWord: (SEARCH_STEPS * EFFORT_SCALE[effort]) / totalWords };
     // Leaves room for the fullest lane, some deviations above the mean.
     const laneEquations = Math.max(1, SOLVABLE_LOAD[ks[0]] * (mostWords - 2.5 * Math.sqrt(mostWords)));

@@ -1,5 +1,5 @@
 /** Cuts the port words of a cube set into parts that are solved one at a time. */
-import { popCount } from '../../patterns/bits.js';
+import { popCount } from '../../base/bits.js';
 import { type CubeSet, countCareBits } from '../../patterns/cube-set.js';
 import { type Layout, placeVector } from '../../soc/layout.js';
 
@@ -13,7 +13,7 @@ export interface Partition {
 }
 
 /** Every trial of the search runs the generator over the whole partition. */
-const MOST_WORDS = 1 << 20;
+const MAX_WORDS = 1 << 20;
 
 const emptyPartition = (): Partition => ({ words: 0, careBits: 0, index: [], care: [], value: [] });
 
@@ -28,7 +28,7 @@ export function* partitions(layout: Layout, cubes: CubeSet, mostCareBits: number
     placeVector(layout, cubes, vector, care, value);
     for (let word = 0; word < layout.words; word++) {
       if (
-        partition.words === MOST_WORDS ||
+        partition.words === MAX_WORDS ||
         (care[word] !== 0 && partition.careBits > 0 && partition.careBits >= share)
       ) {
         yield partition;

@@ -5,8 +5,9 @@
  * fullest lane decides the table's size. Counting the lanes' equations is far cheaper than solving them. The search
  * therefore tries many sizes and seeds, and solves only those that spread the care bits evenly.
  */
+
+import { getBit, lowestOne, popCount, rotateRight } from '../../base/bits.js';
 import { solveSparse } from '../../gf2/batch.js';
-import { getBit, lowestOne, popCount, rotateRight } from '../../patterns/bits.js';
 import { createDraws, draw } from './generator.js';
 import type { Partition } from './partition.js';
 

@@ -1,5 +1,5 @@
 /** How an ELF file names its CPU, so that disassemblers and debuggers need no flags. */
-import type { CpuName } from '../../../emulator/machine.js';
+import type { CpuName } from '../../chip/cpus.js';
 import { EM_ARM, EM_RISCV } from './elf-layout.js';
 
 export interface ElfTarget {

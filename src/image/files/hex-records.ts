@@ -1,6 +1,7 @@
 /** What Intel HEX and S-record files share: a record a line, as a mark, hexadecimal bytes and a checksum. */
-import type { Segment } from '../../../emulator/machine.js';
-import { ScanpackError } from '../../errors.js';
+
+import { ScanpackError } from '../../base/errors.js';
+import type { Segment } from '../../chip/memory.js';
 
 const RECORD_BYTES = 32;
 const CHUNK_CHARACTERS = 1 << 16;

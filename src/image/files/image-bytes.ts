@@ -1,5 +1,5 @@
-import { ScanpackError } from '../../errors.js';
-import { readWhole } from '../../files/read-whole.js';
+import { ScanpackError } from '../../base/errors.js';
+import { readWhole } from '../../base/files/read-whole.js';
 
 /** A text image has to fit one JavaScript string. */
 const MAX_FILE_BYTES = 500_000_000;

@@ -3,9 +3,10 @@
  *
  *   :  length  offset (2 bytes)  type  data  checksum
  */
-import { isArm } from '../../../emulator/machine.js';
-import { ScanpackError } from '../../errors.js';
-import { counted } from '../../numbers.js';
+
+import { ScanpackError } from '../../base/errors.js';
+import { counted } from '../../base/numbers.js';
+import { isArm } from '../../chip/cpus.js';
 import type { Image, LinkedImage } from '../image.js';
 import { bigEndian, formatRecord, inChunks, type RecordSyntax, readRecords, recordSizedPieces } from './hex-records.js';
 import { SegmentCollector } from './segment-collector.js';

@@ -1,5 +1,5 @@
 /** Mapping symbols, such as `$t` and `$d`, tell a disassembler code from data. They name nothing. */
-import type { ImageSymbol } from '../../../emulator/machine.js';
+import type { ImageSymbol } from '../../chip/memory.js';
 import type { Image } from '../image.js';
 
 export const isMappingSymbol = ({ name }: ImageSymbol): boolean => name.startsWith('$');

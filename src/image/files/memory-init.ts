@@ -1,7 +1,8 @@
 /** Memory-init files: Verilog's `$readmemh`, Xilinx's COE and Altera's MIF. Addresses count words from ROM's start. */
-import type { Segment } from '../../../emulator/machine.js';
-import { ScanpackError } from '../../errors.js';
-import { counted, grouped } from '../../numbers.js';
+
+import { ScanpackError } from '../../base/errors.js';
+import { counted, grouped } from '../../base/numbers.js';
+import type { Segment } from '../../chip/memory.js';
 import { inChunks } from './hex-records.js';
 
 export type MemoryInitKind = 'vmem' | 'coe' | 'mif';

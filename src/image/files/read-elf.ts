@@ -1,8 +1,8 @@
 /** Reads a linked 32-bit ELF file: the bytes that `objcopy` would put in ROM, the sections and the symbols. */
 import { Parser } from 'binary-parser';
-import type { ImageSymbol, Segment } from '../../../emulator/machine.js';
-import { ScanpackError } from '../../errors.js';
-import { grouped } from '../../numbers.js';
+import { ScanpackError } from '../../base/errors.js';
+import { grouped } from '../../base/numbers.js';
+import type { ImageSymbol, Segment } from '../../chip/memory.js';
 import type { Image, Section } from '../image.js';
 import * as elf from './elf-layout.js';
 import { SegmentCollector } from './segment-collector.js';

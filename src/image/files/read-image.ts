@@ -1,6 +1,6 @@
 /** Reads an image file of any type, which it tells from the content. */
-import { ScanpackError } from '../../errors.js';
-import { decodeText } from '../../files/decode-text.js';
+import { ScanpackError } from '../../base/errors.js';
+import { decodeText } from '../../base/files/decode-text.js';
 import type { Image } from '../image.js';
 import { ELF_MAGIC } from './elf-layout.js';
 import { readImageBytes } from './image-bytes.js';

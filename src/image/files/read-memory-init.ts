@@ -1,8 +1,9 @@
 /** Reads memory-init files back, so that the file that goes to the memory compiler can itself be verified. */
-import type { Segment } from '../../../emulator/machine.js';
-import { ScanpackError } from '../../errors.js';
-import { decodeText } from '../../files/decode-text.js';
-import { counted, grouped } from '../../numbers.js';
+
+import { ScanpackError } from '../../base/errors.js';
+import { decodeText } from '../../base/files/decode-text.js';
+import { counted, grouped } from '../../base/numbers.js';
+import type { Segment } from '../../chip/memory.js';
 import { readImageBytes } from './image-bytes.js';
 import {
   checkMemoryInitOptions,

@@ -5,9 +5,10 @@
  *
  * S0 is a header, S1 to S3 hold data, S5 and S6 count the data records, and S7 to S9 end the file with the entry point.
  */
-import { isArm } from '../../../emulator/machine.js';
-import { ScanpackError } from '../../errors.js';
-import { counted, grouped } from '../../numbers.js';
+
+import { ScanpackError } from '../../base/errors.js';
+import { counted, grouped } from '../../base/numbers.js';
+import { isArm } from '../../chip/cpus.js';
 import type { Image, LinkedImage } from '../image.js';
 import { bigEndian, formatRecord, inChunks, type RecordSyntax, readRecords, recordSizedPieces } from './hex-records.js';
 import { SegmentCollector } from './segment-collector.js';

@@ -1,7 +1,8 @@
 /** Gathers the pieces of an image, in any order, into ascending segments that neither touch nor overlap. */
-import type { Segment } from '../../../emulator/machine.js';
-import { ScanpackError } from '../../errors.js';
-import { hex32 } from '../../numbers.js';
+
+import { ScanpackError } from '../../base/errors.js';
+import { hex32 } from '../../base/numbers.js';
+import type { Segment } from '../../chip/memory.js';
 
 const ADDRESS_SPACE = 2 ** 32;
 

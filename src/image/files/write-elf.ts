@@ -1,5 +1,7 @@
 /** Writes an ELF executable: header, program headers, loaded bytes, attributes, symbols, names, section headers. */
-import { type ImageSymbol, isArm } from '../../../emulator/machine.js';
+
+import { isArm } from '../../chip/cpus.js';
+import type { ImageSymbol } from '../../chip/memory.js';
 import type { LinkedImage, Section } from '../image.js';
 import * as elf from './elf-layout.js';
 import { ELF_TARGETS } from './elf-target.js';

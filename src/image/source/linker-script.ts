@@ -1,5 +1,5 @@
 /** The source project's linker script. It places everything as `link.ts` does. */
-import { hex32 } from '../../numbers.js';
+import { hex32 } from '../../base/numbers.js';
 import { roomIn } from '../../soc/resolve-soc.js';
 import { type Placement, stackAlignment } from '../link.js';
 

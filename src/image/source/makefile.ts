@@ -1,6 +1,6 @@
 /** The source project's Makefile. None of the user's text goes into it. */
 import { basename } from 'node:path';
-import { isArm } from '../../../emulator/machine.js';
+import { isArm } from '../../chip/cpus.js';
 import type { Placement } from '../link.js';
 import { C_FLAGS, CPU_FLAGS, routineSources, targetDefines } from '../toolchain.js';
 

@@ -1,8 +1,8 @@
 /** The source of an image, as a project that `make` builds. */
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { FileContent } from '../../files/write-whole.js';
-import { hex32 } from '../../numbers.js';
+import type { FileContent } from '../../base/files/write-whole.js';
+import { hex32 } from '../../base/numbers.js';
 import { entryOf, type Placement, RESULT_PASSED } from '../link.js';
 import { FIRMWARE_FOLDER, routineSources } from '../toolchain.js';
 import { writeLinkerScript } from './linker-script.js';

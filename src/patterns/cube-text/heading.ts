@@ -1,8 +1,8 @@
 /** The lines above the first cube. A title is skipped and counts are checked, but a damaged cube must not pass as either. */
-import { ScanpackError } from '../../errors.js';
-import { counted } from '../../numbers.js';
+import { ScanpackError } from '../../base/errors.js';
+import { counted } from '../../base/numbers.js';
+import { quoted } from '../../text/quoting.js';
 import type { CubeSet } from '../cube-set.js';
-import { quoted } from '../text/quoting.js';
 
 export interface HeadingLine {
   line: number;

@@ -1,16 +1,17 @@
 /** Cube text: a vector a line. Clean lines take the fast path; the rest of this file is for lines that people typed. */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
-import { decodeNarrowText } from '../../files/decode-text.js';
-import { counted } from '../../numbers.js';
-import { setBit } from '../bits.js';
+
+import { setBit } from '../../base/bits.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { decodeNarrowText } from '../../base/files/decode-text.js';
+import { counted } from '../../base/numbers.js';
+import { quotedCharacter } from '../../text/quoting.js';
+import { forEachLine, type TextWindow } from '../../text/text-window.js';
 import { CubeBuilder } from '../cube-builder.js';
 import type { PatternSet } from '../pattern-set.js';
-import { quotedCharacter } from '../text/quoting.js';
-import { forEachLine, type TextWindow } from '../text/text-window.js';
 import { CLASS_OF, DELIMITER, DONT_CARE, ONE, OTHER, packCells } from './cube-characters.js';
 import { checkHeading, type HeadingLine, mayBeCounts } from './heading.js';
 
-const MOST_HEADING_LINES = 50;
+const MAX_HEADING_LINES = 50;
 const [HASH, SLASH, STAR] = Buffer.from('#/*');
 /** These start a comment only at the start of a line. */
 const LINE_COMMENT_MARKS = Buffer.from('*%!');
@@ -88,7 +89,7 @@ class CubeTextReader {
     const text = decodeNarrowText(bytes.subarray(0, 200)).trim();
     const opening = { ...content, text, line: this.line };
     if (content.strays > 0 && !this.undecided) {
-      if (this.heading.push(opening) > MOST_HEADING_LINES) throw this.noCubes();
+      if (this.heading.push(opening) > MAX_HEADING_LINES) throw this.noCubes();
     } else if (!this.undecided && mayBeCounts(text)) {
       this.undecided = opening;
     } else {

@@ -1,6 +1,6 @@
 /** Turns recorded loads and cycles into a pattern set, with the wrapper chain behind the scan chains. */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
-import { counted } from '../../numbers.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { counted } from '../../base/numbers.js';
 import type { CubeBuilder } from '../cube-builder.js';
 import { type CubeSet, createCubes } from '../cube-set.js';
 import { checkLimit, checkShape } from '../limits.js';

@@ -1,6 +1,6 @@
 /** What the readers of tool files share: they report shifts and tester cycles, and this sorts them into vectors. */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
-import { counted } from '../../numbers.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { counted } from '../../base/numbers.js';
 import { CubeBuilder } from '../cube-builder.js';
 import { type CubeSet, createCubes, selectVectors } from '../cube-set.js';
 import { checkLimit } from '../limits.js';

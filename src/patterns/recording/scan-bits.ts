@@ -1,5 +1,5 @@
 /** Characters to the care and value bits of a row. */
-import { orField } from '../bits.js';
+import { orField } from '../../base/bits.js';
 import type { CubeSet } from '../cube-set.js';
 
 /** The entries of a character table. */

@@ -1,7 +1,7 @@
 /** The pins and chains that a STIL file must declare. What the design leaves unnamed gets a name here. */
-import { ScanpackError } from '../../errors.js';
+import { ScanpackError } from '../../base/errors.js';
+import { quoted } from '../../text/quoting.js';
 import type { Chain, CycleConstants, PatternSet, Signal } from '../pattern-set.js';
-import { quoted } from '../text/quoting.js';
 
 export type NamedChain = Chain & { scanIn: string; scanOut: string };
 

@@ -2,11 +2,11 @@
  * Writes STIL 1.0: a procedure that loads and unloads, and one for each capture cycle. The wrapper chain is not among
  * the chains: its cells go back to the pins that they drive. The timing is nominal.
  */
-import { ScanpackError } from '../../errors.js';
+import { ScanpackError } from '../../base/errors.js';
+import { quoted } from '../../text/quoting.js';
 import type { CubeSet } from '../cube-set.js';
 import type { CycleConstants, PatternSet, SetupCycle } from '../pattern-set.js';
 import { orderAnnotation } from '../stil/annotations.js';
-import { quoted } from '../text/quoting.js';
 import { type CaptureCycle, captureCharacters, hasCycle, planCaptures } from './capture-data.js';
 import { driveFor, PERIOD, waveformDefinitions } from './characters.js';
 import { type NamedChain, Pinout, stilString } from './pinout.js';

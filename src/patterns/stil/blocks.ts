@@ -1,8 +1,8 @@
 /** The shape that all STIL definitions share: words, and then a semicolon or a block of more of the same. */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { byteSet, code, END } from '../../text/lexer.js';
+import { quoted } from '../../text/quoting.js';
 import { checkLimit } from '../limits.js';
-import { byteSet, code, END } from '../text/lexer.js';
-import { quoted } from '../text/quoting.js';
 import { type StilLexer, unquote } from './stil-lexer.js';
 
 export interface Block {

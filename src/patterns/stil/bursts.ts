@@ -1,7 +1,7 @@
 /** PatternExec and PatternBurst: which patterns run, in what order, and with which named blocks. */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { quoted } from '../../text/quoting.js';
 import { checkLimit } from '../limits.js';
-import { quoted } from '../text/quoting.js';
 import { type Block, badStil, childrenNamed, nameOf } from './blocks.js';
 import { NO_SELECTION, type Selection } from './domains.js';
 import { unquote } from './stil-lexer.js';

@@ -1,14 +1,14 @@
 /** The data that a Call or Macro passes, as the `#` and `%` in the routine draw on it. */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
-import { counted } from '../../numbers.js';
-import { quoted } from '../text/quoting.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { counted } from '../../base/numbers.js';
+import { quoted } from '../../text/quoting.js';
 import { badStil } from './blocks.js';
-import type { Target } from './signals.js';
+import type { Assignee } from './signals.js';
 
 /** Up to this many arguments, a search is quicker than an index. */
 const FEW_ARGUMENTS = 8;
 
-export function wrongWidth(target: Target, characters: number, location: SourceLocation): ScanpackError {
+export function wrongWidth(target: Assignee, characters: number, location: SourceLocation): ScanpackError {
   const signals = counted(target.signals.length, 'signal');
   return badStil(`${quoted(target.name)} has ${signals}, but is given ${counted(characters, 'character')}`, location);
 }
@@ -21,7 +21,7 @@ export class Argument {
   private drawn: number | number[] = 0;
 
   constructor(
-    readonly target: Target,
+    readonly target: Assignee,
     readonly characters: Uint8Array,
     readonly location: SourceLocation,
   ) {
@@ -77,12 +77,12 @@ interface Holding {
 }
 
 export class CallData {
-  private byTarget?: Map<Target, Argument>;
+  private byTarget?: Map<Assignee, Argument>;
   private bySignal?: Map<number, Holding>;
 
   constructor(readonly list: Argument[]) {}
 
-  named(target: Target): Argument | undefined {
+  named(target: Assignee): Argument | undefined {
     if (this.list.length <= FEW_ARGUMENTS) return this.list.find((argument) => argument.target === target);
     this.byTarget ??= new Map(this.list.map((argument) => [argument.target, argument]));
     return this.byTarget.get(target);

@@ -1,11 +1,11 @@
 /** All that a STIL file defines before its patterns, and the view of it that one pattern has. */
-import type { SourceLocation } from '../../errors.js';
+import type { SourceLocation } from '../../base/errors.js';
+import { quoted } from '../../text/quoting.js';
 import { ExpansionBudget } from '../limits.js';
-import { quoted } from '../text/quoting.js';
 import { type Block, badStil, childrenNamed, nameOf, Tally } from './blocks.js';
 import { Domains, type Selection } from './domains.js';
 import { type PinnedChain, readChain } from './scan-structures.js';
-import { SignalTable, type Target } from './signals.js';
+import { type Assignee, SignalTable } from './signals.js';
 import type { Statement } from './statements.js';
 import { Timing, type WaveformTable } from './timing.js';
 
@@ -60,7 +60,7 @@ export class Definitions {
 
 /** Looks names up under one selection of named blocks, and remembers the answers. */
 export class Scope {
-  private readonly targets = new Map<string, Target>();
+  private readonly targets = new Map<string, Assignee>();
   private readonly tables = new Map<string, WaveformTable>();
 
   constructor(
@@ -68,7 +68,7 @@ export class Scope {
     readonly selection: Selection,
   ) {}
 
-  target(reference: string, location: SourceLocation): Target {
+  target(reference: string, location: SourceLocation): Assignee {
     let target = this.targets.get(reference);
     if (!target) {
       target = this.definitions.signals.resolve(reference, this.selection, location);

@@ -1,9 +1,9 @@
 /** Finds included files, and keeps them inside the including file's folder and the folders that the user names. */
 import { realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { ScanpackError, type SourceLocation } from '../../errors.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { quoted } from '../../text/quoting.js';
 import { checkLimit } from '../limits.js';
-import { quoted } from '../text/quoting.js';
 
 export interface IncludedFile {
   /** As messages should show it. */

@@ -1,5 +1,6 @@
 /** The waveform character of each signal, and what the characters together do in a tester cycle. */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { quoted } from '../../text/quoting.js';
 import type { Signal } from '../pattern-set.js';
 import {
   AFTER_PULSE,
@@ -15,7 +16,6 @@ import {
   statesOf,
 } from '../recording/cycle-state.js';
 import type { Recorder } from '../recording/recorder.js';
-import { quoted } from '../text/quoting.js';
 import { badStil } from './blocks.js';
 import { compileTable, INTRICATE, type StateTable } from './state-table.js';
 import type { WaveformTable } from './timing.js';

@@ -2,17 +2,16 @@
  * Runs Pattern blocks in the order that the PatternExec gives. A pattern whose turn has come runs while it is read,
  * and takes no memory; any other is held until its turn.
  */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
-
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { quoted } from '../../text/quoting.js';
 import type { PatternSet } from '../pattern-set.js';
-import { quoted } from '../text/quoting.js';
 import type { OrderHints } from './annotations.js';
 import { badStil, childrenNamed, nameOf, type Tally } from './blocks.js';
 import { outermostBursts, type ScheduledPattern, schedulePatterns } from './bursts.js';
 import { type Definitions, Scope } from './definitions.js';
 import { NO_SELECTION, type Selection } from './domains.js';
+import { PatternPlayer } from './pattern-player.js';
 import type { Statement } from './statements.js';
-import { Tester } from './tester.js';
 
 export class Playlist {
   private schedule?: ScheduledPattern[];
@@ -22,7 +21,7 @@ export class Playlist {
   private open?: { location: SourceLocation; running: boolean; held?: Statement[] };
 
   private readonly scopes = new Map<Selection, Scope>();
-  private tester?: Tester;
+  private player?: PatternPlayer;
 
   constructor(private readonly definitions: Definitions) {}
 
@@ -36,7 +35,7 @@ export class Playlist {
   }
 
   get started(): boolean {
-    return this.tester !== undefined;
+    return this.player !== undefined;
   }
 
   openPattern(name: string, location: SourceLocation): void {
@@ -57,7 +56,7 @@ export class Playlist {
   }
 
   add(statement: Statement, tally: Tally): void {
-    if (this.open?.running) this.tester?.run(statement);
+    if (this.open?.running) this.player?.run(statement);
     if (!this.open?.held) return;
     this.definitions.held.add(tally, statement.location);
     this.open.held.push(statement);
@@ -77,19 +76,19 @@ export class Playlist {
     if (this.open) this.excuseMissingBrace(this.open.location);
     const missing = schedule[this.turn];
     if (missing) throw badStil(`there is no Pattern ${quoted(missing.name)}`, missing.location);
-    if (!this.tester) throw new ScanpackError('bad-input', 'the PatternExec runs no pattern', { file });
-    const { recorder } = this.tester;
+    if (!this.player) throw new ScanpackError('bad-input', 'the PatternExec runs no pattern', { file });
+    const { recorder } = this.player;
     for (const name of this.patterns.keys()) {
       if (!this.lastTurns.has(name))
         recorder.notes.add(`left out: Pattern ${quoted(name)}, which no PatternBurst runs`);
     }
     if (orderReason) recorder.orderReason = orderReason;
-    return this.tester.finish(independent);
+    return this.player.finish(independent);
   }
 
   /** A file that was cut short must not pass, but one that gets as far as its last unload has all its patterns. */
   private excuseMissingBrace(location: SourceLocation): void {
-    const recorder = this.tester?.recorder;
+    const recorder = this.player?.recorder;
     if (!recorder?.unloaded) throw badStil('this Pattern is never closed: is the file cut short?', location);
     recorder.notes.add(
       'the file ends after an unload, without the brace that closes its Pattern: check that it is whole',
@@ -114,17 +113,17 @@ export class Playlist {
       const next = this.schedule?.[this.turn];
       const pattern = next && this.patterns.get(next.name);
       if (!next || !pattern) return;
-      const tester = this.start(next);
-      for (const statement of pattern.held) tester.run(statement);
+      const player = this.start(next);
+      for (const statement of pattern.held) player.run(statement);
     }
   }
 
-  private start({ selection, location }: ScheduledPattern): Tester {
+  private start({ selection, location }: ScheduledPattern): PatternPlayer {
     const scope = this.scopes.get(selection) ?? new Scope(this.definitions, selection);
     this.scopes.set(selection, scope);
-    this.tester ??= new Tester(this.definitions, scope, location);
-    this.tester.startPattern(scope);
+    this.player ??= new PatternPlayer(this.definitions, scope, location);
+    this.player.startPattern(scope);
     this.turn++;
-    return this.tester;
+    return this.player;
   }
 }

@@ -1,11 +1,11 @@
 /** Reads STIL (IEEE 1450-1999, with the parts of 1450.1 that ATPG tools use): the file's top level, and Include. */
-import type { SourceLocation } from '../../errors.js';
+import type { SourceLocation } from '../../base/errors.js';
+import { code, END, Interruption } from '../../text/lexer.js';
+import { quoted } from '../../text/quoting.js';
+import { textChunks } from '../../text/text-chunks.js';
+import { TextWindow } from '../../text/text-window.js';
 import { checkLimit } from '../limits.js';
 import type { PatternSet } from '../pattern-set.js';
-import { code, END, Interruption } from '../text/lexer.js';
-import { quoted } from '../text/quoting.js';
-import { textChunks } from '../text/text-chunks.js';
-import { TextWindow } from '../text/text-window.js';
 import { type OrderHints, readAnnotation } from './annotations.js';
 import { badStil, nameOf, readBlock, readUntilBrace, Tally } from './blocks.js';
 import { Definitions } from './definitions.js';
@@ -15,7 +15,7 @@ import { readBody, readStatement, type Statement } from './statements.js';
 import { type LexerHost, StilLexer, unquote } from './stil-lexer.js';
 
 const PATTERN_KEYWORDS = new Set(['V', 'Vector', 'C', 'Condition', 'Call', 'Macro', 'Loop', 'Shift']);
-const MOST_UNKNOWN_BLOCKS_NAMED = 10;
+const MAX_UNKNOWN_BLOCKS_NAMED = 10;
 /** What looking for a file costs of the expansion budget. */
 const INCLUDE_COST = 2 ** 12;
 
@@ -130,7 +130,7 @@ class StilReader implements LexerHost {
       } else if (this.definitions.define(block)) {
         this.hold(keyword, tally, location);
       } else if (!WITHOUT_EFFECT.has(keyword) && !this.definitions.userKeywords.has(keyword)) {
-        if (this.unknownBlocks.size < MOST_UNKNOWN_BLOCKS_NAMED) this.unknownBlocks.add(keyword);
+        if (this.unknownBlocks.size < MAX_UNKNOWN_BLOCKS_NAMED) this.unknownBlocks.add(keyword);
       }
     };
   }

@@ -1,9 +1,9 @@
 /** What can be known about procedures and macros without running them: above all, which statements shift. */
-import { ScanpackError } from '../../errors.js';
+import { ScanpackError } from '../../base/errors.js';
 import { wrongWidth } from './call-data.js';
 import type { Scope } from './definitions.js';
 import type { PinnedChain } from './scan-structures.js';
-import type { Target } from './signals.js';
+import type { Assignee } from './signals.js';
 import type { Assignment, Statement } from './statements.js';
 import { type DecodedData, decodeData } from './vector-data.js';
 
@@ -21,7 +21,7 @@ export interface ShiftPlan {
 }
 
 export interface DecodedAssignment extends Required<DecodedData> {
-  target: Target;
+  target: Assignee;
   /** What its characters are: all `#`, all `%`, none of those, or some. */
   mark: '#' | '%' | 'none' | 'mixed';
 }

@@ -2,13 +2,13 @@
  * Scan loads. A routine that shifts is not run bit by bit: all that it would shift into a pin is the data passed for
  * that pin, padded in front, and all that it would compare is the data for the scan-out pin, padded behind.
  */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
-import { counted } from '../../numbers.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { counted } from '../../base/numbers.js';
+import { quoted } from '../../text/quoting.js';
 import type { Chain, Signal } from '../pattern-set.js';
 import { EXPECT_HIGH, HIGH, LOW } from '../recording/cycle-state.js';
 import type { Recorder } from '../recording/recorder.js';
 import { AS_0, AS_1, AS_X, NOT_A_BIT, writeBits } from '../recording/scan-bits.js';
-import { quoted } from '../text/quoting.js';
 import type { CallData } from './call-data.js';
 import type { Pins } from './pins.js';
 import type { PinnedChain } from './scan-structures.js';

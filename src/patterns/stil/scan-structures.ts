@@ -1,8 +1,8 @@
 /** ScanChain blocks. STIL lists cells from scan-in to scan-out, which is the reverse of shift order. */
-import { counted } from '../../numbers.js';
+import { counted } from '../../base/numbers.js';
+import { quoted } from '../../text/quoting.js';
 import { checkLimit, type ExpansionBudget } from '../limits.js';
 import type { Chain } from '../pattern-set.js';
-import { quoted } from '../text/quoting.js';
 import { type Block, badStil, childrenNamed, nameOf, wholeNumber } from './blocks.js';
 import type { Selection } from './domains.js';
 import { expandNames, type SignalTable } from './signals.js';

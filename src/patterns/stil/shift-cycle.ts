@@ -1,8 +1,8 @@
 /** What the inputs other than the scan pins do while the chains shift. */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { quoted } from '../../text/quoting.js';
 import type { CycleConstants, Signal } from '../pattern-set.js';
 import { createCycle, inEachByte, LEVEL, LOW, levelName, PULSE, statesOf } from '../recording/cycle-state.js';
-import { quoted } from '../text/quoting.js';
 
 const [LEVELS, LOWS, PULSES] = [LEVEL, LOW, PULSE].map(inEachByte);
 

@@ -1,9 +1,9 @@
 /** Signals, their groups, and the expressions that name several of them. */
-import type { SourceLocation } from '../../errors.js';
+import type { SourceLocation } from '../../base/errors.js';
+import { quoted } from '../../text/quoting.js';
 import { checkLimit, type ExpansionBudget } from '../limits.js';
 import type { Signal } from '../pattern-set.js';
 import { HIGH, LOW } from '../recording/cycle-state.js';
-import { quoted } from '../text/quoting.js';
 import { type Block, badStil, nameOf, wholeNumber } from './blocks.js';
 import { Domains, type Selection } from './domains.js';
 import { unquote } from './stil-lexer.js';
@@ -15,7 +15,7 @@ export interface NumberBase {
 }
 
 /** What data can be assigned to: a signal, a group or an expression. */
-export interface Target {
+export interface Assignee {
   name: string;
   signals: number[];
   base?: NumberBase;
@@ -69,8 +69,8 @@ export class SignalTable {
   readonly characterMaps = new Map<number, Map<number, number>>();
   /** By signal: the level that its DefaultState drives until it is given a character. */
   readonly defaultLevels = new Map<number, number>();
-  private readonly byName = new Map<string, Target>();
-  private readonly groups = new Domains<Target>('SignalGroups');
+  private readonly byName = new Map<string, Assignee>();
+  private readonly groups = new Domains<Assignee>('SignalGroups');
 
   constructor(private readonly budget: ExpansionBudget) {}
 
@@ -117,7 +117,7 @@ export class SignalTable {
   }
 
   /** `reference` is a name, a name with indices, or an expression in single quotes. */
-  resolve(reference: string, selection: Selection, location: SourceLocation): Target {
+  resolve(reference: string, selection: Selection, location: SourceLocation): Assignee {
     if (reference[0] !== "'") return this.resolveName(reference, selection, location);
     const text = unquote(reference);
     const tokens = (text.match(EXPRESSION_TOKEN) ?? []).filter((token) => !/^\/[/*]/.test(token)).reverse();
@@ -127,7 +127,7 @@ export class SignalTable {
     return { name: text, signals };
   }
 
-  private resolveName(reference: string, selection: Selection, location: SourceLocation): Target {
+  private resolveName(reference: string, selection: Selection, location: SourceLocation): Assignee {
     const targets = expandNames(reference, location, this.budget).map((name) => {
       const target =
         this.groups.findSelected(name, selection) ?? this.byName.get(name) ?? this.groups.find(name, selection);
@@ -159,8 +159,8 @@ export class SignalTable {
     }
   }
 
-  private withAttributes(name: string, signals: number[], entry: Block): Target {
-    const target: Target = { name, signals };
+  private withAttributes(name: string, signals: number[], entry: Block): Assignee {
+    const target: Assignee = { name, signals };
     for (const { words, children, location } of entry.children) {
       const [keyword, argument] = words;
       if (keyword === 'Base') {

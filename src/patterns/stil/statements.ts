@@ -1,7 +1,7 @@
 /** The statements of patterns, procedures and macros. Names and data stay as text until the statement is run. */
-import type { SourceLocation } from '../../errors.js';
-import { code } from '../text/lexer.js';
-import { quoted } from '../text/quoting.js';
+import type { SourceLocation } from '../../base/errors.js';
+import { code } from '../../text/lexer.js';
+import { quoted } from '../../text/quoting.js';
 import { badStil, nameOf, readBlock, readUntilBrace, type Tally } from './blocks.js';
 import { type StilLexer, unquote, type VectorData } from './stil-lexer.js';
 

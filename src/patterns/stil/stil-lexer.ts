@@ -1,8 +1,8 @@
 /** What STIL adds to plain tokens: annotations, names, vector data, and Include within a block. */
-import type { SourceLocation } from '../../errors.js';
-import { decodeNarrowText } from '../../files/decode-text.js';
-import { byteSet, code, END, Lexer } from '../text/lexer.js';
-import type { TextWindow } from '../text/text-window.js';
+import type { SourceLocation } from '../../base/errors.js';
+import { decodeNarrowText } from '../../base/files/decode-text.js';
+import { byteSet, code, END, Lexer } from '../../text/lexer.js';
+import type { TextWindow } from '../../text/text-window.js';
 
 const IS_PLAIN_DATA = byteSet(/[0-9A-Za-z#%]/);
 const [LF, SPACE, BACKSLASH, SEMICOLON] = Buffer.from('\n \\;');

@@ -1,7 +1,7 @@
 /** Waveform tables, and the Spec variables that their times may use. */
-import type { SourceLocation } from '../../errors.js';
+import type { SourceLocation } from '../../base/errors.js';
+import { quoted } from '../../text/quoting.js';
 import { checkLimit, type ExpansionBudget, LIMITS } from '../limits.js';
-import { quoted } from '../text/quoting.js';
 import { type Block, badStil, childrenNamed, nameOf } from './blocks.js';
 import { Domains, type Selection } from './domains.js';
 import type { SignalTable } from './signals.js';

@@ -2,12 +2,13 @@
  * Vector data with its flags: \r repeat, \h hex, \d decimal, \w characters, \l length, \j join and \m map
  * (IEEE 1450-1999, 6.15 and 21.1).
  */
-import { ScanpackError } from '../../errors.js';
-import { indexBits } from '../bits.js';
+
+import { indexBits } from '../../base/bits.js';
+import { ScanpackError } from '../../base/errors.js';
+import { quoted } from '../../text/quoting.js';
 import { checkLimit, type ExpansionBudget } from '../limits.js';
-import { quoted } from '../text/quoting.js';
 import { badStil } from './blocks.js';
-import type { NumberBase, Target } from './signals.js';
+import type { Assignee, NumberBase } from './signals.js';
 import type { Assignment } from './statements.js';
 
 export interface DecodedData {
@@ -42,7 +43,7 @@ class DataDecoder {
 
   constructor(
     private readonly assignment: Assignment,
-    private readonly target: Target,
+    private readonly target: Assignee,
     private readonly wanted: number,
     private readonly budget: ExpansionBudget,
   ) {
@@ -246,7 +247,7 @@ class DataDecoder {
 /** `wanted` is the number of characters that a hex or decimal number is taken to stand for. */
 export function decodeData(
   assignment: Assignment,
-  target: Target,
+  target: Assignee,
   wanted: number,
   budget: ExpansionBudget,
 ): DecodedData {

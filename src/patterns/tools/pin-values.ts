@@ -1,11 +1,11 @@
 /** Strings of 0, 1, X and Z for a list of pins, as the simpler tool formats give them. */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
-import { counted } from '../../numbers.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { counted } from '../../base/numbers.js';
+import { quotedCharacter } from '../../text/quoting.js';
 import type { CubeSet } from '../cube-set.js';
 import type { Signal } from '../pattern-set.js';
 import { EXPECT, EXPECT_HIGH, EXPECT_LOW, FLOATING, GIVEN, HIGH, LEVEL, LOW } from '../recording/cycle-state.js';
 import { characterTable, writeBits } from '../recording/scan-bits.js';
-import { quotedCharacter } from '../text/quoting.js';
 
 const INVALID = 0xff;
 

@@ -1,11 +1,11 @@
 /** Atalanta's `.test`: pin names in comments, then `n: inputs outputs` lines, perhaps with fault names between them. */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
-import { decodeNarrowText } from '../../files/decode-text.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { decodeNarrowText } from '../../base/files/decode-text.js';
+import { quoted } from '../../text/quoting.js';
+import { forEachLine, type TextWindow } from '../../text/text-window.js';
 import { checkLimit } from '../limits.js';
 import type { PatternSet } from '../pattern-set.js';
 import { Recorder } from '../recording/recorder.js';
-import { quoted } from '../text/quoting.js';
-import { forEachLine, type TextWindow } from '../text/text-window.js';
 import { PinList, setPins } from './pin-values.js';
 
 const VECTOR = /^\s*\d+\s*:\s*(\S*)\s*(\S*)\s*$/;

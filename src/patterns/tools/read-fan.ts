@@ -3,15 +3,15 @@
  *
  *   _pattern_n  inputs | second inputs | flip-flops | shifted-in bit | outputs | second outputs | captured flip-flops
  */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
-import { decodeNarrowText } from '../../files/decode-text.js';
-import { counted } from '../../numbers.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { decodeNarrowText } from '../../base/files/decode-text.js';
+import { counted } from '../../base/numbers.js';
+import { quoted } from '../../text/quoting.js';
+import { forEachLine, type TextWindow } from '../../text/text-window.js';
 import { checkLimit } from '../limits.js';
 import type { PatternSet } from '../pattern-set.js';
 import { LOW, PULSE } from '../recording/cycle-state.js';
 import { Recorder } from '../recording/recorder.js';
-import { quoted } from '../text/quoting.js';
-import { forEachLine, type TextWindow } from '../text/text-window.js';
 import { keepOnlyLevels, PinList, setChain, setPins } from './pin-values.js';
 
 /** The file does not name the test pins. FAN requires these names of a netlist. */

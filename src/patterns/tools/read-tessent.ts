@@ -1,12 +1,12 @@
 /** The ASCII pattern format of Tessent, FastScan and FlexTest (FastScan and FlexTest Reference Manual, chapter 4). */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { END, Lexer } from '../../text/lexer.js';
+import { quoted } from '../../text/quoting.js';
+import type { TextWindow } from '../../text/text-window.js';
 import { checkLimit, ExpansionBudget } from '../limits.js';
 import type { Chain, PatternSet } from '../pattern-set.js';
 import { EXPECT, LEVEL, LOW, PULSE } from '../recording/cycle-state.js';
 import { Recorder } from '../recording/recorder.js';
-import { END, Lexer } from '../text/lexer.js';
-import { quoted } from '../text/quoting.js';
-import type { TextWindow } from '../text/text-window.js';
 import { keepOnlyLevels, setChain, setPins } from './pin-values.js';
 import { type Procedure, TessentSetup } from './tessent-setup.js';
 import { nameAt, numberAt, readTessentStatement, stringAt, type TessentStatement } from './tessent-syntax.js';

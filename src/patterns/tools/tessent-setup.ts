@@ -1,9 +1,9 @@
 /** The SETUP and SCAN_CELLS sections of Tessent's ASCII patterns. */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { quoted } from '../../text/quoting.js';
 import { checkLimit } from '../limits.js';
 import type { Chain, CycleConstants } from '../pattern-set.js';
 import { FLOATING, HIGH, LOW, levelName } from '../recording/cycle-state.js';
-import { quoted } from '../text/quoting.js';
 import { PinList } from './pin-values.js';
 import { nameAt, numberAt, type TessentStatement } from './tessent-syntax.js';
 

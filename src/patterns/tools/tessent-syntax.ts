@@ -1,8 +1,8 @@
 /** Tessent's ASCII patterns are statements that end in `;`, and sections from a `=` to an `end;`. */
-import { ScanpackError, type SourceLocation } from '../../errors.js';
-import { decodeNarrowText } from '../../files/decode-text.js';
+import { ScanpackError, type SourceLocation } from '../../base/errors.js';
+import { decodeNarrowText } from '../../base/files/decode-text.js';
+import { code, type Lexer } from '../../text/lexer.js';
 import { checkLimit } from '../limits.js';
-import { code, type Lexer } from '../text/lexer.js';
 
 export interface TessentStatement {
   /** In lower case. */

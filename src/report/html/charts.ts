@@ -1,9 +1,10 @@
 /** The page's charts, as Chart.js configurations. They are plain data: a point's `tip` is its tooltip. */
-import type { Proof } from '../../build/prove.js';
+
+import { getField, popCount } from '../../base/bits.js';
+import { duration, grouped, hex32, percent } from '../../base/numbers.js';
 import type { Placed } from '../../image/link.js';
-import { duration, grouped, hex32, percent } from '../../numbers.js';
-import { getField, popCount } from '../../patterns/bits.js';
 import { type CubeSet, careRow } from '../../patterns/cube-set.js';
+import type { Proof } from '../../pipeline/prove.js';
 import { memoryBytes, type SizeOption } from '../../sizing/size-result.js';
 import { backlogs } from '../../stream/ring-trials.js';
 import { arrivalCycles } from '../../stream/tester-timing.js';
@@ -95,7 +96,7 @@ export function memoryMapChart({ placement }: Proof): Chart {
   return { type: 'bar', data: { labels: ['ROM', 'RAM'], datasets }, options };
 }
 
-const MOST_FILL_POINTS = 1200;
+const MAX_FILL_POINTS = 1200;
 
 /** Where many reads share a point, it shows the fullest. */
 export async function ringFillChart({ stream, placement }: Proof): Promise<Chart | undefined> {
@@ -104,7 +105,7 @@ export async function ringFillChart({ stream, placement }: Proof): Promise<Chart
   const { cpuMhz } = placement.program.soc;
   const { readCycles, cycles } = await trials.send(feed);
   const fills = backlogs(arrivalCycles(trials.words, feed, cpuMhz), readCycles);
-  const step = Math.ceil(fills.length / MOST_FILL_POINTS);
+  const step = Math.ceil(fills.length / MAX_FILL_POINTS);
   const data = Array.from({ length: Math.ceil(fills.length / step) }, (_, point) => {
     const y = fills.subarray(point * step, (point + 1) * step).reduce((most, fill) => Math.max(most, fill));
     return {

@@ -3,10 +3,10 @@
  * again until its accesses fall in memory and its jump on free ground. Our own description of the instruction is used
  * only for that choice; what it should do is left to the other emulator.
  */
-import { CORES } from '../../../emulator/cores.js';
+import { CPU_MODELS } from '../../../emulator/cpu-models.js';
 import { alwaysJumps } from '../../../emulator/isa/instruction.js';
 import { Value } from '../../../emulator/isa/value.js';
-import { isArm } from '../../../emulator/machine.js';
+import { isArm } from '../../../src/chip/cpus.js';
 import { decodeAt, pick, ROWS, randomEncoding } from '../encodings.js';
 import { RAM } from '../machines.js';
 import { RISCV, THUMB } from './scaffolding.js';
@@ -60,7 +60,7 @@ export class RandomProgram {
   #nextIsland = ISLANDS;
 
   constructor(cpu, random) {
-    Object.assign(this, { cpu, random, core: CORES[cpu], code: isArm(cpu) ? THUMB : RISCV });
+    Object.assign(this, { cpu, random, core: CPU_MODELS[cpu], code: isArm(cpu) ? THUMB : RISCV });
     // Literal loads read whatever lies near the code.
     for (let index = 0; index < 0x8000; index++) this.#halfwords[index] = random.word();
     if (isArm(cpu)) {

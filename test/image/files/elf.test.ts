@@ -1,12 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { CPU_NAMES, isArm } from '../../../emulator/machine.js';
-import { ScanpackError } from '../../../src/errors.js';
+import { ScanpackError } from '../../../src/base/errors.js';
+import { Random } from '../../../src/base/random.js';
+import { CPU_NAMES, isArm } from '../../../src/chip/cpus.js';
 import { readImage } from '../../../src/image/files/read-image.js';
 import { writeElf } from '../../../src/image/files/write-elf.js';
 import { CPU_FLAGS } from '../../../src/image/toolchain.js';
-import { Random } from '../../../src/random.js';
 import { describeWith } from '../../support/needs.js';
 import { imageAt, mutate, PLACES, plain, read, saved, tool } from './samples.js';
 

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { Random } from '../../../src/base/random.js';
 import { DEFAULT_MEMORY_INIT, writeMemoryInit } from '../../../src/image/files/memory-init.js';
 import { readMemoryInit } from '../../../src/image/files/read-memory-init.js';
-import { Random } from '../../../src/random.js';
 import { describeWith } from '../../support/needs.js';
 import { mutate, plain, randomBytes, saved, textOf, tool } from './samples.js';
 

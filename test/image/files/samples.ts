@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Random } from '../../../src/base/random.js';
 import { readImage } from '../../../src/image/files/read-image.js';
-import { Random } from '../../../src/random.js';
 import { scratchFolder } from '../../support/scratch.js';
 
 export function randomBytes(size, seed = 1) {

@@ -1,11 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { ScanpackError } from '../../../src/errors.js';
+import { ScanpackError } from '../../../src/base/errors.js';
+import { Random } from '../../../src/base/random.js';
 import { writeIntelHex } from '../../../src/image/files/intel-hex.js';
 import { readImage } from '../../../src/image/files/read-image.js';
 import { writeSRecord } from '../../../src/image/files/s-record.js';
 import { writeElf } from '../../../src/image/files/write-elf.js';
-import { Random } from '../../../src/random.js';
 import { describeWith } from '../../support/needs.js';
 import { imageAt, mutate, PLACES, plain, randomBytes, read, saved, textOf, tool } from './samples.js';
 

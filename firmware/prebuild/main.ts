@@ -1,0 +1,80 @@
+/**
+ * `npm run firmware [-- NAME...]` regenerates the prebuilt stubs and prints their sizes.
+ * With `--check` it writes nothing, and fails if a stub does not match its source.
+ */
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { type Stub, stubFile } from '../../src/image/stubs.js';
+import {
+  type CompileTarget,
+  FIRMWARE_FOLDER,
+  ROUTINE_FOLDERS,
+  routineSources,
+  targetKey,
+} from '../../src/image/toolchain.js';
+import { compileStub } from './compile-stub.js';
+
+function allRoutines(): string[] {
+  const folders = ROUTINE_FOLDERS.map((folder) => join(FIRMWARE_FOLDER, folder)).filter(existsSync);
+  const sources = folders.flatMap((folder) => readdirSync(folder)).filter((file) => /\.[cS]$/.test(file));
+  return [...new Set(sources.map((file) => file.split('.')[0]))];
+}
+
+async function compileFor(routine: string, target: CompileTarget): Promise<[string, Stub]> {
+  const { c, assembly } = routineSources(routine, target);
+  const source = assembly ?? c;
+  if (!source) throw new Error(`there is no source for ${target.cpu}`);
+  const stub = await compileStub(source, target);
+  if (routine !== 'start' && stub.relocations.length > 0) throw new Error('the code holds an absolute address');
+  return [targetKey(target), stub];
+}
+
+/** These run before the first port write, from ROM. */
+const SET_UP_ROUTINES = ['start', 'ring', 'canceler'];
+
+function targetsOf(routine: string, canceling: boolean): CompileTarget[] {
+  const isDecoder = existsSync(join(FIRMWARE_FOLDER, 'decoders', `${routine}.c`));
+  return (isDecoder ? [false, true] : [false]).flatMap((streamed) =>
+    (canceling ? [true] : [false, true]).flatMap((polled) =>
+      CPU_NAMES.map((cpu) => ({ cpu, polled, streamed, canceling })),
+    ),
+  );
+}
+
+async function compileRoutine(routine: string, canceling: boolean): Promise<Map<string, Stub>> {
+  const stubs = new Map(await Promise.all(targetsOf(routine, canceling).map((target) => compileFor(routine, target))));
+  const file = stubFile(routine, canceling);
+  if (!values.check) {
+    writeFileSync(file, serialize(stubs));
+  } else if (!existsSync(file) || readFileSync(file, 'utf8') !== serialize(stubs)) {
+    throw new Error('the prebuilt stubs do not match the source: run `npm run firmware`');
+  }
+  return stubs;
+}
+
+function serialize(stubs: Map<string, Stub>): string {
+  return `{\n${[...stubs].map(([key, stub]) => `"${key}": ${JSON.stringify(stub)}`).join(',\n')}\n}\n`;
+}
+
+function printRow(title: string, cells: readonly string[]): void {
+  console.log(title.padEnd(20) + cells.map((cell) => cell.padStart(15)).join(''));
+}
+
+const { values, positionals } = parseArgs({ options: { check: { type: 'boolean' } }, allowPositionals: true });
+printRow('code + stack bytes', CPU_NAMES);
+for (const routine of positionals.length > 0 ? positionals : allRoutines()) {
+  try {
+    const stubs = await compileRoutine(routine, false);
+    if (!SET_UP_ROUTINES.includes(routine)) await compileRoutine(routine, true);
+    const plain = CPU_NAMES.flatMap((cpu) => stubs.get(cpu) ?? []);
+    printRow(
+      routine,
+      plain.map((stub) => `${Buffer.byteLength(stub.code, 'base64')} + ${stub.stackBytes}`),
+    );
+  } catch (error) {
+    console.error(`${routine}: error: ${(error as Error).message}`);
+    process.exitCode = 1;
+  }
+}

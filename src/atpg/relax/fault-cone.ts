@@ -1,0 +1,140 @@
+/** Simulates one fault on only the gates that can take part in detecting it. */
+import type { Random } from '../../base/random.js';
+import type { FaultSimulator } from '../../faults/fault-simulator.js';
+import type { Fault } from '../../faults/faults.js';
+import type { Graph } from '../../simulation/circuit.js';
+import { createRails, differing, evaluate, evaluateStuck, type Rails } from '../../simulation/rails.js';
+
+/** A list of nodes that is refilled in place. */
+class NodeList {
+  length = 0;
+  readonly items: Int32Array;
+
+  constructor(capacity: number) {
+    this.items = new Int32Array(capacity);
+  }
+
+  push(node: number): void {
+    this.items[this.length++] = node;
+  }
+
+  view(): Int32Array {
+    return this.items.subarray(0, this.length);
+  }
+}
+
+export class FaultCone {
+  readonly graph: Graph;
+  readonly good: Rails;
+  /** Valid for the nodes that the fault reaches, and for those that they read. */
+  readonly faulty: Rails;
+  readonly cells: NodeList;
+  /** Each after its inputs. */
+  readonly gates: NodeList;
+  /** Those of `gates` that the fault reaches. */
+  readonly reachedGates: NodeList;
+  observers: number[] = [];
+  fault: Fault = { node: 0, pin: 0, value: 0 };
+  /** Gates visited so far, by which searches keep to their budgets. */
+  steps = 0;
+  private stamp = 0;
+  private readonly reached: Int32Array;
+  private readonly included: Int32Array;
+  private readonly stack: NodeList;
+  private readonly nextEdge: Int32Array;
+
+  constructor(readonly simulator: FaultSimulator) {
+    const { graph } = simulator.model;
+    this.graph = graph;
+    this.good = createRails(graph);
+    this.faulty = createRails(graph);
+    [this.cells, this.gates, this.reachedGates, this.stack] = [0, 0, 0, 0].map(() => new NodeList(graph.size));
+    [this.reached, this.included, this.nextEdge] = [0, 0, 0].map(() => new Int32Array(graph.size));
+  }
+
+  isReached(node: number): boolean {
+    return this.reached[node] === this.stamp;
+  }
+
+  isSite(node: number): boolean {
+    return this.simulator.model.origin[node] === this.fault.node;
+  }
+
+  /** With `narrowing`, the cone ends at the `kept` observed nodes and a few of the others. */
+  focus(fault: Fault, narrowing?: { kept: number[]; others: number; random: Random }): void {
+    this.fault = fault;
+    this.stamp++;
+    this.observers = this.markReached();
+    if (narrowing && this.observers.length > narrowing.kept.length + narrowing.others) {
+      const others = Array.from(
+        { length: narrowing.others },
+        () => this.observers[narrowing.random.below(this.observers.length)],
+      );
+      this.observers = [...new Set([...narrowing.kept, ...others])];
+    }
+    this.cells.length = this.gates.length = this.reachedGates.length = 0;
+    for (const observer of this.observers) this.includeSupport(observer);
+    this.steps += this.gates.length;
+  }
+
+  /** Takes the cells' values from `good`. Gives the lanes that detect the fault. */
+  simulate(): number {
+    const { graph, good, faulty, gates, reachedGates, fault } = this;
+    const { faninStart, fanin } = graph;
+    for (let at = 0; at < gates.length; at++) evaluate(graph, good, gates.items[at]);
+    for (let at = 0; at < reachedGates.length; at++) {
+      const node = reachedGates.items[at];
+      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+        const input = fanin[edge];
+        if (this.isReached(input)) continue;
+        faulty[2 * input] = good[2 * input];
+        faulty[2 * input + 1] = good[2 * input + 1];
+      }
+      if (this.isSite(node)) evaluateStuck(graph, faulty, node, fault.pin, fault.value);
+      else evaluate(graph, faulty, node);
+    }
+    this.steps += gates.length + reachedGates.length;
+    return this.observers.reduce((lanes, observer) => lanes | differing(good, faulty, observer), 0);
+  }
+
+  private markReached(): number[] {
+    const { stack, reached, stamp } = this;
+    const { fanout, observed } = this.simulator;
+    const observers: number[] = [];
+    for (const site of this.simulator.sitesOf(this.fault)) {
+      reached[site] = stamp;
+      stack.push(site);
+    }
+    while (stack.length > 0) {
+      const node = stack.items[--stack.length];
+      this.steps++;
+      if (observed[node]) observers.push(node);
+      for (let at = fanout.start[node]; at < fanout.start[node + 1]; at++) {
+        if (reached[fanout.nodes[at]] !== stamp) stack.push(fanout.nodes[at]);
+        reached[fanout.nodes[at]] = stamp;
+      }
+    }
+    return observers;
+  }
+
+  private includeSupport(observer: number): void {
+    const { stack, included, nextEdge, stamp } = this;
+    const { faninStart, fanin } = this.graph;
+    const cellCount = this.simulator.model.cells.length;
+    let entered = observer;
+    do {
+      if (entered >= 0 && included[entered] !== stamp) {
+        included[entered] = stamp;
+        nextEdge[entered] = faninStart[entered];
+        stack.push(entered);
+      }
+      if (stack.length === 0) return;
+      const node = stack.items[stack.length - 1];
+      entered = nextEdge[node] < faninStart[node + 1] ? fanin[nextEdge[node]++] : -1;
+      if (entered >= 0) continue;
+      stack.length--;
+      (node < cellCount ? this.cells : this.gates).push(node);
+      if (this.isReached(node)) this.reachedGates.push(node);
+    } while (stack.length > 0);
+  }
+}

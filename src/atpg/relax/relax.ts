@@ -1,0 +1,190 @@
+/** Smaller test data from the netlist, with every stuck-at fault kept that the given patterns detect. */
+import { ScanpackError } from '../../base/errors.js';
+import { counted, grouped } from '../../base/numbers.js';
+import { type ProgressOptions, stageProgress } from '../../base/progress.js';
+import { listNames } from '../../base/similar-names.js';
+import { FaultSimulator } from '../../faults/fault-simulator.js';
+import { describeFault, type Fault } from '../../faults/faults.js';
+import { findUndetected, type Grade, grade } from '../../faults/grade.js';
+import { type CubeSet, createCubes } from '../../patterns/cube-set.js';
+import { Gate } from '../../simulation/circuit.js';
+import type { ScanModel } from '../../simulation/scan-model.js';
+import { freeCostlyBits } from './aim.js';
+import { appliedByCube, type Encode, type Encoded } from './encoder.js';
+import { selectNeeded } from './select.js';
+import { type Candidate, shrink } from './shrink.js';
+import { findTargets } from './targets.js';
+
+const MAX_CELLS = 2 ** 28;
+const SEEDS = 512;
+const SEED_STEPS = 1e9;
+const FINALISTS = 8;
+/** The faults that the finalists may leave between them. */
+const FINALIST_FAULTS = 256;
+const AIMED_ROUNDS = 4;
+
+export interface RelaxOptions<E extends Encoded> extends ProgressOptions {
+  encode: Encode<E>;
+  /** False keeps the vectors whole, and only drops those that are not needed. */
+  relax: boolean;
+  /** The pseudo-random vectors that are applied first, from seed 0, 1, 2 and so on. Several seeds are tried. */
+  random?(seed: number): CubeSet;
+  /** Scales the searches: 1 is normal. */
+  effort?: number;
+}
+
+export interface Relaxed<E extends Encoded> {
+  /** What to store. There may be no vectors at all. */
+  cubes: CubeSet;
+  /** What `encode` gave for `cubes`, unless there are none. Its fill counts: other parameters may lose faults. */
+  encoded?: E;
+  /** For `random`. */
+  seed: number;
+  given: Grade;
+  /** Of the pseudo-random vectors and the stored ones as applied. */
+  applied: Grade;
+  notes: string[];
+}
+
+function checkRelaxable({ cycles, orderReason }: ScanModel, cubes: CubeSet): void {
+  const remedy = '\n  only stuck-at faults in single captures can be kept: build without --relax and --random';
+  if (cycles > 1) {
+    throw new ScanpackError('unsupported', `cannot relax or drop patterns that have ${cycles} capture cycles${remedy}`);
+  }
+  if (orderReason) throw new ScanpackError('unsupported', `cannot relax or drop patterns: ${orderReason}${remedy}`);
+  if (cubes.vectors * cubes.cells > MAX_CELLS) {
+    throw new ScanpackError(
+      'limit-exceeded',
+      `cannot relax more than ${grouped(MAX_CELLS)} cells in all vectors together`,
+    );
+  }
+}
+
+/** Throws `coverage-loss` unless `applied` detects all that `given` does. */
+export function checkCoverage(model: ScanModel, given: Grade, applied: Grade): void {
+  const key = ({ node, pin, value }: Fault): string => `${node} ${pin} ${value}`;
+  const kept = new Set(applied.detected.map(key));
+  const lost = given.detected.filter((fault) => !kept.has(key(fault)));
+  if (lost.length === 0) return;
+  const names = listNames(
+    lost.slice(0, 4).map((fault) => describeFault(model, fault)),
+    3,
+  );
+  const cause = `the applied vectors miss ${counted(lost.length, 'stuck-at fault')} that the given patterns detect`;
+  throw new ScanpackError('coverage-loss', `${cause}\n  ${names}`);
+}
+
+interface Start {
+  seed: number;
+  /** The faults that the seed's vectors miss. */
+  left: Fault[];
+}
+
+/** The seeds that leave the fewest faults: one, or several when relaxing for each of them is cheap. */
+async function bestSeeds(simulator: FaultSimulator, faults: Fault[], options: RelaxOptions<Encoded>): Promise<Start[]> {
+  const { random, effort = 1 } = options;
+  if (!random) return [{ seed: 0, left: faults }];
+  const progress = stageProgress('simulating pseudo-random vectors', options);
+  let best: Start[] = [];
+  const start = simulator.steps;
+  const spent = (): number => (simulator.steps - start) / (effort * SEED_STEPS);
+  for (let seed = 0; seed < SEEDS && spent() < 1; seed++) {
+    const report = (): Promise<void> => progress(Math.min(1, Math.max(spent(), seed / SEEDS)));
+    const left = await findUndetected(simulator, faults, random(seed), report);
+    if (left.length === 0) return [{ seed, left }];
+    best = [...best, { seed, left }].sort((a, b) => a.left.length - b.left.length).slice(0, FINALISTS);
+  }
+  return best.filter(({ left }, rank) => rank === 0 || (rank + 1) * left.length <= FINALIST_FAULTS);
+}
+
+/** Frees the bits that the format says cost most, for as long as the payload shrinks. */
+async function aim<E extends Encoded>(
+  simulator: FaultSimulator,
+  faults: Fault[],
+  start: Candidate<E>,
+  options: RelaxOptions<E>,
+): Promise<Candidate<E>> {
+  const rounds = Math.ceil(AIMED_ROUNDS * (options.effort ?? 1));
+  let best = start;
+  const progress = best.encoded.bitCosts && stageProgress('freeing the costliest bits', options);
+  for (let round = 0; round < rounds && progress && best.encoded.bitCosts; round++) {
+    const report = (done: number): Promise<void> => progress((round + done) / rounds);
+    const cubes = await freeCostlyBits(simulator, faults, appliedByCube(best.encoded), best.encoded.bitCosts(), report);
+    const encoded = await options.encode(cubes);
+    if (encoded.payloadBits >= best.encoded.payloadBits) break;
+    best = { cubes, encoded };
+  }
+  return best;
+}
+
+async function findSmallest<E extends Encoded>(
+  simulator: FaultSimulator,
+  faults: Fault[],
+  given: CubeSet,
+  options: RelaxOptions<E>,
+): Promise<Candidate<E>> {
+  const { encode, effort = 1 } = options;
+  const targets = await findTargets(
+    simulator,
+    faults,
+    given,
+    stageProgress('finding what each vector detects', options),
+  );
+  const cubes = await selectNeeded(simulator, targets, given, stageProgress('dropping vectors', options));
+  const whole = { cubes, encoded: await encode(cubes) };
+  if (!options.relax) return whole;
+  const relaxed = await shrink({
+    simulator,
+    given,
+    targets,
+    encode,
+    effort,
+    progress: stageProgress('relaxing', options),
+  });
+  return aim(simulator, faults, relaxed.encoded.payloadBits < whole.encoded.payloadBits ? relaxed : whole, options);
+}
+
+function cautions({ graph, cells }: ScanModel, { random }: RelaxOptions<Encoded>): string[] {
+  const notes = ['only stuck-at coverage is kept: the given patterns may catch other defects that these vectors miss'];
+  if (graph.types.includes(Gate.unknown)) {
+    notes.push('faults that show only through unknown values, as behind latches and black boxes, are not kept');
+  }
+  if (random && cells.some(({ role }) => role === 'clock' || role === 'drive')) {
+    notes.push(
+      'the pseudo-random vectors pulse clocks and drive pins in combinations that the given patterns may avoid',
+    );
+  }
+  return notes;
+}
+
+export async function relaxPatterns<E extends Encoded>(
+  model: ScanModel,
+  cubes: CubeSet,
+  options: RelaxOptions<E>,
+): Promise<Relaxed<E>> {
+  checkRelaxable(model, cubes);
+  const given = await grade(model, cubes, stageProgress('grading the given patterns', options));
+  if (given.detected.length === 0) {
+    const cause = 'the patterns detect no fault in this netlist, so relaxation would keep nothing';
+    throw new ScanpackError('bad-input', cause, model.circuit.location);
+  }
+  const simulator = new FaultSimulator(model);
+  let seed = 0;
+  let stored: Candidate<E> | undefined;
+  for (const start of await bestSeeds(simulator, given.detected, options)) {
+    const found = start.left.length > 0 ? await findSmallest(simulator, start.left, cubes, options) : undefined;
+    if (stored && found && found.encoded.payloadBits >= stored.encoded.payloadBits) continue;
+    [seed, stored] = [start.seed, found];
+  }
+  const vectors = [options.random?.(seed), stored?.encoded.applied].filter((set) => set !== undefined);
+  const applied = await grade(model, vectors, stageProgress('grading the applied vectors', options));
+  checkCoverage(model, given, applied);
+  return {
+    cubes: stored?.cubes ?? createCubes(0, cubes.cells),
+    encoded: stored?.encoded,
+    seed,
+    given,
+    applied,
+    notes: cautions(model, options),
+  };
+}

@@ -1,0 +1,28 @@
+/** The scan port: its registers, and the chains behind it. */
+
+export const PortRegister = {
+  DATA: 0x00,
+  WIDTH: 0x04,
+  CAPTURE: 0x08,
+  STATUS: 0x0c,
+  SIGNATURE: 0x10,
+  FEED: 0x14,
+  RESULT: 0x18,
+  CLEAR: 0x1c,
+} as const;
+
+/** The address space that a port takes up. */
+export const PORT_BYTES = 0x100;
+
+export interface ChainGeometry {
+  kind: 'slices' | 'serializers';
+  chainLengths: readonly number[];
+}
+
+export interface PortSettings extends ChainGeometry {
+  address: number;
+  /** With `poll` the bus cannot stall, and a DATA or CAPTURE write to a busy port is a `bad-access`. */
+  handshake: 'stall' | 'poll';
+  /** CPU cycles in a shift clock. */
+  shiftDivider: number;
+}

@@ -1,0 +1,101 @@
+/** What answers the firmware's reads of SIGNATURE in the emulator. */
+import { createHash } from 'node:crypto';
+import type { Capture, ResponseUnit } from '../../emulator/machine.js';
+import { ScanpackError } from '../base/errors.js';
+import { wordsToBytes } from '../base/files/words.js';
+import { Random } from '../base/random.js';
+import { PortRegister } from '../chip/scan-port.js';
+import { absorb, MISR_AT_RESET } from './misr.js';
+import { type Responses, ScanOut, type ScanOutShape, UNKNOWN } from './scan-out.js';
+
+/** A core and its MISR. Each X takes an arbitrary value, as on a chip, so firmware passes only if it cancels them. */
+export function simulatedUnit(
+  shape: ScanOutShape,
+  respond: (capture: Capture, index: number) => [Responses, number],
+): ResponseUnit {
+  const random = new Random(7);
+  let misr = MISR_AT_RESET;
+  let captures = 0;
+  const scanOut = new ScanOut(shape, (bit) => {
+    misr = absorb(misr, bit & UNKNOWN ? random.word() : bit);
+  });
+  return {
+    shift: (word, width) => scanOut.shift(word, width),
+    capture: (capture) => scanOut.capture(...respond(capture, captures++)),
+    read: (offset) => (offset === PortRegister.SIGNATURE ? misr : undefined),
+    write(offset) {
+      if (offset === PortRegister.CLEAR) misr = MISR_AT_RESET;
+      return offset === PortRegister.CLEAR;
+    },
+  };
+}
+
+/** A hash of all that is shifted and captured, padding and X bits included, since the signature depends on them all. */
+export class TrafficHash {
+  private readonly hash = createHash('sha256');
+  private readonly buffer = new Uint32Array(4096);
+  private used = 0;
+
+  shift(word: number, width: number): void {
+    this.buffer[this.used++] = width;
+    this.buffer[this.used++] = word;
+    if (this.used === this.buffer.length) this.flush();
+  }
+
+  capture(): void {
+    this.shift(0, 0);
+  }
+
+  /** The firmware reads SIGNATURE. */
+  read(): void {
+    this.shift(1, 0);
+  }
+
+  /** The firmware clears the MISR. */
+  clear(): void {
+    this.shift(2, 0);
+  }
+
+  digest(): string {
+    this.flush();
+    return this.hash.digest('hex');
+  }
+
+  private flush(): void {
+    this.hash.update(wordsToBytes(this.buffer.subarray(0, this.used)));
+    this.used = 0;
+  }
+}
+
+/** How a good chip answers one image. It is stored in the manifest, for when there is no netlist at hand. */
+export interface Recording {
+  /** Each read of SIGNATURE. */
+  reads: number[];
+  /** The `TrafficHash`, up to the last read, that those are the answers to. */
+  traffic: string;
+  /** A change to one of the reads that must make the test fail. */
+  spoiler: { read: number; bits: number };
+}
+
+export function recordedUnit({ reads, traffic, spoiler }: Recording, chip: 'good' | 'bad'): ResponseUnit {
+  const hash = new TrafficHash();
+  let next = 0;
+  return {
+    shift: (word, width) => hash.shift(word, width),
+    capture: () => hash.capture(),
+    read(offset) {
+      if (offset !== PortRegister.SIGNATURE) return undefined;
+      hash.read();
+      if (next === reads.length || (next === reads.length - 1 && hash.digest() !== traffic)) {
+        const cause = 'the firmware does not shift the very bits that its signature was computed for';
+        throw new ScanpackError('signature-mismatch', `${cause}\n  so a good chip would fail`);
+      }
+      const spoilt = chip === 'bad' && next === spoiler.read;
+      return (reads[next++] ^ (spoilt ? spoiler.bits : 0)) >>> 0;
+    },
+    write(offset) {
+      hash.clear();
+      return offset === PortRegister.CLEAR;
+    },
+  };
+}

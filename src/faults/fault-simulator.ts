@@ -1,0 +1,230 @@
+/**
+ * Parallel-pattern, single-fault simulation in three values. A fault counts as detected where an observed node is
+ * known in both circuits and differs.
+ *
+ * Inside a fanout-free region a fault's path is traced on the good values alone. Only the stems are simulated, each at
+ * most once for 32 vectors, and only until their effect narrows to one node whose fate is already known.
+ */
+import type { CubeSet } from '../patterns/cube-set.js';
+import { type Fanout, findFanout, Gate, type Graph } from '../simulation/circuit.js';
+import {
+  createRails,
+  differing,
+  evaluate,
+  evaluateStuck,
+  loadLanes,
+  OUTPUT,
+  type Rails,
+  usedLanes,
+} from '../simulation/rails.js';
+import type { ScanModel } from '../simulation/scan-model.js';
+import type { Fault } from './faults.js';
+
+const STEPS_PER_CELL = 16;
+const STEPS_PER_EVENT = 4;
+
+/** Nodes waiting to be evaluated, handed out level by level. */
+class EventQueue {
+  size = 0;
+  private level = 0;
+  private readonly levels: Int32Array;
+  private readonly heads: Int32Array;
+  private readonly next: Int32Array;
+  private readonly queued: Uint8Array;
+
+  constructor({ size, faninStart, fanin }: Graph) {
+    this.levels = new Int32Array(size);
+    for (let node = 0; node < size; node++) {
+      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+        this.levels[node] = Math.max(this.levels[node], this.levels[fanin[edge]] + 1);
+      }
+    }
+    this.heads = new Int32Array(size).fill(-1);
+    this.next = new Int32Array(size);
+    this.queued = new Uint8Array(size);
+  }
+
+  push(node: number): void {
+    if (this.queued[node]) return;
+    const level = this.levels[node];
+    if (this.size++ === 0 || level < this.level) this.level = level;
+    this.queued[node] = 1;
+    this.next[node] = this.heads[level];
+    this.heads[level] = node;
+  }
+
+  pop(): number {
+    while (this.heads[this.level] < 0) this.level++;
+    const node = this.heads[this.level];
+    this.heads[this.level] = this.next[node];
+    this.queued[node] = 0;
+    this.size--;
+    return node;
+  }
+}
+
+export class FaultSimulator {
+  readonly fanout: Fanout;
+  /** 1 for the nodes that are captured or are outputs. */
+  readonly observed: Uint8Array;
+  /** The work so far, in units of about one gate simulated in order. Searches keep to their budgets by it. */
+  steps = 0;
+  private readonly graph: Graph;
+  private readonly copies: Fanout;
+  private readonly good: Rails;
+  private readonly faulty: Rails;
+  private readonly queue: EventQueue;
+  private readonly changed: Int32Array;
+  /** The lanes in which inverting a stem shows, valid where `stamps` holds the present `block`. */
+  private readonly shown: Int32Array;
+  private readonly stamps: Int32Array;
+  private block = 0;
+  private lanes = 0;
+  /** Where the last call of `traceToStem` ended. */
+  private stem = 0;
+
+  constructor(readonly model: ScanModel) {
+    const { graph } = model;
+    this.graph = graph;
+    this.fanout = findFanout(graph);
+    this.copies = findCopies(model);
+    this.observed = new Uint8Array(graph.size);
+    for (const node of [...model.captured, ...model.outputs]) this.observed[node] = 1;
+    this.good = createRails(graph);
+    this.faulty = createRails(graph);
+    this.queue = new EventQueue(graph);
+    this.changed = new Int32Array(graph.size);
+    this.shown = new Int32Array(graph.size);
+    this.stamps = new Int32Array(graph.size);
+  }
+
+  /** The model's nodes that the fault is in. */
+  sitesOf({ node }: Fault): Int32Array {
+    return this.copies.nodes.subarray(this.copies.start[node], this.copies.start[node + 1]);
+  }
+
+  /** Simulates the good circuit on up to 32 vectors from `first` on. */
+  load(vectors: CubeSet, first: number): void {
+    if (vectors.cells !== this.model.cells.length) throw new Error('the vectors do not fit the model');
+    loadLanes(this.good, vectors, first);
+    for (let node = vectors.cells; node < this.graph.size; node++) evaluate(this.graph, this.good, node);
+    this.faulty.set(this.good);
+    this.lanes = usedLanes(vectors, first);
+    this.block++;
+    this.steps += this.graph.size + STEPS_PER_CELL * vectors.cells;
+  }
+
+  /** The loaded vectors that detect the fault, a bit for each. Asking for later nodes' faults first is fastest. */
+  detect(fault: Fault): number {
+    const { start, nodes } = this.copies;
+    const sites = start[fault.node + 1] - start[fault.node];
+    this.steps += STEPS_PER_EVENT;
+    if (sites === 0) return 0;
+    if (sites > 1) return this.detectInCopies(fault);
+    const node = nodes[start[fault.node]];
+    const edge = this.graph.faninStart[node] + fault.pin;
+    const line = fault.pin === OUTPUT ? node : this.graph.fanin[edge];
+    let lanes = this.good[2 * line + 1 - fault.value] & this.lanes;
+    if (lanes !== 0 && fault.pin !== OUTPUT) lanes &= this.passes(node, edge);
+    lanes = this.traceToStem(node, lanes);
+    return lanes === 0 ? 0 : lanes & this.shownAt(this.stem);
+  }
+
+  /** The lanes in which the node's other pins let a change on `pinEdge` through. */
+  private passes(node: number, pinEdge: number): number {
+    const { types, faninStart, fanin } = this.graph;
+    const { good } = this;
+    const type = types[node];
+    let lanes = -1;
+    for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+      if (edge === pinEdge) continue;
+      const rail = 2 * fanin[edge];
+      lanes &= type < Gate.xor ? good[rail + 1 - (type >> 1)] : good[rail] | good[rail + 1];
+    }
+    return lanes;
+  }
+
+  /** Those of `inverted` in which a change of `from` reaches its stem. */
+  private traceToStem(from: number, inverted: number): number {
+    const { start, nodes } = this.fanout;
+    const { faninStart, fanin } = this.graph;
+    let node = from;
+    let lanes = inverted;
+    while (lanes !== 0 && !this.observed[node] && start[node + 1] - start[node] === 1) {
+      const reader = nodes[start[node]];
+      let edge = faninStart[reader];
+      while (fanin[edge] !== node) edge++;
+      lanes &= this.passes(reader, edge);
+      node = reader;
+    }
+    this.stem = node;
+    return lanes;
+  }
+
+  private shownAt(stem: number): number {
+    if (this.observed[stem]) return -1;
+    if (this.stamps[stem] !== this.block) {
+      this.faulty[2 * stem] = this.good[2 * stem + 1];
+      this.faulty[2 * stem + 1] = this.good[2 * stem];
+      this.wakeReaders(stem);
+      this.shown[stem] = this.propagate();
+      this.restore(stem);
+      this.stamps[stem] = this.block;
+    }
+    return this.shown[stem];
+  }
+
+  private detectInCopies(fault: Fault): number {
+    for (const site of this.sitesOf(fault)) this.queue.push(site);
+    return this.propagate(fault) & this.lanes;
+  }
+
+  /** Empties the queue. Gives the lanes in which an observed node differs, and leaves `faulty` as it found it. */
+  private propagate(fault?: Fault): number {
+    const { graph, good, faulty, queue, changed } = this;
+    const { origin } = this.model;
+    const faultyOrigin = fault ? fault.node : -2;
+    let detected = 0;
+    let changes = 0;
+    while (queue.size > 0) {
+      const node = queue.pop();
+      if (fault && origin[node] === faultyOrigin) evaluateStuck(graph, faulty, node, fault.pin, fault.value);
+      else evaluate(graph, faulty, node);
+      const rail = 2 * node;
+      changed[changes++] = node;
+      // Lanes that have shown the fault already need not be followed further.
+      if ((((good[rail] ^ faulty[rail]) | (good[rail + 1] ^ faulty[rail + 1])) & this.lanes & ~detected) === 0)
+        continue;
+      if (this.observed[node]) detected |= differing(good, faulty, node);
+      if (queue.size === 0 && this.stamps[node] === this.block && !fault) {
+        detected |= differing(good, faulty, node) & this.shown[node];
+      } else {
+        this.wakeReaders(node);
+      }
+    }
+    this.steps += STEPS_PER_EVENT * changes;
+    while (changes > 0) this.restore(changed[--changes]);
+    return detected;
+  }
+
+  private wakeReaders(node: number): void {
+    const { start, nodes } = this.fanout;
+    for (let at = start[node]; at < start[node + 1]; at++) this.queue.push(nodes[at]);
+  }
+
+  private restore(node: number): void {
+    this.faulty[2 * node] = this.good[2 * node];
+    this.faulty[2 * node + 1] = this.good[2 * node + 1];
+  }
+}
+
+/** The model's nodes that copy each node of the circuit. */
+function findCopies({ circuit, origin }: ScanModel): Fanout {
+  const start = new Int32Array(circuit.graph.size + 1);
+  for (const node of origin) if (node >= 0) start[node + 1]++;
+  for (let node = 0; node < circuit.graph.size; node++) start[node + 1] += start[node];
+  const free = start.slice();
+  const nodes = new Int32Array(start[circuit.graph.size]);
+  for (const [copy, node] of origin.entries()) if (node >= 0) nodes[free[node]++] = copy;
+  return { start, nodes };
+}

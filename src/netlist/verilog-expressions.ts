@@ -1,0 +1,146 @@
+/** Verilog's names, numbers and expressions. */
+import { grouped } from '../base/numbers.js';
+import type { Lexicon, Tokens } from './tokens.js';
+import { type Bit, type Expression, MAX_WIDTH, type Range, widthOf } from './verilog-syntax.js';
+
+const COMMENT = /\/\/.*|\/\*[\s\S]*?\*\//;
+const ATTRIBUTE = /\(\*(?!\s*\))[^"*]*(?:(?:"(?:[^"\\\n]|\\.){0,65536}"|\*(?!\)))[^"*]*){0,65536}\*\)/;
+const HARMLESS_DIRECTIVE = /`(?:timescale|default_nettype|resetall|(?:end)?celldefine)\b.*/;
+const NAME = /[A-Za-z_`$][\w$]*|\\\S+/;
+const NUMBER = /(?:\d[\d_]*\s*)?'[sS]?[bodhBODH]\s*[\w?]+|\d[\d_]*(?:\.\d+)?/;
+const OTHER = /"[^"\n]*"|[=!]==?|&&|\|\||~[&|^]|\^~|<<|>>|[<>]=/;
+
+const anyOf = (...parts: RegExp[]): RegExp => new RegExp(parts.map((part) => part.source).join('|'), 'y');
+
+export const VERILOG: Lexicon = {
+  gap: anyOf(/\s+/, COMMENT, ATTRIBUTE, HARMLESS_DIRECTIVE),
+  token: anyOf(NAME, NUMBER, OTHER),
+};
+
+/** From the loosest to the tightest. */
+const PRECEDENCE = [['||'], ['&&'], ['|'], ['^', '~^', '^~'], ['&'], ['==', '!=']];
+const LEVELS = new Map(PRECEDENCE.flatMap((operators, level) => operators.map((operator) => [operator, level])));
+const ASSOCIATIVE = new Set(['||', '&&', '|', '^', '&']);
+const UNARY = new Set(['~', '!', '&', '|', '^', '~&', '~|', '~^', '^~']);
+const BEHAVIOURAL = new Set(['+', '-', '*', '/', '%', '<<', '>>', '<', '>', '<=', '>=', '===', '!==']);
+const DIGIT_BITS: Record<string, number> = { b: 1, o: 3, h: 4 };
+
+export function notStructural(tokens: Tokens, what = `\`${tokens.text}\``): Error {
+  return tokens.error(`${what} is not part of a gate-level netlist\n  synthesize the design first`, 'unsupported');
+}
+
+/** An escaped name loses its backslash. */
+export function takeName(tokens: Tokens): string {
+  if (tokens.text[0] === '`') throw notStructural(tokens, `the directive ${tokens.text}`);
+  if (!/^[A-Za-z_]|^\\./.test(tokens.text)) throw tokens.unexpected('a name');
+  const name = tokens.take();
+  return name[0] === '\\' ? name.slice(1) : name;
+}
+
+function checkWidth(tokens: Tokens, width: number): void {
+  if (width > MAX_WIDTH)
+    throw tokens.error(`wider than ${grouped(MAX_WIDTH)} bits, which is the limit`, 'limit-exceeded');
+}
+
+function takeInteger(tokens: Tokens): number {
+  const sign = tokens.accept('-') ? -1 : 1;
+  if (!/^\d{1,9}$/.test(tokens.text)) throw tokens.unexpected('a number');
+  return sign * Number(tokens.take());
+}
+
+export function parseRange(tokens: Tokens): Range | undefined {
+  if (!tokens.accept('[')) return undefined;
+  const left = takeInteger(tokens);
+  const range = { left, right: tokens.accept(':') ? takeInteger(tokens) : left };
+  checkWidth(tokens, widthOf(range));
+  tokens.expect(']');
+  return range;
+}
+
+/** Most significant first, or undefined for a digit that the base lacks. */
+function digitsToBits(base: string, digits: string): string | undefined {
+  if (base === 'd')
+    return /^[xz]$/.test(digits) ? digits : /^\d+$/.test(digits) ? BigInt(digits).toString(2) : undefined;
+  const size = DIGIT_BITS[base];
+  const bitsOf = (digit: string): string =>
+    'xz'.includes(digit)
+      ? digit.repeat(size)
+      : Number.parseInt(digit, 2 ** size)
+          .toString(2)
+          .padStart(size, '0');
+  const bits = [...digits].map(bitsOf).join('');
+  return /^[01xz]+$/.test(bits) ? bits : undefined;
+}
+
+function parseConstant(tokens: Tokens): Expression {
+  const { offset } = tokens;
+  const text = tokens.text.toLowerCase().replace(/[\s_]/g, '').replaceAll('?', 'z');
+  const [, size = '', signed, base = 'd', digits = ''] = /^(?:(\d*)'(s?)(.))?(.*)$/.exec(text) ?? [];
+  checkWidth(tokens, Math.max(Number(size), digits.length));
+  const written = digitsToBits(base, digits);
+  if (written === undefined || (size !== '' && Number(size) === 0))
+    throw tokens.error(`${tokens.text} is not a number`);
+  const fill = (written[0] === '1' ? '0' : written[0]) as Bit;
+  const width = size === '' ? Math.max(32, written.length) : Number(size);
+  const bits = [...written.padStart(width, fill).slice(-width)].reverse() as Bit[];
+  if (signed && bits[width - 1] === '1') throw notStructural(tokens, 'a negative number');
+  tokens.take();
+  return { kind: 'constant', bits, padding: size === '' ? fill : '0', sized: size !== '', offset };
+}
+
+function parseConcatenation(tokens: Tokens): Expression {
+  const { offset } = tokens;
+  tokens.expect('{');
+  let parts = tokens.list(() => parseExpression(tokens));
+  let copies = 1;
+  if (tokens.text === '{' && parts.length === 1 && parts[0].kind === 'constant') {
+    copies = Number.parseInt(parts[0].bits.toReversed().join(''), 2);
+    if (!(copies > 0)) throw tokens.error('the count of copies must be 1 or more');
+    parts = [tokens.nested(() => parseConcatenation(tokens))];
+  }
+  tokens.expect('}');
+  return { kind: 'concatenation', parts, copies, offset };
+}
+
+/** An operand without operators, which is also all that can be assigned to. */
+export function parsePrimary(tokens: Tokens): Expression {
+  const { offset, text } = tokens;
+  if (text === '{') return parseConcatenation(tokens);
+  if (/^[\d']/.test(text)) return parseConstant(tokens);
+  if (text[0] === '$' || BEHAVIOURAL.has(text)) throw notStructural(tokens);
+  if (!tokens.accept('(')) return { kind: 'net', name: takeName(tokens), select: parseRange(tokens), offset };
+  const inner = parseExpression(tokens);
+  tokens.expect(')');
+  return inner;
+}
+
+function parseUnary(tokens: Tokens): Expression {
+  if (!UNARY.has(tokens.text)) return parsePrimary(tokens);
+  const { offset } = tokens;
+  return { kind: 'unary', operator: tokens.take(), operand: tokens.nested(() => parseUnary(tokens)), offset };
+}
+
+/** Precedence climbing. A run of one associative operator becomes one node, however long it is. */
+function parseOperators(tokens: Tokens, left: Expression, lowest: number): Expression {
+  const operator = tokens.text;
+  const level = LEVELS.get(operator) ?? -1;
+  if (BEHAVIOURAL.has(operator)) throw notStructural(tokens);
+  if (level < lowest) return left;
+  const operands = [left];
+  while ((operands.length < 2 || ASSOCIATIVE.has(operator)) && tokens.accept(operator)) {
+    operands.push(parseOperators(tokens, parseUnary(tokens), level + 1));
+  }
+  return tokens.nested(() =>
+    parseOperators(tokens, { kind: 'chain', operator, operands, offset: left.offset }, lowest),
+  );
+}
+
+export function parseExpression(tokens: Tokens): Expression {
+  return tokens.nested(() => {
+    const condition = parseOperators(tokens, parseUnary(tokens), 0);
+    if (!tokens.accept('?')) return condition;
+    const whenTrue = parseExpression(tokens);
+    tokens.expect(':');
+    return { kind: 'choice', condition, whenTrue, whenFalse: parseExpression(tokens), offset: condition.offset };
+  });
+}

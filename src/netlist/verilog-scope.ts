@@ -1,0 +1,168 @@
+/** The nets of one instance of a module, and its expressions as gates. Buses run least significant bit first. */
+import { grouped } from '../base/numbers.js';
+import { Gate, type GateType } from '../simulation/circuit.js';
+import type { CircuitBuilder, Net } from './builder.js';
+import { type Bit, type Expression, MAX_WIDTH, type Module, widthOf } from './verilog-syntax.js';
+
+type Kind<K> = Extract<Expression, { kind: K }>;
+
+const CONSTANTS: Record<Bit, GateType> = { 0: Gate.zero, 1: Gate.one, x: Gate.unknown, z: Gate.unknown };
+const OPERATORS: Record<string, GateType> = {
+  '&': Gate.and,
+  '&&': Gate.and,
+  '~&': Gate.nand,
+  '|': Gate.or,
+  '||': Gate.or,
+  '!=': Gate.or,
+  '~|': Gate.nor,
+  '!': Gate.nor,
+  '==': Gate.nor,
+  '^': Gate.xor,
+  '~^': Gate.xnor,
+  '^~': Gate.xnor,
+};
+const GIVES_ONE_BIT = new Set(['&&', '||', '==', '!=']);
+
+export function isFloating(expression: Expression): boolean {
+  return expression.kind === 'constant' && expression.bits.every((bit) => bit === 'z');
+}
+
+export class Scope {
+  private readonly buses = new Map<string, Net[]>();
+
+  /** `prefix` is the instance's path with a dot at its end, or '' for the top module. */
+  constructor(
+    readonly builder: CircuitBuilder,
+    private readonly module: Module,
+    readonly prefix: string,
+  ) {}
+
+  bitNames(name: string): string[] {
+    const range = this.module.declarations.get(name)?.range;
+    if (!range) return [this.prefix + name];
+    const step = range.left >= range.right ? 1 : -1;
+    return Array.from({ length: widthOf(range) }, (_, bit) => `${this.prefix}${name}[${range.right + bit * step}]`);
+  }
+
+  /** A name that is not declared is a wire of one bit, as Verilog has it. */
+  bus(name: string): Net[] {
+    const nets = this.buses.get(name) ?? this.bitNames(name).map((bitName) => this.builder.net(bitName));
+    this.buses.set(name, nets);
+    return nets;
+  }
+
+  /** The nets that an assignment or an output drives. */
+  targets(expression: Expression): Net[] {
+    if (expression.kind === 'net') return this.select(expression);
+    if (expression.kind === 'concatenation' && expression.copies === 1) {
+      return expression.parts.toReversed().flatMap((part) => this.targets(part));
+    }
+    throw this.builder.source.error(expression.offset, 'only nets can be driven, not constants or expressions');
+  }
+
+  /** The width that an expression has by itself. */
+  width(expression: Expression): number {
+    switch (expression.kind) {
+      case 'net':
+        return widthOf(expression.select ?? this.module.declarations.get(expression.name)?.range);
+      case 'constant':
+        return expression.bits.length;
+      case 'concatenation':
+        return this.concatenationWidth(expression);
+      case 'unary':
+        return expression.operator === '~' ? this.width(expression.operand) : 1;
+      case 'chain':
+        return GIVES_ONE_BIT.has(expression.operator) ? 1 : this.widest(expression.operands);
+      case 'choice':
+        return this.widest([expression.whenTrue, expression.whenFalse]);
+    }
+  }
+
+  /** The low `width` bits. Operands are widened before they are operated on, so `~a` has ones above `a`. */
+  values(expression: Expression, width: number): Net[] {
+    const { builder } = this;
+    const bitwise = (make: (bit: number) => Net): Net[] => Array.from({ length: width }, (_, bit) => make(bit));
+    const widened = (nets: Net[]): Net[] => bitwise((bit) => nets[bit] ?? builder.gate(Gate.zero));
+    switch (expression.kind) {
+      case 'net':
+        return widened(this.select(expression));
+      case 'constant':
+        return bitwise((bit) => builder.gate(CONSTANTS[expression.bits[bit] ?? expression.padding]));
+      case 'concatenation': {
+        const total = this.width(expression);
+        const once = expression.parts.toReversed().flatMap((part) => this.ownValues(part));
+        return bitwise((bit) => (bit < total ? once[bit % once.length] : builder.gate(Gate.zero)));
+      }
+      case 'unary':
+        if (expression.operator === '~') return this.values(expression.operand, width).map((net) => builder.not(net));
+        return widened([builder.gate(OPERATORS[expression.operator], this.ownValues(expression.operand))]);
+      case 'chain': {
+        if (GIVES_ONE_BIT.has(expression.operator)) return widened([this.test(expression)]);
+        const operands = expression.operands.map((operand) => this.values(operand, width));
+        const column = (bit: number): Net[] => operands.map((nets) => nets[bit]);
+        return bitwise((bit) => builder.gate(OPERATORS[expression.operator], column(bit)));
+      }
+      case 'choice': {
+        const select = this.truth(expression.condition);
+        const [whenTrue, whenFalse] = [
+          this.values(expression.whenTrue, width),
+          this.values(expression.whenFalse, width),
+        ];
+        return bitwise((bit) => builder.choose(select, whenTrue[bit], whenFalse[bit]));
+      }
+    }
+  }
+
+  /** 1 when any bit is. */
+  truth(expression: Expression): Net {
+    const nets = this.ownValues(expression);
+    return nets.length === 1 ? nets[0] : this.builder.gate(Gate.or, nets);
+  }
+
+  private ownValues(expression: Expression): Net[] {
+    return this.values(expression, this.width(expression));
+  }
+
+  private widest(expressions: Expression[]): number {
+    return expressions.reduce((widest, expression) => Math.max(widest, this.width(expression)), 0);
+  }
+
+  private concatenationWidth({ parts, copies, offset }: Kind<'concatenation'>): number {
+    const width = copies * parts.reduce((sum, part) => sum + this.width(part), 0);
+    if (width <= MAX_WIDTH) return width;
+    throw this.builder.source.error(
+      offset,
+      `wider than ${grouped(MAX_WIDTH)} bits, which is the limit`,
+      'limit-exceeded',
+    );
+  }
+
+  /** A logical operator or a comparison. */
+  private test({ operator, operands }: Kind<'chain'>): Net {
+    const { builder } = this;
+    if (operator === '&&' || operator === '||') {
+      const truths = operands.map((operand) => this.truth(operand));
+      return builder.gate(OPERATORS[operator], truths);
+    }
+    const [left, right] = operands.map((operand) => this.values(operand, this.widest(operands)));
+    const differences = left.map((net, bit) => builder.gate(Gate.xor, [net, right[bit]]));
+    return builder.gate(OPERATORS[operator], differences);
+  }
+
+  private select({ name, select, offset }: Kind<'net'>): Net[] {
+    const range = this.module.declarations.get(name)?.range;
+    this.builder.spend(widthOf(select ?? range) - 1);
+    if (!select) return this.bus(name);
+    if (!range) throw this.builder.source.error(offset, `${name} is not declared as a bus`);
+    const step = range.left >= range.right ? 1 : -1;
+    const [low, high] = [(select.right - range.right) * step, (select.left - range.right) * step];
+    if (low < 0 || high < low || high >= widthOf(range)) {
+      const wanted = select.left === select.right ? select.left : `${select.left}:${select.right}`;
+      throw this.builder.source.error(
+        offset,
+        `${name}[${wanted}] does not lie within ${name}[${range.left}:${range.right}]`,
+      );
+    }
+    return this.bus(name).slice(low, high + 1);
+  }
+}

@@ -1,0 +1,69 @@
+/** Packs patterns into an `.spk` file, and unpacks one. */
+import { ScanpackError } from '../base/errors.js';
+import { checkNotAnInput, writeWhole } from '../base/files/write-whole.js';
+import type { Params } from '../coding/format.js';
+import { FORMATS } from '../formats/registry.js';
+import { checkFit, place } from '../image/link.js';
+import type { PatternSet } from '../patterns/pattern-set.js';
+import { loadCores } from '../soc/cores.js';
+import { resolveSoc } from '../soc/resolve-soc.js';
+import type { Stitching } from '../soc/stitching.js';
+import { withinPower } from './encode/candidates.js';
+import { chooseFormats, encodingNotes } from './encode/choose.js';
+import { checkByDecoding, countPatterns, measurePower, type PatternCounts } from './encode/encode-core.js';
+import { appliedVectors } from './encode/replay.js';
+import { programFor } from './link/program.js';
+import { type PackOptions, powerError, recipesFor } from './plan/options.js';
+import { readSpk, writeSpk } from './stored/spk-file.js';
+import { damaged } from './stored/stored-shapes.js';
+
+export interface PackResult {
+  ok: true;
+  format: string;
+  params: Params;
+  patterns: PatternCounts;
+  size: { payloadBits: number };
+  /** Only when a parameter asked for changes to the scan chains. */
+  stitching?: Stitching;
+  notes: string[];
+}
+
+/** `patterns` is a pattern set, or the path of a pattern file. */
+export async function pack(
+  patterns: PatternSet | string,
+  file: string,
+  options: PackOptions = {},
+): Promise<PackResult> {
+  const soc = resolveSoc(options.soc);
+  recipesFor(options);
+  if (typeof patterns === 'string') await checkNotAnInput(file, [patterns]);
+  if (soc.cores) throw new ScanpackError('usage', 'an .spk file holds one core, and the SoC file lists cores');
+  const { choices, notes } = await chooseFormats(await loadCores(patterns, soc, options), soc, options);
+  const [encoded] = choices[0];
+  if (!withinPower(encoded, options)) throw powerError(measurePower(encoded), options);
+  if (soc.rom.size !== undefined || soc.ram.size !== undefined) checkFit(place(programFor([encoded], soc)));
+  checkByDecoding(encoded);
+
+  const { core, params, payload, stitching } = encoded;
+  const described = { format: encoded.format.name, params, patterns: countPatterns(core.patterns.cubes) };
+  const geometry = { kind: encoded.geometry.kind, chainLengths: [...encoded.geometry.chainLengths] };
+  const order = Uint32Array.from(encoded.order ?? []);
+  await writeWhole(file, writeSpk({ ...described, geometry, design: core.patterns.design, stitching, payload, order }));
+  const size = { payloadBits: 32 * payload.length };
+  return { ok: true, ...described, size, stitching, notes: [...encodingNotes(encoded), ...notes] };
+}
+
+/** The vectors as applied: fully specified, and in the order in which the decoder applies them. */
+export async function unpack(file: string): Promise<PatternSet> {
+  const spk = await readSpk(file);
+  const format = FORMATS.find(({ name }) => name === spk.format);
+  if (!format) {
+    const cause = `this scanpack has no format ${JSON.stringify(spk.format)}\n  upgrade to read the file`;
+    throw new ScanpackError('unsupported', cause, { file });
+  }
+  try {
+    return { cubes: appliedVectors({ ...spk, format, vectors: spk.patterns.vectors }), design: spk.design, notes: [] };
+  } catch (error) {
+    throw damaged(file, (error as Error).message);
+  }
+}

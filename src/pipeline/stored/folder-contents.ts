@@ -1,0 +1,79 @@
+/** Everything that a build writes. */
+import { pipeline, Readable } from 'node:stream';
+import { constants, createGzip } from 'node:zlib';
+import { wordsToBytes } from '../../base/files/words.js';
+import type { FileContent } from '../../base/files/write-whole.js';
+import { VERSION } from '../../base/version.js';
+import type { MemoryInitKind, MemoryInitOptions } from '../../image/files/memory-init.js';
+import { memoryUse, writeMap } from '../../image/map-file.js';
+import { writeSourceProject } from '../../image/source/source-project.js';
+import type { PatternSet } from '../../patterns/pattern-set.js';
+import { writePatterns } from '../../patterns/write-patterns.js';
+import type { Soc } from '../../soc/soc.js';
+import { writeStreamText } from '../../stream/stream-text.js';
+import { countPatterns } from '../encode/encode-core.js';
+import type { Proof } from '../prove.js';
+import { streamWords } from '../run/run-image.js';
+import { imageFiles } from './image-files.js';
+import { MANIFEST_VERSION, type Manifest, type ManifestCore } from './manifest.js';
+
+export const STREAM_BINARY = 'tester.bin';
+export const STREAM_TEXT = 'tester.txt';
+
+export interface FolderContents {
+  files: Map<string, FileContent>;
+  manifest: Omit<Manifest, 'files'>;
+}
+
+async function* zippedCubes(patterns: PatternSet): AsyncGenerator<Uint8Array> {
+  const gzip = createGzip({ level: constants.Z_BEST_SPEED, chunkSize: 2 ** 18 });
+  // An error destroys `gzip`, and so comes out of the iteration.
+  yield* pipeline(Readable.from(writePatterns(patterns, 'cubes')), gzip, () => {});
+}
+
+export function folderContents(
+  proof: Proof,
+  soc: Soc,
+  kinds: MemoryInitKind[],
+  memoryInit: MemoryInitOptions,
+): FolderContents {
+  const { image, placement, encodings, stream, result } = proof;
+  const files = new Map(imageFiles(image, kinds, memoryInit));
+  files.set('selftest.map', writeMap(image, memoryUse(result.size, result.limits)));
+  for (const [name, content] of writeSourceProject(placement)) files.set(`source/${name}`, content);
+  if (stream) {
+    const words = streamWords(encodings);
+    files.set(STREAM_BINARY, wordsToBytes(words));
+    files.set(STREAM_TEXT, writeStreamText(words, stream.feed));
+  }
+  const cores = encodings.map(
+    ({ core, format, params, order, stitching, random, given, check }, index): ManifestCore => {
+      const { name, port, patterns } = core;
+      const test = proof.tests[index];
+      const cubesFile = encodings.length === 1 ? 'cubes.txt.gz' : `cubes-${index}.txt.gz`;
+      files.set(cubesFile, zippedCubes(patterns));
+      return {
+        name,
+        format: format.name,
+        params,
+        port: { ...port, chainLengths: [...port.chainLengths] },
+        patterns: countPatterns(patterns.cubes),
+        design: patterns.design,
+        cubesFile,
+        order: order && Array.from(order),
+        stitching,
+        randomVectors: random?.vectors,
+        relaxed: given && true,
+        outputs: test?.source === 'chip' ? undefined : test?.outputs,
+        recording: check?.recording,
+      };
+    },
+  );
+  // The manifest holds no path of the machine that built it.
+  const described = {
+    ...soc,
+    cores: soc.cores?.map(({ name, port }, index) => ({ name, port, patterns: cores[index].cubesFile })),
+  };
+  const stamp = { manifestVersion: MANIFEST_VERSION, scanpack: VERSION } as const;
+  return { files, manifest: { ...stamp, soc: described, result, cores, feed: stream?.feed, memoryInit } };
+}

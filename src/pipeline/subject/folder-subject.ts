@@ -1,0 +1,149 @@
+/** A build folder. The manifest says what the image should do, never what it does. */
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { ScanpackError } from '../../base/errors.js';
+import { wordsToBytes } from '../../base/files/words.js';
+import { grouped } from '../../base/numbers.js';
+import { readImage } from '../../image/files/read-image.js';
+import type { CubeSet } from '../../patterns/cube-set.js';
+import { readPatterns } from '../../patterns/read-patterns.js';
+import { portFor } from '../../soc/cores.js';
+import { overlay, overrideSoc, resolveSoc } from '../../soc/resolve-soc.js';
+import type { Soc, SocOptions } from '../../soc/soc.js';
+import { checkSocOptions } from '../../soc/soc-schema.js';
+import { restitch } from '../../soc/stitching.js';
+import { ringAddress } from '../../stream/ring-layout.js';
+import { writeStreamText } from '../../stream/stream-text.js';
+import type { ScanTarget } from '../../verify/job.js';
+import { STREAM_BINARY, STREAM_TEXT } from '../stored/folder-contents.js';
+import { type FolderImage, readFolderImages } from '../stored/image-files.js';
+import { MANIFEST_NAME, type Manifest, type ManifestCore, readManifest } from '../stored/manifest.js';
+import { checksumOf } from '../stored/output-folder.js';
+import { damaged } from '../stored/stored-shapes.js';
+import { looseOrder, readStream, type Subject, type SubjectCore, type SubjectOptions } from './subject.js';
+
+interface Folder {
+  path: string;
+  manifest: Manifest;
+  /** The user's changes to the manifest's SoC. */
+  changes: SocOptions;
+  soc: Soc;
+}
+
+function sameCubes(a: CubeSet, b: CubeSet): boolean {
+  const same = (key: 'care' | 'value'): boolean => Buffer.compare(wordsToBytes(a[key]), wordsToBytes(b[key])) === 0;
+  return a.cells === b.cells && same('care') && same('value');
+}
+
+async function storedCubes({ path, manifest }: Folder, core: ManifestCore): Promise<CubeSet> {
+  const file = join(path, core.cubesFile);
+  if ((await checksumOf(file)) !== manifest.files[core.cubesFile])
+    throw damaged(file, "its checksum is not the manifest's");
+  const { cubes } = await readPatterns(file);
+  if (cubes.vectors === core.patterns.vectors && cubes.cells === core.patterns.cells) return cubes;
+  throw damaged(join(path, MANIFEST_NAME), `its counts are not those of ${core.cubesFile}`);
+}
+
+async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptions): Promise<SubjectCore> {
+  const stored = await storedCubes(folder, core);
+  const given =
+    typeof options.patterns === 'string'
+      ? await readPatterns(options.patterns, { includeFolders: options.includeFolders })
+      : options.patterns;
+  const patterns = given ?? { cubes: stored, design: core.design, notes: [] };
+  if (patterns.cubes.cells !== stored.cells) {
+    const cause = `the patterns have ${grouped(patterns.cubes.cells)} cells, and the image was built for ${grouped(stored.cells)}`;
+    throw new ScanpackError('usage', cause);
+  }
+  const { chainLengths, ...settings } = core.port;
+  const { changes } = folder;
+  const listed = changes.cores?.find(({ name }) => name === core.name);
+  // As in a SoC file, what a listed core says of its port goes before what the SoC says of all.
+  const own = folder.manifest.soc.cores?.find(({ name }) => name === core.name)?.port;
+  const port = [changes.port, listed ? listed.port : own].reduce(overlay, { ...settings, chains: chainLengths });
+  const isOwn = !given || sameCubes(given.cubes, stored);
+  // A relaxed image promises the given patterns' faults, not their bits.
+  if (!isOwn && core.relaxed && options.netlist === undefined) {
+    throw new ScanpackError('usage', 'the image holds relaxed patterns, so comparing it with others takes --netlist');
+  }
+  const ordered = options.keepOrder ? 'given' : (core.order ?? 'given');
+  const target: ScanTarget = {
+    name: core.name,
+    port: portFor({ ...settings, ...port }, patterns),
+    cubes: restitch(core.relaxed ? stored : patterns.cubes, core.stitching),
+    order: isOwn || core.relaxed ? ordered : looseOrder(patterns, options),
+    leadingVectors: core.randomVectors,
+  };
+  return { name: core.name, target, patterns, stitching: core.stitching, recording: core.recording };
+}
+
+async function streamFor(
+  { path, manifest, changes, soc }: Folder,
+  options: SubjectOptions,
+): Promise<Subject['stream']> {
+  const { feed } = manifest;
+  if (!feed) {
+    if (!soc.tester && options.stream === undefined) return undefined;
+    throw new ScanpackError('usage', 'the image was built without a tester, and reads its payload from ROM');
+  }
+  const { mhz, channels = feed.channels, ring = feed.ringWords } = changes.tester ?? {};
+  if (ring !== feed.ringWords)
+    throw new ScanpackError('usage', `the image was built for a ring of ${grouped(feed.ringWords)}`);
+  if (channels !== feed.channels && feed.pauses.length > 0) {
+    throw new ScanpackError('usage', `the stream's pauses were placed for ${grouped(feed.channels)} channels`);
+  }
+  const words = await readStream(options.stream ?? join(path, STREAM_BINARY));
+  // The same SoC file must verify what it built, though `slow` has lowered its clock.
+  const isSameClock = mhz === undefined || mhz === manifest.soc.tester?.mhz;
+  return {
+    words,
+    ringAddress: options.ringAddress ?? ringAddress(soc),
+    feed: { ...feed, channels, mhz: isSameClock ? feed.mhz : mhz },
+  };
+}
+
+/** Only the binary stream is run, so the text must say the same. */
+export async function checkStreamText(path: string): Promise<void> {
+  const { feed } = await readManifest(path);
+  const file = join(path, STREAM_TEXT);
+  if (!feed || !existsSync(file)) return;
+  const hash = createHash('sha256');
+  for (const chunk of writeStreamText(await readStream(join(path, STREAM_BINARY)), feed)) hash.update(chunk);
+  if (hash.digest('hex') !== (await checksumOf(file)))
+    throw damaged(file, `it does not hold the stream of ${STREAM_BINARY}`);
+}
+
+async function imagesOf({ path, manifest, soc }: Folder, { image }: SubjectOptions): Promise<FolderImage[]> {
+  if (image !== undefined)
+    return [{ names: [image], image: await readImage(image, { binaryAddress: soc.rom.origin }) }];
+  const images = await readFolderImages(path, manifest, soc.rom.origin);
+  if (images.length === 0) throw new ScanpackError('file-error', 'the folder holds no image', { file: path });
+  return images;
+}
+
+export async function folderSubject(path: string, options: SubjectOptions): Promise<Subject> {
+  if (!existsSync(join(path, MANIFEST_NAME))) {
+    throw new ScanpackError('file-error', `there is no ${MANIFEST_NAME}, so this is not a build folder`, {
+      file: path,
+    });
+  }
+  const manifest = await readManifest(path);
+  if (options.patterns !== undefined && manifest.cores.length > 1) {
+    throw new ScanpackError('usage', 'the image tests several cores, each with its own patterns: leave --patterns out');
+  }
+  const changes = checkSocOptions(options.soc);
+  const folder = { path, manifest, changes, soc: resolveSoc(overrideSoc(manifest.soc, changes)) };
+  const images = await imagesOf(folder, options);
+  const cores: SubjectCore[] = [];
+  for (const core of manifest.cores) cores.push(await coreFor(folder, core, options));
+
+  const missing = Object.keys(manifest.files).filter((name) => !name.includes('/') && !existsSync(join(path, name)));
+  const notes = missing.length > 0 ? [`not in the folder, and so not checked: ${missing.join(', ')}`] : [];
+  if (images.length > 1) {
+    notes.push(
+      `the files hold different images, and each was run: ${images.map(({ names }) => names.join(', ')).join('; ')}`,
+    );
+  }
+  return { soc: folder.soc, images, cores, stream: await streamFor(folder, options), built: manifest.result, notes };
+}

@@ -1,0 +1,40 @@
+/** An image on its own, as from firmware that scanpack did not write. */
+import { ScanpackError } from '../../base/errors.js';
+import { readImage } from '../../image/files/read-image.js';
+import { loadCores } from '../../soc/cores.js';
+import { resolveSoc } from '../../soc/resolve-soc.js';
+import type { Soc } from '../../soc/soc.js';
+import { ringAddress } from '../../stream/ring-layout.js';
+import { notesOn } from '../encode/choose.js';
+import { looseOrder, readStream, type Subject, type SubjectOptions } from './subject.js';
+
+async function streamFor(soc: Soc, options: SubjectOptions): Promise<Subject['stream']> {
+  const { tester } = soc;
+  if (!tester && options.stream === undefined) return undefined;
+  if (tester?.ring === undefined || options.stream === undefined) {
+    throw new ScanpackError('usage', 'streaming firmware needs all of --stream, --tester-mhz and --ring');
+  }
+  const feed = { mhz: tester.mhz, channels: tester.channels, ringWords: tester.ring, pauses: [] };
+  return { words: await readStream(options.stream), ringAddress: options.ringAddress ?? ringAddress(soc), feed };
+}
+
+export async function imageSubject(path: string, options: SubjectOptions): Promise<Subject> {
+  const soc = resolveSoc(options.soc);
+  if (options.image !== undefined) throw new ScanpackError('usage', '--image goes with a build folder');
+  if (options.patterns === undefined && !soc.cores) {
+    throw new ScanpackError('usage', 'an image is judged against its patterns: give --patterns, or a build folder');
+  }
+  const image = await readImage(path, { binaryAddress: soc.rom.origin });
+  const cores = await loadCores(options.patterns, soc, options);
+  return {
+    soc,
+    images: [{ names: [path], image }],
+    cores: cores.map(({ name, port, patterns }) => ({
+      name,
+      patterns,
+      target: { name, port, cubes: patterns.cubes, order: looseOrder(patterns, options) },
+    })),
+    stream: await streamFor(soc, options),
+    notes: cores.flatMap((core) => notesOn(core, core.patterns.notes)),
+  };
+}

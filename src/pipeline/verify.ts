@@ -1,0 +1,151 @@
+/** Judges a build folder, or any image against its patterns. */
+
+import { stat } from 'node:fs/promises';
+import { fileError, isFailedCheck, ScanpackError } from '../base/errors.js';
+import { counted } from '../base/numbers.js';
+import type { ShiftPower } from '../soc/shift-power.js';
+import { checkSocOptions } from '../soc/soc-schema.js';
+import type { ScanTarget, Verdict, VerifyJob } from '../verify/job.js';
+import { verifyImage } from '../verify/verify-image.js';
+import { type BuildResult, limitsOf, runResult, sumPatterns } from './build-result.js';
+import { countPatterns } from './encode/encode-core.js';
+import { checkResponseOptions, loadTests } from './load/responses.js';
+import { testerFor } from './prove.js';
+import { AppliedWatch } from './run/applied-watch.js';
+import { sumCoverage } from './run/coverage.js';
+import type { StreamResult } from './run/stream-result.js';
+import { checkBadChipsFail, goodChip, netlistUnit, testNotes, withInjected } from './sign/sign.js';
+import { checkStreamText, folderSubject } from './subject/folder-subject.js';
+import { imageSubject } from './subject/image-subject.js';
+import type { Subject, SubjectOptions } from './subject/subject.js';
+
+export interface VerifyOptions
+  extends SubjectOptions,
+    Pick<VerifyJob, 'engine' | 'cycleLimit' | 'trackUninitialised'> {}
+
+/** Without a manifest the format is `unknown`, and its payload cannot be told from its code. */
+export interface VerifyResult extends Omit<BuildResult, 'stream'> {
+  stream?: Pick<StreamResult, 'ringWords' | 'ringAddress' | 'words' | 'testerMhz' | 'channels' | 'margin'>;
+}
+
+/** Runs a subject's first image, which is the one that reports and traces describe. */
+export type FirstRun = (job: VerifyJob) => Promise<Verdict>;
+
+function jobsFor(
+  { soc, images, stream }: Subject,
+  targets: ScanTarget[],
+  options: VerifyOptions,
+): [string, VerifyJob][] {
+  const { engine, cycleLimit, trackUninitialised } = options;
+  const cpuClocks = new Set([soc.cpuMhz, soc.cpuMhz / (1 + (soc.tester?.margin ?? 0) / 100)]);
+  return images.flatMap(({ names, image }) =>
+    [...cpuClocks].map((cpuMhz): [string, VerifyJob] => {
+      const tester = stream && { ...stream, ...testerFor(stream.words.length, stream.feed, { ...soc, cpuMhz }) };
+      const context = [
+        ...(images.length > 1 ? [`in ${names.join(', ')}, which the folder's other image files differ from`] : []),
+        ...(cpuMhz === soc.cpuMhz ? [] : [`with the chip slower by the margin of ${soc.tester?.margin}%`]),
+      ];
+      return [
+        context.map((line) => `\n  ${line}`).join(''),
+        { image, soc, targets, tester, engine, cycleLimit, trackUninitialised },
+      ];
+    }),
+  );
+}
+
+function resultFor(
+  { soc, cores, stream, built, notes }: Subject,
+  verdict: Verdict,
+  power: ShiftPower,
+  ownImage: boolean,
+): VerifyResult {
+  const { romBytes, ramBytes, peakStackBytes, captures } = verdict;
+  const targets = cores.map(({ target }) => target);
+  const patterns = sumPatterns(targets.map(({ cubes }) => countPatterns(cubes)));
+  const extra = captures - patterns.vectors - targets.reduce((sum, { leadingVectors = 0 }) => sum + leadingVectors, 0);
+  const payloadBits = built?.size.payloadBits ?? 32 * (stream?.words.length ?? 0);
+  const dataBytes = built ? built.size.romBytes - built.size.codeBytes : 0;
+  const stackBytes = built && ownImage ? built.size.stackBytes : peakStackBytes;
+  return {
+    ...built,
+    ok: true,
+    format: built?.format ?? 'unknown',
+    params: built?.params ?? {},
+    cpu: soc.cpu,
+    patterns: built?.relaxed ? built.patterns : patterns,
+    size: { payloadBits, codeBytes: romBytes - dataBytes, romBytes, ramBytes, stackBytes },
+    limits: limitsOf(soc),
+    run: runResult(verdict, soc),
+    power,
+    stream: stream && {
+      ringWords: stream.feed.ringWords,
+      ringAddress: stream.ringAddress,
+      words: stream.words.length,
+      testerMhz: stream.feed.mhz,
+      channels: stream.feed.channels,
+      margin: soc.tester?.margin ?? 0,
+    },
+    notes: extra > 0 ? [...notes, `${counted(extra, 'capture')} more than there are vectors`] : notes,
+  };
+}
+
+/** `verify`, for the command, which watches the first run. */
+export async function verifyWith(path: string, options: VerifyOptions, firstRun: FirstRun): Promise<VerifyResult> {
+  const entry = await stat(path).catch((error) => {
+    throw fileError(error, 'read', path);
+  });
+  const subject = await (entry.isDirectory() ? folderSubject : imageSubject)(path, options);
+  const { cores } = subject;
+  const listed = checkSocOptions(options.soc).cores;
+  checkResponseOptions(options, listed);
+  if (options.netlist !== undefined && cores.length > 1) {
+    throw new ScanpackError('usage', 'the image tests several cores: give each its netlist in the SoC file');
+  }
+  const { netlist, liberty, top, inject } = options;
+  const tests = await loadTests(cores, listed, { netlist, liberty, top, inject });
+  const targets = cores.map(({ target, patterns, stitching, recording }, core) => {
+    const test = tests[core];
+    const stitched = { geometry: target.port, design: patterns.design, stitching };
+    return { ...target, responses: test?.source === 'netlist' ? netlistUnit(stitched, test) : goodChip(recording) };
+  });
+  const watched = cores.map(({ target: { port, cubes, leadingVectors = 0 }, patterns, stitching }, core) => ({
+    chainLengths: port.chainLengths,
+    vectors: cubes.vectors + leadingVectors,
+    stitching,
+    given: patterns.cubes,
+    test: tests[core],
+  }));
+  const watch = new AppliedWatch(watched, options);
+  const watchedTargets = targets.map((target, core) => ({ ...target, onApplied: watch.add.bind(watch, core) }));
+
+  const verdicts: Verdict[] = [];
+  for (const [context, job] of jobsFor(subject, targets, options)) {
+    try {
+      verdicts.push(
+        await withInjected(
+          tests,
+          verdicts.length === 0 ? firstRun({ ...job, targets: watchedTargets }) : verifyImage(job),
+        ),
+      );
+      await checkBadChipsFail(
+        job,
+        cores.map(({ recording }) => recording),
+      );
+    } catch (error) {
+      throw isFailedCheck(error) ? new ScanpackError(error.code, error.message + context) : error;
+    }
+  }
+  if (subject.built && subject.stream && options.stream === undefined) await checkStreamText(path);
+  const result = resultFor(subject, verdicts[0], watch.power(), options.image === undefined);
+  const coverage = sumCoverage(await watch.coverage());
+  // Relaxed cubes on their own detect less than the patterns that they came from.
+  if (coverage && subject.built?.coverage && subject.built.relaxed && options.patterns === undefined) {
+    coverage.detectedByGiven = subject.built.coverage.detectedByGiven;
+  }
+  return { ...result, coverage: coverage ?? result.coverage, notes: [...result.notes, ...testNotes(tests)] };
+}
+
+/** `path` is a build folder, or an image file: ELF, Intel HEX, S-record or raw binary. */
+export function verify(path: string, options: VerifyOptions = {}): Promise<VerifyResult> {
+  return verifyWith(path, options, verifyImage);
+}

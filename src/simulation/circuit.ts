@@ -1,0 +1,117 @@
+/** A netlist, flattened to AND, OR and XOR gates between inputs and storage. */
+import type { SourceLocation } from '../base/errors.js';
+
+/** The low bit inverts the output. A buffer is an AND of one input, and the constants are gates of none. */
+export const Gate = {
+  and: 0,
+  nand: 1,
+  or: 2,
+  nor: 3,
+  xor: 4,
+  xnor: 5,
+  source: 6,
+  unknown: 7,
+  one: 0,
+  zero: 2,
+} as const;
+export type GateType = (typeof Gate)[keyof typeof Gate];
+
+/** Every node comes after the nodes that it reads: `fanin[faninStart[n]]` up to `fanin[faninStart[n + 1] - 1]`. */
+export interface Graph {
+  readonly size: number;
+  readonly types: Uint8Array;
+  readonly faninStart: Int32Array;
+  readonly fanin: Int32Array;
+}
+
+export interface TopPort {
+  name: string;
+  node: number;
+}
+
+/** `next` and `value` include the asynchronous set and clear. */
+export interface FlipFlop {
+  /** The instance's path, or in a netlist without cells the net that it drives. */
+  name: string;
+  /** The source node that holds what was last clocked in. */
+  state: number;
+  value: number;
+  next: number;
+  /** Captures when this rises. Absent in netlists that name no clock: it captures once a cycle. */
+  clock?: number;
+  /** Active high. */
+  scanEnable?: number;
+  scanIn?: number;
+}
+
+/** The latch of a clock gate. The source node `state` holds what `value` was before the last change of the inputs. */
+export interface GateLatch {
+  state: number;
+  value: number;
+}
+
+export interface Circuit {
+  /** The top module. */
+  name: string;
+  location: SourceLocation;
+  graph: Graph;
+  inputs: TopPort[];
+  outputs: TopPort[];
+  /** In file order. */
+  flipFlops: FlipFlop[];
+  gateLatches: GateLatch[];
+  /** The name of each node that is a net. The nodes inside a cell have none. */
+  netNames: (string | undefined)[];
+  /** Every name of every net. */
+  nets: Map<string, number>;
+  /** What the user should be told about how the netlist was read. */
+  notes: string[];
+}
+
+export function faninOf(graph: Graph, node: number): Int32Array {
+  return graph.fanin.subarray(graph.faninStart[node], graph.faninStart[node + 1]);
+}
+
+/** From each node's type and inputs, already in order. */
+export function packGraph(types: ArrayLike<number>, inputsOf: (node: number) => readonly number[]): Graph {
+  const faninStart = new Int32Array(types.length + 1);
+  const fanin: number[] = [];
+  for (let node = 0; node < types.length; node++) {
+    for (const input of inputsOf(node)) fanin.push(input);
+    faninStart[node + 1] = fanin.length;
+  }
+  return { size: types.length, types: Uint8Array.from(types), faninStart, fanin: Int32Array.from(fanin) };
+}
+
+/** The readers of node n are `nodes[start[n]]` up to `nodes[start[n + 1] - 1]`, once for each pin, in rising order. */
+export interface Fanout {
+  readonly start: Int32Array;
+  readonly nodes: Int32Array;
+}
+
+export function findFanout({ size, faninStart, fanin }: Graph): Fanout {
+  const start = new Int32Array(size + 1);
+  for (const input of fanin) start[input + 1]++;
+  for (let node = 0; node < size; node++) start[node + 1] += start[node];
+  const free = start.slice();
+  const nodes = new Int32Array(fanin.length);
+  for (let node = 0; node < size; node++) {
+    for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) nodes[free[fanin[edge]]++] = node;
+  }
+  return { start, nodes };
+}
+
+/** 1 for the nodes that `ends` depend on, themselves included, without looking behind `stops`. */
+export function markSupport(
+  { size, faninStart, fanin }: Graph,
+  ends: Iterable<number>,
+  stops?: Set<number>,
+): Uint8Array {
+  const marked = new Uint8Array(size);
+  for (const end of ends) marked[end] = 1;
+  for (let node = size - 1; node >= 0; node--) {
+    if (!marked[node] || stops?.has(node)) continue;
+    for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) marked[fanin[edge]] = 1;
+  }
+  return marked;
+}

@@ -1,0 +1,162 @@
+/** A circuit bound to a set of patterns: one combinational graph from a cube's cells to the response. */
+import { ScanpackError } from '../base/errors.js';
+import { suggestNames } from '../base/similar-names.js';
+import type { OutputCell, ScanDesign } from '../patterns/pattern-set.js';
+import { type Circuit, Gate, type Graph } from './circuit.js';
+import { NameIndex } from './name-index.js';
+import { type Frame, Unroller } from './unroll.js';
+import { type CellWiring, type CycleWiring, wireCells } from './wiring.js';
+
+/** A `PatternSet` is one. */
+export interface PatternShape {
+  cubes: { cells: number };
+  design: ScanDesign;
+}
+
+export interface ScanModel {
+  circuit: Circuit;
+  /** What each cell of a cube drives. A scan cell also captures; the others keep their value. */
+  cells: CellWiring[];
+  /** The cells of a response's `outputs`. */
+  outputNames: string[];
+  /** Capture cycles after each load. */
+  cycles: number;
+  /** Why each vector's effect depends on those before it, when it does. */
+  orderReason?: string;
+  /** The circuit's notes and the binding's. */
+  notes: string[];
+  /** Node c is cell c of the cube. */
+  graph: Graph;
+  /** The node of the circuit that each node copies, or -1. */
+  origin: Int32Array;
+  /** The node that each cell holds after the capture. */
+  captured: Int32Array;
+  outputs: Int32Array;
+}
+
+/** The nodes that give one cycle's inputs. */
+interface Stimulus {
+  present: number;
+  idle: number[];
+  pulsed: number[];
+}
+
+function stimulusOf(
+  unroller: Unroller,
+  circuit: Circuit,
+  cells: CellWiring[],
+  cycle: number,
+  constants: CycleWiring,
+): Stimulus {
+  const { zero, one, unknown } = unroller;
+  const levels = { 0: zero, 1: one, Z: unknown };
+  const stimulus = {
+    present: one,
+    input: circuit.inputs.map((_, input) => levels[constants.levels.get(input) ?? 'Z']),
+    clock: circuit.inputs.map((_, input) => (constants.pulses.has(input) ? one : zero)),
+    drive: circuit.inputs.map(() => one),
+  };
+  cells.forEach((wiring, cell) => {
+    if (wiring.role === 'scan' || wiring.role === 'unused' || wiring.cycle !== cycle) return;
+    if (wiring.role === 'cycle') stimulus.present = cell;
+    else stimulus[wiring.role][wiring.input] = cell;
+  });
+  const { present, clock, drive } = stimulus;
+  const idle = stimulus.input.map((level, input) => unroller.choose(drive[input], level, unknown));
+  const pulsed = idle.map((level, input) => {
+    const pulses = unroller.choose(present, clock[input], zero);
+    if (pulses === zero) return level;
+    return pulses === one ? unroller.not(level) : unroller.gate(Gate.xor, [level, pulses]);
+  });
+  return { present, idle, pulsed };
+}
+
+/** The frames before and after each cycle's pulse. */
+interface CycleFrames {
+  present: number;
+  before: Frame;
+  after: Frame;
+}
+
+function runCycles(unroller: Unroller, stimuli: Stimulus[], states: number[]): CycleFrames[] {
+  let levels: number[] | undefined;
+  return stimuli.map(({ present, idle, pulsed }) => {
+    // A vector that lacks the cycle leaves the inputs as they were.
+    const earlier = levels ?? idle.map(() => unroller.unknown);
+    const now = idle.map((level, input) => unroller.choose(present, level, earlier[input]));
+    if (levels) unroller.change(now);
+    else unroller.start(now, states);
+    levels = now;
+    const before = unroller.frame;
+    unroller.tick(present);
+    if (pulsed.some((level, input) => level !== idle[input])) {
+      unroller.change(
+        now.map((level, input) =>
+          pulsed[input] === idle[input] ? level : unroller.choose(present, pulsed[input], level),
+        ),
+      );
+      unroller.change(now);
+    }
+    return { present, before, after: unroller.frame };
+  });
+}
+
+function measuredNodes(circuit: Circuit, frames: CycleFrames[], measures: OutputCell[]): number[] {
+  const ports = new NameIndex(circuit.outputs.map(({ name, node }) => [name, node]));
+  let nets: NameIndex<number> | undefined;
+  return measures.map(({ signal, cycle, afterPulse }) => {
+    let node = ports.find(signal);
+    if (node === undefined) {
+      nets ??= new NameIndex(circuit.nets);
+      node = nets.find(signal);
+    }
+    if (node !== undefined) return frames[cycle][afterPulse ? 'after' : 'before'][node];
+    const hint = suggestNames(
+      signal,
+      circuit.outputs.map(({ name }) => name),
+    );
+    throw new ScanpackError(
+      'bad-input',
+      `the patterns measure ${signal}, which ${circuit.name} lacks${hint}`,
+      circuit.location,
+    );
+  });
+}
+
+/** Without `measures`, every output is measured just before the pulse of a vector's last cycle. */
+export function bindPatterns(circuit: Circuit, { cubes, design }: PatternShape, measures?: OutputCell[]): ScanModel {
+  const { cells, cycles, notes } = wireCells(circuit, design, cubes.cells);
+  const unroller = new Unroller(circuit, cubes.cells);
+  const loaded = new Map(
+    cells.flatMap((wiring, cell) =>
+      wiring.role === 'scan' ? [[wiring.flop, wiring.inverted ? unroller.not(cell) : cell] as const] : [],
+    ),
+  );
+  const states = circuit.flipFlops.map((flop) => loaded.get(flop) ?? unroller.unknown);
+  const stimuli = cycles.map((constants, cycle) => stimulusOf(unroller, circuit, cells, cycle, constants));
+  if (stimuli.length === 0) throw new ScanpackError('bad-input', 'the patterns have no capture cycle to simulate');
+  const frames = runCycles(unroller, stimuli, states);
+
+  const captured = cells.map((wiring, cell) => {
+    if (wiring.role !== 'scan') return cell;
+    return wiring.inverted ? unroller.not(unroller.held(wiring.flop)) : unroller.held(wiring.flop);
+  });
+  const lastMeasured = (node: number): number =>
+    frames.reduce((earlier, { present, before }) => unroller.choose(present, before[node], earlier), unroller.unknown);
+  const outputs = measures
+    ? measuredNodes(circuit, frames, measures)
+    : circuit.outputs.map(({ node }) => lastMeasured(node));
+  const { graph, origin, ends } = unroller.finish([...captured, ...outputs]);
+  return {
+    circuit,
+    cells,
+    outputNames: measures?.map(({ signal }) => signal) ?? circuit.outputs.map(({ name }) => name),
+    cycles: cycles.length,
+    orderReason: design.orderReason,
+    notes: [...circuit.notes, ...notes],
+    graph,
+    origin,
+    captured: ends.subarray(0, cells.length),
+    outputs: ends.subarray(cells.length),
+  };
+}

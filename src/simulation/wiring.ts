@@ -1,0 +1,201 @@
+/** Works out what each cell of a cube is wired to: a flip-flop, or an input in one capture cycle. */
+import { ScanpackError } from '../base/errors.js';
+import { counted, grouped } from '../base/numbers.js';
+import { listNames, suggestNames } from '../base/similar-names.js';
+import type { Chain, CycleConstants, ScanDesign, WrapperCell } from '../patterns/pattern-set.js';
+import { type Circuit, type FlipFlop, faninOf, Gate, type TopPort } from './circuit.js';
+import { NameIndex } from './name-index.js';
+import { chainTracer, findTestPins, type ScanCell, type TestPins } from './test-pins.js';
+
+/** `input` is the input's place in `Circuit.inputs`. */
+export type CellWiring =
+  | ({ role: 'scan' } & ScanCell)
+  | { role: 'input' | 'clock' | 'drive'; input: number; cycle: number }
+  | { role: 'cycle'; cycle: number }
+  | { role: 'unused' };
+
+export interface CycleWiring {
+  levels: Map<number, '0' | '1' | 'Z'>;
+  pulses: Set<number>;
+}
+
+interface Wiring {
+  cells: CellWiring[];
+  /** What every vector has in common in each capture cycle, by the input's place. */
+  cycles: CycleWiring[];
+  notes: string[];
+}
+
+function mismatch(circuit: Circuit, message: string): ScanpackError {
+  return new ScanpackError('bad-input', message, circuit.location);
+}
+
+/** For patterns that say nothing about capture: the clocks pulse once, and scan is off unless a cell sets it. */
+function usualCycle({ inputs }: Circuit, pins: TestPins, cells: CellWiring[]): CycleWiring {
+  const cycle: CycleWiring = { levels: new Map(), pulses: new Set() };
+  const clockCells = new Set(cells.flatMap((cell) => (cell.role === 'clock' ? cell.input : [])));
+  inputs.forEach(({ node }, input) => {
+    const level = pins.clocks.has(node) ? '0' : pins.scanEnables.get(node);
+    if (level) cycle.levels.set(input, level);
+    if (pins.clocks.has(node) && !clockCells.has(input)) cycle.pulses.add(input);
+  });
+  return cycle;
+}
+
+/** Plain columns: the inputs, then the flip-flops. Their number tells whether the clocks and scan pins have columns. */
+function wireColumns(circuit: Circuit, columns: number): Wiring {
+  const { inputs, flipFlops } = circuit;
+  const pins = findTestPins(circuit);
+  const all = inputs.map((port, input) => ({ ...port, input }));
+  const unclocked = all.filter(({ node }) => !pins.clocks.has(node));
+  const functional = unclocked.filter(({ node }) => !pins.scanEnables.has(node) && !pins.scanIns.has(node));
+  const given = [unclocked, functional, all].find((ports) => ports.length + flipFlops.length === columns);
+  const namesOf = (ports: TopPort[]): string => listNames(ports.map(({ name }) => name));
+  const clocks = inputs.filter(({ node }) => pins.clocks.has(node));
+  if (!given) {
+    const parts = `${counted(unclocked.length, 'input')} and ${counted(flipFlops.length, 'flip-flop')}`;
+    const sum = `${grouped(unclocked.length + flipFlops.length)}: ${parts}`;
+    const context = clocks.length > 0 ? `\n  not counted, as clocks: ${namesOf(clocks)}` : '';
+    throw mismatch(circuit, `the patterns have ${counted(columns, 'cell')}, and ${circuit.name} has ${sum}${context}`);
+  }
+  const cells: CellWiring[] = [
+    ...given.map(
+      ({ node, input }): CellWiring =>
+        pins.clocks.has(node) ? { role: 'unused' } : { role: 'input', input, cycle: 0 },
+    ),
+    ...flipFlops.map((flop): CellWiring => ({ role: 'scan', flop, inverted: false })),
+  ];
+  const notes = clocks.length > 0 ? [`taken as clocks, which pulse once for each vector: ${namesOf(clocks)}`] : [];
+  const scanPins = unclocked.filter((port) => !given.includes(port));
+  if (scanPins.length > 0) notes.push(`taken as scan pins, which have no column: ${namesOf(scanPins)}`);
+  return { cells, cycles: [usualCycle(circuit, pins, cells)], notes };
+}
+
+function netsOfFlipFlops({ graph, flipFlops, nets }: Circuit): [string, FlipFlop][] {
+  const byValue = new Map(flipFlops.map((flop) => [flop.value, flop]));
+  return [...nets].flatMap(([name, node]): [string, FlipFlop][] => {
+    const inputs = faninOf(graph, node);
+    const flop = graph.types[node] === Gate.and && inputs.length === 1 ? byValue.get(inputs[0]) : undefined;
+    return flop ? [[name, flop]] : [];
+  });
+}
+
+class Matcher {
+  private readonly inputs: NameIndex<number>;
+  private readonly instances: NameIndex<FlipFlop>;
+  private readonly outputs: NameIndex<unknown>;
+  private drivenNets?: NameIndex<FlipFlop>;
+  private readonly used = new Map<FlipFlop, string>();
+  private readonly trace: (scanIn: number) => ScanCell[];
+
+  constructor(private readonly circuit: Circuit) {
+    this.inputs = new NameIndex(circuit.inputs.map(({ name }, input) => [name, input]));
+    this.outputs = new NameIndex(circuit.outputs.map((port) => [port.name, port]));
+    this.instances = new NameIndex(circuit.flipFlops.map((flop) => [flop.name, flop]));
+    this.trace = chainTracer(circuit);
+  }
+
+  chainCells(chain: Chain): CellWiring[] {
+    const inverted = new Set(chain.invertedCells);
+    const cells =
+      chain.cellNames?.map((name, cell) => ({ flop: this.flipFlop(name, chain), inverted: inverted.has(cell) })) ??
+      this.tracedCells(chain);
+    return cells.map((cell, place) => this.scanCell(cell, chain.cellNames?.[place] ?? `chain ${chain.name}`));
+  }
+
+  /** Patterns made for the logic alone name the flip-flops as inputs. */
+  wrapperCell({ signal, role, cycle }: WrapperCell): CellWiring {
+    if (role === 'cycle') return { role, cycle };
+    const isInput = this.inputs.find(signal) !== undefined;
+    const flop = !isInput && role === 'input' && cycle === 0 ? this.instances.find(signal) : undefined;
+    return flop ? this.scanCell({ flop, inverted: false }, signal) : { role, input: this.input(signal), cycle };
+  }
+
+  /** A constant for a pin that the netlist lacks, such as a supply, is passed over. */
+  cycle({ levels, pulses }: CycleConstants): CycleWiring {
+    const known = levels.filter(({ signal }) => this.inputs.find(signal) !== undefined);
+    return {
+      levels: new Map(known.map(({ signal, level }) => [this.input(signal), level])),
+      pulses: new Set(this.circuit.flipFlops.every(isUnclocked) ? [] : pulses.map((signal) => this.input(signal))),
+    };
+  }
+
+  unmatchedFlipFlops(): string[] {
+    return this.circuit.flipFlops.filter((flop) => !this.used.has(flop)).map(({ name }) => name);
+  }
+
+  /** By its instance, or by the net on its output, since Yosys names the nets and only numbers the cells. */
+  private findFlipFlop(name: string): FlipFlop | undefined {
+    const flop = this.instances.findPath(name);
+    if (flop) return flop;
+    this.drivenNets ??= new NameIndex(netsOfFlipFlops(this.circuit));
+    return this.drivenNets.findPath(name);
+  }
+
+  private scanCell(cell: ScanCell, name: string): CellWiring {
+    const earlier = this.used.get(cell.flop);
+    if (earlier !== undefined)
+      throw mismatch(this.circuit, `${earlier} and ${name} are both flip-flop ${cell.flop.name}`);
+    this.used.set(cell.flop, name);
+    return { role: 'scan', ...cell };
+  }
+
+  private input(signal: string): number {
+    const input = this.inputs.find(signal);
+    if (input !== undefined) return input;
+    const { name, inputs } = this.circuit;
+    const hint = this.outputs.find(signal)
+      ? '\n  it is an output there'
+      : suggestNames(
+          signal,
+          inputs.map((port) => port.name),
+        );
+    throw mismatch(this.circuit, `the patterns drive ${signal}, which is not an input of ${name}${hint}`);
+  }
+
+  private flipFlop(name: string, chain: Chain): FlipFlop {
+    const flop = this.findFlipFlop(name);
+    if (flop) return flop;
+    const { circuit } = this;
+    const parts = name.split(/[./]/);
+    const hint = suggestNames(
+      parts.at(parts.length > 2 ? -2 : -1) ?? '',
+      circuit.flipFlops.map((found) => found.name),
+    );
+    throw mismatch(
+      circuit,
+      `scan cell ${name} of chain ${chain.name} matches no single flip-flop of ${circuit.name}${hint}`,
+    );
+  }
+
+  private tracedCells({ name, length, scanIn }: Chain): ScanCell[] {
+    const { circuit } = this;
+    if (scanIn === undefined)
+      throw mismatch(circuit, `the patterns name neither the cells of chain ${name} nor its scan-in pin`);
+    const cells = this.trace(circuit.inputs[this.input(scanIn)].node);
+    if (cells.length === length) return cells;
+    const found = `${counted(cells.length, 'scan flip-flop')} behind ${scanIn}`;
+    throw mismatch(circuit, `chain ${name} has ${counted(length, 'cell')}, and ${circuit.name} has ${found}`);
+  }
+}
+
+function isUnclocked(flop: FlipFlop): boolean {
+  return flop.clock === undefined;
+}
+
+export function wireCells(circuit: Circuit, design: ScanDesign, columns: number): Wiring {
+  const { chains = [], wrapper, captures } = design;
+  if (!wrapper && !chains.some((chain) => chain.cellNames || chain.scanIn)) return wireColumns(circuit, columns);
+  const matcher = new Matcher(circuit);
+  const cells = [
+    ...(wrapper ? chains.slice(0, -1) : chains).flatMap((chain) => matcher.chainCells(chain)),
+    ...(wrapper ?? []).map((cell) => matcher.wrapperCell(cell)),
+  ];
+  if (cells.length !== columns) {
+    throw mismatch(circuit, `the patterns have ${counted(columns, 'cell')}, and name ${grouped(cells.length)}`);
+  }
+  const cycles = captures?.map((cycle) => matcher.cycle(cycle)) ?? [usualCycle(circuit, findTestPins(circuit), cells)];
+  const unmatched = matcher.unmatchedFlipFlops();
+  const note = `flip-flops in no chain start unknown (${grouped(unmatched.length)}): ${listNames(unmatched)}`;
+  return { cells, cycles, notes: unmatched.length > 0 ? [note] : [] };
+}
