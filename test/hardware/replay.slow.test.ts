@@ -12,7 +12,7 @@ import { verifyImage } from '../../src/verify/verify-image.js';
 import { commandPath, projectRoot } from '../support/command.js';
 import { describeWith } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
-import { compile, examplePath, parametersOf, portFiles, run } from './verilog-tools.js';
+import { compile, examplePath, hardwarePath, parametersOf, portFiles, run } from './verilog-tools.js';
 
 const CORE = readFileSync(examplePath('core.v'), 'utf8');
 const MISMATCH = { code: 'signature-mismatch' };
@@ -24,7 +24,7 @@ async function buildExample({ port, soc, core = CORE, blackBox = '', ...options 
   const built = await build(examplePath('patterns.txt'), out, { soc: { ...soc, port }, netlist, ...options });
   const model = bindPatterns(await readNetlist(netlist), { cubes: built.patterns, design: {} });
   writeFileSync(join(folder, 'timer_scan.v'), stitch(core, model, port.chains));
-  const bench = ['replay.v', 'rtl/example_soc.v', 'rtl/scan_cell.v'].map((name) => examplePath(name));
+  const bench = [examplePath('replay.v'), examplePath('rtl/example_soc.v'), hardwarePath('scan_cell.v')];
 
   return {
     built,
@@ -140,7 +140,7 @@ describeWith(['iverilog', 'vvp'], 'the replay testbench', () => {
     ['an access that the port refuses', '5 0 write WIDTH 0x21\n', 'line 2: the port refuses to write WIDTH'],
   ])('fails on %s', (_, lines, cause) => {
     const folder = scratchFolder({ 'port.trace': heading + lines });
-    const sources = [examplePath('replay.v'), '-y', examplePath('rtl')];
+    const sources = [examplePath('replay.v'), '-y', hardwarePath(), '-y', examplePath('rtl')];
     const outcome = compile(folder, 'replay', {}, sources)('+trace=port.trace');
     expect(outcome).toEqual({ status: 1, output: expect.stringContaining(cause) });
   });
@@ -148,6 +148,7 @@ describeWith(['iverilog', 'vvp'], 'the replay testbench', () => {
   it("passes, and fails on a planted fault, with the manual's commands", () => {
     const folder = scratchFolder();
     cpSync(examplePath(), join(folder, 'examples/self-test'), { recursive: true });
+    cpSync(hardwarePath(), join(folder, 'hardware'), { recursive: true });
     const manual = readFileSync(join(projectRoot, 'docs/hardware.md'), 'utf8');
     const [good, faulty] = [...manual.matchAll(/```sh\n([^`]*vvp[^`]*)```/g)].map(([, commands]) =>
       run('sh', ['-ec', commands.replaceAll('npx scanpack', `"${process.execPath}" "${commandPath}"`)], folder),

@@ -4,7 +4,9 @@ import { expect, it } from 'vitest';
 import { projectRoot } from '../support/command.js';
 import { describeWith } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
-import { examplePath, portFiles, QUIET, rtlFiles, run, synthesize } from './verilog-tools.js';
+import { examplePath, hardwarePath, portFiles, QUIET, run, synthesize } from './verilog-tools.js';
+
+const stitchedCore = [examplePath('rtl/timer_scan.v'), hardwarePath('scan_cell.v')];
 
 describeWith(['verilator'], "Verilator's lint", () => {
   it.each([
@@ -22,7 +24,8 @@ describeWith(['verilator'], "Verilator's lint", () => {
 
 describeWith(['yosys'], 'Yosys', () => {
   it('synthesizes the example SoC without a latch or a warning', () => {
-    expect(synthesize(scratchFolder(), 'example_soc', { CHAINS: 3 }, rtlFiles())).toEqual(QUIET);
+    const sources = [examplePath('rtl/example_soc.v'), ...stitchedCore, ...portFiles];
+    expect(synthesize(scratchFolder(), 'example_soc', { CHAINS: 3 }, sources)).toEqual(QUIET);
   });
 
   it.each([{ SHIFT_DIVIDER: 1025 }, { SHIFT_DIVIDER: 0 }])('refuses a port with %j', (parameters) => {
@@ -32,9 +35,7 @@ describeWith(['yosys'], 'Yosys', () => {
 
   it('proves that outside test mode the stitched netlist is the timer of the RTL', () => {
     const script = [
-      `read_verilog ${rtlFiles(/^(timer|scan_cell)/)
-        .map((file) => `"${file}"`)
-        .join(' ')}`,
+      ...[examplePath('rtl/timer.v'), ...stitchedCore].map((file) => `read_verilog "${file}"`),
       'proc; flatten',
       'cd timer_scan',
       'delete -port i:test_mode i:scan_enable i:clock_enable i:scan_in o:scan_out',

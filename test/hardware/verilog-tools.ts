@@ -1,4 +1,4 @@
-/** The example's Verilog, and the tools that read it. */
+/** The Verilog of the hardware and of the example, and the tools that read it. */
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
@@ -7,12 +7,11 @@ import { projectRoot } from '../support/command.js';
 
 export const examplePath = (...parts) => join(projectRoot, 'examples/self-test', ...parts);
 
-export const rtlFiles = (pattern = /\.v$/) =>
-  readdirSync(examplePath('rtl'))
-    .filter((name) => pattern.test(name))
-    .map((name) => examplePath('rtl', name));
+export const hardwarePath = (...parts) => join(projectRoot, 'hardware', ...parts);
 
-export const portFiles = rtlFiles(/^scan_port/);
+export const portFiles = readdirSync(hardwarePath())
+  .filter((name) => /^scan_port.*\.v$/.test(name))
+  .map((name) => hardwarePath(name));
 
 export function run(command, args, cwd = undefined) {
   const { status, stdout, stderr } = spawnSync(command, args, { cwd, encoding: 'utf8', maxBuffer: 2 ** 28 });
