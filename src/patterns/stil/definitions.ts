@@ -2,9 +2,9 @@
 import type { SourceLocation } from '../../base/errors.js';
 import { quoted } from '../../text/quoting.js';
 import { ExpansionBudget } from '../limits.js';
-import { type Block, badStil, childrenNamed, nameOf, Tally } from './blocks.js';
+import { type Block, badStil, nameOf, Tally } from './blocks.js';
 import { Domains, type Selection } from './domains.js';
-import { type PinnedChain, readChain } from './scan-structures.js';
+import { type PinnedChain, ScanStructures } from './scan-structures.js';
 import { type Assignee, SignalTable } from './signals.js';
 import type { Statement } from './statements.js';
 import { Timing, type WaveformTable } from './timing.js';
@@ -14,14 +14,14 @@ export class Definitions {
   readonly held = new Tally();
   readonly signals = new SignalTable(this.budget);
   readonly timing = new Timing(this.signals, this.budget);
-  readonly chains = new Domains<Block>('ScanStructures');
+  readonly userKeywords = new Set<string>();
+  readonly scanStructures = new ScanStructures(this.signals, this.budget, this.userKeywords);
   readonly routines = {
     procedure: new Domains<Statement[]>('Procedures'),
     macro: new Domains<Statement[]>('MacroDefs'),
   };
   readonly bursts = new Map<string, Block>();
   readonly execs: Block[] = [];
-  readonly userKeywords = new Set<string>();
 
   /** False if the block is none of those that define something used here. */
   define(block: Block): boolean {
@@ -39,9 +39,7 @@ export class Definitions {
         this.timing.defineVariables(block);
         return true;
       case 'ScanStructures':
-        for (const chain of childrenNamed(block, 'ScanChain')) {
-          this.chains.define(nameOf(block), `${chain.location.line}:${chain.location.column}:${nameOf(chain)}`, chain);
-        }
+        this.scanStructures.define(block);
         return true;
       case 'PatternBurst':
         this.bursts.set(nameOf(block), block);
@@ -93,7 +91,6 @@ export class Scope {
   }
 
   chains(): PinnedChain[] {
-    const { chains, signals, budget } = this.definitions;
-    return chains.visible(this.selection).flatMap((block) => readChain(block, signals, this.selection, budget));
+    return this.definitions.scanStructures.visibleChains(this.selection);
   }
 }

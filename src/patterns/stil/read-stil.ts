@@ -44,6 +44,7 @@ class StilReader implements LexerHost {
     await this.readFile(window, [realPath]);
     const set = this.playlist.finish(window.file, this.hints);
     for (const keyword of this.unknownBlocks) set.notes.push(`left out: ${quoted(keyword)}, which is not a STIL block`);
+    set.notes.push(...this.definitions.scanStructures.notes);
     return set;
   }
 
