@@ -44,16 +44,23 @@ export function addBuild(program: Command): void {
     .argument('[patterns]', 'a pattern file, or - for standard input; leave out when the SoC file lists cores')
     .requiredOption('-o, --output <folder>', 'where the image files go');
   addNetlistFlags(addPackFlags(command))
-    .option('--relax', 'free the bits that no stuck-at fault needs')
-    .option('--random <n>', 'apply pseudo-random vectors first, and store only what they leave', wholeNumber)
+    .option('--relax', 'turn the care bits that no stuck-at fault needs into X, so that less is stored')
+    .option(
+      '--random <n>',
+      'apply n pseudo-random vectors first, and store tests only for the faults they miss',
+      wholeNumber,
+    )
     .option('--responses <file>', 'without a netlist: a STIL file of the applied vectors with their responses')
-    .option('--signature <word>', 'without either: the signature that a good chip gave', wholeNumber)
+    .option('--signature <word>', 'without a netlist or responses: the signature read from a good chip', wholeNumber)
     .optionsGroup('Memory-init files:')
     .option('--coe', 'also write selftest.coe')
     .option('--mif', 'also write selftest.mif')
     .option('--mem-width <bits>', 'bits in a word (default: 32)', wholeNumber)
     .addOption(
-      new Option('--mem-byte-order <order>', 'of the bytes in a word (default: little)').choices(['little', 'big']),
+      new Option('--mem-byte-order <order>', 'the order of the bytes in a word (default: little)').choices([
+        'little',
+        'big',
+      ]),
     )
     .option('--mem-depth <words>', 'words in the memory (default: as deep as the image)', wholeNumber)
     .option('--mem-fill <byte>', 'fills what the image leaves free (default: 0xff)', wholeNumber)

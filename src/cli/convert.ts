@@ -23,6 +23,6 @@ export function addConvert(program: Command): void {
     .argument('<patterns>', 'a pattern file, or - for standard input')
     .addOption(outputTypeOption('the file type to write').makeOptionMandatory())
     .requiredOption('-o, --output <file>', 'the pattern file')
-    .option('--scan-only', 'leave out the wrapper chain');
+    .option('--scan-only', 'leave out the wrapper chain, whose cells drive the inputs and clocks');
   addIncludeFlag(command).action(run);
 }

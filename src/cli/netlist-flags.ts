@@ -8,7 +8,7 @@ export function addNetlistFlags(command: Command): Command {
     .optionsGroup('Responses:')
     .option('--netlist <file>', "the core's netlist, as ISCAS .bench or structural Verilog")
     .option('--liberty <file>', "the functions of the netlist's cells (repeatable)", collect)
-    .option('--top <module>', "the netlist's top module, where several could be")
+    .option('--top <module>', "the netlist's top module, if scanpack cannot tell which it is")
     .option('--inject <net/0|net/1>', 'plant a stuck-at fault in the emulated core');
 }
 

@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { parseSize } from '../base/sizes.js';
 import { EFFORTS, type Effort, type Params } from '../coding/format.js';
 import type { PackOptions } from '../pipeline/plan/options.js';
+import { WEIGHTED_TRANSITIONS } from '../report/explanations.js';
 import { addSocFlags, type SocFlags, socFromFlags } from './soc-flags.js';
 
 export interface PackFlags extends SocFlags {
@@ -39,8 +40,9 @@ export function addPackFlags(command: Command): Command {
     .option('--param <key=value>', "fix one of the format's parameters (repeatable)", addParam)
     .option('--keep-order', "apply the vectors in the file's order")
     .addOption(new Option('--effort <level>', 'how long to search (default: normal)').choices(EFFORTS))
-    .option('--max-average-power <n>', 'limit the mean weighted transitions of a vector', wholeNumber)
-    .option('--max-peak-power <n>', 'limit the weighted transitions of every vector', wholeNumber);
+    .option('--max-average-power <n>', 'limit the mean shift power of a vector, in weighted transitions', wholeNumber)
+    .option('--max-peak-power <n>', 'limit the shift power of every vector, in weighted transitions', wholeNumber)
+    .addHelpText('after', `\n${WEIGHTED_TRANSITIONS}`);
   return addSocFlags(addIncludeFlag(command));
 }
 

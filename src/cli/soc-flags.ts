@@ -7,14 +7,22 @@ import { OVERFLOW_REMEDIES, type SocOptions } from '../soc/soc.js';
 const FLAGS = [
   ['--cpu <name>', 'cpu', `${CPU_NAMES.join(', ')} (default: cortex-m0plus)`],
   ['--cpu-mhz <n>', 'cpuMhz', 'the CPU clock (default: 100)'],
-  ['--chains <n>', 'port.chains', "scan chains that share the cells evenly (default: the pattern file's, or 1)"],
-  ['--rom <size>', 'rom.size', 'such as 4096, 0x1000 or 4K (default: as large as the image needs)'],
-  ['--ram <size>', 'ram.size', 'with the stack and the ring (default: as large as the image needs)'],
+  ['--chains <n>', 'port.chains', "cut the cells evenly into n scan chains (default: the pattern file's, or 1)"],
+  ['--rom <size>', 'rom.size', 'the size of ROM, such as 4096, 0x1000 or 4K (default: as large as the image needs)'],
+  ['--ram <size>', 'ram.size', 'the size of RAM, stack and ring included (default: as large as the image needs)'],
   ['--tester-mhz <n>', 'tester.mhz', 'stream the payload from a tester with this clock'],
-  ['--tester-channels <n>', 'tester.channels', 'bits in a tester clock (default: 1)'],
-  ['--ring <words>', 'tester.ring', 'the ring that the tester writes to (default: the least that works)'],
-  ['--on-overflow <remedy>', 'tester.onOverflow', `${OVERFLOW_REMEDIES.join(', ')} (default: fail)`],
-  ['--margin <percent>', 'tester.margin', 'the ring must hold with a chip this much slower (default: 0)'],
+  ['--tester-channels <n>', 'tester.channels', 'bits that the tester sends in each clock (default: 1)'],
+  [
+    '--ring <words>',
+    'tester.ring',
+    'the size of the RAM buffer that the tester writes to (default: the smallest that works)',
+  ],
+  [
+    '--on-overflow <remedy>',
+    'tester.onOverflow',
+    `what to do if the ring is too small: ${OVERFLOW_REMEDIES.join(', ')} (default: fail)`,
+  ],
+  ['--margin <percent>', 'tester.margin', 'the ring must not overflow even on a chip this much slower (default: 0)'],
 ];
 
 export interface SocFlags {

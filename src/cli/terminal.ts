@@ -24,16 +24,23 @@ export function succeed(result: { ok: true; notes?: string[] }, lines: string[])
   process.stdout.write(`${wantsJson() ? JSON.stringify(result) : lines.map(printableLines).join('\n')}\n`);
 }
 
+/** The code ends the first line, so that the `file:line:column: error:` in front stays as editors parse it. */
+function printError(prefix: string, message: string, code: string): void {
+  const [cause, ...context] = printableLines(message).split('\n');
+  process.stderr.write(`${[`${prefix}error: ${cause} [${code}]`, ...context].join('\n')}\n`);
+}
+
 export function fail(error: unknown): void {
   const known = error instanceof ScanpackError;
   const cause = error instanceof Error ? error.message : String(error);
   const message = known ? cause : `${cause}\n  this is a fault in scanpack; SCANPACK_DEBUG=1 shows where`;
   const location = known ? error.location : undefined;
   const prefix = location ? `${printable(formatLocation(location))}: ` : '';
-  process.stderr.write(`${prefix}error: ${printableLines(message)}\n`);
+  const code = known ? error.code : 'internal';
+  printError(prefix, message, code);
   if (process.env.SCANPACK_DEBUG && error instanceof Error) process.stderr.write(`${error.stack}\n`);
   if (wantsJson()) {
-    const described = { code: known ? error.code : 'internal', message: prefix + message, ...location };
+    const described = { code, message: prefix + message, ...location };
     process.stdout.write(`${JSON.stringify({ ok: false, error: described })}\n`);
   }
   process.exitCode = isFailedCheck(error) ? Exit.CHECK_FAILED : known ? Exit.BAD_INPUT : Exit.INTERNAL;
@@ -54,7 +61,7 @@ export function handleInterrupts(): void {
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     // A reader that has seen enough, such as `head`, is no failure.
     if (error.code === 'EPIPE') return;
-    process.stderr.write(`error: cannot write to standard output: ${error.code}\n`);
+    printError('', `cannot write to standard output: ${error.code}`, 'file-error');
     process.exitCode = Exit.BAD_INPUT;
   });
 }

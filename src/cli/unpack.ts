@@ -12,7 +12,7 @@ async function run(file: string, { output, to }: { output: string; to?: OutputTy
 export function addUnpack(program: Command): void {
   program
     .command('unpack')
-    .description('write the vectors of an .spk file as they are applied, fully specified')
+    .description('write the vectors of an .spk file as they are applied, with every X filled')
     .argument('<file>', 'an .spk file')
     .requiredOption('-o, --output <file>', 'the pattern file')
     .addOption(outputTypeOption('the file type to write (default: stil for a name that ends in .stil, else cubes)'))

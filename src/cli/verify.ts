@@ -58,7 +58,8 @@ async function judge(path: string, flags: VerifyFlags, onProfile: ObserveOptions
   const result = await withProgressBar((progress) =>
     verifyWith(path, { ...options, ...progress }, (job) => verifyObserved(job, { trace, traceOf, vcd, onProfile })),
   );
-  if (engine === 'unicorn') result.notes.push('Unicorn does not track unset memory; --engine both does');
+  if (engine === 'unicorn')
+    result.notes.push('Unicorn does not notice the use of uninitialised memory; --engine both does');
   return result;
 }
 
@@ -92,13 +93,13 @@ export function addVerify(program: Command): void {
     .description('run an image in the emulator, and check every care bit')
     .argument('<image>', 'a build folder, or an ELF, Intel HEX, S-record or binary file')
     .option('--patterns <file>', 'what the image must apply; a build folder holds its own')
-    .option('--keep-order', "demand the pattern file's order")
+    .option('--keep-order', "fail unless the vectors come in the pattern file's order")
     .option('--image <file>', "with a build folder: judge this file in place of the folder's image")
     .option('--stream <file>', "the tester's words, little-endian; a build folder holds its own")
     .option('--ring-address <address>', 'where the tester writes (default: the start of RAM)', wholeNumber)
     .addOption(new Option('--engine <name>', 'the emulator (default: builtin)').choices(['builtin', 'unicorn', 'both']))
     .option('--cycle-limit <n>', 'stop after this many cycles (default: when captures stop coming)', wholeNumber)
-    .option('--no-track-uninitialised', 'do not check whether unset RAM decides anything')
+    .option('--no-track-uninitialised', 'do not fail when RAM that was never written affects the run')
     .option('--profile', 'show cycles by function')
     .option('--trace <file>', 'write a trace of the run')
     .addOption(new Option('--trace-of <what>', 'what the trace lists (default: instructions)').choices(TRACE_KINDS))

@@ -3,6 +3,7 @@ import Table from 'cli-table3';
 import { counted, duration, grouped } from '../base/numbers.js';
 import { describeParams } from '../coding/params.js';
 import type { SizeOption, SizeResult } from '../sizing/size-result.js';
+import { PARETO_FRONT, WEIGHTED_TRANSITIONS } from './explanations.js';
 import { describePatterns, field } from './summary.js';
 
 interface Column {
@@ -36,7 +37,9 @@ const COLUMNS: Column[] = [
 
 export const SIZE_LEGEND = [
   'Sizes are in bytes, the ring is in words, and power is in weighted transitions. RAM includes stack and ring.',
-  '* is on the Pareto front of ROM + RAM against test time, and > is recommended.',
+  WEIGHTED_TRANSITIONS,
+  `* marks the Pareto front: ${PARETO_FRONT}.`,
+  '> marks the recommended option.',
 ];
 
 export function sizeRows(options: SizeOption[]): { head: string[]; rows: string[][] } {

@@ -7,10 +7,13 @@ import type { BuildResult, CoreResult, ResponseResult } from '../pipeline/build-
 import type { PatternCounts } from '../pipeline/encode/encode-core.js';
 import type { StreamResult } from '../pipeline/run/stream-result.js';
 import type { VerifyResult } from '../pipeline/verify.js';
-
+import { EFFICIENCY, OBSERVABILITY, WEIGHTED_TRANSITIONS } from './explanations.js';
 import { printable } from './printable.js';
 
 export const field = (label: string, text: string): string => `${label.padEnd(13)}${text}`;
+
+/** A line under a field that says how to read it. */
+export const explanation = (text: string): string => field('', text);
 
 export function describePatterns({ vectors, cells, careBits, rawBits }: PatternCounts): string {
   const care = `${counted(careBits, 'care bit')} (${percent(careBits / Math.max(1, rawBits))})`;
@@ -24,7 +27,7 @@ export function describePayload({ careBits, rawBits }: PatternCounts, payloadBit
 
 type Contents = Pick<CoreResult, 'patterns' | 'format' | 'params' | 'size' | 'relaxed'>;
 
-export function packSummary({ patterns, format, params, size, relaxed }: Contents): string[] {
+function packLines({ patterns, format, params, size, relaxed }: Contents): string[] {
   const random = relaxed?.randomVectors ? `${counted(relaxed.randomVectors, 'pseudo-random vector')}, then ` : '';
   const careBits = (relaxed?.patterns ?? patterns).careBits;
   return [
@@ -33,6 +36,10 @@ export function packSummary({ patterns, format, params, size, relaxed }: Content
     field('format', describeParams(format, params)),
     field('payload', describePayload({ ...patterns, careBits }, size.payloadBits)),
   ];
+}
+
+export function packSummary(contents: Contents): string[] {
+  return [...packLines(contents), explanation(EFFICIENCY)];
 }
 
 const RESPONSE_SOURCES = { netlist: 'the netlist', file: 'the simulated responses', chip: 'a good chip' };
@@ -48,29 +55,31 @@ function describeResponses(responses: ResponseResult | undefined): string {
 
 function testLines({ responses, coverage }: Pick<CoreResult, 'responses' | 'coverage'>, isForeign = false): string[] {
   const lines = [field('responses', isForeign ? "left to the firmware's own verdict" : describeResponses(responses))];
+  if (!isForeign && responses?.controlBits) lines.push(explanation(OBSERVABILITY));
   if (!coverage) return lines;
   const share = (detected: number): string => percent(detected / Math.max(1, coverage.faults), 2);
-  const shares = `${share(coverage.detectedByGiven)} as given, ${share(coverage.detectedByApplied)} as applied`;
+  const shares = `${share(coverage.detectedByGiven)} by the given patterns, ${share(coverage.detectedByApplied)} by the applied vectors`;
   return [...lines, field('coverage', `${shares}, of ${counted(coverage.faults, 'collapsed stuck-at fault')}`)];
 }
 
 function contentLines(result: VerifyResult): string[] {
   if (result.format === 'unknown') return [field('patterns', describePatterns(result.patterns))];
   if (!result.cores) return packSummary(result);
-  const coreLines = (core: CoreResult): string[] => [...packSummary(core), ...testLines(core)];
+  const coreLines = (core: CoreResult): string[] => [...packLines(core), ...testLines(core)];
   return [
     ...result.cores.flatMap((core) => [
       field('core', printable(core.name)),
       ...coreLines(core).map((line) => `  ${line.replace(/ {2}/, '')}`),
     ]),
     field('payload', `${counted(result.size.payloadBits, 'bit')} in all`),
+    explanation(EFFICIENCY),
   ];
 }
 
 function ringFindings(stream: StreamResult): string[] {
   const { leastRingWords: least, inequality, remedy, smallRing, ringWords } = stream;
   const { u, e, processorCycles, testerCycles, holds, leastRingWords: predicted } = inequality;
-  const proof = least > 1 ? `${grouped(least - 1)} overflows` : 'there is none smaller';
+  const proof = least > 1 ? `a ring of ${grouped(least - 1)} overflows` : 'there is none smaller';
   const lines = [
     field('least ring', `${counted(least, 'word')}${remedy ? ' without the remedy' : ''}: that passes, and ${proof}`),
     field(
@@ -78,6 +87,8 @@ function ringFindings(stream: StreamResult): string[] {
       `Mu + eNb/k = ${grouped(processorCycles)} ${holds ? '<' : '≥'} ${grouped(testerCycles)} cycles at M = ${grouped(ringWords)}, ` +
         `u = ${grouped(u)}, e = ${grouped(e)}; ${predicted ? `it holds first at M = ${grouped(predicted)}` : 'it holds for no M'}`,
     ),
+    explanation("This only estimates the ring (Jas and Touba): the CPU's time for M words against the tester's."),
+    explanation('A word takes u cycles to read; e vectors end within M words, and each shifts for Nb/k cycles.'),
   ];
   if (remedy) {
     const what = {
@@ -130,6 +141,7 @@ export function imageSummary(result: VerifyResult | BuildResult): string[] {
     field('test time', `${duration(run.seconds)} at ${mhz} MHz`),
     field('RAM', `${counted(run.ramTouchedBytes, 'byte')} touched, peak stack ${counted(run.peakStackBytes, 'byte')}`),
     field('shift power', `${grouped(power.average)} weighted transitions on average, ${grouped(power.peak)} at peak`),
+    explanation(WEIGHTED_TRANSITIONS),
     ...(result.cores ? [] : testLines(result, result.format === 'unknown')),
     field('PASS', `all ${counted(patterns.careBits, 'care bit')} reached the chains`),
   ];

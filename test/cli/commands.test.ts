@@ -38,6 +38,15 @@ describe('the commands', () => {
     expect(stdout).toMatch(/compression .*efficiency .*cycles\ntest time .* at 100 MHz.*PASS/s);
   });
 
+  it.each([
+    ['build cubes.txt -o out --format raw', /efficiency .*\n +Efficiency is .*at peak\n +Weighted transitions count/s],
+    ['pack cubes.txt -o c.spk --format raw', /efficiency .*\n +Efficiency is care bits ÷ payload bits/],
+    ['size cubes.txt --format raw', /Weighted transitions count.*Pareto front: every smaller option/s],
+    ['pack --help', /in weighted\s+transitions.*Weighted transitions count/s],
+  ])('`%s` explains the terms that it prints', (line, explained) => {
+    expect(scanpack(words(line), project()).stdout).toMatch(explained);
+  });
+
   it('pack, inspect and unpack agree', () => {
     const options = project();
     const packed = scanpack(words('pack - -o c.spk --format block --keep-order --json'), {
@@ -80,6 +89,7 @@ describe('the commands', () => {
     const run = scanpack([...words(line), '--json'], options);
     expect(run).toMatchObject({ status, json: { ok: false, error: { code, message: expect.any(String) } } });
     expect(run.stderr).toMatch(message);
+    expect(run.stderr.split('\n')[0]).toMatch(new RegExp(`^(\\S+: )?error: .* \\[${code}\\]$`));
     expect(run.stderr).not.toMatch(/\n +at /);
     expect(readdirSync(options.cwd)).toEqual(['bad.txt', 'cubes.txt']);
   });

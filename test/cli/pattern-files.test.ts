@@ -15,8 +15,9 @@ describe('inspect, convert and unpack', () => {
       'patterns     4 vectors × 13 cells, 27 care bits (51.9%)',
       'chains       2 scan chains of 3 to 5 cells',
       'wrapper      5 cells for inputs and clocks, over 1 capture cycle',
-      'order        free',
-      'bound        compression 48.1% (1.93×) at one bit for each care bit; more only where vectors are alike',
+      'order        free: a format may reorder the vectors',
+      'bound        compression 48.1% (1.93×) if each care bit takes one stored bit',
+      '             A format can compress further only where the vectors resemble each other.',
       '',
     ]);
   });

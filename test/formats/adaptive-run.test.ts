@@ -77,10 +77,10 @@ describe('adaptive-run', () => {
 
   it('reports that the vector of Figure 4 makes one transition in place of four from its other end', async () => {
     const notesOn = async (rows, job) => (await roundTrip(adaptiveRun, cubesFromStrings(rows), job)).notes.join();
-    expect(await notesOn(['10000'])).toMatch(/each vector would save 75.0%.*reversed chains would save 75.0%/);
-    expect(await notesOn(['10000', '00001'])).toMatch(/each vector would save 60.0%.*would save nothing/);
-    expect(await notesOn(['00001'])).toMatch(/^no other/);
+    expect(await notesOn(['10000'])).toMatch(/better end would save 75.0%.*reversing all chains would save 75.0%/);
+    expect(await notesOn(['10000', '00001'])).toMatch(/better end would save 60.0%.*would save nothing/);
+    expect(await notesOn(['00001'])).toMatch(/would save no shift power/);
     const geometry = { kind: 'slices', chainLengths: [5, 3] };
-    expect(await notesOn(['10000110'], { geometry })).toMatch(/each vector would save 40.0%/);
+    expect(await notesOn(['10000110'], { geometry })).toMatch(/better end would save 40.0%/);
   });
 });

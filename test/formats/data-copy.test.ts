@@ -39,7 +39,7 @@ describe('data-copy', () => {
     const cubes = randomCubes({ vectors: 10, cells: 300, density: 0.1 });
     for (const layers of [2, 5, 9]) {
       const { notes } = await roundTrip(dataCopy, cubes, { params: { layers }, effort: 'quick' });
-      expect(notes[0].split('-')).toHaveLength(layers);
+      expect(notes[0].match(/\d+/g)).toHaveLength(layers);
     }
   });
 

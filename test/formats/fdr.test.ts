@@ -69,7 +69,7 @@ describe('fdr', () => {
     expect(masked.params.polarity).toBe('mask');
     expect(masked.stitching).toBeUndefined();
     expect(stitched.payloadBits).toBe(masked.payloadBits - 96);
-    expect(stitched.notes).toEqual([`${stitched.stitching.inverted.length} cells must be stitched inverted`]);
+    expect(stitched.notes).toEqual([expect.stringContaining(`invert the ${stitched.stitching.inverted.length} cells`)]);
   });
 
   it('names the right cells when several chains share the port', async () => {

@@ -62,7 +62,7 @@ describe('statistical', () => {
 
   it('has no table when no code pays', async () => {
     const { notes } = await roundTrip(statistical, randomCubes({ vectors: 10, cells: 300, density: 0.3 }));
-    expect(notes[0]).toMatch(/for 0 bits of tables; 10 vectors in bypass/);
+    expect(notes[0]).toMatch(/takes 0 bits of tables; it is skipped for 10 vectors/);
   });
 
   it('keeps both of its tables within the RAM budget when streamed', async () => {

@@ -29,7 +29,7 @@ describe('twisted-ring', () => {
   it("needs 20 bits for the six Zs among the paper's 22 symbols (Table IV)", async () => {
     // The counts 10, 0, 1, 2, 0 and 3 take 7, 1, 3, 3, 1 and 5 bits.
     const { notes } = await roundTrip(twistedRing, example, { params });
-    expect(notes[0]).toMatch(/Z marks: 6, stored in 20 bits; .* 22 symbols/);
+    expect(notes[0]).toMatch(/ends of 6 blocks takes 20 bits .* 22 symbols/);
   });
 
   it('finds a ring that is no worse than any fixed one', async () => {

@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -15,10 +15,24 @@ const env = Object.fromEntries(
 const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
 
 const PROGRAM = `import { build, type BuildResult, ScanpackError, size, verify } from 'scanpack';
+declare const console: { log(...values: unknown[]): void };
 const built: BuildResult = await build('cubes.txt', 'from-library', { format: 'linear', soc: { cpu: 'rv32imc' } });
 const failure = await verify('from-library', { soc: { rom: { size: 8 } } }).catch((error: unknown) => error);
 const { options } = await size('cubes.txt', { formats: ['raw'] });
 console.log(built.cpu, failure instanceof ScanpackError && failure.code, options[0].format);`;
+
+/** A project that has the language's own types and no others, and that checks the package's declarations too. */
+const TSCONFIG = JSON.stringify({
+  compilerOptions: {
+    strict: true,
+    module: 'nodenext',
+    target: 'es2023',
+    lib: ['es2023'],
+    types: [],
+    skipLibCheck: false,
+  },
+  files: ['program.ts'],
+});
 
 /** The project's files as a clone would have them. Packing builds, which must not disturb the other tests. */
 function snapshot() {
@@ -31,7 +45,12 @@ function snapshot() {
 
 function useInstalled(source, ...flags) {
   const cubes = randomCubeStrings({ vectors: 50, cells: 400, density: 0.25 }).join('\n');
-  const home = scratchFolder({ 'package.json': '{ "type": "module" }', 'cubes.txt': cubes, 'program.ts': PROGRAM });
+  const home = scratchFolder({
+    'package.json': '{ "type": "module" }',
+    'cubes.txt': cubes,
+    'program.ts': PROGRAM,
+    'tsconfig.json': TSCONFIG,
+  });
   run(home, 'npm', 'install', '--prefer-offline', ...flags, source);
   const scanpack = (line) => run(home, join(home, 'node_modules/.bin/scanpack'), ...line.split(' '));
   expect(scanpack('build cubes.txt -o out --effort quick')).toMatch(/PASS/);
@@ -40,7 +59,7 @@ function useInstalled(source, ...flags) {
 }
 
 describeWith(['git'], 'the package, installed outside the checkout', () => {
-  it('works from `npm pack` without its optional dependency, as a command and as a typed library', () => {
+  it('works from `npm pack` without its optional dependency, as a command and as a library that needs no Node types', () => {
     const packed = scratchFolder();
     const clone = snapshot();
     symlinkSync(join(projectRoot, 'node_modules'), join(clone, 'node_modules'));
@@ -49,17 +68,9 @@ describeWith(['git'], 'the package, installed outside the checkout', () => {
     expect(scanpack('size cubes.txt --format raw --html size.html')).toMatch(/recommended/);
     expect(() => scanpack('verify out --engine unicorn')).toThrow(/koffi/);
 
-    const types = ['--types', 'node', '--typeRoots', join(projectRoot, 'node_modules/@types')];
-    run(
-      home,
-      join(projectRoot, 'node_modules/.bin/tsc'),
-      '--strict',
-      '--module',
-      'nodenext',
-      '--skipLibCheck',
-      ...types,
-      'program.ts',
-    );
+    expect(existsSync(join(home, 'node_modules/@types/node'))).toBe(false);
+    const compiled = spawnSync(join(projectRoot, 'node_modules/.bin/tsc'), { cwd: home, encoding: 'utf8' });
+    expect(compiled).toMatchObject({ stdout: '', status: 0 });
     expect(run(home, process.execPath, 'program.js')).toBe('rv32imc region-overflow raw\n');
   });
 

@@ -53,12 +53,13 @@ export class DirectionMeter implements PortWriter {
 
   notes(): string[] {
     const { forward, backward, eitherWay } = this;
-    if (eitherWay === forward) return ['no other scan-in direction would save shift power'];
+    if (eitherWay === forward)
+      return ['shifting vectors in from the other end of the chains would save no shift power'];
     const saving = (power: number): string => percent(1 - power / forward);
     const reversed = backward < forward ? `save ${saving(backward)}` : 'save nothing';
     return [
-      `a scan-in direction for each vector would save ${saving(eitherWay)} of the average shift power; ` +
-        `reversed chains would ${reversed}`,
+      `hardware that shifted each vector in from its better end would save ${saving(eitherWay)} of the average shift power; ` +
+        `reversing all chains would ${reversed} (this image does neither)`,
     ];
   }
 }

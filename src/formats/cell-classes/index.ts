@@ -5,7 +5,7 @@
  */
 
 import { getBit } from '../../base/bits.js';
-import { counted, grouped } from '../../base/numbers.js';
+import { counted } from '../../base/numbers.js';
 import { cheapest } from '../../base/search.js';
 import { type Cliques, fewestCliques } from '../../coding/codebooks/cliques.js';
 import { FILL_PARAM, type Fill, fillCubes } from '../../coding/fill.js';
@@ -95,7 +95,10 @@ export const cellClasses: Format = {
       tableBytes: 4 * map.table.length,
       params: { stitch, fill },
       ...(order && { stitching: { order } }),
-      notes: [`classes: ${grouped(map.firstPlaces.length)} for ${counted(cubes.cells, 'cell')}`],
+      notes: [
+        `cells that never need different values share a stored bit, so a vector of ${counted(cubes.cells, 'cell')} ` +
+          `takes ${counted(map.firstPlaces.length, 'bit')}`,
+      ],
     };
   },
 

@@ -38,14 +38,20 @@ async function encodeGrouped(job: EncodeJob, layout: Layout): Promise<Encoding |
     },
   );
   const groups = clusters.flatMap((cluster) => cluster.groups);
-  const notes = [`${counted(groups.length, 'group')} of vectors on ${counted(clusters.length, 'pattern')}`];
+  const notes = [
+    `similar vectors form ${counted(groups.length, 'group')}; a group stores only where it departs from a shared ` +
+      `base pattern, and the payload holds ${counted(clusters.length, 'such pattern')}`,
+  ];
   return { payload, order: groups.flat(), workBytes, tableBytes: 4 * tableWords, params, notes };
 }
 
 async function encodeUngrouped(job: EncodeJob, layout: Layout): Promise<Encoding> {
   const encoding = await encodeVectors(job);
   encoding.payload[0] = shapeWord({ words: layout.words });
-  return { ...encoding, notes: ["groups would not pay or fit, so the payload is `linear`'s"] };
+  return {
+    ...encoding,
+    notes: ['grouping similar vectors would save nothing or break a limit, so they are stored as `linear` stores them'],
+  };
 }
 
 export const cluster: Format = {

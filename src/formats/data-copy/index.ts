@@ -146,7 +146,7 @@ export const dataCopy: Format = {
       workBytes: workBytesFor(layers),
       tableBytes: 0,
       params: { layers: layers.length, buffer: layers[0], group: layers[layers.length - 1], fill },
-      notes: [`groups of ${layers.join('-')} bits`],
+      notes: [`the decoder copies groups of bits; their size in each layer, largest first, is ${layers.join(', ')}`],
     };
   },
 

@@ -155,7 +155,8 @@ export const edt: Format = {
       tableBytes: 0,
       params: { ring: String(stages), slice: sliceWords, length: loadWords / sliceWords },
       notes: [
-        `${counted(loads, 'load')} with up to ${counted(mostChannels, 'channel')}; ${grouped(bypassed)} in bypass`,
+        `the vectors are cut into ${counted(loads, 'load')} of the decompressor, which takes up to ` +
+          `${counted(mostChannels, 'stored bit')} (channels) in a clock; loads stored uncompressed: ${grouped(bypassed)}`,
       ],
     };
   },

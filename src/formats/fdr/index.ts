@@ -63,7 +63,9 @@ function encodeStitched(job: EncodeJob, layout: Layout): Encoding {
     ...encoding,
     params: { ...encoding.params, polarity: 'stitched' },
     stitching,
-    notes: [`${counted(inverted.length, 'cell')} must be stitched inverted`],
+    notes: [
+      `the image is right only if the scan chains invert the ${counted(inverted.length, 'cell')} listed in stitching.inverted`,
+    ],
   };
 }
 

@@ -58,7 +58,10 @@ export const multiplier: Format = {
         for (const row of escaped.subarray(block * size, (block + 1) * size)) writer.bits(row, size);
     });
     const [shareBoth, shareOne, pairs, escapes] = uses.map(grouped);
-    const notes = [`blocks: ${pairs} operand pairs, ${shareOne} share B, ${shareBoth} share both, ${escapes} escaped`];
+    const notes = [
+      `blocks are stored as a multiplier's two operands: ${pairs} with two new operands, ${shareOne} with one, ` +
+        `${shareBoth} with none, and ${escapes} uncompressed because no operands produce them`,
+    ];
     return { payload: writer.finish(), workBytes: 0, tableBytes: 0, params: { size, fill }, notes };
   },
 

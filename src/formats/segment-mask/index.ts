@@ -81,7 +81,9 @@ export const segmentMask: Format = {
     }
     const notes = best.optimal
       ? []
-      : ['too many vectors to try every partition: a higher effort may find a better one'];
+      : [
+          'there are too many vectors to try every way of cutting them into blocks: a higher --effort may give a smaller payload',
+        ];
     return { payload: writer.finish(), order, workBytes: 8 * layout.words, tableBytes: 0, params: { fill }, notes };
   },
 

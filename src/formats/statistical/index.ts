@@ -118,8 +118,8 @@ export const statistical: Format = {
 
     const bypassed = coding.modeOf.filter((mode) => mode === BYPASS).length;
     const notes = [
-      `care bits: ${grouped(countCareBits(cubes))} become ${grouped(countOnes(words.care))}, ` +
-        `for ${grouped(32 * table.length)} bits of tables; ${counted(bypassed, 'vector')} in bypass`,
+      `coding frequent blocks turns ${counted(countCareBits(cubes), 'care bit')} into ${grouped(countOnes(words.care))}, ` +
+        `and takes ${grouped(32 * table.length)} bits of tables; it is skipped for ${counted(bypassed, 'vector')} that it would not help`,
     ];
     return {
       payload: writer.finish(),

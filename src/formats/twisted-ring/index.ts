@@ -3,7 +3,7 @@
  * one port write. The payload has only the bits that turn it into the next, and their count in place of the paper's Z.
  * `firmware/decoders/twisted-ring.c` gives the layout.
  */
-import { grouped } from '../../base/numbers.js';
+import { counted, grouped } from '../../base/numbers.js';
 import { cheapest, range } from '../../base/search.js';
 import { chosenFill, FILL_PARAM } from '../../coding/fill.js';
 import { EFFORT_SCALE, type Format } from '../../coding/format.js';
@@ -47,8 +47,8 @@ export const twistedRing: Format = {
     writeShifts(writer, [stream], order, fill);
     const marks = stream.shifts.length;
     const notes = [
-      `Z marks: ${grouped(marks)}, stored in ${grouped(countBits)} bits; ` +
-        `a tester with a third state would send ${grouped(dataBits + marks)} symbols in all`,
+      `marking the ends of ${counted(marks, 'block')} takes ${counted(countBits, 'bit')} of the payload; a tester that could ` +
+        `mark each end with a third state, Z, would send ${grouped(dataBits + marks)} symbols in all`,
     ];
     return { payload: writer.finish(), workBytes: 0, tableBytes: 0, params: { ring, fill }, notes };
   },

@@ -125,8 +125,8 @@ function readSymbols(file: ElfFile, sections: SectionHeader[], architecture: Arc
   });
 }
 
-export function readElf(bytes: Buffer, path: string): Image & { architecture: Architecture } {
-  const file = new ElfFile(bytes, path);
+export function readElf(bytes: Uint8Array, path: string): Image & { architecture: Architecture } {
+  const file = new ElfFile(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), path);
   const header = readHeader(file);
   const architecture = ARCHITECTURES[header.machine];
   const loads = file

@@ -1,0 +1,10 @@
+/** What the terms in the reports mean. Each is printed beside its figure, and fits a line of a terminal. */
+
+export const EFFICIENCY = 'Efficiency is care bits ÷ payload bits: at 1, each care bit costs one stored bit.';
+
+export const WEIGHTED_TRANSITIONS =
+  'Weighted transitions count how often scan cells toggle while one vector shifts in.';
+
+export const OBSERVABILITY = 'Observability is the share of known response bits in which a single error is caught.';
+
+export const PARETO_FRONT = 'every smaller option (ROM + RAM) is slower, and every faster one is larger';
