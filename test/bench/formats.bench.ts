@@ -118,16 +118,17 @@ export default async function measure() {
   for (const name of DETAILED) details.push(`## ${name}\n\n${await detailTable(sets.get(name))}`);
   return `# All formats on one scale
 
-Every figure is from an image that passed in the emulator, or from its payload: default parameters, one chain, and
-Cortex-M0+ unless a CPU is named. Payloads count every table, code includes start-up, RAM includes the stack, and power
-is in weighted transitions. The sets are ISCAS and ITC'99 cubes, not those of the papers.
+Every figure is from an image that passed in the emulator, or from its payload. The images have default parameters and
+one chain, and are for Cortex-M0+ unless a CPU is named.
+Payloads count every table, code includes start-up, RAM includes the stack, and power
+is in [weighted transitions](../formats.md#shift-power). The sets are ISCAS and ITC'99 cubes, not those of the papers.
 
 ## Which to pick
 
 - \`auto\` finds the least ROM, and \`size\` shows what it costs in time.
 - \`linear\`: about a bit for each care bit, with little code, no RAM but a small stack, and fast.
-- \`cluster\`: less still when the vectors resemble each other, for RAM of two vectors.
-- \`lz77\`: very regular sets, with few X bits. It decodes slowly.
+- \`cluster\`: smaller still when the vectors resemble each other. It needs enough RAM for two vectors.
+- \`lz77\`: for very regular sets with few X bits. It decodes slowly.
 - \`block\`: quick, and streams through a very small ring.
 - \`adaptive-run\`, or any format with \`fill=min-transition\`: low shift power. The linear formats fill at random, which
   is the worst for power and the best for catching other defects.
@@ -137,8 +138,9 @@ ${details.join('\n\n')}
 
 ## Against xz
 
-xz runs at \`-9e\` without its container, on the best of zero, one, adjacent and previous-vector fill, eight cells to a
-byte. The sets are those with 1,000 care bits or more.
+xz runs at \`-9e\` without its container, on the vectors packed eight cells to a byte. Its X bits are filled in four ways
+(with 0, with 1, from the adjacent cell and from the previous vector), and the smallest result counts.
+The sets are those with 1,000 care bits or more.
 
 ${againstXz(sets)}
 
@@ -148,7 +150,8 @@ ${payloadTable(sets)}
 
 ## Decoders
 
-Code bytes / instructions for each 32 cells, over the whole run on s38417. For ${FOUNDING.join(', ')} the range is over
+Each entry gives the bytes of code, and then the instructions for every 32 cells, averaged over the whole run
+on s38417. For ${FOUNDING.join(', ')} the range is over
 ${ISCAS.join(', ')}.
 
 ${await decoderTable(sets)}

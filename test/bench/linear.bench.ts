@@ -118,7 +118,7 @@ export default async function measure() {
   return `
 # \`linear\` and \`cluster\`
 
-Targets stand in brackets, and are upper limits.
+A figure in brackets is a target, which the measured figure should not exceed.
 
 ## Payload
 
@@ -141,14 +141,14 @@ ${markdownTable(['circuit', 'word XOR (other cubes)', '`linear`', 'statistical (
 ## \`linear\`'s decoder
 
 ${LONG.vectors} random vectors of ${grouped(LONG.cells)} cells with ${100 * LONG.density}% care bits, into ${MANY_CHAINS} chains so that the port never stalls. Instructions and
-cycles are the whole run's, start-up included, over the port words. Code includes start-up, and RAM the stack.
+cycles are the whole run's, start-up included, divided by the port words. Code includes start-up, and RAM the stack.
 
 ${markdownTable(['CPU', 'instructions a word', 'cycles a word', 'code bytes', 'RAM bytes'], await linearRows())}
 
 ## \`cluster\`'s decoder
 
-Cycles are a multiple of \`linear\`'s: the worst of all sets above with one chain, and with ${MANY_CHAINS} the worst of
-${FAST_PORT_SETS.join(', ')}.
+Cycles are given as a multiple of \`linear\`'s. With one chain, the figure is the worst of all sets above. With ${MANY_CHAINS} chains,
+it is the worst of ${FAST_PORT_SETS.join(', ')}.
 
 ${markdownTable(['CPU', 'cycles, one chain', `cycles, ${MANY_CHAINS} chains`, 'code bytes', 'RAM bytes beside two vectors'], await clusterRows(sets))}`;
 }

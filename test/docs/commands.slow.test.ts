@@ -18,7 +18,8 @@ const commandsOf = (page) =>
 
 function projectCopy() {
   const cwd = scratchFolder();
-  cpSync(join(projectRoot, 'examples'), join(cwd, 'examples'), { recursive: true });
+  for (const folder of ['examples', 'hardware'])
+    cpSync(join(projectRoot, folder), join(cwd, folder), { recursive: true });
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(projectRoot, join(cwd, 'node_modules/scanpack'));
   return cwd;

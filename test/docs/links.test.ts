@@ -28,6 +28,13 @@ describe('the docs', () => {
     expect(broken).toEqual([]);
   });
 
+  it.each([
+    ["the port's registers", /^\| 0x1C +\| CLEAR/m, 'docs/hardware.md'],
+    ['the MISR', /0xEDB88320/, 'docs/self-test.md'],
+  ])('define %s on one page only', (_, definition, home) => {
+    expect(PAGES.filter((page) => definition.test(pageText(page)))).toEqual([home]);
+  });
+
   it('have a page for every format, which names its parameters', () => {
     for (const { name, params } of FORMATS) {
       expect(pageText('docs/formats.md')).toContain(`(formats/${name}.md)`);
