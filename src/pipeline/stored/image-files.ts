@@ -11,7 +11,14 @@ import { readMemoryInit } from '../../image/files/read-memory-init.js';
 import { writeSRecord } from '../../image/files/s-record.js';
 import { writeElf } from '../../image/files/write-elf.js';
 import type { Image, LinkedImage } from '../../image/image.js';
-import type { Manifest } from './manifest.js';
+import type { BuildResult } from '../build-result.js';
+
+/** The part of the manifest that describes the image files. `Manifest` itself would put zod in the package's types. */
+interface ImageListing {
+  files: Record<string, string>;
+  memoryInit: MemoryInitOptions;
+  result: BuildResult;
+}
 
 const MEMORY_INIT_KINDS: MemoryInitKind[] = ['vmem', 'coe', 'mif'];
 const MAX_BINARY_BYTES = 2 ** 31;
@@ -39,7 +46,7 @@ export function sameSegments(a: Segment[], b: Segment[]): boolean {
 }
 
 /** A memory-init file runs on past the image, to a whole word or to its depth. */
-function withoutFill(segments: Segment[], { result, memoryInit }: Manifest): Segment[] {
+function withoutFill(segments: Segment[], { result, memoryInit }: ImageListing): Segment[] {
   if (segments.length !== 1) return segments;
   const [{ address, bytes }] = segments;
   const onlyFill = bytes.subarray(result.size.romBytes).every((byte) => byte === memoryInit.fill);
@@ -53,7 +60,11 @@ export interface FolderImage {
 }
 
 /** One entry when all files agree. The ELF's comes first. */
-export async function readFolderImages(folder: string, manifest: Manifest, romOrigin: number): Promise<FolderImage[]> {
+export async function readFolderImages(
+  folder: string,
+  manifest: ImageListing,
+  romOrigin: number,
+): Promise<FolderImage[]> {
   const images: FolderImage[] = [];
   for (const suffix of ['elf', 'bin', 'hex', 'srec', ...MEMORY_INIT_KINDS]) {
     const name = `selftest.${suffix}`;
