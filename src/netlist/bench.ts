@@ -1,87 +1,106 @@
 /** ISCAS `.bench`: `INPUT(a)`, `OUTPUT(y)`, `y = NAND(a, b)` and `q = DFF(d)`, one to a line. */
 import { basename } from 'node:path';
 import { suggestNames } from '../base/similar-names.js';
-import { type Circuit, Gate, type GateType } from '../simulation/circuit.js';
-import { CircuitBuilder, type Net } from './builder.js';
-import type { Source } from './source.js';
-import { Tokens } from './tokens.js';
+import { byteSet, code, Lexer } from '../text/lexer.js';
+import type { Source } from '../text/source.js';
+import { Tokens } from '../text/tokens.js';
+import { type Design, emptyModule, type PrimitiveType, SINGLE_WIRE, type WireReference } from './design.js';
 
-const LEXICON = { gap: /\s+|#.*/y, token: /[^\s()=,#]+/y };
+const IS_NAME = byteSet(/[^\0- ()=,#]/);
 
-const ANY = Number.POSITIVE_INFINITY;
-const GATES = new Map<string, { type: GateType; maxInputs: number }>([
-  ['AND', { type: Gate.and, maxInputs: ANY }],
-  ['NAND', { type: Gate.nand, maxInputs: ANY }],
-  ['OR', { type: Gate.or, maxInputs: ANY }],
-  ['NOR', { type: Gate.nor, maxInputs: ANY }],
-  ['XOR', { type: Gate.xor, maxInputs: ANY }],
-  ['XNOR', { type: Gate.xnor, maxInputs: ANY }],
-  ['BUF', { type: Gate.and, maxInputs: 1 }],
-  ['BUFF', { type: Gate.and, maxInputs: 1 }],
-  ['NOT', { type: Gate.nand, maxInputs: 1 }],
-  ['INV', { type: Gate.nand, maxInputs: 1 }],
-  ['DFF', { type: Gate.source, maxInputs: 1 }],
-]);
+class BenchLexer extends Lexer {
+  override token(): string {
+    return this.runOrCharacter(IS_NAME);
+  }
 
-export function isBench({ text }: Source): boolean {
-  return /^[ \t]*(INPUT|OUTPUT)[ \t]*\(/im.test(text) && !/^[ \t]*endmodule\b/m.test(text);
+  protected override skipComment(first: number): boolean {
+    if (first !== code('#')) return false;
+    this.skipLine();
+    return true;
+  }
 }
 
-export function readBench(source: Source): Circuit {
-  const tokens = new Tokens(source, LEXICON);
-  const builder = new CircuitBuilder(source);
-  const nets = new Map<string, { net: Net; offset: number }>();
+const GATES = new Map<string, PrimitiveType | 'flip-flop'>([
+  ['AND', 'and'],
+  ['NAND', 'nand'],
+  ['OR', 'or'],
+  ['NOR', 'nor'],
+  ['XOR', 'xor'],
+  ['XNOR', 'xnor'],
+  ['BUF', 'buf'],
+  ['BUFF', 'buf'],
+  ['NOT', 'not'],
+  ['INV', 'not'],
+  ['DFF', 'flip-flop'],
+]);
+const TAKES_ONE_INPUT = new Set(['buf', 'not', 'flip-flop']);
+
+export function isBench({ bytes }: Source): boolean {
+  for (let at = bytes.indexOf('endmodule'); at >= 0; at = bytes.indexOf('endmodule', at + 1)) {
+    let before = at - 1;
+    while (bytes[before] === code(' ') || bytes[before] === code('\t')) before--;
+    const endsWord = !/\w/.test(bytes.toString('latin1', at + 'endmodule'.length, at + 'endmodule'.length + 1));
+    if (endsWord && (before < 0 || bytes[before] === code('\n'))) return false;
+  }
+  return /^[ \t]*(INPUT|OUTPUT)[ \t]*\(/im.test(bytes.toString('latin1'));
+}
+
+export function readBench(source: Source): Design {
+  const tokens = new Tokens(source, BenchLexer);
+  const top = emptyModule(basename(source.file).replace(/\..*/, ''));
+  /** One for each wire, located where the wire is first named. */
+  const references = new Map<string, WireReference>();
   const driven = new Set<string>();
 
   const takeName = (): string => {
     if (/^[()=,]?$/.test(tokens.text)) throw tokens.unexpected('a name');
     return tokens.take();
   };
-  const netNamed = (name: string, offset: number): Net => {
-    const found = nets.get(name) ?? { net: builder.net(name), offset };
-    nets.set(name, found);
-    return found.net;
+  const referenceTo = (name: string, offset: number): WireReference => {
+    const known = references.get(name);
+    if (known) return known;
+    const reference: WireReference = { kind: 'wire', name, select: undefined, offset };
+    references.set(name, reference);
+    top.wires.set(name, SINGLE_WIRE);
+    return reference;
   };
-  const takeNet = (): Net => {
+  const takeWire = (): WireReference => {
     const { offset } = tokens;
-    return netNamed(takeName(), offset);
+    return referenceTo(takeName(), offset);
   };
 
-  const readPort = (keyword: string): void => {
+  const readPort = (keyword: string, offset: number): void => {
     if (keyword !== 'INPUT' && keyword !== 'OUTPUT') throw tokens.unexpected('`=`');
     tokens.expect('(');
-    const name = tokens.text;
-    if (keyword === 'OUTPUT') {
-      builder.addOutput(name, takeNet());
-    } else {
-      builder.addInput(name, takeNet());
-      driven.add(name);
-    }
+    const { name } = takeWire();
+    top.ports.push({ name, direction: keyword === 'INPUT' ? 'input' : 'output', offset });
+    if (keyword === 'INPUT') driven.add(name);
   };
 
-  const readGate = (name: string): void => {
-    const output = netNamed(name, builder.offset);
-    const { offset } = tokens;
-    const kind = takeName().toUpperCase();
-    const gate = GATES.get(kind);
-    if (!gate) throw source.error(offset, `unknown gate ${kind}${suggestNames(kind, GATES.keys())}`);
+  const readGate = (output: WireReference, offset: number): void => {
+    const keywordOffset = tokens.offset;
+    const keyword = takeName().toUpperCase();
+    const type = GATES.get(keyword);
+    if (!type) throw source.error(keywordOffset, `unknown gate ${keyword}${suggestNames(keyword, GATES.keys())}`);
     tokens.expect('(');
-    const inputs = tokens.list(takeNet);
-    if (inputs.length > gate.maxInputs) throw source.error(offset, `${kind} takes one input, not ${inputs.length}`);
-    builder.join(output, builder.gate(gate.type, kind === 'DFF' ? [] : inputs));
-    if (kind === 'DFF') builder.flipFlops.push({ name, state: output, value: output, next: builder.pin(inputs[0]) });
-    driven.add(name);
+    const inputs = tokens.list(takeWire);
+    if (inputs.length > 1 && TAKES_ONE_INPUT.has(type)) {
+      throw source.error(keywordOffset, `${keyword} takes one input, not ${inputs.length}`);
+    }
+    if (type === 'flip-flop') top.items.push({ kind: 'flip-flop', output, input: inputs[0], offset });
+    else top.items.push({ kind: 'primitive', type, terminals: [output].concat(inputs), offset });
+    driven.add(output.name);
   };
 
   while (tokens.text !== '') {
-    builder.offset = tokens.offset;
+    const { offset } = tokens;
     const name = takeName();
-    if (tokens.accept('=')) readGate(name);
-    else readPort(name.toUpperCase());
+    if (tokens.accept('=')) readGate(referenceTo(name, offset), offset);
+    else readPort(name.toUpperCase(), offset);
     tokens.expect(')');
   }
-  for (const [name, { offset }] of nets) {
+  for (const { name, offset } of references.values()) {
     if (!driven.has(name)) throw source.error(offset, `nothing drives ${name}${suggestNames(name, driven)}`);
   }
-  return builder.finish(basename(source.file).replace(/\..*/, ''), { file: source.file });
+  return { language: 'bench', source, modules: new Map([[top.name, top]]), top, library: new Map() };
 }

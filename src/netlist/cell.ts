@@ -1,7 +1,5 @@
-/** A library cell, and the gates that one instance of it adds. */
-import { Gate } from '../simulation/circuit.js';
-import type { CircuitBuilder, Net } from './builder.js';
-import { type Logic, namesIn } from './logic.js';
+/** What a library cell does. */
+import type { Logic } from './logic.js';
 
 export interface CellOutput {
   pin: string;
@@ -37,89 +35,3 @@ export interface Cell {
 }
 
 export type CellLibrary = Map<string, () => Cell>;
-
-const sharedPins = new WeakMap<Cell, Set<string>>();
-
-/** The pins that the cell's functions read more than once. */
-function findSharedPins(cell: Cell): Set<string> {
-  const functions = [
-    ...cell.outputs.flatMap(({ logic, threeState }) => [logic, threeState]),
-    ...cell.flipFlops.flatMap(({ next, clock, clear, preset }) => [next, clock, clear, preset]),
-    cell.gateLatch?.clock,
-    cell.gateLatch?.enable,
-  ];
-  const names = functions.flatMap(namesIn).sort();
-  const shared = new Set(names.filter((name, at) => name === names[at + 1]));
-  sharedPins.set(cell, shared);
-  return shared;
-}
-
-/** `held`, overridden by an asynchronous `low` or `high`. */
-function override(builder: CircuitBuilder, held: Net, low?: Net, high?: Net, whenBoth?: string): Net {
-  const lowered = (net: Net): Net => (low === undefined ? net : builder.gate(Gate.and, [net, builder.not(low)]));
-  const raised = (net: Net, by = high): Net => (by === undefined ? net : builder.gate(Gate.or, [net, by]));
-  if (low === undefined || high === undefined || whenBoth === 'H') return raised(lowered(held));
-  const lowWins = lowered(raised(held));
-  return whenBoth === 'L' ? lowWins : raised(lowWins, builder.gate(Gate.and, [low, high, builder.gate(Gate.unknown)]));
-}
-
-/** `connections` gives the nets on each pin that is connected. */
-export function addCell(builder: CircuitBuilder, cell: Cell, path: string, connections: Map<string, Net[]>): void {
-  const shared = sharedPins.get(cell) ?? findSharedPins(cell);
-  const signals = new Map<string, Net>();
-
-  const pinNet = (pin: string): Net => {
-    const net = connections.get(pin)?.[0] ?? builder.net();
-    builder.nameIfUnnamed(net, `${path}.${pin}`);
-    connections.set(pin, [net]);
-    return net;
-  };
-  const signal = (name: string): Net => {
-    let net = signals.get(name);
-    if (net !== undefined) return net;
-    if (!cell.pins.includes(name)) net = builder.unknown(path);
-    else net = shared.has(name) ? builder.pin(pinNet(name)) : pinNet(name);
-    signals.set(name, net);
-    return net;
-  };
-  const build = (logic: Logic): Net =>
-    typeof logic === 'string' ? signal(logic) : builder.gate(logic.type, logic.inputs.map(build));
-  /** A net of its own, even where the function is a bare pin. */
-  const buildApart = (logic: Logic): Net => (typeof logic === 'string' ? builder.pin(build(logic)) : build(logic));
-  const buildIfAny = (logic?: Logic): Net | undefined => (logic === undefined ? undefined : buildApart(logic));
-
-  const stored = cell.flipFlops.map((flop) => {
-    const state = builder.gate(Gate.source);
-    const [clear, preset] = [buildIfAny(flop.clear), buildIfAny(flop.preset)];
-    const value = override(builder, state, clear, preset, flop.whenBoth?.[0]);
-    signals.set(flop.state, value);
-    if (flop.inverse)
-      signals.set(flop.inverse, override(builder, builder.not(state), preset, clear, flop.whenBoth?.[1]));
-    return { state, value, clear, preset };
-  });
-  cell.flipFlops.forEach((flop, index) => {
-    const { state, value, clear, preset } = stored[index];
-    builder.flipFlops.push({
-      name: cell.flipFlops.length > 1 ? `${path}.${flop.state}` : path,
-      state,
-      value,
-      next: override(builder, buildApart(flop.next), clear, preset, flop.whenBoth?.[0]),
-      clock: buildApart(flop.clock),
-      scanEnable: flop.scanEnable === undefined ? undefined : build(flop.scanEnable),
-      scanIn: flop.scanIn === undefined ? undefined : build(flop.scanIn),
-    });
-  });
-  if (cell.gateLatch) {
-    const state = builder.gate(Gate.source);
-    const value = builder.choose(build(cell.gateLatch.clock), state, build(cell.gateLatch.enable));
-    signals.set(cell.gateLatch.state, value);
-    builder.gateLatches.push({ state, value });
-  }
-  for (const { pin, logic, threeState } of cell.outputs) {
-    for (const net of connections.get(pin) ?? []) {
-      const data = logic === undefined ? builder.unknown(path) : buildApart(logic);
-      if (threeState === undefined) builder.join(net, data);
-      else builder.driveWhen(net, builder.not(build(threeState)), data);
-    }
-  }
-}

@@ -1,17 +1,34 @@
 /** Cell functions from a Liberty file. Timing and power are read past. */
-import { Gate } from '../simulation/circuit.js';
+import { byteSet, code, Lexer } from '../text/lexer.js';
+import type { Source } from '../text/source.js';
+import { Tokens } from '../text/tokens.js';
 import type { Cell, CellFlipFlop, CellLibrary, CellOutput } from './cell.js';
 import { combine, inverse, type Logic, namesIn, parseLogic } from './logic.js';
-import type { Source } from './source.js';
-import { Tokens } from './tokens.js';
 
-const LEXICON = { gap: /\s+|\\\r?\n|\/\*[\s\S]*?\*\/|\/\/.*/y, token: /"[^"]*"|[^\s(){}:;,"]+/y };
+const IS_WORD = byteSet(/[^\0- (){}:;,"]/);
+
+class LibertyLexer extends Lexer {
+  override token(): string {
+    return this.peek() === code('"') ? super.token() : this.runOrCharacter(IS_WORD);
+  }
+
+  /** A backslash at its end continues a line. */
+  protected override skipComment(first: number): boolean {
+    if (first !== code('\\')) return super.skipComment(first);
+    const next = this.byteAt(this.at + 1);
+    if (next !== code('\n') && next !== code('\r')) return false;
+    this.at++;
+    return true;
+  }
+}
+
 const KEPT_GROUPS = new Set(['library', 'cell', 'pin', 'pg_pin', 'bus', 'bundle', 'ff', 'test_cell']);
 
 /** Text without its quotes, and where it is. */
 interface Value {
   text: string;
   offset: number;
+  end: number;
 }
 
 interface Group {
@@ -24,21 +41,22 @@ interface Group {
 
 function takeValue(tokens: Tokens): Value {
   if (/^[(){}:;,"]?$/.test(tokens.text)) throw tokens.unexpected('a name or a value');
-  const { offset } = tokens;
+  const { offset, end } = tokens;
   const text = tokens.take();
-  return text[0] === '"' ? { text: text.slice(1, -1), offset: offset + 1 } : { text, offset };
+  return text[0] === '"' ? { text: text.slice(1, -1), offset: offset + 1, end: end - 1 } : { text, offset, end };
 }
 
 /** A value without quotes may be an expression, which runs to the semicolon or the end of the line. */
 function takeAttributeValue(tokens: Tokens): Value {
   if (tokens.text[0] === '"' || /^[;}]?$/.test(tokens.text)) return takeValue(tokens);
   const { offset, source } = tokens;
-  const lineEnd = source.text.indexOf('\n', offset);
+  const lineEnd = source.bytes.indexOf(code('\n'), offset);
   let end = offset;
   while (!/^[;}]?$/.test(tokens.text) && (lineEnd < 0 || tokens.offset < lineEnd)) {
-    end = tokens.offset + tokens.take().length;
+    end = tokens.end;
+    tokens.take();
   }
-  return { text: source.text.slice(offset, end), offset };
+  return { text: source.textBetween(offset, end), offset, end };
 }
 
 function parseStatement(tokens: Tokens, parent: Group | undefined): void {
@@ -68,7 +86,7 @@ const textOf = (group: Group, attribute: string): string | undefined => group.at
 
 function logicOf(source: Source, group: Group, attribute: string): Logic | undefined {
   const value = group.attributes.get(attribute);
-  return value && parseLogic(source, value.offset, value.offset + value.text.length);
+  return value && parseLogic(source, value.offset, value.end);
 }
 
 function pinsWith(cell: Group, attribute: string, value: string): string[] {
@@ -118,8 +136,8 @@ function compileClockGate(cell: Group): Pick<Cell, 'outputs' | 'gateLatch'> | un
   if (clock.length !== 1 || enable.length !== 1 || out.length !== 1) return undefined;
   const state = 'latched enable';
   return {
-    outputs: [{ pin: out[0], logic: combine(Gate.and, [clock[0], state]) }],
-    gateLatch: { state, clock: clock[0], enable: combine(Gate.or, [...enable, ...test]) },
+    outputs: [{ pin: out[0], logic: combine('and', [clock[0], state]) }],
+    gateLatch: { state, clock: clock[0], enable: combine('or', [...enable, ...test]) },
   };
 }
 
@@ -148,10 +166,10 @@ function compileCell(source: Source, cell: Group): Cell {
 
 /** A cell's functions are parsed when it is first used, so an odd cell that the netlist lacks does no harm. */
 export function readLiberty(source: Source): CellLibrary {
-  const tokens = new Tokens(source, LEXICON);
+  const tokens = new Tokens(source, LibertyLexer);
   if (tokens.text !== 'library') throw tokens.unexpected('a Liberty `library` group');
   const file: Group = { kind: 'file', names: [], offset: 0, attributes: new Map(), groups: [] };
-  while (tokens.offset < source.text.length) parseStatement(tokens, file);
+  while (tokens.offset < source.bytes.length) parseStatement(tokens, file);
   const library: CellLibrary = new Map();
   for (const group of groupsOf(file, 'library').flatMap((found) => groupsOf(found, 'cell'))) {
     let cell: Cell | undefined;

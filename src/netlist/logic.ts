@@ -1,19 +1,35 @@
 /** Boolean functions in Liberty's notation, where NOT binds tightest, then XOR, then AND, then OR. */
-import { Gate, type GateType } from '../simulation/circuit.js';
-import type { Source } from './source.js';
-import { Tokens } from './tokens.js';
+import { byteSet, code, Lexer } from '../text/lexer.js';
+import type { Source } from '../text/source.js';
+import { Tokens } from '../text/tokens.js';
 
-/** A pin's or a state's name, or a gate. */
-export type Logic = string | { type: GateType; inputs: Logic[] };
+export type LogicOperator = 'and' | 'nand' | 'or' | 'nor' | 'xor' | 'xnor';
 
-const LEXICON = { gap: /[\s\\]+/y, token: /[\w$.[\]]+/y };
+/** A pin's or a state's name, or a gate. An AND of nothing is 1, and an OR of nothing is 0. */
+export type Logic = string | { type: LogicOperator; inputs: Logic[] };
 
-export function inverse(logic: Logic): Logic {
-  if (typeof logic === 'string') return { type: Gate.nand, inputs: [logic] };
-  return { type: (logic.type ^ 1) as GateType, inputs: logic.inputs };
+const INVERSES = { and: 'nand', nand: 'and', or: 'nor', nor: 'or', xor: 'xnor', xnor: 'xor' } as const;
+const IS_NAME = byteSet(/[\w$.[\]]/);
+
+class LogicLexer extends Lexer {
+  override token(): string {
+    return this.runOrCharacter(IS_NAME);
+  }
+
+  /** A backslash continues a line. */
+  protected override skipComment(first: number): boolean {
+    if (first !== code('\\')) return false;
+    this.at++;
+    return true;
+  }
 }
 
-export function combine(type: GateType, inputs: Logic[]): Logic {
+export function inverse(logic: Logic): Logic {
+  if (typeof logic === 'string') return { type: 'nand', inputs: [logic] };
+  return { type: INVERSES[logic.type], inputs: logic.inputs };
+}
+
+export function combine(type: LogicOperator, inputs: Logic[]): Logic {
   return inputs.length === 1 ? inputs[0] : { type, inputs };
 }
 
@@ -23,11 +39,11 @@ export function namesIn(logic: Logic | undefined): string[] {
   return typeof logic === 'string' ? [logic] : logic.inputs.flatMap(namesIn);
 }
 
-export function parseLogic(source: Source, start = 0, end = source.text.length): Logic {
-  const tokens = new Tokens(source, LEXICON, start, end);
+export function parseLogic(source: Source, start = 0, end = source.bytes.length): Logic {
+  const tokens = new Tokens(source, LogicLexer, start, end);
   const startsOperand = (): boolean => /^[\w$(!]/.test(tokens.text);
 
-  const chain = (type: GateType, operand: () => Logic, continues: () => boolean) => (): Logic => {
+  const chain = (type: LogicOperator, operand: () => Logic, continues: () => boolean) => (): Logic => {
     const inputs = [operand()];
     while (continues()) inputs.push(operand());
     return combine(type, inputs);
@@ -36,7 +52,7 @@ export function parseLogic(source: Source, start = 0, end = source.text.length):
     if (!startsOperand()) throw tokens.unexpected('a pin');
     const text = tokens.take();
     if (text === '!') return inverse(tokens.nested(primary));
-    if (text === '0' || text === '1') return { type: text === '1' ? Gate.one : Gate.zero, inputs: [] };
+    if (text === '0' || text === '1') return { type: text === '1' ? 'and' : 'or', inputs: [] };
     if (text !== '(') return text;
     const inner = tokens.nested(sum);
     tokens.expect(')');
@@ -47,9 +63,9 @@ export function parseLogic(source: Source, start = 0, end = source.text.length):
     while (tokens.accept("'")) logic = inverse(logic);
     return logic;
   };
-  const parity = chain(Gate.xor, factor, () => tokens.accept('^'));
-  const product = chain(Gate.and, parity, () => tokens.accept('&') || tokens.accept('*') || startsOperand());
-  const sum: () => Logic = chain(Gate.or, product, () => tokens.accept('|') || tokens.accept('+'));
+  const parity = chain('xor', factor, () => tokens.accept('^'));
+  const product = chain('and', parity, () => tokens.accept('&') || tokens.accept('*') || startsOperand());
+  const sum: () => Logic = chain('or', product, () => tokens.accept('|') || tokens.accept('+'));
 
   const logic = sum();
   if (tokens.text !== '') throw tokens.unexpected('an operator');

@@ -1,8 +1,7 @@
 /** Yosys's own gate-level cells, such as `$_NAND_` and `$_DFFE_PN0P_`, which need no library. */
-import { Gate } from '../simulation/circuit.js';
-import type { Cell, CellFlipFlop } from './cell.js';
+import { Source } from '../text/source.js';
+import type { Cell, CellFlipFlop, CellOutput } from './cell.js';
 import { inverse, type Logic, namesIn, parseLogic } from './logic.js';
-import { Source } from './source.js';
 
 const choose = (select: string, whenOne: string, whenZero: string): string =>
   `(${select} ${whenOne} | !${select} ${whenZero} | ${whenOne} ${whenZero})`;
@@ -37,7 +36,7 @@ const FLIP_FLOPS = new Map([
   ['SDFFCE', ['CR=E']],
 ]);
 
-const parse = (text: string): Logic => parseLogic(new Source('Yosys cell', text));
+const parse = (text: string): Logic => parseLogic(new Source('Yosys cell', Buffer.from(text)));
 
 function flipFlopCell(kind: string, letters: string): Cell | undefined {
   const roles = FLIP_FLOPS.get(kind)?.find((found) => found.length === letters.length);
@@ -65,7 +64,7 @@ export function yosysCell(name: string): Cell | undefined {
   if (kind?.startsWith('DLATCH')) return { ...plain, pins: [...'ESRDQ'], outputs: [{ pin: 'Q' }] };
   if (letters) return flipFlopCell(kind, letters);
   if (kind === 'TBUF') {
-    const output = { pin: 'Y', logic: { type: Gate.and, inputs: ['A'] }, threeState: inverse('E') };
+    const output: CellOutput = { pin: 'Y', logic: { type: 'and', inputs: ['A'] }, threeState: inverse('E') };
     return { ...plain, pins: [...'AEY'], outputs: [output] };
   }
   const text = GATES.get(kind);

@@ -1,14 +1,12 @@
 /** The limits on pattern files. docs/patterns.md lists them. */
 import { ScanpackError, type SourceLocation } from '../base/errors.js';
 import { grouped } from '../base/numbers.js';
+import { checkCount } from '../text/limits.js';
 
 export const LIMITS = {
   cells: { most: 2 ** 24, of: 'cells in a vector' },
   vectors: { most: 2 ** 24, of: 'vectors' },
   totalCells: { most: 2 ** 32, of: 'cells in all vectors together' },
-  textBytes: { most: 2 ** 33, of: 'bytes of text' },
-  lines: { most: 2 ** 26, of: 'lines' },
-  statementBytes: { most: 2 ** 27, of: 'bytes in one line, statement or block of definitions' },
   dataLength: { most: 2 ** 26, of: 'characters of data in one assignment' },
   signals: { most: 2 ** 18, of: 'signals' },
   captureCycles: { most: 2 ** 12, of: 'capture cycles after one load' },
@@ -23,23 +21,13 @@ export const LIMITS = {
 } as const;
 
 export function checkLimit(limit: keyof typeof LIMITS, count: number, locate: () => SourceLocation): void {
-  const { most, of } = LIMITS[limit];
-  if (count > most) throw new ScanpackError('limit-exceeded', `more than ${grouped(most)} ${of}`, locate());
+  checkCount(LIMITS[limit], count, locate);
 }
 
 export function checkShape(vectors: number, cells: number, locate: () => SourceLocation): void {
   checkLimit('cells', cells, locate);
   checkLimit('vectors', vectors, locate);
   checkLimit('totalCells', vectors * cells, locate);
-}
-
-const FREELY_UNZIPPED_BYTES = 2 ** 25;
-const MAX_UNZIP_RATIO = 500;
-
-export function checkUnzipped(textBytes: number, zippedBytes: number, file: string): void {
-  if (textBytes <= Math.max(FREELY_UNZIPPED_BYTES, MAX_UNZIP_RATIO * zippedBytes)) return;
-  const cause = `the gzip data expands to more than 32 MiB, and more than ${MAX_UNZIP_RATIO} times its size`;
-  throw new ScanpackError('limit-exceeded', `${cause}\n  if that is right, unzip it first`, { file });
 }
 
 const FREE_EXPANSION = 2 ** 27;

@@ -1,6 +1,7 @@
 /**
  * Words, quoted strings and C-style comments, read from a text window. A parser is written as if the whole text were
  * in memory: when a statement runs past the window, the lexer widens the window and has the statement parsed again.
+ * A language with other tokens or comments overrides `token` and `skipComment`.
  */
 import { ScanpackError, type SourceLocation } from '../base/errors.js';
 import { decodeNarrowText } from '../base/files/decode-text.js';
@@ -99,7 +100,7 @@ export class Lexer {
   word(): string {
     this.peek();
     const start = this.at;
-    while (IS_WORD[this.byteAt(this.at)]) this.at++;
+    this.at = this.endOfRun(IS_WORD, start);
     return this.text(start, this.at);
   }
 
@@ -147,11 +148,48 @@ export class Lexer {
     if (second === STAR) {
       this.skipThrough('*/', this.at + 2, 'comment');
     } else if (second === SLASH) {
-      const feed = this.bytes.indexOf(LF, this.at);
-      if (feed < 0) this.reachEnd();
-      this.at = feed < 0 ? this.bytes.length : feed;
+      this.skipLine();
     }
     return second === STAR || second === SLASH;
+  }
+
+  /** Stops before the line feed. */
+  protected skipLine(): void {
+    const feed = this.bytes.indexOf(LF, this.at);
+    if (feed < 0) this.reachEnd();
+    this.at = feed < 0 ? this.bytes.length : feed;
+  }
+
+  /** Where the bytes of `set` that start at `from` end. */
+  protected endOfRun(set: Uint8Array, from: number): number {
+    const { bytes } = this;
+    let at = from;
+    while (at < bytes.length && set[bytes[at]]) at++;
+    if (at >= bytes.length) this.reachEnd();
+    return at;
+  }
+
+  /** The bytes of `set` that come next, or else one other character. */
+  protected runOrCharacter(set: Uint8Array): string {
+    this.peek();
+    return this.takeUpTo(Math.max(this.endOfRun(set, this.at), this.at + 1));
+  }
+
+  protected takeUpTo(end: number): string {
+    const text = this.text(this.at, end);
+    this.moveTo(end);
+    return text;
+  }
+
+  /** Counts the lines on the way. */
+  protected moveTo(end: number): void {
+    const { bytes } = this;
+    for (let at = this.at; at < end; at++) {
+      if (bytes[at] !== LF) continue;
+      this.line++;
+      this.lineStart = at + 1;
+    }
+    this.at = end;
   }
 
   protected skipThrough(closer: number | string, from: number, what: string): void {
@@ -161,12 +199,7 @@ export class Lexer {
       this.reachEnd();
       throw new ScanpackError('bad-input', `this ${what} is never closed`, this.here());
     }
-    for (let at = this.at; at < close; at++) {
-      if (bytes[at] !== LF) continue;
-      this.line++;
-      this.lineStart = at + 1;
-    }
-    this.at = close + (typeof closer === 'string' ? closer.length : 1);
+    this.moveTo(close + (typeof closer === 'string' ? closer.length : 1));
   }
 
   private text(start: number, end: number): string {

@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { fileError, ScanpackError } from '../base/errors.js';
 import { detectEncoding, wideTextDecoder } from '../base/files/decode-text.js';
-import { checkUnzipped } from '../patterns/limits.js';
+import { checkUnzipped } from './limits.js';
 
 /** A chunk is valid until the next is asked for. */
 export type Chunks = AsyncGenerator<Buffer, void>;

@@ -1,7 +1,9 @@
 /** A window that slides over a text of any length. Readers work on its bytes and ask for more when they run out. */
 import type { SourceLocation } from '../base/errors.js';
-import { checkLimit, LIMITS } from '../patterns/limits.js';
+import { checkCount, TEXT_LIMITS } from './limits.js';
 import type { Chunks } from './text-chunks.js';
+
+async function* noChunks(): Chunks {}
 
 export class TextWindow {
   /** The text in view. It moves at each `extend`. */
@@ -19,22 +21,31 @@ export class TextWindow {
     private readonly chunks: Chunks,
   ) {}
 
+  /** Over a text that is in memory already. */
+  static over(file: string, bytes: Buffer, start: number): TextWindow {
+    const window = new TextWindow(file, noChunks());
+    window.bytes = bytes;
+    window.start = start;
+    window.complete = true;
+    return window;
+  }
+
   /** Drops what lies before `start` and at least doubles the rest, so that a reader that starts over stays linear. */
   async extend(line: number): Promise<void> {
     const locate = (): SourceLocation => ({ file: this.file, line });
     const kept = this.bytes.length - this.start;
-    checkLimit('statementBytes', kept, locate);
+    checkCount(TEXT_LIMITS.statementBytes, kept, locate);
     this.storage.copyWithin(0, this.start, this.bytes.length);
     this.passed += this.start;
     this.start = 0;
     let length = kept;
-    while (!this.complete && length <= Math.min(2 * kept, LIMITS.statementBytes.most)) {
+    while (!this.complete && length <= Math.min(2 * kept, TEXT_LIMITS.statementBytes.most)) {
       const { value: chunk } = await this.chunks.next();
       if (chunk) length = this.append(chunk, length, 2 * kept);
       else this.complete = true;
     }
     this.bytes = this.storage.subarray(0, length);
-    checkLimit('textBytes', this.passed + length, locate);
+    checkCount(TEXT_LIMITS.textBytes, this.passed + length, locate);
   }
 
   async close(): Promise<void> {
@@ -63,7 +74,7 @@ export async function forEachLine(
       await window.extend(line);
       continue;
     }
-    if (line > LIMITS.lines.most) checkLimit('lines', line, () => ({ file: window.file, line }));
+    if (line > TEXT_LIMITS.lines.most) checkCount(TEXT_LIMITS.lines, line, () => ({ file: window.file, line }));
     const end = feed < 0 ? bytes.length : feed;
     visit(bytes, start, end > start && bytes[end - 1] === 13 ? end - 1 : end, line++);
     if (feed < 0) return;

@@ -2,7 +2,7 @@ import { relaxPatterns } from '../../src/atpg/relax/relax.js';
 import { grouped, percent } from '../../src/base/numbers.js';
 import { grade } from '../../src/faults/grade.js';
 import { findFormat } from '../../src/formats/registry.js';
-import { readNetlist } from '../../src/netlist/read-netlist.js';
+import { readNetlist } from '../../src/simulation/read-netlist.js';
 import { bindPatterns } from '../../src/simulation/scan-model.js';
 import { corpusCubes } from '../support/cubes.js';
 import { corpus, corpusPath } from '../support/environment.js';

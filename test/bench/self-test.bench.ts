@@ -4,7 +4,7 @@ import { Random } from '../../src/base/random.js';
 import { describeFault } from '../../src/faults/faults.js';
 import { grade } from '../../src/faults/grade.js';
 import { build, verify } from '../../src/index.js';
-import { readNetlist } from '../../src/netlist/read-netlist.js';
+import { readNetlist } from '../../src/simulation/read-netlist.js';
 import { bindPatterns } from '../../src/simulation/scan-model.js';
 import { corpusCubes } from '../support/cubes.js';
 import { corpus, corpusPath } from '../support/environment.js';

@@ -6,7 +6,7 @@ import { CPU_NAMES } from '../../src/chip/cpus.js';
 import { cancelingMasks } from '../../src/compaction/canceling.js';
 import { absorb, MISR_AT_RESET } from '../../src/compaction/misr.js';
 import { build, pack, readPatterns, unpack, verify, writePatterns } from '../../src/index.js';
-import { readNetlist } from '../../src/netlist/read-netlist.js';
+import { readNetlist } from '../../src/simulation/read-netlist.js';
 import { bindPatterns } from '../../src/simulation/scan-model.js';
 import { simulate } from '../../src/simulation/simulate.js';
 import { projectRoot } from '../support/command.js';

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { ScanpackError } from '../../src/base/errors.js';
 import { Random } from '../../src/base/random.js';
-import { readNetlist } from '../../src/netlist/read-netlist.js';
+import { readNetlist } from '../../src/simulation/read-netlist.js';
 import { circuitOf, fixture, respond } from '../support/netlists.js';
 import { scratchFolder } from '../support/scratch.js';
 

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { parseFault } from '../../src/faults/faults.js';
-import { readNetlist } from '../../src/netlist/read-netlist.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
 import { readPatterns } from '../../src/patterns/read-patterns.js';
 import { compareExpected } from '../../src/simulation/expected-responses.js';
+import { readNetlist } from '../../src/simulation/read-netlist.js';
 import { corpus, corpusPath } from '../support/environment.js';
 import { describeWith } from '../support/needs.js';
 import { circuitOf, designOf, respond } from '../support/netlists.js';

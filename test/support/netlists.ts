@@ -1,8 +1,8 @@
 /** Netlists for tests: from text, from the fixtures, and at random with a simulator of their own. */
 import { join } from 'node:path';
 import { Random } from '../../src/base/random.js';
-import { readNetlist } from '../../src/netlist/read-netlist.js';
 import { cubesFromStrings, cubeToString } from '../../src/patterns/cube-set.js';
+import { readNetlist } from '../../src/simulation/read-netlist.js';
 import { bindPatterns } from '../../src/simulation/scan-model.js';
 import { simulate } from '../../src/simulation/simulate.js';
 import { scratchFolder } from './scratch.js';

@@ -7,7 +7,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readNetlist } from '../../../src/netlist/read-netlist.js';
+import { readNetlist } from '../../../src/simulation/read-netlist.js';
 import { bindPatterns } from '../../../src/simulation/scan-model.js';
 import { readSoc } from '../../../src/soc/soc-file.js';
 import { findCubes } from './find-cubes.js';

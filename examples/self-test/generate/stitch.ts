@@ -1,48 +1,98 @@
 /** Scan insertion for a flat netlist from Yosys: each flip-flop becomes a `scan_cell`, and each input gets one. */
+import type { Expression, Module, WireReference } from '../../../src/netlist/design.js';
+import { addInstance, addPort, addWire, replaceReferences, wireReference } from '../../../src/netlist/edit.js';
+import { readVerilog } from '../../../src/netlist/verilog/read-verilog.js';
+import { writeVerilog } from '../../../src/netlist/verilog/write-verilog.js';
 import type { ScanModel } from '../../../src/simulation/scan-model.js';
+import { Source } from '../../../src/text/source.js';
 
-const MODULE = /^module (\w+)\((.*)\);$/m;
-const FLIP_FLOP = /^ {2}always @\(posedge clk\)\n +(\S+) <= (\S+);\n/gm;
-const ASSIGNMENT = /^( {2}assign \S+ = )(.*)$/gm;
-const NET = /[a-z_]\w*(?:\[\d+\])?/g;
+/** What a scan cell drives, and what it captures. */
+interface Storage {
+  q: WireReference;
+  d: Expression;
+}
+
+/** As the scan model names a bit. */
+const bitName = ({ name, select }: WireReference): string => (select ? `${name}[${select.left}]` : name);
+const flatName = ({ name, select }: WireReference): string => (select ? `${name}_${select.left}` : name);
+
+function bitsOf(module: Module, name: string): WireReference[] {
+  const range = module.wires.get(name)?.range;
+  if (!range) return [wireReference(name)];
+  const lowest = Math.min(range.left, range.right);
+  return Array.from({ length: Math.abs(range.left - range.right) + 1 }, (_, bit) => wireReference(name, lowest + bit));
+}
+
+/** In test mode the logic reads a wrapper cell in place of each input but the clock. Gives the cells by input. */
+function wrapInputs(module: Module, inputs: string[], testMode: Expression): Map<string, Storage> {
+  const inside = new Map(
+    inputs.map((name) => [name, addWire(module, `${name}_in`, module.wires.get(name)?.range).name]),
+  );
+  const seenInside = (wire: WireReference): WireReference => ({ ...wire, name: inside.get(wire.name) ?? wire.name });
+  replaceReferences(module, seenInside);
+  const wrapper = new Map<string, Storage>();
+  for (const pin of inputs.flatMap((name) => bitsOf(module, name))) {
+    const held = addWire(module, `${flatName(pin)}_held`);
+    const value: Expression = { kind: 'choice', condition: testMode, whenTrue: held, whenFalse: pin };
+    module.items.push({ kind: 'assign', target: seenInside(pin), value });
+    wrapper.set(bitName(pin), { q: held, d: held });
+  }
+  return wrapper;
+}
+
+/** Gives them by the bit that they drove. */
+function removeFlipFlops(module: Module): Map<string, Storage> {
+  const flipFlops = new Map<string, Storage>();
+  for (const item of module.items) {
+    if (item.kind !== 'always') continue;
+    const { body } = item;
+    if (body.kind !== 'assign' || body.target.kind !== 'wire') throw new Error('only plain flip-flops can be stitched');
+    flipFlops.set(bitName(body.target), { q: body.target, d: body.value });
+  }
+  module.items = module.items.filter((item) => item.kind !== 'always');
+  return flipFlops;
+}
 
 /** The cells are in the order of the patterns' columns, and a chain's first cell is the one at its scan-out. */
 export function stitch(netlist: string, { circuit, cells }: ScanModel, chainLengths: number[]): string {
-  const nextStates = new Map([...netlist.matchAll(FLIP_FLOP)].map(([, state, next]) => [state, next]));
-  const plain = (name: string): string => name.replace(/\[(\d+)\]/, '_$1');
-  const inputs = cells.flatMap((cell) => (cell.role === 'input' ? circuit.inputs[cell.input].name : []));
-  const inside = (net: string): string => (inputs.includes(net) ? `${plain(net)}_in` : net);
-  const states = cells.map((cell, i) => (cell.role === 'scan' ? cell.flop.name : `${plain(inputs[i])}_held`));
+  const design = readVerilog(new Source('core.v', Buffer.from(netlist)), new Map());
+  const { top } = design;
+  const clock = wireReference('clk');
+  const inputs = top.ports.filter(({ name, direction }) => direction === 'input' && name !== clock.name);
 
-  const lines = inputs.flatMap((input, cell) => [
-    `wire ${states[cell]};`,
-    `wire ${inside(input)} = test_mode ? ${states[cell]} : ${input};`,
-  ]);
-  const chainLines: string[] = [];
-  let first = 0;
-  chainLengths.forEach((length, chain) => {
-    chainLines.push(`assign scan_out[${chain}] = ${states[first]};`);
-    for (let cell = first; cell < first + length; cell++) {
-      const q = states[cell];
-      const scanIn = cell + 1 < first + length ? states[cell + 1] : `scan_in[${chain}]`;
-      const next = inside(nextStates.get(q) ?? q);
-      chainLines.push(
-        `scan_cell ${plain(q)}_cell (clk, clock_enable[${chain}], scan_enable, ${scanIn}, ${next}, ${q});`,
-      );
-    }
-    first += length;
+  top.name += '_scan';
+  const perChain = { left: chainLengths.length - 1, right: 0 };
+  const testMode = addPort(top, 'input', 'test_mode');
+  const scanEnable = addPort(top, 'input', 'scan_enable');
+  addPort(top, 'input', 'clock_enable', perChain);
+  addPort(top, 'input', 'scan_in', perChain);
+  addPort(top, 'output', 'scan_out', perChain);
+
+  const wrapper = wrapInputs(
+    top,
+    inputs.map((port) => port.name),
+    testMode,
+  );
+  const flipFlops = removeFlipFlops(top);
+  const unstitched = cells.map((cell, column) => {
+    if (cell.role === 'scan') return flipFlops.get(cell.flop.name) as Storage;
+    if (cell.role === 'input') return wrapper.get(circuit.inputs[cell.input].name) as Storage;
+    throw new Error(`column ${column} is neither an input nor a flip-flop`);
   });
-
-  const range = `[${chainLengths.length - 1}:0]`;
-  const ports = ['input test_mode;', 'input scan_enable;', `input ${range} clock_enable;`, `input ${range} scan_in;`];
-  const indented = (block: string[]): string => block.map((line) => `  ${line}\n`).join('');
-  const body = netlist
-    .slice(netlist.search(MODULE))
-    .replace(MODULE, 'module $1_scan($2, test_mode, scan_enable, clock_enable, scan_in, scan_out);')
-    .replace(FLIP_FLOP, '')
-    .replace(/^ {2}reg /gm, '  wire ')
-    .replace(ASSIGNMENT, (_, target, value) => target + value.replace(NET, inside))
-    .replace(/^(?= {2}assign )/m, indented([...ports, `output ${range} scan_out;`, ...lines]))
-    .replace(/^(?=endmodule)/m, indented(chainLines));
-  return `// core.v with scan chains of ${chainLengths.join(', ')} cells. Written by generate/main.ts.\n${body}`;
+  for (const [number, length] of chainLengths.entries()) {
+    const chain = unstitched.splice(0, length);
+    top.items.push({ kind: 'assign', target: wireReference('scan_out', number), value: chain[0].q });
+    for (const [place, { q, d }] of chain.entries()) {
+      addInstance(top, 'scan_cell', `${flatName(q)}_cell`, {
+        clk: clock,
+        clock_enable: wireReference('clock_enable', number),
+        scan_enable: scanEnable,
+        scan_in: chain[place + 1]?.q ?? wireReference('scan_in', number),
+        d,
+        q,
+      });
+    }
+  }
+  const heading = `// core.v with scan chains of ${chainLengths.join(', ')} cells. Written by generate/main.ts.`;
+  return `${heading}\n${writeVerilog(design)}`;
 }

@@ -6,9 +6,9 @@
 import { ScanpackError, type SourceLocation } from '../../base/errors.js';
 import { decodeNarrowText } from '../../base/files/decode-text.js';
 import { counted } from '../../base/numbers.js';
+import { checkCount, TEXT_LIMITS } from '../../text/limits.js';
 import { quoted } from '../../text/quoting.js';
 import { forEachLine, type TextWindow } from '../../text/text-window.js';
-import { checkLimit } from '../limits.js';
 import type { PatternSet } from '../pattern-set.js';
 import { LOW, PULSE } from '../recording/cycle-state.js';
 import { Recorder } from '../recording/recorder.js';
@@ -45,7 +45,7 @@ class FanReader {
     if (!this.recorder) {
       if (KINDS.includes(text)) this.recorder = this.start();
       else this.heading += ` ${text}`;
-      checkLimit('statementBytes', this.heading.length, () => this.location);
+      checkCount(TEXT_LIMITS.statementBytes, this.heading.length, () => this.location);
     } else if (/^_num_of_pattern_\d+$/.test(text)) {
       this.stated = { count: Number(text.slice(text.lastIndexOf('_') + 1)), location: this.location };
     } else {

@@ -4,10 +4,10 @@ import { ScanpackError } from '../../base/errors.js';
 import { counted, grouped } from '../../base/numbers.js';
 import { fileResponder, netlistResponder, type Responder } from '../../compaction/responders.js';
 import { type Fault, parseFault } from '../../faults/faults.js';
-import { readNetlist } from '../../netlist/read-netlist.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
 import { readPatterns } from '../../patterns/read-patterns.js';
 import { compareExpected } from '../../simulation/expected-responses.js';
+import { readNetlist } from '../../simulation/read-netlist.js';
 import { bindPatterns, type ScanModel } from '../../simulation/scan-model.js';
 import type { SocCore } from '../../soc/soc.js';
 

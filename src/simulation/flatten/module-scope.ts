@@ -1,12 +1,12 @@
 /** The nets of one instance of a module, and its expressions as gates. Buses run least significant bit first. */
-import { grouped } from '../base/numbers.js';
-import { Gate, type GateType } from '../simulation/circuit.js';
+import { counted, grouped } from '../../base/numbers.js';
+import { type Expression, MAX_WIDTH, type Module, type VerilogBit, widthOf } from '../../netlist/design.js';
+import { Gate, type GateType } from '../circuit.js';
 import type { CircuitBuilder, Net } from './builder.js';
-import { type Bit, type Expression, MAX_WIDTH, type Module, widthOf } from './verilog-syntax.js';
 
 type Kind<K> = Extract<Expression, { kind: K }>;
 
-const CONSTANTS: Record<Bit, GateType> = { 0: Gate.zero, 1: Gate.one, x: Gate.unknown, z: Gate.unknown };
+const CONSTANTS: Record<VerilogBit, GateType> = { 0: Gate.zero, 1: Gate.one, x: Gate.unknown, z: Gate.unknown };
 const OPERATORS: Record<string, GateType> = {
   '&': Gate.and,
   '&&': Gate.and,
@@ -27,8 +27,9 @@ export function isFloating(expression: Expression): boolean {
   return expression.kind === 'constant' && expression.bits.every((bit) => bit === 'z');
 }
 
-export class Scope {
-  private readonly buses = new Map<string, Net[]>();
+export class ModuleScope {
+  /** A wire without a range is held as its net: most are such, and an array each would take far more memory. */
+  private readonly nets = new Map<string, Net | Net[]>();
 
   /** `prefix` is the instance's path with a dot at its end, or '' for the top module. */
   constructor(
@@ -38,22 +39,23 @@ export class Scope {
   ) {}
 
   bitNames(name: string): string[] {
-    const range = this.module.declarations.get(name)?.range;
+    const range = this.module.wires.get(name)?.range;
     if (!range) return [this.prefix + name];
     const step = range.left >= range.right ? 1 : -1;
     return Array.from({ length: widthOf(range) }, (_, bit) => `${this.prefix}${name}[${range.right + bit * step}]`);
   }
 
-  /** A name that is not declared is a wire of one bit, as Verilog has it. */
   bus(name: string): Net[] {
-    const nets = this.buses.get(name) ?? this.bitNames(name).map((bitName) => this.builder.net(bitName));
-    this.buses.set(name, nets);
+    const known = this.nets.get(name);
+    if (known !== undefined) return typeof known === 'number' ? [known] : known;
+    const nets = this.bitNames(name).map((bitName) => this.builder.net(bitName));
+    this.nets.set(name, this.module.wires.get(name)?.range ? nets : nets[0]);
     return nets;
   }
 
   /** The nets that an assignment or an output drives. */
   targets(expression: Expression): Net[] {
-    if (expression.kind === 'net') return this.select(expression);
+    if (expression.kind === 'wire') return this.select(expression);
     if (expression.kind === 'concatenation' && expression.copies === 1) {
       return expression.parts.toReversed().flatMap((part) => this.targets(part));
     }
@@ -63,8 +65,8 @@ export class Scope {
   /** The width that an expression has by itself. */
   width(expression: Expression): number {
     switch (expression.kind) {
-      case 'net':
-        return widthOf(expression.select ?? this.module.declarations.get(expression.name)?.range);
+      case 'wire':
+        return widthOf(expression.select ?? this.module.wires.get(expression.name)?.range);
       case 'constant':
         return expression.bits.length;
       case 'concatenation':
@@ -78,13 +80,28 @@ export class Scope {
     }
   }
 
+  /** `port` says in the error what the expression is connected to. */
+  checkWidth(expression: Expression, width: number, port: string): void {
+    const given = this.width(expression);
+    if (given === width || (expression.kind === 'constant' && !expression.sized)) return;
+    throw this.builder.source.error(
+      expression.offset,
+      `${port} has ${counted(width, 'bit')}, and is connected to ${given}`,
+    );
+  }
+
+  /** The lowest bit. */
+  value(expression: Expression): Net {
+    return (expression.kind === 'wire' ? this.select(expression) : this.values(expression, 1))[0];
+  }
+
   /** The low `width` bits. Operands are widened before they are operated on, so `~a` has ones above `a`. */
   values(expression: Expression, width: number): Net[] {
     const { builder } = this;
     const bitwise = (make: (bit: number) => Net): Net[] => Array.from({ length: width }, (_, bit) => make(bit));
     const widened = (nets: Net[]): Net[] => bitwise((bit) => nets[bit] ?? builder.gate(Gate.zero));
     switch (expression.kind) {
-      case 'net':
+      case 'wire':
         return widened(this.select(expression));
       case 'constant':
         return bitwise((bit) => builder.gate(CONSTANTS[expression.bits[bit] ?? expression.padding]));
@@ -149,8 +166,10 @@ export class Scope {
     return builder.gate(OPERATORS[operator], differences);
   }
 
-  private select({ name, select, offset }: Kind<'net'>): Net[] {
-    const range = this.module.declarations.get(name)?.range;
+  private select({ name, select, offset }: Kind<'wire'>): Net[] {
+    const known = this.nets.get(name);
+    if (typeof known === 'number' && !select) return [known];
+    const range = this.module.wires.get(name)?.range;
     this.builder.spend(widthOf(select ?? range) - 1);
     if (!select) return this.bus(name);
     if (!range) throw this.builder.source.error(offset, `${name} is not declared as a bus`);

@@ -1,7 +1,8 @@
 /** Collects nets and their drivers in any order, and turns them into a `Circuit`. */
-import type { SourceLocation } from '../base/errors.js';
-import { grouped } from '../base/numbers.js';
-import { listNames } from '../base/similar-names.js';
+import type { SourceLocation } from '../../base/errors.js';
+import { grouped } from '../../base/numbers.js';
+import { listNames } from '../../base/similar-names.js';
+import type { Source } from '../../text/source.js';
 import {
   type Circuit,
   type FlipFlop,
@@ -10,8 +11,7 @@ import {
   type GateType,
   packGraph,
   type TopPort,
-} from '../simulation/circuit.js';
-import type { Source } from './source.js';
+} from '../circuit.js';
 
 const MAX_PARTS = 4_000_000;
 
@@ -20,24 +20,24 @@ export type Net = number;
 interface Driver {
   type: GateType;
   inputs: Net[];
-  offset: number;
+  offset?: number;
 }
 
 interface TriState {
   net: Net;
   enable: Net;
   data: Net;
-  offset: number;
+  offset?: number;
 }
 
 export class CircuitBuilder {
   /** Where in the source the part now being added is written. */
-  offset = 0;
+  offset?: number;
   readonly flipFlops: FlipFlop[] = [];
   readonly gateLatches: GateLatch[] = [];
   private readonly inputs: TopPort[] = [];
   private readonly outputs: TopPort[] = [];
-  private readonly bidirectional: (TopPort & { offset: number })[] = [];
+  private readonly bidirectional: (TopPort & { offset?: number })[] = [];
   private readonly triStates: TriState[] = [];
   private readonly unknownParts: string[] = [];
   private readonly names: (string | undefined)[] = [];
@@ -105,7 +105,7 @@ export class CircuitBuilder {
     const [older, newer] = [this.root(a), this.root(b)].sort((x, y) => x - y);
     if (older === newer) return;
     const [first, second] = [this.drivers[older], this.drivers[newer]];
-    if (first && second) throw this.severalDrivers(older, first.offset, second.offset);
+    if (first && second) throw this.severalDrivers(older, first, second);
     this.parents[newer] = older;
     this.drivers[older] ??= second;
     this.drivers[newer] = undefined;
@@ -184,13 +184,12 @@ export class CircuitBuilder {
     return at;
   }
 
-  private severalDrivers(root: Net, a: number, b: number): Error {
+  private severalDrivers(root: Net, a: Driver, b: Driver): Error {
     const name = this.names.find((found, net) => found !== undefined && this.root(net) === root);
-    const [last, other = last] = [...new Set([a, b, this.offset])].sort((x, y) => y - x);
-    return this.source.error(
-      last,
-      `net ${name} has several drivers\n  another is on line ${this.source.lineAt(other)}`,
-    );
+    const offsets = [...new Set([a.offset, b.offset, this.offset])];
+    const [last, other = last] = offsets.filter((offset) => offset !== undefined).sort((x, y) => y - x);
+    const { line } = this.source.locate(other);
+    return this.source.error(last, `net ${name} has several drivers${line ? `\n  another is on line ${line}` : ''}`);
   }
 
   /** A bus is unknown while its drivers fight, and while it floats unless it is a port. */
@@ -252,7 +251,7 @@ export class CircuitBuilder {
 
   private loop(nets: Net[]): Error {
     const names = nets.flatMap((net) => this.names[net] ?? []);
-    const offset = this.drivers[nets[nets.length - 1]]?.offset ?? 0;
+    const offset = this.drivers[nets[nets.length - 1]]?.offset;
     return this.source.error(offset, `combinational loop through ${listNames(names, 8)}`);
   }
 }

@@ -1,17 +1,17 @@
-/** Flip-flops and latches written as `always` blocks, as Yosys writes those that it has not mapped to cells. */
-import { Gate } from '../simulation/circuit.js';
+/** Flip-flops and latches that are not cells: the `always` blocks that Yosys writes, and the DFFs of `.bench`. */
+import type { Always, ClocklessFlipFlop, Expression, ProceduralStatement } from '../../netlist/design.js';
+import { Gate } from '../circuit.js';
 import type { Net } from './builder.js';
-import type { Scope } from './verilog-scope.js';
-import type { Always, Expression, Statement } from './verilog-syntax.js';
+import type { ModuleScope } from './module-scope.js';
 
 /** What each assigned net becomes. */
 type Updates = Map<Net, Net>;
 
-function unwrap(statement: Statement | undefined): Statement | undefined {
+function unwrap(statement: ProceduralStatement | undefined): ProceduralStatement | undefined {
   return statement?.kind === 'block' && statement.statements.length === 1 ? unwrap(statement.statements[0]) : statement;
 }
 
-function merge(scope: Scope, select: Net, whenTrue: Updates, whenFalse: Updates): Updates {
+function merge(scope: ModuleScope, select: Net, whenTrue: Updates, whenFalse: Updates): Updates {
   const merged: Updates = new Map();
   for (const target of new Set([...whenTrue.keys(), ...whenFalse.keys()])) {
     const [one, zero] = [whenTrue.get(target) ?? target, whenFalse.get(target) ?? target];
@@ -21,7 +21,7 @@ function merge(scope: Scope, select: Net, whenTrue: Updates, whenFalse: Updates)
 }
 
 /** May change `before`. */
-function execute(scope: Scope, statement: Statement | undefined, before: Updates): Updates {
+function execute(scope: ModuleScope, statement: ProceduralStatement | undefined, before: Updates): Updates {
   if (!statement) return before;
   if (statement.kind === 'block')
     return statement.statements.reduce((now, inner) => execute(scope, inner, now), before);
@@ -40,11 +40,11 @@ function testsEdge(condition: Expression, edge: Always['edges'][number]): boolea
   if (condition.kind === 'unary' && (condition.operator === '!' || condition.operator === '~')) {
     return testsEdge(condition.operand, { ...edge, rising: !edge.rising });
   }
-  if (condition.kind !== 'net' || edge.signal.kind !== 'net') return false;
+  if (condition.kind !== 'wire' || edge.signal.kind !== 'wire') return false;
   return edge.rising && condition.name === edge.signal.name && condition.select?.left === edge.signal.select?.left;
 }
 
-function addLatches(scope: Scope, block: Always): void {
+function addLatches(scope: ModuleScope, block: Always): void {
   const { builder } = scope;
   let last = unwrap(block.body);
   while (last?.kind === 'if') last = unwrap(last.whenFalse);
@@ -58,7 +58,7 @@ function addLatches(scope: Scope, block: Always): void {
 }
 
 /** With several edges, the leading `if`s are the asynchronous sets and clears, and the edge left over is the clock. */
-export function addRegisters(scope: Scope, block: Always): void {
+export function addRegisters(scope: ModuleScope, block: Always): void {
   if (block.edges.length === 0) {
     addLatches(scope, block);
     return;
@@ -82,7 +82,7 @@ export function addRegisters(scope: Scope, block: Always): void {
     body = unwrap(branch.whenFalse);
   }
   const clocked = execute(scope, body, new Map());
-  const clock = scope.values(edges[0].signal, 1)[0];
+  const clock = scope.value(edges[0].signal);
   const targets = new Set(
     [clocked, ...overrides.map(({ updates }) => updates)].flatMap((updates) => [...updates.keys()]),
   );
@@ -100,4 +100,12 @@ export function addRegisters(scope: Scope, block: Always): void {
       clock: builder.gate(edges[0].rising ? Gate.and : Gate.nand, [clock]),
     });
   }
+}
+
+export function addClocklessFlipFlop(scope: ModuleScope, { output, input }: ClocklessFlipFlop): void {
+  const { builder } = scope;
+  const [state] = scope.targets(output);
+  const data = scope.value(input);
+  builder.join(state, builder.gate(Gate.source));
+  builder.flipFlops.push({ name: builder.nameOf(state), state, value: state, next: builder.pin(data) });
 }

@@ -1,21 +1,7 @@
 /** Verilog's names, numbers and expressions. */
-import { grouped } from '../base/numbers.js';
-import type { Lexicon, Tokens } from './tokens.js';
-import { type Bit, type Expression, MAX_WIDTH, type Range, widthOf } from './verilog-syntax.js';
-
-const COMMENT = /\/\/.*|\/\*[\s\S]*?\*\//;
-const ATTRIBUTE = /\(\*(?!\s*\))[^"*]*(?:(?:"(?:[^"\\\n]|\\.){0,65536}"|\*(?!\)))[^"*]*){0,65536}\*\)/;
-const HARMLESS_DIRECTIVE = /`(?:timescale|default_nettype|resetall|(?:end)?celldefine)\b.*/;
-const NAME = /[A-Za-z_`$][\w$]*|\\\S+/;
-const NUMBER = /(?:\d[\d_]*\s*)?'[sS]?[bodhBODH]\s*[\w?]+|\d[\d_]*(?:\.\d+)?/;
-const OTHER = /"[^"\n]*"|[=!]==?|&&|\|\||~[&|^]|\^~|<<|>>|[<>]=/;
-
-const anyOf = (...parts: RegExp[]): RegExp => new RegExp(parts.map((part) => part.source).join('|'), 'y');
-
-export const VERILOG: Lexicon = {
-  gap: anyOf(/\s+/, COMMENT, ATTRIBUTE, HARMLESS_DIRECTIVE),
-  token: anyOf(NAME, NUMBER, OTHER),
-};
+import { grouped } from '../../base/numbers.js';
+import type { Tokens } from '../../text/tokens.js';
+import { type BitRange, type Expression, MAX_WIDTH, type VerilogBit, widthOf } from '../design.js';
 
 /** From the loosest to the tightest. */
 const PRECEDENCE = [['||'], ['&&'], ['|'], ['^', '~^', '^~'], ['&'], ['==', '!=']];
@@ -23,10 +9,25 @@ const LEVELS = new Map(PRECEDENCE.flatMap((operators, level) => operators.map((o
 const ASSOCIATIVE = new Set(['||', '&&', '|', '^', '&']);
 const UNARY = new Set(['~', '!', '&', '|', '^', '~&', '~|', '~^', '^~']);
 const BEHAVIOURAL = new Set(['+', '-', '*', '/', '%', '<<', '>>', '<', '>', '<=', '>=', '===', '!==']);
+const BEHAVIOURAL_KEYWORDS = new Set(
+  (
+    'parameter localparam defparam generate genvar function task integer real signed primitive always_comb case casez ' +
+    'casex for while repeat forever wand wor tri0 tri1 trireg pullup pulldown nmos pmos cmos tran tranif0 tranif1'
+  ).split(' '),
+);
 const DIGIT_BITS: Record<string, number> = { b: 1, o: 3, h: 4 };
 
 export function notStructural(tokens: Tokens, what = `\`${tokens.text}\``): Error {
   return tokens.error(`${what} is not part of a gate-level netlist\n  synthesize the design first`, 'unsupported');
+}
+
+export function refuseBehavioural(tokens: Tokens): void {
+  if (BEHAVIOURAL_KEYWORDS.has(tokens.text)) throw notStructural(tokens);
+}
+
+export function skipDelay(tokens: Tokens): void {
+  if (!tokens.accept('#')) return;
+  if (tokens.take() === '(') tokens.skipPast(')');
 }
 
 /** An escaped name loses its backslash. */
@@ -48,7 +49,7 @@ function takeInteger(tokens: Tokens): number {
   return sign * Number(tokens.take());
 }
 
-export function parseRange(tokens: Tokens): Range | undefined {
+export function parseRange(tokens: Tokens): BitRange | undefined {
   if (!tokens.accept('[')) return undefined;
   const left = takeInteger(tokens);
   const range = { left, right: tokens.accept(':') ? takeInteger(tokens) : left };
@@ -80,15 +81,15 @@ function parseConstant(tokens: Tokens): Expression {
   const written = digitsToBits(base, digits);
   if (written === undefined || (size !== '' && Number(size) === 0))
     throw tokens.error(`${tokens.text} is not a number`);
-  const fill = (written[0] === '1' ? '0' : written[0]) as Bit;
+  const fill = (written[0] === '1' ? '0' : written[0]) as VerilogBit;
   const width = size === '' ? Math.max(32, written.length) : Number(size);
-  const bits = [...written.padStart(width, fill).slice(-width)].reverse() as Bit[];
+  const bits = [...written.padStart(width, fill).slice(-width)].reverse() as VerilogBit[];
   if (signed && bits[width - 1] === '1') throw notStructural(tokens, 'a negative number');
   tokens.take();
   return { kind: 'constant', bits, padding: size === '' ? fill : '0', sized: size !== '', offset };
 }
 
-function parseConcatenation(tokens: Tokens): Expression {
+function parseConcatenation(tokens: Tokens): Extract<Expression, { kind: 'concatenation' }> {
   const { offset } = tokens;
   tokens.expect('{');
   let parts = tokens.list(() => parseExpression(tokens));
@@ -96,7 +97,8 @@ function parseConcatenation(tokens: Tokens): Expression {
   if (tokens.text === '{' && parts.length === 1 && parts[0].kind === 'constant') {
     copies = Number.parseInt(parts[0].bits.toReversed().join(''), 2);
     if (!(copies > 0)) throw tokens.error('the count of copies must be 1 or more');
-    parts = [tokens.nested(() => parseConcatenation(tokens))];
+    const copied = tokens.nested(() => parseConcatenation(tokens));
+    parts = copied.copies === 1 ? copied.parts : [copied];
   }
   tokens.expect('}');
   return { kind: 'concatenation', parts, copies, offset };
@@ -108,7 +110,7 @@ export function parsePrimary(tokens: Tokens): Expression {
   if (text === '{') return parseConcatenation(tokens);
   if (/^[\d']/.test(text)) return parseConstant(tokens);
   if (text[0] === '$' || BEHAVIOURAL.has(text)) throw notStructural(tokens);
-  if (!tokens.accept('(')) return { kind: 'net', name: takeName(tokens), select: parseRange(tokens), offset };
+  if (!tokens.accept('(')) return { kind: 'wire', name: takeName(tokens), select: parseRange(tokens), offset };
   const inner = parseExpression(tokens);
   tokens.expect(')');
   return inner;

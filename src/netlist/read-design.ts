@@ -1,10 +1,10 @@
 /** Reads an ISCAS `.bench` or a structural Verilog netlist, telling them apart by their content. */
-import type { Circuit } from '../simulation/circuit.js';
+import { readSource } from '../text/source.js';
 import { isBench, readBench } from './bench.js';
 import type { CellLibrary } from './cell.js';
+import type { Design } from './design.js';
 import { readLiberty } from './liberty.js';
-import { readSource } from './source.js';
-import { readVerilog } from './verilog.js';
+import { readVerilog } from './verilog/read-verilog.js';
 
 export interface NetlistOptions {
   /** Liberty files. Where several define a cell, the first counts. */
@@ -13,14 +13,17 @@ export interface NetlistOptions {
   top?: string;
 }
 
-export async function readNetlist(path: string, { liberty = [], top }: NetlistOptions = {}): Promise<Circuit> {
-  const source = await readSource(path);
-  if (isBench(source)) return readBench(source);
+async function readLibraries(files: string[]): Promise<CellLibrary> {
   const library: CellLibrary = new Map();
-  for (const file of liberty) {
+  for (const file of files) {
     for (const [name, cell] of readLiberty(await readSource(file))) {
       if (!library.has(name)) library.set(name, cell);
     }
   }
-  return readVerilog(source, library, top);
+  return library;
+}
+
+export async function readDesign(file: string, { liberty = [], top }: NetlistOptions = {}): Promise<Design> {
+  const source = await readSource(file);
+  return isBench(source) ? readBench(source) : readVerilog(source, await readLibraries(liberty), top);
 }

@@ -1,44 +1,39 @@
-/** A stream of tokens with one of look-ahead, for the Verilog and Liberty parsers. */
+/** A lexer's tokens with one of look-ahead, for the parsers of texts that are held whole. */
 import type { InputCode, ScanpackError } from '../base/errors.js';
+import { END, type Lexer } from './lexer.js';
 import type { Source } from './source.js';
+import { TextWindow } from './text-window.js';
 
 const MAX_NESTING = 400;
-
-/** Both expressions are sticky. `gap` matches one piece of what lies between tokens. */
-export interface Lexicon {
-  gap: RegExp;
-  token: RegExp;
-}
 
 export class Tokens {
   /** The next token, or '' at the end. */
   text = '';
-  offset: number;
+  /** Where it starts in the source. */
+  offset = 0;
+  private readonly lexer: Lexer;
   private depth = 0;
 
   constructor(
     readonly source: Source,
-    private readonly lexicon: Lexicon,
+    LanguageLexer: new (window: TextWindow) => Lexer,
     start = 0,
-    private readonly end = source.text.length,
+    end = source.bytes.length,
   ) {
-    this.offset = start;
+    this.lexer = new LanguageLexer(TextWindow.over(source.file, source.bytes.subarray(0, end), start));
     this.take();
   }
 
+  /** Where the next token ends. */
+  get end(): number {
+    return this.lexer.position;
+  }
+
   take(): string {
-    const taken = this.text;
-    const { gap, token } = this.lexicon;
-    const { text } = this.source;
-    this.offset += taken.length;
-    for (gap.lastIndex = this.offset; gap.test(text); ) this.offset = gap.lastIndex;
-    if (this.offset >= this.end) {
-      this.text = '';
-      return taken;
-    }
-    if (text.startsWith('/*', this.offset)) throw this.error('this comment is never closed');
-    token.lastIndex = this.offset;
-    this.text = text.slice(this.offset, token.test(text) ? token.lastIndex : this.offset + 1);
+    const { lexer, text: taken } = this;
+    const atEnd = lexer.peek() === END;
+    this.offset = lexer.position;
+    this.text = atEnd ? '' : lexer.token();
     return taken;
   }
 
@@ -56,7 +51,8 @@ export class Tokens {
   list<T>(item: () => T): T[] {
     const items = [item()];
     while (this.accept(',')) items.push(item());
-    return items;
+    // A copy has none of the spare room that growing an array leaves.
+    return items.length > 1 ? items.slice() : items;
   }
 
   skipPast(text: string): void {

@@ -1,0 +1,154 @@
+/**
+ * A netlist as its file has it: modules with their ports, wires and items, under the file's own names. It is plain data
+ * that may be edited, and then written as Verilog or flattened for simulation.
+ *
+ *   module top (input a, output y);     Module, with two ModulePorts
+ *     wire [1:0] w;                     Wire, as are a and y
+ *     INV u (.A(a), .Y(w[0]));          Instance, whose pins are connected to Expressions
+ *     assign y = w[0];                  WireAssignment
+ *   endmodule
+ *
+ * Names have no escapes. Expressions may be shared, so they are replaced and never changed.
+ */
+import type { Source } from '../text/source.js';
+import type { CellLibrary } from './cell.js';
+
+export const MAX_WIDTH = 65_536;
+
+export interface Located {
+  /** Where it stands in the design's source. What an edit adds has none. */
+  offset?: number;
+}
+
+export type VerilogBit = '0' | '1' | 'x' | 'z';
+
+/** As written: `[left:right]`. */
+export interface BitRange {
+  readonly left: number;
+  readonly right: number;
+}
+
+export interface WireReference extends Located {
+  kind: 'wire';
+  name: string;
+  select?: BitRange;
+}
+
+export interface Constant extends Located {
+  kind: 'constant';
+  /** Least significant first. */
+  bits: VerilogBit[];
+  /** Extends it to a wider context. */
+  padding: VerilogBit;
+  sized: boolean;
+}
+
+export type Expression = Readonly<
+  | WireReference
+  | Constant
+  | (Located & { kind: 'concatenation'; parts: Expression[]; copies: number })
+  | (Located & { kind: 'unary'; operator: string; operand: Expression })
+  | (Located & { kind: 'chain'; operator: string; operands: Expression[] })
+  | (Located & { kind: 'choice'; condition: Expression; whenTrue: Expression; whenFalse: Expression })
+>;
+
+export interface WireAssignment extends Located {
+  kind: 'assign';
+  target: Expression;
+  value: Expression;
+}
+
+export type ProceduralStatement =
+  | (WireAssignment & { blocking: boolean })
+  | { kind: 'block'; statements: ProceduralStatement[] }
+  | { kind: 'if'; condition: Expression; whenTrue: ProceduralStatement; whenFalse?: ProceduralStatement };
+
+/** Flip-flops or latches that are not mapped to cells. */
+export interface Always extends Located {
+  kind: 'always';
+  /** Empty when the block waits for levels. */
+  edges: { rising: boolean; signal: Expression }[];
+  body: ProceduralStatement;
+}
+
+export interface Connection extends Located {
+  /** Absent only when connected by position to something whose order of pins the netlist does not give. */
+  pin?: string;
+  /** Absent when the pin is left open. */
+  value?: Expression;
+}
+
+/** Of a module or a library cell. */
+export interface Instance extends Located {
+  kind: 'instance';
+  type: string;
+  name: string;
+  connections: Connection[];
+}
+
+export const PRIMITIVE_TYPES = [
+  ...(['and', 'nand', 'or', 'nor', 'xor', 'xnor', 'buf', 'not'] as const),
+  ...(['bufif0', 'bufif1', 'notif0', 'notif1'] as const),
+];
+export type PrimitiveType = (typeof PRIMITIVE_TYPES)[number];
+
+/** One of Verilog's own gates. */
+export interface Primitive extends Located {
+  kind: 'primitive';
+  type: PrimitiveType;
+  name?: string;
+  /** The outputs, and then the inputs. Only `buf` and `not` can have several outputs. */
+  terminals: Expression[];
+}
+
+/** The DFF of a `.bench` file, which names no clock and captures once a cycle. */
+export interface ClocklessFlipFlop extends Located {
+  kind: 'flip-flop';
+  output: WireReference;
+  input: Expression;
+}
+
+export type ModuleItem = WireAssignment | Always | Instance | Primitive | ClocklessFlipFlop;
+
+export type PortDirection = 'input' | 'output' | 'inout';
+
+/** It has the width of the wire of its name. In a `.bench` file, one wire may be several ports. */
+export interface ModulePort extends Located {
+  name: string;
+  direction: PortDirection;
+}
+
+/** A net, or with a range a bus of nets. */
+export interface Wire {
+  readonly range?: BitRange;
+}
+
+export interface Module extends Located {
+  name: string;
+  ports: ModulePort[];
+  /** All of them: ports and registers too, and those that the file uses without declaring them. */
+  wires: Map<string, Wire>;
+  /** In file order. A module without any is a black box, or declares the pins of a library cell. */
+  items: ModuleItem[];
+  /** What gives registers their first values. */
+  initial: ProceduralStatement[];
+}
+
+export interface Design {
+  language: 'verilog' | 'bench';
+  source: Source;
+  /** In file order. */
+  modules: Map<string, Module>;
+  top: Module;
+  library: CellLibrary;
+}
+
+export const SINGLE_WIRE: Wire = {};
+
+export function emptyModule(name: string, offset?: number): Module {
+  return { name, ports: [], wires: new Map(), items: [], initial: [], offset };
+}
+
+export function widthOf(range: BitRange | undefined): number {
+  return range ? Math.abs(range.left - range.right) + 1 : 1;
+}
