@@ -3,18 +3,18 @@
 import { orBits } from '../base/bits.js';
 import { ScanpackError } from '../base/errors.js';
 import { counted, grouped } from '../base/numbers.js';
-import type { Fault } from '../faults/faults.js';
 import { type CubeSet, careRow, createCubes, selectVectors, valueRow } from '../patterns/cube-set.js';
 import type { PatternSet, ScanDesign } from '../patterns/pattern-set.js';
 import type { ScanModel } from '../simulation/scan-model.js';
 import { createSimulator } from '../simulation/simulate.js';
+import type { StuckAt } from '../simulation/stuck-at.js';
 import { restitch } from '../soc/stitching.js';
 import type { Responses } from './scan-out.js';
 
 /** Takes what the cells hold, and gives the responses cell for cell. */
 export type Responder = (vectors: CubeSet) => Responses;
 
-export function netlistResponder(model: ScanModel, design: ScanDesign, fault?: Fault): Responder {
+export function netlistResponder(model: ScanModel, design: ScanDesign, fault?: StuckAt): Responder {
   const simulate = createSimulator(model, fault);
   const inverting = design.chains?.flatMap(({ length, inverting }) => Array<boolean>(length).fill(inverting ?? false));
   const inverted = inverting?.flatMap((inverts, cell) => (inverts ? cell : [])) ?? [];

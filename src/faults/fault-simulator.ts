@@ -7,18 +7,10 @@
  */
 import type { CubeSet } from '../patterns/cube-set.js';
 import { type Fanout, findFanout, Gate, type Graph } from '../simulation/circuit.js';
-import {
-  createRails,
-  differing,
-  evaluate,
-  evaluateStuck,
-  loadLanes,
-  OUTPUT,
-  type Rails,
-  usedLanes,
-} from '../simulation/rails.js';
+import { createRails, differing, evaluate, loadLanes, type Rails, usedLanes } from '../simulation/rails.js';
 import type { ScanModel } from '../simulation/scan-model.js';
-import type { Fault } from './faults.js';
+import { evaluateStuck, OUTPUT, type StuckAt } from '../simulation/stuck-at.js';
+import { type FaultTable, faultAt } from './fault-table.js';
 
 const STEPS_PER_CELL = 16;
 const STEPS_PER_EVENT = 4;
@@ -83,7 +75,10 @@ export class FaultSimulator {
   /** Where the last call of `traceToStem` ended. */
   private stem = 0;
 
-  constructor(readonly model: ScanModel) {
+  constructor(
+    readonly model: ScanModel,
+    readonly faults: FaultTable,
+  ) {
     const { graph } = model;
     this.graph = graph;
     this.fanout = findFanout(graph);
@@ -99,7 +94,7 @@ export class FaultSimulator {
   }
 
   /** The model's nodes that the fault is in. */
-  sitesOf({ node }: Fault): Int32Array {
+  sitesOf({ node }: StuckAt): Int32Array {
     return this.copies.nodes.subarray(this.copies.start[node], this.copies.start[node + 1]);
   }
 
@@ -114,18 +109,23 @@ export class FaultSimulator {
     this.steps += this.graph.size + STEPS_PER_CELL * vectors.cells;
   }
 
-  /** The loaded vectors that detect the fault, a bit for each. Asking for later nodes' faults first is fastest. */
-  detect(fault: Fault): number {
-    const { start, nodes } = this.copies;
-    const sites = start[fault.node + 1] - start[fault.node];
+  /**
+   * The loaded vectors that detect the fault in a row of the table, a bit for each. Asking for later nodes' faults
+   * first is fastest.
+   */
+  detect(fault: number): number {
+    const { faults, copies } = this;
+    const origin = faults.nodes[fault];
+    const sites = copies.start[origin + 1] - copies.start[origin];
     this.steps += STEPS_PER_EVENT;
     if (sites === 0) return 0;
-    if (sites > 1) return this.detectInCopies(fault);
-    const node = nodes[start[fault.node]];
-    const edge = this.graph.faninStart[node] + fault.pin;
-    const line = fault.pin === OUTPUT ? node : this.graph.fanin[edge];
-    let lanes = this.good[2 * line + 1 - fault.value] & this.lanes;
-    if (lanes !== 0 && fault.pin !== OUTPUT) lanes &= this.passes(node, edge);
+    if (sites > 1) return this.detectInCopies(faultAt(faults, fault));
+    const node = copies.nodes[copies.start[origin]];
+    const pin = faults.pins[fault];
+    const edge = this.graph.faninStart[node] + pin;
+    const line = pin === OUTPUT ? node : this.graph.fanin[edge];
+    let lanes = this.good[2 * line + 1 - faults.values[fault]] & this.lanes;
+    if (lanes !== 0 && pin !== OUTPUT) lanes &= this.passes(node, edge);
     lanes = this.traceToStem(node, lanes);
     return lanes === 0 ? 0 : lanes & this.shownAt(this.stem);
   }
@@ -174,21 +174,20 @@ export class FaultSimulator {
     return this.shown[stem];
   }
 
-  private detectInCopies(fault: Fault): number {
+  private detectInCopies(fault: StuckAt): number {
     for (const site of this.sitesOf(fault)) this.queue.push(site);
     return this.propagate(fault) & this.lanes;
   }
 
   /** Empties the queue. Gives the lanes in which an observed node differs, and leaves `faulty` as it found it. */
-  private propagate(fault?: Fault): number {
+  private propagate(fault?: StuckAt): number {
     const { graph, good, faulty, queue, changed } = this;
     const { origin } = this.model;
-    const faultyOrigin = fault ? fault.node : -2;
     let detected = 0;
     let changes = 0;
     while (queue.size > 0) {
       const node = queue.pop();
-      if (fault && origin[node] === faultyOrigin) evaluateStuck(graph, faulty, node, fault.pin, fault.value);
+      if (fault && origin[node] === fault.node) evaluateStuck(graph, faulty, node, fault);
       else evaluate(graph, faulty, node);
       const rail = 2 * node;
       changed[changes++] = node;

@@ -1,57 +1,84 @@
-/** Stuck-at coverage of a set of vectors. */
+/** Which stuck-at faults a set of vectors detects. */
+import { ScanpackError } from '../base/errors.js';
+import { counted } from '../base/numbers.js';
+import { listNames } from '../base/similar-names.js';
 import type { CubeSet } from '../patterns/cube-set.js';
 import { LANES } from '../simulation/rails.js';
 import type { ScanModel } from '../simulation/scan-model.js';
+import { describeFault } from './fault-names.js';
 import { FaultSimulator } from './fault-simulator.js';
-import { collapseFaults, type Fault } from './faults.js';
+import { type FaultRows, FaultStatus, type FaultTable, faultAt, rowsWithStatus } from './fault-table.js';
+
+const LOST_FAULTS_NAMED = 3;
 
 /** Takes the share of the work that is done. Awaiting it lets an interrupt through. */
 export type ReportProgress = (done: number) => Promise<void>;
 
-export interface Grade {
-  /** The circuit's collapsed faults, the untestable ones included. The same for every set of vectors. */
-  faults: Fault[];
-  /** Those of `faults` that the vectors detect however their X bits are filled. */
-  detected: Fault[];
-  /** `detected` as a share of `faults`. */
-  coverage: number;
-}
-
 /**
- * The faults that no vector detects. `counts` is asked about each block of 32 vectors that detects a fault, and the
- * fault is simulated further unless it says yes.
+ * Is asked about each block of 32 vectors, from `first` on, in which some `lanes` detect the fault. The fault is
+ * simulated further unless the answer is yes.
  */
-export async function findUndetected<F extends Fault>(
+export type DropsFault<F> = (fault: F, lanes: number, first: number) => boolean;
+
+/** Those of `faults` that no vector detects, later nodes first. */
+export async function findUndetected(
   simulator: FaultSimulator,
-  faults: readonly F[],
+  faults: FaultRows,
   vectors: CubeSet,
   progress?: ReportProgress,
-  counts?: (fault: F, lanes: number, first: number) => boolean,
-): Promise<F[]> {
-  const left = faults.toSorted((a, b) => b.node - a.node);
+  drops?: DropsFault<number>,
+): Promise<FaultRows> {
+  const { nodes } = simulator.faults;
+  let left = faults.toSorted((a, b) => nodes[b] - nodes[a]);
   for (let first = 0; first < vectors.vectors && left.length > 0; first += LANES) {
     await progress?.(first / vectors.vectors);
     simulator.load(vectors, first);
     let kept = 0;
-    for (const fault of left) {
+    for (let at = 0; at < left.length; at++) {
+      const fault = left[at];
       const lanes = simulator.detect(fault);
-      if (lanes === 0 || (counts && !counts(fault, lanes, first))) left[kept++] = fault;
+      if (lanes === 0 || (drops && !drops(fault, lanes, first))) left[kept++] = fault;
     }
-    left.length = kept;
+    left = left.subarray(0, kept);
   }
   return left;
 }
 
-/** Several sets are graded as one. */
-export async function grade(model: ScanModel, vectors: CubeSet | CubeSet[], progress?: ReportProgress): Promise<Grade> {
-  const simulator = new FaultSimulator(model);
-  const faults = collapseFaults(model.circuit);
+/**
+ * The table with those of its undetected faults marked that the vectors detect however their X bits are filled.
+ * Several sets are graded as one.
+ */
+export async function grade(
+  model: ScanModel,
+  faults: FaultTable,
+  vectors: CubeSet | CubeSet[],
+  progress?: ReportProgress,
+): Promise<FaultTable> {
+  const simulator = new FaultSimulator(model, faults);
+  const status = faults.status.slice();
+  const markDetected = (fault: number): boolean => {
+    status[fault] = FaultStatus.detected;
+    return true;
+  };
   const sets = [vectors].flat();
-  let left = faults;
+  let left = rowsWithStatus(faults, FaultStatus.undetected);
   for (const [index, set] of sets.entries()) {
-    left = await findUndetected(simulator, left, set, progress && ((done) => progress((index + done) / sets.length)));
+    const report = progress && ((done: number) => progress((index + done) / sets.length));
+    left = await findUndetected(simulator, left, set, report, markDetected);
   }
-  const missed = new Set(left);
-  const detected = faults.filter((fault) => !missed.has(fault));
-  return { faults, detected, coverage: faults.length === 0 ? 1 : detected.length / faults.length };
+  return { ...faults, status };
+}
+
+/** Throws `coverage-loss` unless `applied` detects all that `given` does. They are two gradings of one table. */
+export function checkCoverage(model: ScanModel, given: FaultTable, applied: FaultTable): void {
+  if (given.nodes !== applied.nodes) throw new Error('the gradings are of different fault tables');
+  const lost = rowsWithStatus(given, FaultStatus.detected).filter(
+    (fault) => applied.status[fault] !== FaultStatus.detected,
+  );
+  if (lost.length === 0) return;
+  // One more than is named, so that the list shows that it goes on.
+  const firstLost = lost.subarray(0, LOST_FAULTS_NAMED + 1);
+  const names = Array.from(firstLost, (fault) => describeFault(model, faultAt(given, fault)));
+  const cause = `the applied vectors miss ${counted(lost.length, 'stuck-at fault')} that the given patterns detect`;
+  throw new ScanpackError('coverage-loss', `${cause}\n  ${listNames(names, LOST_FAULTS_NAMED)}`);
 }

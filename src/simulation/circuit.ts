@@ -16,12 +16,15 @@ export const Gate = {
 } as const;
 export type GateType = (typeof Gate)[keyof typeof Gate];
 
-/** Every node comes after the nodes that it reads: `fanin[faninStart[n]]` up to `fanin[faninStart[n + 1] - 1]`. */
+/**
+ * Every node comes after the nodes that it reads: `fanin[faninStart[n]]` up to `fanin[faninStart[n + 1] - 1]`.
+ * Nothing writes to a graph once it is made, not even for a moment, so threads can share one.
+ */
 export interface Graph {
   readonly size: number;
-  readonly types: Uint8Array;
-  readonly faninStart: Int32Array;
-  readonly fanin: Int32Array;
+  readonly types: Readonly<Uint8Array>;
+  readonly faninStart: Readonly<Int32Array>;
+  readonly fanin: Readonly<Int32Array>;
 }
 
 export interface TopPort {
@@ -68,7 +71,7 @@ export interface Circuit {
   notes: string[];
 }
 
-export function faninOf(graph: Graph, node: number): Int32Array {
+export function faninOf(graph: Graph, node: number): Readonly<Int32Array> {
   return graph.fanin.subarray(graph.faninStart[node], graph.faninStart[node + 1]);
 }
 
@@ -85,8 +88,8 @@ export function packGraph(types: ArrayLike<number>, inputsOf: (node: number) => 
 
 /** The readers of node n are `nodes[start[n]]` up to `nodes[start[n + 1] - 1]`, once for each pin, in rising order. */
 export interface Fanout {
-  readonly start: Int32Array;
-  readonly nodes: Int32Array;
+  readonly start: Readonly<Int32Array>;
+  readonly nodes: Readonly<Int32Array>;
 }
 
 export function findFanout({ size, faninStart, fanin }: Graph): Fanout {

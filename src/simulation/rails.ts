@@ -10,9 +10,6 @@ export type Rails = Int32Array;
 
 export const LANES = 32;
 
-/** The pin of a fault on a node's output. */
-export const OUTPUT = -1;
-
 /** Leaves sources and unknowns as they are. */
 export function evaluate({ types, faninStart, fanin }: Graph, rails: Rails, node: number): void {
   const type = types[node];
@@ -42,25 +39,8 @@ export function evaluate({ types, faninStart, fanin }: Graph, rails: Rails, node
   }
 }
 
-/** Room for every node, and for the two constants that a stuck pin reads. */
 export function createRails(graph: Graph): Rails {
-  const rails = new Int32Array(2 * (graph.size + 2));
-  rails[2 * graph.size] = rails[2 * graph.size + 3] = -1;
-  return rails;
-}
-
-/** Evaluates a node with its output, or one of its input pins, stuck at `value`. */
-export function evaluateStuck(graph: Graph, rails: Rails, node: number, pin: number, value: number): void {
-  if (pin === OUTPUT) {
-    rails[2 * node + value] = -1;
-    rails[2 * node + 1 - value] = 0;
-    return;
-  }
-  const edge = graph.faninStart[node] + pin;
-  const driver = graph.fanin[edge];
-  graph.fanin[edge] = graph.size + value;
-  evaluate(graph, rails, node);
-  graph.fanin[edge] = driver;
+  return new Int32Array(2 * graph.size);
 }
 
 /** The lanes in which a node is known in both and differs. */

@@ -1,9 +1,9 @@
 /** Three-valued logic simulation, 32 vectors at a time, of a good circuit or one with a stuck-at fault. */
 import { lowestOne } from '../base/bits.js';
-import type { Fault } from '../faults/faults.js';
 import { type CubeSet, createCubes } from '../patterns/cube-set.js';
-import { createRails, evaluate, evaluateStuck, LANES, loadLanes, type Rails, usedLanes } from './rails.js';
+import { createRails, evaluate, LANES, loadLanes, type Rails, usedLanes } from './rails.js';
 import type { ScanModel } from './scan-model.js';
+import { evaluateStuck, type StuckAt } from './stuck-at.js';
 
 /** Row v answers vector v. X is unknown. */
 export interface SimulatedRows {
@@ -30,7 +30,7 @@ function storeLanes(rails: Rails, nodes: Int32Array, lanes: number, rows: CubeSe
 }
 
 /** Keeps its working memory between calls. A call takes about as long for 32 vectors as for one. */
-export function createSimulator(model: ScanModel, fault?: Fault): (vectors: CubeSet) => SimulatedRows {
+export function createSimulator(model: ScanModel, fault?: StuckAt): (vectors: CubeSet) => SimulatedRows {
   const { graph, origin } = model;
   const rails = createRails(graph);
   return (vectors) => {
@@ -40,7 +40,7 @@ export function createSimulator(model: ScanModel, fault?: Fault): (vectors: Cube
     for (let first = 0; first < vectors.vectors; first += LANES) {
       loadLanes(rails, vectors, first);
       for (let node = vectors.cells; node < graph.size; node++) {
-        if (fault && origin[node] === fault.node) evaluateStuck(graph, rails, node, fault.pin, fault.value);
+        if (fault && origin[node] === fault.node) evaluateStuck(graph, rails, node, fault);
         else evaluate(graph, rails, node);
       }
       storeLanes(rails, model.captured, usedLanes(vectors, first), captured, first);
@@ -50,6 +50,6 @@ export function createSimulator(model: ScanModel, fault?: Fault): (vectors: Cube
   };
 }
 
-export function simulate(model: ScanModel, vectors: CubeSet, fault?: Fault): SimulatedRows {
+export function simulate(model: ScanModel, vectors: CubeSet, fault?: StuckAt): SimulatedRows {
   return createSimulator(model, fault)(vectors);
 }

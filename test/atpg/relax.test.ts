@@ -1,15 +1,17 @@
 import { describe, expect, it } from 'vitest';
-import { freeCostlyBits } from '../../src/atpg/relax/aim.js';
+import { freeCostlyBits } from '../../src/atpg/relax/costly-bits.js';
 import { relaxPatterns } from '../../src/atpg/relax/relax.js';
+import { allFaults, collapseFaults } from '../../src/faults/collapse.js';
+import { describeFault } from '../../src/faults/fault-names.js';
 import { FaultSimulator } from '../../src/faults/fault-simulator.js';
-import { allFaults } from '../../src/faults/faults.js';
-import { findUndetected } from '../../src/faults/grade.js';
+import { countWithStatus, FaultStatus, faultAt, rowsWithStatus } from '../../src/faults/fault-table.js';
+import { grade } from '../../src/faults/grade.js';
 import { findFormat } from '../../src/formats/registry.js';
 import { countCareBits, cubesFromStrings, selectVectors } from '../../src/patterns/cube-set.js';
 import { bindPatterns } from '../../src/simulation/scan-model.js';
 import { randomCubeStrings, randomCubes } from '../support/cubes.js';
 import { circuitOf, designOf, randomBench, rowsOf } from '../support/netlists.js';
-import { encodeWith, fillAtRandom, randomVectors } from '../support/relaxing.js';
+import { encodeWith, filledFromSeed, randomVectors } from '../support/relaxing.js';
 
 const effort = 0.002;
 
@@ -17,21 +19,21 @@ async function modelOf(text, cubes, design = {}) {
   return bindPatterns(await circuitOf(text), { cubes, design });
 }
 
+const relaxOn = (model, given, options) => relaxPatterns(model, collapseFaults(model.circuit), given, options);
+
 /** Over all faults, not only the collapsed ones that relaxation looks at. */
 async function lostFaults(model, given, ...applied) {
-  const simulator = new FaultSimulator(model);
   const faults = allFaults(model.circuit);
-  const neverDetected = new Set(await findUndetected(simulator, faults, given));
-  let left = faults.filter((fault) => !neverDetected.has(fault));
-  for (const vectors of applied) left = await findUndetected(simulator, left, vectors);
-  return left;
+  const wanted = rowsWithStatus(await grade(model, faults, given), FaultStatus.detected);
+  const { status } = await grade(model, faults, applied);
+  return [...wanted].filter((row) => status[row] !== FaultStatus.detected);
 }
 
 /** A bit for each care bit. Any change to the cubes changes all the fill, and the order is reversed. */
 async function restless(cubes) {
   const hash = [...cubes.care, ...cubes.value].reduce((sum, word) => Math.imul(sum ^ word, 0x9e3779b1) >>> 3, 1);
   const order = Array.from({ length: cubes.vectors }, (_, row) => cubes.vectors - 1 - row);
-  return { payloadBits: countCareBits(cubes), applied: selectVectors(fillAtRandom(cubes, hash), order), order };
+  return { payloadBits: countCareBits(cubes), applied: selectVectors(filledFromSeed(cubes, hash), order), order };
 }
 
 /** Gives no help at all: its fill is unknown. */
@@ -59,7 +61,7 @@ describe('relaxation', () => {
     ]) {
       const given = randomCubes({ vectors: 70, cells: 40, density, seed });
       const model = await modelOf(randomBench({ seed, inputs: 10, flipFlops: 30, gates: 120 }).text, given);
-      const { cubes, encoded } = await relaxPatterns(model, given, { encode, relax: true, effort });
+      const { cubes, encoded } = await relaxOn(model, given, { encode, relax: true, effort });
       const again = await encode(cubes);
       expect(await lostFaults(model, given, again.applied)).toEqual([]);
       expect(encoded.payloadBits).toBe(again.payloadBits);
@@ -70,8 +72,7 @@ describe('relaxation', () => {
   it('keeps just the bits that a wide gate needs, and gives the same twice', async () => {
     const given = cubesFromStrings(WIDE_AND_TESTS);
     const model = await modelOf(WIDE_AND, given);
-    const relax = async () =>
-      rowsOf((await relaxPatterns(model, given, { encode: unfilled, relax: true, effort })).cubes);
+    const relax = async () => rowsOf((await relaxOn(model, given, { encode: unfilled, relax: true, effort })).cubes);
     const rows = await relax();
     expect(rows.map((row) => row.slice(0, 15)).sort()).toEqual(WIDE_AND_TESTS.map((row) => row.slice(0, 15)).sort());
     expect(
@@ -87,7 +88,7 @@ describe('relaxation', () => {
     const text = 'INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(a)\nOUTPUT(b)\nOUTPUT(c)';
     const given = cubesFromStrings(['0XX', '1XX', 'X0X', 'X1X', 'XX0', 'XX1']);
     const encode = async (cubes) => ({ payloadBits: 32 * cubes.vectors, applied: cubes });
-    const { cubes } = await relaxPatterns(await modelOf(text, given), given, { encode, relax: true, effort });
+    const { cubes } = await relaxOn(await modelOf(text, given), given, { encode, relax: true, effort });
     expect(cubes.vectors).toBe(2);
   });
 
@@ -103,7 +104,7 @@ describe('relaxation', () => {
       given,
       designOf(['p', 'q'], ['input a', 'clock c1', 'clock c2'], [{ c1: 0, c2: 0 }]),
     );
-    const { cubes, encoded } = await relaxPatterns(model, given, { encode: restless, relax: true, effort });
+    const { cubes, encoded } = await relaxOn(model, given, { encode: restless, relax: true, effort });
     expect(new Set(rowsOf(cubes).map((row) => row.slice(3)))).toEqual(new Set(['01', '10']));
     expect(await lostFaults(model, given, encoded.applied)).toEqual([]);
   });
@@ -111,17 +112,17 @@ describe('relaxation', () => {
   it('fails with coverage-loss when the encoder does not apply the cubes', async () => {
     const given = cubesFromStrings(WIDE_AND_TESTS);
     const encode = async (cubes) => ({ payloadBits: 1, applied: randomVectors(cubes.vectors, 16)(0) });
-    await expect(
-      relaxPatterns(await modelOf(WIDE_AND, given), given, { encode, relax: true, effort }),
-    ).rejects.toMatchObject({
-      code: 'coverage-loss',
-      message: expect.stringMatching(/miss 16 stuck-at faults[^\n]*\n {2}\w\/[01], /),
-    });
+    await expect(relaxOn(await modelOf(WIDE_AND, given), given, { encode, relax: true, effort })).rejects.toMatchObject(
+      {
+        code: 'coverage-loss',
+        message: expect.stringMatching(/miss 16 stuck-at faults[^\n]*\n {2}\w\/[01], /),
+      },
+    );
   });
 
   it('is refused for patterns that detect nothing', async () => {
     const given = cubesFromStrings(['X'.repeat(16)]);
-    const relaxing = relaxPatterns(await modelOf(WIDE_AND, given), given, { encode: unfilled, relax: true });
+    const relaxing = relaxOn(await modelOf(WIDE_AND, given), given, { encode: unfilled, relax: true });
     await expect(relaxing).rejects.toThrow(/detect no fault/);
   });
 
@@ -129,7 +130,7 @@ describe('relaxation', () => {
     const given = cubesFromStrings(['0', '1']);
     const notesFor = async (other) => {
       const model = await modelOf(`module m(input a, output y); and (y, a, ${other}); endmodule`, given);
-      return (await relaxPatterns(model, given, { encode: unfilled, relax: true, effort })).notes;
+      return (await relaxOn(model, given, { encode: unfilled, relax: true, effort })).notes;
     };
     expect(await notesFor('a')).toEqual([expect.stringContaining('only stuck-at coverage')]);
     expect(await notesFor('undriven')).toContainEqual(expect.stringContaining('unknown values'));
@@ -141,7 +142,7 @@ describe('relaxation', () => {
   ])('is refused for sequential patterns, case %#', async (design, message) => {
     const given = cubesFromStrings(['01']);
     const model = await modelOf(WIDE_AND, given, design);
-    await expect(relaxPatterns(model, given, { encode: unfilled, relax: true })).rejects.toThrow(message);
+    await expect(relaxOn(model, given, { encode: unfilled, relax: true })).rejects.toThrow(message);
   });
 });
 
@@ -149,7 +150,7 @@ describe('pseudo-random vectors first', () => {
   it('leave only the whole vectors that are still needed, without relaxation', async () => {
     const given = cubesFromStrings([...WIDE_AND_TESTS, '0101010101010101', WIDE_AND_TESTS[3]]);
     const random = () => cubesFromStrings(WIDE_AND_TESTS.slice(0, 13));
-    const { cubes } = await relaxPatterns(await modelOf(WIDE_AND, given), given, {
+    const { cubes } = await relaxOn(await modelOf(WIDE_AND, given), given, {
       encode: unfilled,
       relax: false,
       random,
@@ -162,24 +163,28 @@ describe('pseudo-random vectors first', () => {
     const given = cubesFromStrings(WIDE_AND_TESTS);
     const random = (seed) => (seed === 5 ? given : randomVectors(16, 16)(seed));
     const encode = () => expect.unreachable('there is nothing to encode');
-    const relaxed = await relaxPatterns(await modelOf(WIDE_AND, given), given, { encode, relax: true, random });
-    expect(relaxed).toMatchObject({ seed: 5, cubes: { vectors: 0 }, encoded: undefined, applied: { coverage: 1 } });
+    const relaxed = await relaxOn(await modelOf(WIDE_AND, given), given, { encode, relax: true, random });
+    expect(relaxed).toMatchObject({ seed: 5, cubes: { vectors: 0 }, encoded: undefined });
+    expect(countWithStatus(relaxed.applied, FaultStatus.undetected)).toBe(0);
   });
 });
 
-describe('aimed relaxation', () => {
-  const aimed = async (costs) => {
+describe('relaxation by the cost of bits', () => {
+  const relaxedAt = async (costs) => {
     const applied = cubesFromStrings(['111']);
     const model = await modelOf('INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\nw = AND(b, c)\ny = OR(a, w)', applied);
-    const fault = { node: model.circuit.nets.get('y'), pin: -1, value: 0 };
-    return rowsOf(await freeCostlyBits(new FaultSimulator(model), [fault], applied, costs, async () => {}))[0];
+    const faults = allFaults(model.circuit);
+    const rows = rowsWithStatus(faults, FaultStatus.undetected).filter(
+      (row) => describeFault(model, faultAt(faults, row)) === 'y/0',
+    );
+    return rowsOf(await freeCostlyBits(new FaultSimulator(model, faults), rows, applied, costs, async () => {}))[0];
   };
 
   it('frees the costliest bits, even at the price of more care bits', async () => {
-    expect([await aimed([1, 1, 1]), await aimed([5, 2, 2])]).toEqual(['1XX', 'X11']);
+    expect([await relaxedAt([1, 1, 1]), await relaxedAt([5, 2, 2])]).toEqual(['1XX', 'X11']);
   });
 
   it('keeps the bits that cost nothing, and leans on them', async () => {
-    expect([await aimed([2, 0, 1]), await aimed([1, 0, 2])]).toEqual(['X11', '11X']);
+    expect([await relaxedAt([2, 0, 1]), await relaxedAt([1, 0, 2])]).toEqual(['X11', '11X']);
   });
 });

@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import { grouped, percent } from '../../src/base/numbers.js';
 import { Random } from '../../src/base/random.js';
-import { describeFault } from '../../src/faults/faults.js';
+import { collapseFaults } from '../../src/faults/collapse.js';
+import { describeFault } from '../../src/faults/fault-names.js';
+import { FaultStatus, faultAt, rowsWithStatus } from '../../src/faults/fault-table.js';
 import { grade } from '../../src/faults/grade.js';
 import { build, verify } from '../../src/index.js';
 import { readNetlist } from '../../src/simulation/read-netlist.js';
@@ -9,7 +11,7 @@ import { bindPatterns } from '../../src/simulation/scan-model.js';
 import { corpusCubes } from '../support/cubes.js';
 import { corpus, corpusPath } from '../support/environment.js';
 import { patternsOf } from '../support/images.js';
-import { fillAtRandom } from '../support/relaxing.js';
+import { filledFromSeed } from '../support/relaxing.js';
 import { markdownTable, requireAll, timed, withScratchFolder } from './page.js';
 
 const RANDOM_VECTORS = 10_000;
@@ -25,7 +27,7 @@ const PAPER = {
   s38584: [30208, 2912],
 };
 
-const filled = (name) => patternsOf(fillAtRandom(corpusCubes(name), 7));
+const filled = (name) => patternsOf(filledFromSeed(corpusCubes(name), 7));
 const netlistOf = (name) => corpusPath('netlists', `${name}.bench`);
 
 async function table(folder, names, random) {
@@ -54,7 +56,10 @@ async function table(folder, names, random) {
 async function escapes(folder, name) {
   const [netlist, patterns] = [netlistOf(name), filled(name)];
   const model = bindPatterns(await readNetlist(netlist), patterns);
-  const detected = (await grade(model, patterns.cubes)).detected.map((fault) => describeFault(model, fault));
+  const graded = await grade(model, collapseFaults(model.circuit), patterns.cubes);
+  const detected = Array.from(rowsWithStatus(graded, FaultStatus.detected), (row) =>
+    describeFault(model, faultAt(graded, row)),
+  );
   const onNets = detected.filter((fault) => /\/[01]$/.test(fault));
   const random = new Random(1);
   let escaped = 0;

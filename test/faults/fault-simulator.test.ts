@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { allFaults, collapseFaults } from '../../src/faults/collapse.js';
+import { describeFault } from '../../src/faults/fault-names.js';
 import { FaultSimulator } from '../../src/faults/fault-simulator.js';
-import { allFaults, collapseFaults, describeFault } from '../../src/faults/faults.js';
+import { countWithStatus, FaultStatus, faultAt, rowsWithStatus } from '../../src/faults/fault-table.js';
 import { grade } from '../../src/faults/grade.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
 import { readPatterns } from '../../src/patterns/read-patterns.js';
@@ -21,18 +23,26 @@ function responseRows(model, cubes, fault) {
   return rowsOf(captured).map((row, vector) => row + outputRows[vector]);
 }
 
+/** Each fault of the table with the lanes that detect it, asked for later nodes first, as grading does. */
+function detections(model, faults, cubes) {
+  const simulator = new FaultSimulator(model, faults);
+  simulator.load(cubes, 0);
+  return [...faults.nodes.keys()]
+    .reverse()
+    .map((row) => ({ fault: faultAt(faults, row), lanes: simulator.detect(row) }));
+}
+
 /** Checks every fault, collapsed or not, against a whole simulation of the faulty circuit. */
 function expectExactDetection(model, cubes) {
-  const simulator = new FaultSimulator(model);
-  simulator.load(cubes, 0);
   const good = responseRows(model, cubes);
-  const faults = allFaults(model.circuit).toReversed();
-  const wanted = faults.map((fault) =>
+  const found = detections(model, allFaults(model.circuit), cubes);
+  const wanted = found.map(({ fault }) =>
     laneMask(responseRows(model, cubes, fault).map((row, at) => contradict(row, good[at]))),
   );
-  expect(faults.map((fault) => simulator.detect(fault))).toEqual(wanted);
-  expect(new Set(collapseFaults(model.circuit).map((fault) => simulator.detect(fault)))).toEqual(new Set(wanted));
-  expect(wanted.filter(Boolean).length).toBeGreaterThan(faults.length / 10);
+  expect(found.map(({ lanes }) => lanes)).toEqual(wanted);
+  const collapsed = detections(model, collapseFaults(model.circuit), cubes);
+  expect(new Set(collapsed.map(({ lanes }) => lanes))).toEqual(new Set(wanted));
+  expect(wanted.filter(Boolean).length).toBeGreaterThan(found.length / 10);
 }
 
 describe('fault simulation', () => {
@@ -61,11 +71,10 @@ describe('fault simulation', () => {
       const good = serial();
       expect(responseRows(model, cubes)).toEqual(good);
 
-      const simulator = new FaultSimulator(model);
-      simulator.load(cubes, 0);
-      for (const fault of allFaults(circuit).filter(({ pin }) => pin < 0)) {
+      const onNets = detections(model, allFaults(circuit), cubes).filter(({ fault }) => fault.pin < 0);
+      for (const { fault, lanes } of onNets) {
         const faulty = serial({ net: circuit.netNames[fault.node], value: fault.value });
-        expect(simulator.detect(fault)).toBe(laneMask(faulty.map((row, at) => contradict(row, good[at]))));
+        expect(lanes).toBe(laneMask(faulty.map((row, at) => contradict(row, good[at]))));
       }
       expectExactDetection(model, cubes);
     }
@@ -93,17 +102,19 @@ describe('fault simulation', () => {
     const circuit = await circuitOf('INPUT(a)\nINPUT(b)\nOUTPUT(y)\nOUTPUT(z)\ny = AND(a, b)\nz = NOT(a)');
     const cubes = cubesFromStrings(['00']);
     const model = bindPatterns(circuit, { cubes, design: {} });
-    const { faults, detected, coverage } = await grade(model, cubes);
-    expect(faults.map((fault) => describeFault(model, fault))).toContain('a/1 into y');
-    expect(detected.map((fault) => describeFault(model, fault)).sort()).toEqual(['a/1', 'y/1', 'z/0']);
-    expect(coverage).toBe(3 / 8);
+    const graded = await grade(model, collapseFaults(circuit), cubes);
+    const named = (status) =>
+      Array.from(rowsWithStatus(graded, status), (row) => describeFault(model, faultAt(graded, row)));
+    expect(named(FaultStatus.undetected)).toContain('a/1 into y');
+    expect(named(FaultStatus.detected).sort()).toEqual(['a/1', 'y/1', 'z/0']);
+    expect(graded.size).toBe(8);
   });
 
   it('puts faults on the pins of a cell, and none inside it', async () => {
     const circuit = await circuitOf(
       'module m(input a, b, s, output y); MUX2 u (.A(a), .B(b), .S(s), .Y(y)); endmodule',
     );
-    expect(allFaults(circuit)).toHaveLength(8);
+    expect(allFaults(circuit).size).toBe(8);
   });
 });
 
@@ -122,7 +133,7 @@ describeWith([corpus], 'the benchmark circuits', () => {
       s13207: 9815,
     }),
   )('have the published number of collapsed faults: %s, %i', async (name, count) => {
-    expect(collapseFaults(await readNetlist(corpusPath('netlists', `${name}.bench`)))).toHaveLength(count);
+    expect(collapseFaults(await readNetlist(corpusPath('netlists', `${name}.bench`))).size).toBe(count);
   });
 
   it.each([
@@ -131,7 +142,7 @@ describeWith([corpus], 'the benchmark circuits', () => {
   ])('keep only their known redundant faults undetected by a complete set: %s', async (name, file, redundant) => {
     const patterns = await readPatterns(corpusPath('tool-files', file));
     const model = bindPatterns(await readNetlist(corpusPath('netlists', `${name}.bench`)), patterns);
-    const { faults, detected } = await grade(model, patterns.cubes);
-    expect(faults.length - detected.length).toBe(redundant);
+    const graded = await grade(model, collapseFaults(model.circuit), patterns.cubes);
+    expect(countWithStatus(graded, FaultStatus.undetected)).toBe(redundant);
   });
 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { parseFault } from '../../src/faults/faults.js';
+import { parseFault } from '../../src/faults/fault-names.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
 import { readPatterns } from '../../src/patterns/read-patterns.js';
 import { compareExpected } from '../../src/simulation/expected-responses.js';

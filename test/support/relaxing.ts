@@ -1,6 +1,6 @@
 /** The callbacks that relaxation takes, made from a format and from the seeded generator. */
 
-import { lowMask } from '../../src/base/bits.js';
+import { fillAtRandom } from '../../src/atpg/random-fill.js';
 import { Random } from '../../src/base/random.js';
 import { createCubes } from '../../src/patterns/cube-set.js';
 import { appliedVectors } from '../../src/pipeline/encode/replay.js';
@@ -15,14 +15,9 @@ export const encodeWith = (format) => async (cubes) => {
 };
 
 /** As an ATPG tool does when its fill is on. */
-export function fillAtRandom(cubes, seed) {
+export function filledFromSeed(cubes, seed) {
   const random = new Random(new Random(seed).word());
-  const filled = createCubes(cubes.vectors, cubes.cells);
-  for (let at = 0; at < filled.care.length; at++) {
-    filled.care[at] = lowMask(Math.min(32, cubes.cells - 32 * (at % cubes.stride)));
-    filled.value[at] = cubes.value[at] | (random.word() & filled.care[at] & ~cubes.care[at]);
-  }
-  return filled;
+  return fillAtRandom(cubes, () => random.word());
 }
 
-export const randomVectors = (vectors, cells) => (seed) => fillAtRandom(createCubes(vectors, cells), 1000 + seed);
+export const randomVectors = (vectors, cells) => (seed) => filledFromSeed(createCubes(vectors, cells), 1000 + seed);

@@ -2,8 +2,8 @@
 
 import { lowestOne } from '../../../src/base/bits.js';
 import { Random } from '../../../src/base/random.js';
+import { collapseFaults } from '../../../src/faults/collapse.js';
 import { FaultSimulator } from '../../../src/faults/fault-simulator.js';
-import { collapseFaults, type Fault } from '../../../src/faults/faults.js';
 import { cubesFromStrings, cubeToString } from '../../../src/patterns/cube-set.js';
 import { LANES } from '../../../src/simulation/rails.js';
 import type { ScanModel } from '../../../src/simulation/scan-model.js';
@@ -12,15 +12,16 @@ const RANDOM_BLOCKS = 2 ** 17;
 const UNIFORM_BLOCKS = 2 ** 6;
 
 interface Test {
-  fault: Fault;
+  /** A row of the fault table. */
+  fault: number;
   vector: string;
 }
 
 /** The first random vector that detects each fault, the hardest fault first. */
-function findTests(simulator: FaultSimulator, faults: Fault[]): Test[] {
+function findTests(simulator: FaultSimulator): Test[] {
   const random = new Random(1);
   const block = cubesFromStrings(Array(LANES).fill('0'.repeat(simulator.model.cells.length)));
-  const left = new Set(faults);
+  const left = new Set(simulator.faults.nodes.keys());
   const tests: Test[] = [];
   for (let tried = 0; tried < RANDOM_BLOCKS && left.size > 0; tried++) {
     // Long carry chains and comparators want mostly ones or mostly zeros.
@@ -40,7 +41,7 @@ function findTests(simulator: FaultSimulator, faults: Fault[]): Test[] {
   return tests;
 }
 
-function detects(simulator: FaultSimulator, cube: string, fault: Fault): boolean {
+function detects(simulator: FaultSimulator, cube: string, fault: number): boolean {
   simulator.load(cubesFromStrings([cube]), 0);
   return simulator.detect(fault) !== 0;
 }
@@ -60,9 +61,9 @@ function merge(a: string, b: string): string | undefined {
 }
 
 export function findCubes(model: ScanModel): { cubes: string[]; faults: number; missed: number } {
-  const simulator = new FaultSimulator(model);
   const faults = collapseFaults(model.circuit);
-  const tests = findTests(simulator, faults);
+  const simulator = new FaultSimulator(model, faults);
+  const tests = findTests(simulator);
   const cubes: string[] = [];
   for (const test of tests) {
     if (cubes.some((cube) => detects(simulator, cube, test.fault))) continue;
@@ -71,5 +72,5 @@ export function findCubes(model: ScanModel): { cubes: string[]; faults: number; 
     if (host < 0) cubes.push(relaxed);
     else cubes[host] = merge(cubes[host], relaxed) as string;
   }
-  return { cubes, faults: faults.length, missed: faults.length - tests.length };
+  return { cubes, faults: faults.size, missed: faults.size - tests.length };
 }

@@ -1,13 +1,14 @@
 /** Cubes as unions of tests. A fault placed in a cube is detected however the cube is filled. */
 import { lowestOne, setBit, wordsFor } from '../../base/bits.js';
-import type { Fault } from '../../faults/faults.js';
 import { type CubeSet, careRow, createCubes, valueRow } from '../../patterns/cube-set.js';
 import type { Test } from './justify.js';
 
 export const NOWHERE = -1;
 
 /** A fault that must stay detected. */
-export interface TargetFault extends Fault {
+export interface TargetFault {
+  /** Its row in the fault table. */
+  readonly fault: number;
   /** A few of the given vectors that detect it. */
   sources: number[];
   /** How many of the given vectors detect it, counted until that is plenty. */

@@ -1,9 +1,10 @@
 /** Simulates one fault on only the gates that can take part in detecting it. */
 import type { Random } from '../../base/random.js';
 import type { FaultSimulator } from '../../faults/fault-simulator.js';
-import type { Fault } from '../../faults/faults.js';
+import { faultAt } from '../../faults/fault-table.js';
 import type { Graph } from '../../simulation/circuit.js';
-import { createRails, differing, evaluate, evaluateStuck, type Rails } from '../../simulation/rails.js';
+import { createRails, differing, evaluate, type Rails } from '../../simulation/rails.js';
+import { evaluateStuck, type StuckAt } from '../../simulation/stuck-at.js';
 
 /** A list of nodes that is refilled in place. */
 class NodeList {
@@ -34,7 +35,7 @@ export class FaultCone {
   /** Those of `gates` that the fault reaches. */
   readonly reachedGates: NodeList;
   observers: number[] = [];
-  fault: Fault = { node: 0, pin: 0, value: 0 };
+  fault: StuckAt = { node: 0, pin: 0, value: 0 };
   /** Gates visited so far, by which searches keep to their budgets. */
   steps = 0;
   private stamp = 0;
@@ -61,8 +62,8 @@ export class FaultCone {
   }
 
   /** With `narrowing`, the cone ends at the `kept` observed nodes and a few of the others. */
-  focus(fault: Fault, narrowing?: { kept: number[]; others: number; random: Random }): void {
-    this.fault = fault;
+  focus(fault: number, narrowing?: { kept: number[]; others: number; random: Random }): void {
+    this.fault = faultAt(this.simulator.faults, fault);
     this.stamp++;
     this.observers = this.markReached();
     if (narrowing && this.observers.length > narrowing.kept.length + narrowing.others) {
@@ -90,7 +91,7 @@ export class FaultCone {
         faulty[2 * input] = good[2 * input];
         faulty[2 * input + 1] = good[2 * input + 1];
       }
-      if (this.isSite(node)) evaluateStuck(graph, faulty, node, fault.pin, fault.value);
+      if (this.isSite(node)) evaluateStuck(graph, faulty, node, fault);
       else evaluate(graph, faulty, node);
     }
     this.steps += gates.length + reachedGates.length;

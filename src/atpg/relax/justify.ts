@@ -6,7 +6,8 @@
  */
 import { lowestOne } from '../../base/bits.js';
 import { Gate } from '../../simulation/circuit.js';
-import { differing, LANES, OUTPUT } from '../../simulation/rails.js';
+import { differing, LANES } from '../../simulation/rails.js';
+import { OUTPUT } from '../../simulation/stuck-at.js';
 import type { FaultCone } from './fault-cone.js';
 
 /** Bits that detect a fault whatever the other cells hold. */

@@ -38,14 +38,15 @@ export class PlanSearch {
   placeAtSource(target: TargetFault): void {
     const { plan } = this;
     const priceIn = (row: number) => (bit: number) => (plan.holds(row, bit) ? SHARED_BIT_PRICE : 1);
-    target.tests = this.finder.within(target, this.given, target.sources, priceIn);
+    target.tests = this.finder.within(target.fault, this.given, target.sources, priceIn);
     const costs = target.tests.map(({ bits }, at) => bits.filter((bit) => !plan.holds(target.sources[at], bit)).length);
     const best = costs.indexOf(Math.min(...costs));
     plan.place(target, { cube: target.sources[best], test: target.tests[best] });
   }
 
   ensureTests(target: TargetFault): void {
-    if (target.tests.length === 0) target.tests = this.finder.within(target, this.given, target.sources, () => () => 1);
+    if (target.tests.length === 0)
+      target.tests = this.finder.within(target.fault, this.given, target.sources, () => () => 1);
   }
 
   /** Moves the target to its cheapest place among the tests that it has. Gives its risk if that is no place at all. */
@@ -61,7 +62,7 @@ export class PlanSearch {
     const { plan, finder, random } = this;
     const { placed } = target;
     plan.remove(target);
-    finder.focus(target, target.tests);
+    finder.focus(target.fault, target.tests);
     const guide = target.tests[random.below(target.tests.length)];
     const near = plan.nearest(guide, 2 * CUBES_TRIED, 1 + 3 * random.fraction());
     const cubes = near.filter((_, at) => at === 0 || random.below(2) === 0);
@@ -113,13 +114,13 @@ export class PlanSearch {
   }
 
   /** Spends up to `budget` steps on the targets, which must have tests and be in open cubes or in none. */
-  async improve(targets: TargetFault[], budget: number, breathe: () => Promise<void>): Promise<void> {
+  async improve(targets: TargetFault[], budget: number, reportProgress: () => Promise<void>): Promise<void> {
     const { plan, random } = this;
     const start = this.steps;
     const turns = TURNS_PER_TARGET * targets.length;
     let tailoring = 0;
     for (let turn = 0; turn < turns && this.steps - start < budget; turn++) {
-      if (turn % 256 === 0) await breathe();
+      if (turn % 256 === 0) await reportProgress();
       const target = targets[random.below(targets.length)];
       const spent = this.steps;
       if (tailoring < TAILORING_SHARE * (spent - start + 1)) {

@@ -1,15 +1,14 @@
 /** Smaller test data from the netlist, with every stuck-at fault kept that the given patterns detect. */
 import { ScanpackError } from '../../base/errors.js';
-import { counted, grouped } from '../../base/numbers.js';
+import { grouped } from '../../base/numbers.js';
 import { type ProgressOptions, stageProgress } from '../../base/progress.js';
-import { listNames } from '../../base/similar-names.js';
 import { FaultSimulator } from '../../faults/fault-simulator.js';
-import { describeFault, type Fault } from '../../faults/faults.js';
-import { findUndetected, type Grade, grade } from '../../faults/grade.js';
+import { type FaultRows, FaultStatus, type FaultTable, rowsWithStatus } from '../../faults/fault-table.js';
+import { checkCoverage, findUndetected, grade } from '../../faults/grade.js';
 import { type CubeSet, createCubes } from '../../patterns/cube-set.js';
 import { Gate } from '../../simulation/circuit.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
-import { freeCostlyBits } from './aim.js';
+import { freeCostlyBits } from './costly-bits.js';
 import { appliedByCube, type Encode, type Encoded } from './encoder.js';
 import { selectNeeded } from './select.js';
 import { type Candidate, shrink } from './shrink.js';
@@ -21,7 +20,7 @@ const SEED_STEPS = 1e9;
 const FINALISTS = 8;
 /** The faults that the finalists may leave between them. */
 const FINALIST_FAULTS = 256;
-const AIMED_ROUNDS = 4;
+const COSTLY_BIT_ROUNDS = 4;
 
 export interface RelaxOptions<E extends Encoded> extends ProgressOptions {
   encode: Encode<E>;
@@ -40,9 +39,10 @@ export interface Relaxed<E extends Encoded> {
   encoded?: E;
   /** For `random`. */
   seed: number;
-  given: Grade;
-  /** Of the pseudo-random vectors and the stored ones as applied. */
-  applied: Grade;
+  /** The faults, graded with the given patterns. */
+  given: FaultTable;
+  /** The same, graded with the pseudo-random vectors and the stored ones as applied. */
+  applied: FaultTable;
   notes: string[];
 }
 
@@ -60,28 +60,18 @@ function checkRelaxable({ cycles, orderReason }: ScanModel, cubes: CubeSet): voi
   }
 }
 
-/** Throws `coverage-loss` unless `applied` detects all that `given` does. */
-export function checkCoverage(model: ScanModel, given: Grade, applied: Grade): void {
-  const key = ({ node, pin, value }: Fault): string => `${node} ${pin} ${value}`;
-  const kept = new Set(applied.detected.map(key));
-  const lost = given.detected.filter((fault) => !kept.has(key(fault)));
-  if (lost.length === 0) return;
-  const names = listNames(
-    lost.slice(0, 4).map((fault) => describeFault(model, fault)),
-    3,
-  );
-  const cause = `the applied vectors miss ${counted(lost.length, 'stuck-at fault')} that the given patterns detect`;
-  throw new ScanpackError('coverage-loss', `${cause}\n  ${names}`);
-}
-
 interface Start {
   seed: number;
   /** The faults that the seed's vectors miss. */
-  left: Fault[];
+  left: FaultRows;
 }
 
 /** The seeds that leave the fewest faults: one, or several when relaxing for each of them is cheap. */
-async function bestSeeds(simulator: FaultSimulator, faults: Fault[], options: RelaxOptions<Encoded>): Promise<Start[]> {
+async function bestSeeds(
+  simulator: FaultSimulator,
+  faults: FaultRows,
+  options: RelaxOptions<Encoded>,
+): Promise<Start[]> {
   const { random, effort = 1 } = options;
   if (!random) return [{ seed: 0, left: faults }];
   const progress = stageProgress('simulating pseudo-random vectors', options);
@@ -98,13 +88,13 @@ async function bestSeeds(simulator: FaultSimulator, faults: Fault[], options: Re
 }
 
 /** Frees the bits that the format says cost most, for as long as the payload shrinks. */
-async function aim<E extends Encoded>(
+async function relaxCostlyBits<E extends Encoded>(
   simulator: FaultSimulator,
-  faults: Fault[],
+  faults: FaultRows,
   start: Candidate<E>,
   options: RelaxOptions<E>,
 ): Promise<Candidate<E>> {
-  const rounds = Math.ceil(AIMED_ROUNDS * (options.effort ?? 1));
+  const rounds = Math.ceil(COSTLY_BIT_ROUNDS * (options.effort ?? 1));
   let best = start;
   const progress = best.encoded.bitCosts && stageProgress('freeing the costliest bits', options);
   for (let round = 0; round < rounds && progress && best.encoded.bitCosts; round++) {
@@ -119,7 +109,7 @@ async function aim<E extends Encoded>(
 
 async function findSmallest<E extends Encoded>(
   simulator: FaultSimulator,
-  faults: Fault[],
+  faults: FaultRows,
   given: CubeSet,
   options: RelaxOptions<E>,
 ): Promise<Candidate<E>> {
@@ -141,7 +131,12 @@ async function findSmallest<E extends Encoded>(
     effort,
     progress: stageProgress('relaxing', options),
   });
-  return aim(simulator, faults, relaxed.encoded.payloadBits < whole.encoded.payloadBits ? relaxed : whole, options);
+  return relaxCostlyBits(
+    simulator,
+    faults,
+    relaxed.encoded.payloadBits < whole.encoded.payloadBits ? relaxed : whole,
+    options,
+  );
 }
 
 function cautions({ graph, cells }: ScanModel, { random }: RelaxOptions<Encoded>): string[] {
@@ -157,27 +152,30 @@ function cautions({ graph, cells }: ScanModel, { random }: RelaxOptions<Encoded>
   return notes;
 }
 
+/** `faults` is the circuit's table, with none detected yet. */
 export async function relaxPatterns<E extends Encoded>(
   model: ScanModel,
+  faults: FaultTable,
   cubes: CubeSet,
   options: RelaxOptions<E>,
 ): Promise<Relaxed<E>> {
   checkRelaxable(model, cubes);
-  const given = await grade(model, cubes, stageProgress('grading the given patterns', options));
-  if (given.detected.length === 0) {
+  const given = await grade(model, faults, cubes, stageProgress('grading the given patterns', options));
+  const detected = rowsWithStatus(given, FaultStatus.detected);
+  if (detected.length === 0) {
     const cause = 'the patterns detect no fault in this netlist, so relaxation would keep nothing';
     throw new ScanpackError('bad-input', cause, model.circuit.location);
   }
-  const simulator = new FaultSimulator(model);
+  const simulator = new FaultSimulator(model, faults);
   let seed = 0;
   let stored: Candidate<E> | undefined;
-  for (const start of await bestSeeds(simulator, given.detected, options)) {
+  for (const start of await bestSeeds(simulator, detected, options)) {
     const found = start.left.length > 0 ? await findSmallest(simulator, start.left, cubes, options) : undefined;
     if (stored && found && found.encoded.payloadBits >= stored.encoded.payloadBits) continue;
     [seed, stored] = [start.seed, found];
   }
   const vectors = [options.random?.(seed), stored?.encoded.applied].filter((set) => set !== undefined);
-  const applied = await grade(model, vectors, stageProgress('grading the applied vectors', options));
+  const applied = await grade(model, faults, vectors, stageProgress('grading the applied vectors', options));
   checkCoverage(model, given, applied);
   return {
     cubes: stored?.cubes ?? createCubes(0, cubes.cells),

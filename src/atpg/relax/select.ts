@@ -1,21 +1,21 @@
 /** Chooses among whole vectors: few that still detect every fault. */
 import { lowestOne } from '../../base/bits.js';
 import type { FaultSimulator } from '../../faults/fault-simulator.js';
-import type { Fault } from '../../faults/faults.js';
-import { findUndetected, type ReportProgress } from '../../faults/grade.js';
+import type { ReportProgress } from '../../faults/grade.js';
 import { type CubeSet, selectVectors } from '../../patterns/cube-set.js';
 import type { TargetFault } from './cube-plan.js';
+import { findUndetectedTargets } from './targets.js';
 
 /** Those of `rows` that are the first of them to detect some fault. */
 async function firstDetectors(
   simulator: FaultSimulator,
-  faults: readonly Fault[],
+  targets: readonly TargetFault[],
   vectors: CubeSet,
   rows: number[],
   progress: ReportProgress,
 ): Promise<number[]> {
   const first = new Set<number>();
-  await findUndetected(simulator, faults, selectVectors(vectors, rows), progress, (_, lanes, start) => {
+  await findUndetectedTargets(simulator, targets, selectVectors(vectors, rows), progress, (_, lanes, start) => {
     first.add(rows[start + lowestOne(lanes)]);
     return true;
   });

@@ -4,14 +4,15 @@
  * The fill changes when the cubes do. So cubes are settled front to back for as long as the format leaves earlier
  * vectors alone, and what those catch needs no bits later. The rest is repaired until an encoding loses nothing.
  */
-import { lowMask } from '../../base/bits.js';
 import { Random } from '../../base/random.js';
 import type { FaultSimulator } from '../../faults/fault-simulator.js';
-import { findUndetected, type ReportProgress } from '../../faults/grade.js';
+import type { ReportProgress } from '../../faults/grade.js';
 import { type CubeSet, selectVectors, valueRow } from '../../patterns/cube-set.js';
+import { biasedWord, fillAtRandom } from '../random-fill.js';
 import { CubePlan, NOWHERE, type TargetFault } from './cube-plan.js';
 import { appliedByCube, type Encode, type Encoded, measureFormat } from './encoder.js';
 import { PlanSearch, shortestTest } from './plan-search.js';
+import { findUndetectedTargets } from './targets.js';
 import { TestFinder } from './test-finder.js';
 
 const TRIAL_FILLS = 8;
@@ -42,13 +43,6 @@ interface ShrinkJob<E extends Encoded> {
 function sameRow(a: CubeSet, b: CubeSet, row: number): boolean {
   const other = valueRow(b, row);
   return valueRow(a, row).every((word, at) => word === other[at]);
-}
-
-/** Each bit is 1 with a chance of `sixteenths` / 16. AND halves the chance so far, and OR halves it and adds a half. */
-function biasedWord(random: Random, sixteenths: number): number {
-  let word = 0;
-  for (let digit = 1; digit < 16; digit *= 2) word = sixteenths & digit ? word | random.word() : word & random.word();
-  return sixteenths === 16 ? -1 : word;
 }
 
 class Shrinker<E extends Encoded> {
@@ -90,7 +84,7 @@ class Shrinker<E extends Encoded> {
     return this.repair((0.1 * budget) / REPAIRS);
   }
 
-  private readonly breathe = (): Promise<void> => this.job.progress(this.done);
+  private readonly reportProgress = (): Promise<void> => this.job.progress(this.done);
 
   /**
    * Those in use, in the order in which they would be stored. The sparse ones go first, which settles much fill for few
@@ -107,27 +101,22 @@ class Shrinker<E extends Encoded> {
     return cubes.reduce((sum, cube) => sum + this.plan.careBits(cube), 0);
   }
 
-  private fillAtRandom(cubes: CubeSet): CubeSet {
-    const { random } = this;
-    const sixteenths = Math.round(16 * this.fillDensity);
-    const filled = { ...cubes, care: cubes.care.slice(), value: cubes.value.slice() };
-    for (let at = 0; at < filled.care.length; at++) {
-      const ones = biasedWord(random, sixteenths);
-      filled.care[at] = lowMask(Math.min(32, cubes.cells - 32 * (at % cubes.stride)));
-      filled.value[at] |= ones & filled.care[at] & ~cubes.care[at];
-    }
-    return filled;
-  }
-
   /** The targets that one trial fill of the open cubes misses. A target's own cube does not count. */
   private missedByFill(targets: TargetFault[]): Promise<TargetFault[]> {
     const order = this.openCubes();
     const rows = new Map(order.map((cube, row) => [cube, row]));
-    const vectors = this.fillAtRandom(this.plan.toCubes(order));
-    return findUndetected(this.job.simulator, targets, vectors, this.breathe, ({ cube }, lanes, first) => {
-      const own = (rows.get(cube) ?? -1) - first;
-      return own < 0 || own >= 32 || lanes !== 1 << own;
-    });
+    const sixteenths = Math.round(16 * this.fillDensity);
+    const vectors = fillAtRandom(this.plan.toCubes(order), () => biasedWord(this.random, sixteenths));
+    return findUndetectedTargets(
+      this.job.simulator,
+      targets,
+      vectors,
+      this.reportProgress,
+      ({ cube }, lanes, first) => {
+        const own = (rows.get(cube) ?? -1) - first;
+        return own < 0 || own >= 32 || lanes !== 1 << own;
+      },
+    );
   }
 
   /** The first plan is plain relaxation: the rarest faults first, each in a given vector that detects it. */
@@ -135,7 +124,7 @@ class Shrinker<E extends Encoded> {
     let left = this.waiting;
     for (let detections = 1; left.length > 0; detections *= 2) {
       for (const [index, target] of left.filter((found) => found.detections <= detections).entries()) {
-        if (index % 64 === 0) await this.breathe();
+        if (index % 64 === 0) await this.reportProgress();
         this.search.placeAtSource(target);
       }
       left = await this.missedByFill(left.filter(({ cube }) => cube === NOWHERE));
@@ -152,7 +141,7 @@ class Shrinker<E extends Encoded> {
     for (const target of this.waiting) if (!misses.has(target)) plan.remove(target);
     const atRisk = [...misses.keys()];
     for (const [target, count] of misses) {
-      if (target.tests.length === 0) await this.breathe();
+      if (target.tests.length === 0) await this.reportProgress();
       search.ensureTests(target);
       const expected = (caution * shortestTest(target).bits.length * count) / TRIAL_FILLS;
       target.risk = count === TRIAL_FILLS ? Number.POSITIVE_INFINITY : expected;
@@ -161,7 +150,7 @@ class Shrinker<E extends Encoded> {
       if (!target.placed && target.risk === Number.POSITIVE_INFINITY) search.tailor(target);
       else search.replace(target);
     }
-    await search.improve(atRisk, budget, this.breathe);
+    await search.improve(atRisk, budget, this.reportProgress);
   }
 
   /** Closes the next cubes whose vectors come out the same whatever follows. False when there are none. */
@@ -190,7 +179,7 @@ class Shrinker<E extends Encoded> {
         Array.from({ length: steady - first }, (_, row) => first + row),
       );
       const movable = this.waiting.filter(({ cube }) => cube === NOWHERE || plan.isOpen(cube));
-      this.waiting = await findUndetected(simulator, movable, vectors, this.breathe);
+      this.waiting = await findUndetectedTargets(simulator, movable, vectors, this.reportProgress);
       const stillWaiting = new Set(this.waiting);
       for (const target of movable) if (!stillWaiting.has(target)) plan.remove(target);
       return true;
@@ -199,7 +188,7 @@ class Shrinker<E extends Encoded> {
 
   private async protect(targets: TargetFault[]): Promise<void> {
     for (const target of targets) {
-      await this.breathe();
+      await this.reportProgress();
       target.risk = Number.POSITIVE_INFINITY;
       this.search.ensureTests(target);
       this.search.tailor(target);
@@ -217,7 +206,7 @@ class Shrinker<E extends Encoded> {
       const cubes = plan.toCubes([...this.settled, ...this.openCubes()]);
       const encoded = cubes.vectors > 0 ? await encode(cubes) : undefined;
       const relied = encoded && round !== REPAIRS ? encoded.applied : cubes;
-      const lost = await findUndetected(simulator, targets, relied, this.breathe);
+      const lost = await findUndetectedTargets(simulator, targets, relied, this.reportProgress);
       if (encoded && (lost.length === 0 || round > REPAIRS)) return { cubes, encoded };
       await this.protect(lost);
       if (round >= REPAIRS) continue;
@@ -228,7 +217,7 @@ class Shrinker<E extends Encoded> {
         for (const target of missed) lost.push(target);
         await this.protect(missed);
       }
-      await search.improve(lost, budget, this.breathe);
+      await search.improve(lost, budget, this.reportProgress);
     }
   }
 }

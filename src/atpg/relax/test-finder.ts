@@ -2,7 +2,6 @@
 import { getBit, lowestOne } from '../../base/bits.js';
 import type { Random } from '../../base/random.js';
 import type { FaultSimulator } from '../../faults/fault-simulator.js';
-import type { Fault } from '../../faults/faults.js';
 import { type CubeSet, careRow, valueRow } from '../../patterns/cube-set.js';
 import { LANES } from '../../simulation/rails.js';
 import { FaultCone } from './fault-cone.js';
@@ -38,7 +37,7 @@ export class TestFinder {
   }
 
   /** A test from within each of up to 32 `rows` of `vectors`, which must all detect the fault. */
-  within(fault: Fault, vectors: CubeSet, rows: number[], priceIn: (row: number) => BitPrice): Test[] {
+  within(fault: number, vectors: CubeSet, rows: number[], priceIn: (row: number) => BitPrice): Test[] {
     const { cone } = this;
     const bitsOf = (row: number, cells: Iterable<number>): number[] => {
       const [care, value] = [careRow(vectors, row), valueRow(vectors, row)];
@@ -59,7 +58,7 @@ export class TestFinder {
   }
 
   /** Prepares `near` for a fault and the tests that it has. */
-  focus(fault: Fault, tests: Test[]): void {
+  focus(fault: number, tests: Test[]): void {
     this.cone.focus(fault, {
       kept: tests.map(({ observer }) => observer),
       others: OTHER_OBSERVERS,

@@ -1,11 +1,13 @@
 /** `--relax` and `--random`: stores only what the faults need, in a format that is chosen for what is left. */
+
+import { fillAtRandom } from '../../atpg/random-fill.js';
 import type { Encoded } from '../../atpg/relax/encoder.js';
 import { type RelaxOptions, relaxPatterns } from '../../atpg/relax/relax.js';
 import { ScanpackError } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
 import { Random } from '../../base/random.js';
-import { fillCubes } from '../../coding/fill.js';
 import { EFFORT_SCALE } from '../../coding/format.js';
+import type { FaultTable } from '../../faults/fault-table.js';
 import { type CubeSet, countCareBits, createCubes } from '../../patterns/cube-set.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
 import type { Core } from '../../soc/cores.js';
@@ -53,22 +55,25 @@ const withCubes = (core: Core, cubes: CubeSet): Core => ({
 });
 
 /** Which format suits what relaxation leaves. A quick pass finds that out, with a stand-in that costs a bit for each care bit. */
-async function chooseRecipe(core: Core, model: ScanModel, soc: Soc, options: ShrinkOptions): Promise<Recipe> {
+async function chooseRecipe(
+  core: Core,
+  model: ScanModel,
+  faults: FaultTable,
+  soc: Soc,
+  options: ShrinkOptions,
+): Promise<Recipe> {
   const recipes = recipesFor(options);
   if (recipes.length === 1) return recipes[0];
-  const { cubes } = await relaxPatterns(model, core.patterns.cubes, {
+  const { cubes } = await relaxPatterns(model, faults, core.patterns.cubes, {
     ...relaxSettings(core, options),
     effort: EFFORT_SCALE.quick,
-    encode: async (set) => ({ payloadBits: countCareBits(set), applied: fillAtRandom(set) }),
+    encode: async (set) => {
+      const random = new Random(1);
+      return { payloadBits: countCareBits(set), applied: fillAtRandom(set, () => random.word()) };
+    },
   });
   const { choices } = await chooseFormats([withCubes(core, atLeastOne(cubes))], soc, options);
   return choices[0][0].recipe;
-}
-
-function fillAtRandom(cubes: CubeSet): CubeSet {
-  const random = new Random(1);
-  const { care } = fillCubes(cubes, 'zero');
-  return { ...cubes, care, value: cubes.value.map((word, at) => word | (random.word() & care[at] & ~cubes.care[at])) };
 }
 
 /** Every image has a decoder and a vector, even when the pseudo-random ones leave no fault. */
@@ -84,6 +89,7 @@ function relaxSettings(
 async function shrinkCore(
   core: Core,
   model: ScanModel,
+  faults: FaultTable,
   soc: Soc,
   options: ShrinkOptions,
 ): Promise<[EncodedCore, string[]]> {
@@ -94,7 +100,7 @@ async function shrinkCore(
       `the pseudo-random vectors have more than ${grouped(MAX_RANDOM_CELLS)} cells together`,
     );
   }
-  const recipe = await chooseRecipe(core, model, soc, options);
+  const recipe = await chooseRecipe(core, model, faults, soc, options);
   const encode = async (cubes: CubeSet): Promise<Encoded & { core: EncodedCore }> => {
     const encoded = await encodeCore(withCubes(core, cubes), recipe, soc, { ...options, onProgress: undefined });
     if (random && encoded.stitching)
@@ -104,7 +110,7 @@ async function shrinkCore(
     return { core: encoded, payloadBits: 32 * payload.length, applied: appliedVectors(encoded), order, bitCosts };
   };
   const settings = { ...relaxSettings(core, options), encode, effort: EFFORT_SCALE[effort] };
-  const { cubes, encoded, seed, notes } = await relaxPatterns(model, core.patterns.cubes, settings);
+  const { cubes, encoded, seed, notes } = await relaxPatterns(model, faults, core.patterns.cubes, settings);
   const stored = (encoded ?? (await encode(atLeastOne(cubes)))).core;
   return [
     { ...stored, given: core.patterns.cubes, random: random ? randomStage(stored.geometry, random, seed) : undefined },
@@ -121,12 +127,8 @@ export async function shrinkCores(
   const choice: EncodedCore[] = [];
   const notes = new Set<string>();
   for (const [index, core] of cores.entries()) {
-    const [encoded, said] = await shrinkCore(
-      core,
-      (tests[index] as CoreTest & { source: 'netlist' }).model,
-      soc,
-      options,
-    );
+    const { model, faults } = tests[index] as CoreTest & { source: 'netlist' };
+    const [encoded, said] = await shrinkCore(core, model, faults, soc, options);
     choice.push(encoded);
     for (const note of said) notes.add(note);
   }

@@ -3,12 +3,15 @@
 import { ScanpackError } from '../../base/errors.js';
 import { counted, grouped } from '../../base/numbers.js';
 import { fileResponder, netlistResponder, type Responder } from '../../compaction/responders.js';
-import { type Fault, parseFault } from '../../faults/faults.js';
+import { collapseFaults } from '../../faults/collapse.js';
+import { parseFault } from '../../faults/fault-names.js';
+import type { FaultTable } from '../../faults/fault-table.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
 import { readPatterns } from '../../patterns/read-patterns.js';
 import { compareExpected } from '../../simulation/expected-responses.js';
 import { readNetlist } from '../../simulation/read-netlist.js';
 import { bindPatterns, type ScanModel } from '../../simulation/scan-model.js';
+import type { StuckAt } from '../../simulation/stuck-at.js';
 import type { SocCore } from '../../soc/soc.js';
 
 export interface NetlistOptions {
@@ -30,7 +33,15 @@ export interface ResponseOptions extends NetlistOptions {
 }
 
 export type CoreTest =
-  | { source: 'netlist'; respond: Responder; outputs: string[]; model: ScanModel; fault?: Fault; notes: string[] }
+  | {
+      source: 'netlist';
+      respond: Responder;
+      outputs: string[];
+      model: ScanModel;
+      faults: FaultTable;
+      fault?: StuckAt;
+      notes: string[];
+    }
   | { source: 'file'; respond: Responder; outputs: string[] }
   | { source: 'chip'; signature: number };
 
@@ -59,6 +70,7 @@ async function netlistTest(file: string, patterns: PatternSet, options: NetlistO
   return {
     source: 'netlist',
     model,
+    faults: collapseFaults(circuit),
     respond: netlistResponder(model, patterns.design),
     outputs: model.outputNames,
     notes: model.notes,

@@ -54,7 +54,9 @@ export class AppliedWatch {
     for (const [core, { test, given, stitching }] of this.cores.entries()) {
       const applied = unstitch(cubesFromRows(this.rows[core], given.cells), stitching);
       graded.push(
-        test?.source === 'netlist' ? await measureCoverage(test.model, given, applied, this.options) : undefined,
+        test?.source === 'netlist'
+          ? await measureCoverage(test.model, test.faults, given, applied, this.options)
+          : undefined,
       );
     }
     return graded;

@@ -1,8 +1,8 @@
 /** Grades the vectors that reached the chains in the emulator against the patterns that the user gave. */
 
-import { checkCoverage } from '../../atpg/relax/relax.js';
 import { type ProgressOptions, stageProgress } from '../../base/progress.js';
-import { grade } from '../../faults/grade.js';
+import { countWithStatus, FaultStatus, type FaultTable } from '../../faults/fault-table.js';
+import { checkCoverage, grade } from '../../faults/grade.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
 
@@ -16,17 +16,18 @@ export interface Coverage {
 /** Fails with `coverage-loss` if a fault is lost. */
 export async function measureCoverage(
   model: ScanModel,
+  faults: FaultTable,
   given: CubeSet,
   applied: CubeSet,
   options: ProgressOptions,
 ): Promise<Coverage> {
-  const before = await grade(model, given, stageProgress('grading the given patterns', options));
-  const after = await grade(model, applied, stageProgress('grading the applied vectors', options));
+  const before = await grade(model, faults, given, stageProgress('grading the given patterns', options));
+  const after = await grade(model, faults, applied, stageProgress('grading the applied vectors', options));
   checkCoverage(model, before, after);
   return {
-    faults: before.faults.length,
-    detectedByGiven: before.detected.length,
-    detectedByApplied: after.detected.length,
+    faults: faults.size,
+    detectedByGiven: countWithStatus(before, FaultStatus.detected),
+    detectedByApplied: countWithStatus(after, FaultStatus.detected),
   };
 }
 

@@ -7,7 +7,7 @@ import { cancelingCheck, computeSignature, countUnknowns, plainCheck, type Traff
 import { netlistResponder, type Responder } from '../../compaction/responders.js';
 import type { Responses, ScanOutShape } from '../../compaction/scan-out.js';
 import { type Recording, recordedUnit, simulatedUnit } from '../../compaction/units.js';
-import { describeFault } from '../../faults/faults.js';
+import { describeFault } from '../../faults/fault-names.js';
 import { type CubeSet, cubesFromRows } from '../../patterns/cube-set.js';
 import type { ScanDesign } from '../../patterns/pattern-set.js';
 import { restitch, type Stitching, unstitch } from '../../soc/stitching.js';

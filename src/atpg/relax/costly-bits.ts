@@ -1,22 +1,22 @@
 /**
- * Relaxation aimed at a format's costliest bits. The bits that cost nothing stay fixed, so that they carry as many
+ * Relaxation of a format's costliest bits. The bits that cost nothing stay fixed, so that they carry as many
  * faults as they can (selective: Hayashi and others). The other faults are justified by the cheapest of the
  * remaining bits, so that the dearest are freed (pinpoint: Doi and others).
  */
 import { getBit, setBit } from '../../base/bits.js';
 import { Random } from '../../base/random.js';
 import type { FaultSimulator } from '../../faults/fault-simulator.js';
-import type { Fault } from '../../faults/faults.js';
+import type { FaultRows } from '../../faults/fault-table.js';
 import { findUndetected, type ReportProgress } from '../../faults/grade.js';
 import { type CubeSet, careRow, createCubes, valueRow } from '../../patterns/cube-set.js';
 import type { BitPrice } from './justify.js';
-import { findTargets } from './targets.js';
+import { findTargets, findUndetectedTargets } from './targets.js';
 import { priceOf, TestFinder } from './test-finder.js';
 
 /** `applied` must detect all `faults`, and so do the cubes, which are `applied` with some bits freed. */
 export async function freeCostlyBits(
   simulator: FaultSimulator,
-  faults: readonly Fault[],
+  faults: FaultRows,
   applied: CubeSet,
   costs: ArrayLike<number>,
   progress: ReportProgress,
@@ -36,21 +36,22 @@ export async function freeCostlyBits(
   };
 
   const finder = new TestFinder(simulator, new Random(1));
-  const report = (): Promise<void> => progress(1 - left.length / faults.length);
-  let left: readonly Fault[] = faults;
-  let targets = await findTargets(simulator, await findUndetected(simulator, faults, cubes, report), applied, report);
+  let faultsLeft = faults.length;
+  const report = (): Promise<void> => progress(1 - faultsLeft / faults.length);
+  const missedByFreeBits = await findUndetected(simulator, faults, cubes, report);
+  let targets = await findTargets(simulator, missedByFreeBits, applied, report);
   // The rarest first, with a fault simulation in between to drop those that the kept bits now detect.
   for (let detections = 1; targets.length > 0; detections *= 2) {
-    left = targets;
+    faultsLeft = targets.length;
     for (const target of targets.filter((found) => found.detections <= detections)) {
       await report();
-      const tests = finder.within(target, applied, target.sources, priceIn);
+      const tests = finder.within(target.fault, applied, target.sources, priceIn);
       const prices = tests.map((test, at) => priceOf(test, priceIn(target.sources[at])));
       const best = prices.indexOf(Math.min(...prices));
       for (const bit of tests[best].bits) keep(target.sources[best], bit >> 1);
     }
     const rest = targets.filter((found) => found.detections > detections);
-    targets = await findUndetected(simulator, rest, cubes, report);
+    targets = await findUndetectedTargets(simulator, rest, cubes, report);
   }
   return cubes;
 }

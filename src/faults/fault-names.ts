@@ -1,0 +1,35 @@
+/** Stuck-at faults as users write and read them. */
+import { ScanpackError } from '../base/errors.js';
+import { suggestNames } from '../base/similar-names.js';
+import { type Circuit, findFanout } from '../simulation/circuit.js';
+import { NameIndex } from '../simulation/name-index.js';
+import { OUTPUT, type StuckAt } from '../simulation/stuck-at.js';
+
+/** Reads `NET/0` or `NET/1`. */
+export function parseFault({ circuit }: { circuit: Circuit }, text: string): StuckAt {
+  const [, name, value] = /^(.+)\/([01])$/.exec(text) ?? [];
+  if (!name) throw new ScanpackError('usage', `a fault is written NET/0 or NET/1, not \`${text}\``);
+  const node = circuit.nets.get(name) ?? new NameIndex(circuit.nets).find(name);
+  if (node !== undefined) return { node, pin: OUTPUT, value: value === '1' ? 1 : 0 };
+  const cause = `${circuit.name} has no net ${name}${suggestNames(name, circuit.nets.keys())}`;
+  throw new ScanpackError('usage', cause, circuit.location);
+}
+
+/** The net, flip-flop or output that a node inside a cell leads to. */
+function sinkName(circuit: Circuit, from: number): string {
+  const { start, nodes } = findFanout(circuit.graph);
+  for (let node = from; ; node = nodes[start[node]]) {
+    const name =
+      circuit.netNames[node] ??
+      circuit.flipFlops.find((flop) => [flop.next, flop.clock, flop.value].includes(node))?.name ??
+      circuit.outputs.find((port) => port.node === node)?.name;
+    if (name !== undefined || start[node] === start[node + 1]) return name ?? 'an open pin';
+  }
+}
+
+/** `NET/0`, as `parseFault` reads it, or `NET/0 into SINK` for a branch. */
+export function describeFault({ circuit }: { circuit: Circuit }, { node, pin, value }: StuckAt): string {
+  const { graph, netNames } = circuit;
+  if (pin === OUTPUT) return `${netNames[node]}/${value}`;
+  return `${netNames[graph.fanin[graph.faninStart[node] + pin]]}/${value} into ${sinkName(circuit, node)}`;
+}
