@@ -3,7 +3,8 @@
 import type { ImageSymbol } from '../src/chip/memory.js';
 import { CPU_MODELS } from './cpu-models.js';
 import type { Fetch } from './isa/instruction.js';
-import type { Machine, Site } from './machine.js';
+import type { Machine } from './machine.js';
+import type { Site } from './site.js';
 
 export type Disassembler = (pc: number) => Pick<Site, 'instruction' | 'symbol'>;
 

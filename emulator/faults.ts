@@ -1,5 +1,10 @@
-/** How a run ends early, and how its messages spell numbers. */
+/** How a run ends, and how its messages spell numbers. */
 import type { FaultCode } from './machine.js';
+
+/** Thrown by the write to RESULT. */
+export class Finished {
+  constructor(readonly value: number) {}
+}
 
 /** Thrown where the firmware goes wrong. The engine adds the site and returns it as the run's fault. */
 export class FirmwareFault extends Error {

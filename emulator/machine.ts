@@ -2,20 +2,12 @@
 import type { CpuName } from '../src/chip/cpus.js';
 import type { AddressRange, ImageSymbol, Segment } from '../src/chip/memory.js';
 import type { PortSettings } from '../src/chip/scan-port.js';
+import type { Device, DeviceHost } from './bus/device.js';
+import type { Site } from './site.js';
 
 export interface Memory extends AddressRange {
   /** Extra cycles for each access. */
   waitStates: number;
-}
-
-/** An instruction as it was executed. */
-export interface Site {
-  pc: number;
-  cycle: number;
-  /** Disassembled. */
-  instruction: string;
-  /** Such as `decode+0x26`. */
-  symbol?: string;
 }
 
 /** The chains at a capture, one after another, each in shift order. The arrays are reused after the call. */
@@ -78,6 +70,8 @@ export interface Machine {
   /** RAM that holds variables, where the stack must not go. */
   data: AddressRange[];
   tester?: TesterConfig;
+  /** Further devices, of the caller's own. Called for each run, since a device has state. */
+  createDevices?(host: DeviceHost): Device[];
   cycleLimit: number;
   /** Called when the limit is reached. Gives the further cycles to allow; 0 ends the run with `timeout`. */
   extendCycleLimit?(): number;

@@ -18,6 +18,11 @@ interface BitOrigin {
   bit: number;
 }
 
+/** A mask of 1 to 32 bits, as a signed word. */
+export function lowBits(width: number): number {
+  return ~(-2 << (width - 1));
+}
+
 class ShiftRegister {
   /** Bits taken since the last capture. */
   taken = 0;
@@ -47,7 +52,7 @@ class ShiftRegister {
   /** The low `width` bits of each word. */
   takeAll(words: Int32Array, count: number, width: number): void {
     const { ring, wordMask } = this;
-    const mask = ~(-2 << (width - 1));
+    const mask = lowBits(width);
     let index = (this.taken >>> 5) & wordMask;
     let offset = this.taken & 31;
     let pending = ring[index] & ~(-1 << offset);
@@ -71,7 +76,8 @@ class ShiftRegister {
     const end = this.firstCell + this.length;
     const start = end - count;
     if (count > 0) {
-      const [first, last] = [start >>> 5, (end - 1) >>> 5];
+      const first = start >>> 5;
+      const last = (end - 1) >>> 5;
       const { ring, wordMask } = this;
       // Where bit 0 of the first word would be in the ring.
       const position = clocks - count - (start & 31);
@@ -128,7 +134,7 @@ export class ScanChains {
       }
       turn = (this.turn + width) % stride;
     } else {
-      chains[turn].take(word & ~(-2 << (width - 1)), width);
+      chains[turn].take(word & lowBits(width), width);
       if (++turn === chains.length) turn = 0;
     }
     this.turn = turn;

@@ -1,6 +1,7 @@
 /** The project's own engine: it compiles firmware to WebAssembly as execution reaches it, and runs that. */
 
 import { isArm } from '../../src/chip/cpus.js';
+import { refusedFetch } from '../bus/access-faults.js';
 import { Bus } from '../bus/bus.js';
 import { contains, STATE_BYTES } from '../bus/memories.js';
 import { CPU_MODELS } from '../cpu-models.js';
@@ -44,7 +45,7 @@ export class BuiltinEngine implements Engine {
     this.bus = new Bus(machine);
     const { memories } = this.bus;
     this.state = new Int32Array(memories.storage.buffer, 0, STATE_BYTES / 4);
-    this.queue = new DataQueue(this.state);
+    this.queue = new DataQueue(this.state, this.bus);
     this.imports = linkRuntime(memories.storage, this.services());
     memories.onCodeWritten = () => {
       this.ramEntries.clear();
@@ -141,7 +142,7 @@ export class BuiltinEngine implements Engine {
     });
     if (blocks.size === 0) {
       this.enter(this.read(Slot.source), 0, 0);
-      throw bus.fetchFault(pc);
+      throw refusedFetch(machine, pc);
     }
     const run = new WebAssembly.Instance(module, this.imports).exports.run as Entry['run'];
     const addresses = [...blocks.keys()];
@@ -184,8 +185,7 @@ export class BuiltinEngine implements Engine {
         const enteredAt = this.enter(pc, cycles, instructions);
         bus.store(address >>> 0, size, value, unset, aligned === 1);
         this.leave(enteredAt);
-        const port = bus.portWithDataAt(address >>> 0);
-        if (port) this.queue.open(port, this.cycleBase, bus.quietUntil());
+        this.queue.openAfterStore(address >>> 0, this.cycleBase);
       },
       fail: (pc, cycles, instructions, failure, detail) => {
         this.enter(pc, cycles, instructions);

@@ -4,10 +4,13 @@
  * While the queue is open, a write that cannot fault works out its own stall and leaves its word, PC and cycle in the
  * state. The engine hands those to the port before it does anything else, so nothing can see that they came late.
  */
+import { PortRegister } from '../../src/chip/scan-port.js';
+import type { Bus } from '../bus/bus.js';
 import { STATE_BYTES } from '../bus/memories.js';
-import type { ScanPort } from '../bus/scan-port.js';
-import type { Writes } from '../bus/write-log.js';
+import { ScanPort } from '../devices/scan-port.js';
+import type { Writes } from '../devices/write-log.js';
 import type { Expression } from '../isa/expression.js';
+import { lowBits } from '../scan-chains.js';
 import type { FunctionBuilder } from './function-builder.js';
 import { SLOTS_END, Slot } from './state.js';
 
@@ -30,7 +33,8 @@ interface Store {
 /** Compiles a word store that returns if the queue takes it. The arithmetic is that of `ScanPort.shift`. */
 export function compileQueuedWrite(code: FunctionBuilder, { pc, cycles, address, value, unset }: Store): void {
   code.when(address.equals(code.load(Slot.dataAddress)), () => {
-    const [entry, readyAt] = [code.load(Slot.queuedBytes), code.load(Slot.readyAt)];
+    const entry = code.load(Slot.queuedBytes);
+    const readyAt = code.load(Slot.readyAt);
     const arrival = code.load(Slot.cycles).add(cycles);
     const cycle = arrival.below(readyAt).select(readyAt, arrival);
     const hasRoom = entry.below(4 * CAPACITY);
@@ -54,24 +58,39 @@ export function compileQueuedWrite(code: FunctionBuilder, { pc, cycles, address,
   });
 }
 
+/** Whether the port is of a kind that `compileQueuedWrite` models. An observer wants each write as it is made. */
+function takesQueuedWrites(port: ScanPort): boolean {
+  const { handshake, shiftDivider } = port.config;
+  const isPlain = port.hasOneSerializer && handshake === 'stall' && !port.isObserved;
+  return isPlain && Number.isInteger(shiftDivider) && shiftDivider <= SLOWEST_SHIFT_DIVIDER;
+}
+
 export class DataQueue {
+  private readonly ports: ScanPort[];
+  /** The one that the queue is open to. */
   private port?: ScanPort;
   private cycleBase = 0;
   private readonly writes: Writes;
 
-  constructor(private readonly state: Int32Array) {
+  constructor(
+    private readonly state: Int32Array,
+    private readonly bus: Bus,
+  ) {
+    this.ports = bus.devices.filter((device) => device instanceof ScanPort).filter(takesQueuedWrites);
     const column = (start: number): Int32Array => new Int32Array(state.buffer, start, CAPACITY);
     this.writes = { words: column(Column.WORDS), pcs: column(Column.PCS), cycles: column(Column.CYCLES) };
   }
 
-  /**
-   * Takes writes to `port` that come before the cycle `until`, if the port is of a kind that `compileQueuedWrite`
-   * models. The state counts cycles from `cycleBase`.
-   */
-  open(port: ScanPort, cycleBase: number, until: number): void {
-    const { address, handshake, shiftDivider } = port.config;
-    const isPlain = port.hasOneSerializer && handshake === 'stall';
-    if (!isPlain || !Number.isInteger(shiftDivider) || shiftDivider > SLOWEST_SHIFT_DIVIDER) return;
+  /** After a store to a port's DATA, takes the further writes there. The state counts cycles from `cycleBase`. */
+  openAfterStore(address: number, cycleBase: number): void {
+    for (const port of this.ports) {
+      if (port.config.address + PortRegister.DATA === address) this.open(port, cycleBase);
+    }
+  }
+
+  private open(port: ScanPort, cycleBase: number): void {
+    const { address, shiftDivider } = port.config;
+    const until = this.bus.quietUntil();
     const { state } = this;
     this.port = port;
     this.cycleBase = cycleBase;
@@ -80,7 +99,7 @@ export class DataQueue {
     state[Slot.dataAddress >> 2] = address;
     state[Slot.wholeSliceCycles >> 2] = Math.floor(port.width / port.bitsPerClock) * shiftDivider;
     state[Slot.spareBits >> 2] = port.width % port.bitsPerClock;
-    state[Slot.dataMask >> 2] = ~(-2 << (port.width - 1));
+    state[Slot.dataMask >> 2] = lowBits(port.width);
     state[Slot.readyAt >> 2] = Math.max(0, port.readyAt - cycleBase);
     state[Slot.bitsInSlice >> 2] = port.bitsInSlice;
     state[Slot.bitsPerClock >> 2] = port.bitsPerClock;

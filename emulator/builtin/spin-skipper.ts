@@ -5,15 +5,15 @@
  * loop repeats itself to the cycle until something that it reads changes.
  */
 
-import { PortRegister } from '../../src/chip/scan-port.js';
 import type { Bus } from '../bus/bus.js';
+import { NEVER } from '../bus/event-queue.js';
 import { endlessLoop } from '../faults.js';
 
 export class SpinSkipper {
   private pc = -1;
   private cycle = 0;
   private instructions = 0;
-  private volatileLoads = 0;
+  private pollCount = 0;
 
   /** Observers want every instruction and access, so with them nothing is skipped. */
   constructor(
@@ -25,22 +25,20 @@ export class SpinSkipper {
   passEnded(length: number): void {
     const { bus } = this;
     const followsPass = bus.pc === this.pc && bus.instructions === this.instructions + length;
-    const polls = bus.volatileLoads - this.volatileLoads;
+    const polls = bus.polls.count - this.pollCount;
     if (length === 1 || (followsPass && polls === 0)) throw endlessLoop();
     if (followsPass && polls === 1) this.skipIdlePasses(bus.cycle - this.cycle, length);
     this.pc = bus.pc;
     this.cycle = bus.cycle;
     this.instructions = bus.instructions;
-    this.volatileLoads = bus.volatileLoads;
+    this.pollCount = bus.polls.count;
   }
 
   private skipIdlePasses(period: number, length: number): void {
     const { bus } = this;
-    if (bus.pollChangesAt === Number.POSITIVE_INFINITY) {
-      const onFeed = bus.polledRegister === PortRegister.FEED;
-      throw endlessLoop(onFeed ? 'FEED, and no further word is coming' : 'STATUS, and the port is idle');
-    }
-    const passes = Math.ceil((Math.min(bus.pollChangesAt, bus.cycleLimit) - bus.polledAt) / period) - 1;
+    const { changesAt, latestAt } = bus.polls;
+    if (changesAt === NEVER) throw endlessLoop(bus.polls.describeWait());
+    const passes = Math.ceil((Math.min(changesAt, bus.cycleLimit) - latestAt) / period) - 1;
     if (!this.maySkip || passes <= 0) return;
     bus.cycle += passes * period;
     bus.instructions += passes * length;

@@ -1,26 +1,22 @@
 /** All of a machine but its processor. Both engines drive it, so they share one timeline and one set of checks. */
 
 import { isArm } from '../../src/chip/cpus.js';
-import { PORT_BYTES, PortRegister } from '../../src/chip/scan-port.js';
+import type { AddressRange } from '../../src/chip/memory.js';
 import { CPU_MODELS } from '../cpu-models.js';
+import { createDevices } from '../devices/registry.js';
 import { disassemble } from '../disassembler.js';
-import { decimal, FirmwareFault, hex, MachineError } from '../faults.js';
+import { decimal, Finished, FirmwareFault, hex } from '../faults.js';
 import { LEAVES_THUMB } from '../isa/arm/branches.js';
-import type { Machine, Run, Site } from '../machine.js';
+import type { Machine, Run } from '../machine.js';
+import type { Site } from '../site.js';
+import { type AccessDirection, refusedAccess, unalignedAccess } from './access-faults.js';
+import type { Device, DeviceHost, Registers, SharedRam } from './device.js';
+import { EventQueue } from './event-queue.js';
 import { contains, garbageAt, Mark, Memories } from './memories.js';
-import { requireSet, ScanPort } from './scan-port.js';
+import { Polls } from './polls.js';
 import { StackGuard } from './stack-guard.js';
-import { Tester } from './tester.js';
 
-/** Thrown by the write to RESULT. */
-class Finished {
-  constructor(readonly value: number) {}
-}
-
-const SIZE_NAMES: Record<number, string> = { 1: 'byte', 2: 'halfword', 4: 'word' };
-const SYSTEM_CONTROL = { address: 0xe0000000, size: 0x100000 };
-
-export class Bus {
+export class Bus implements DeviceHost {
   /** The engine keeps these up to date for each call, and takes `cycle` back with the wait states and stalls added. */
   pc: number;
   cycle = 0;
@@ -28,16 +24,14 @@ export class Bus {
   cycleLimit: number;
   /** The unset bits of the latest load. */
   unset = 0;
-  /** Loads from the ports and the ring so far; the cycle of the latest, and when it could first give another value. */
-  volatileLoads = 0;
-  polledAt = 0;
-  pollChangesAt = 0;
-  polledRegister = -1;
 
   readonly memories: Memories;
   readonly stack: StackGuard;
-  private readonly ports: ScanPort[];
-  private readonly tester?: Tester;
+  readonly events = new EventQueue();
+  readonly polls = new Polls();
+  readonly devices: readonly Device[];
+  private readonly registers: Registers[];
+  private readonly sharedRams: SharedRam[];
   private readonly allowsUnaligned: boolean;
   private retiredAt = 0;
 
@@ -46,10 +40,14 @@ export class Bus {
     this.cycleLimit = machine.cycleLimit;
     this.allowsUnaligned = CPU_MODELS[machine.cpu].allowsUnaligned;
     this.memories = new Memories(machine);
-    this.ports = machine.ports.map((config) => new ScanPort(config, this));
-    this.tester = this.connectTester();
+    this.devices = createDevices(machine, this);
+    this.registers = this.devices.flatMap((device) => device.registers ?? []);
+    this.sharedRams = this.devices.flatMap((device) => device.sharedRam ?? []);
     const reserved = machine.data.map((range) => ({ ...range, name: 'data' }));
-    if (this.tester) reserved.push({ ...this.tester.ring, name: 'the ring' });
+    for (const { name, range } of this.sharedRams) {
+      reserved.push({ ...range, name });
+      this.closeToDirectAccess(range);
+    }
     this.stack = new StackGuard(machine.ram, reserved);
   }
 
@@ -60,7 +58,8 @@ export class Bus {
     const image = this.memories.rom;
     if (image.length < 8) throw new FirmwareFault('bad-access', `there is no vector table at ${hex(rom.address)}`);
     const table = new DataView(image.buffer, image.byteOffset);
-    const [stackPointer, start] = [(table.getUint32(0, true) & ~3) >>> 0, table.getUint32(4, true)];
+    const stackPointer = (table.getUint32(0, true) & ~3) >>> 0;
+    const start = table.getUint32(4, true);
     this.pc = (start & ~1) >>> 0;
     if (!(start & 1)) throw new FirmwareFault(LEAVES_THUMB.code, `reset vector: ${LEAVES_THUMB.describe(start)}`);
     this.stack.move(stackPointer, 'place', this.pc);
@@ -72,13 +71,11 @@ export class Bus {
     this.unset = 0;
     if (contains(ram, address, size)) return this.loadRam(address, size, aligned);
     if (contains(rom, address, size)) return this.loadRom(address, size, aligned);
-    const index = this.portAt(address, size, 'read');
-    const port = this.ports[index];
-    const offset = address - port.config.address;
-    this.tester?.advanceTo(this.cycle);
-    const value = offset === PortRegister.FEED ? (this.tester?.readFeed() ?? 0) : port.read(offset);
-    this.notePoll(offset, port);
-    this.report(index, offset, 'read', value);
+    const registers = this.registersAt(address, size, 'read');
+    const offset = address - registers.range.address;
+    this.events.runUntil(this.cycle);
+    const value = registers.read(offset);
+    this.polls.noteRegister(registers, offset, this.cycle);
     return value | 0;
   }
 
@@ -87,27 +84,22 @@ export class Bus {
       this.storeRam(address, size, value, unset, aligned);
       return;
     }
-    const index = this.portAt(address, size, 'write');
-    const port = this.ports[index];
-    const offset = address - port.config.address;
-    port.awaitTurn(offset);
-    this.tester?.advanceTo(this.cycle);
+    const registers = this.registersAt(address, size, 'write');
+    const offset = address - registers.range.address;
+    registers.awaitTurn?.(offset);
+    this.events.runUntil(this.cycle);
     if (this.cycle >= this.cycleLimit) this.checkCycleLimit();
-    if (offset === PortRegister.RESULT) requireSet(unset, offset);
-    else port.write(offset, value, unset);
-    this.report(index, offset, 'write', value);
-    if (offset === PortRegister.RESULT) throw new Finished(value >>> 0);
+    registers.write(offset, value, unset);
   }
 
-  portWithDataAt(address: number): ScanPort | undefined {
-    for (const port of this.ports) if (port.config.address + PortRegister.DATA === address) return port;
-    return undefined;
+  writeSharedWord(address: number, word: number): void {
+    const offset = address - this.machine.ram.address;
+    for (let byte = 0; byte < 4; byte++) this.memories.writeRam(offset + byte, word >>> (8 * byte), 0, false);
   }
 
-  /** Before this cycle, a DATA write concerns nothing but its port. */
+  /** Before this cycle, an access to a device concerns nothing but that device. */
   quietUntil(): number {
-    if (this.machine.onPortAccess) return 0;
-    return Math.min(this.cycleLimit, this.tester?.nextArrival ?? Number.POSITIVE_INFINITY);
+    return Math.min(this.cycleLimit, this.events.nextAt);
   }
 
   /** Whether a load gives just what the image or the firmware last put there. */
@@ -132,16 +124,6 @@ export class Bus {
     }
   }
 
-  /** The fault of going to an address that `memories.fetch` has no instruction for. */
-  fetchFault(address: number): FirmwareFault {
-    const { rom, ram } = this.machine;
-    const goes = `execution goes on at ${hex(address)}`;
-    if (contains(ram, address))
-      return new FirmwareFault('uninitialised-read', `${goes}, in RAM that was never written`);
-    const where = contains(rom, address) ? 'past the end of the image' : 'where there is no memory';
-    return new FirmwareFault('bad-access', `${goes}, ${where}`);
-  }
-
   fetchWaitStates(address: number): number {
     const { rom, ram } = this.machine;
     return contains(ram, address) ? ram.waitStates : rom.waitStates;
@@ -164,16 +146,16 @@ export class Bus {
     return {
       ...outcome,
       instructions: this.instructions,
-      cycles: Math.max(this.cycle, ...this.ports.map((port) => port.idleAt)),
+      cycles: Math.max(this.cycle, ...this.devices.map((device) => device.idleAt ?? 0)),
       peakStackBytes: this.stack.peakBytes,
       ramTouchedBytes: this.memories.touchedBytes,
     };
   }
 
-  /** A word that the tester overwrote in the meantime went wrong first. */
+  /** The fault of an event that was already due, such as an overflow of the ring, came first. */
   private faultAt(site: Site, { code, message }: FirmwareFault): Required<Pick<Run, 'fault'>> {
     try {
-      this.tester?.advanceTo(this.cycle);
+      this.events.runUntil(this.cycle);
     } catch (earlier) {
       if (!(earlier instanceof FirmwareFault)) throw earlier;
       return { fault: { code: earlier.code, message: earlier.message, site } };
@@ -181,31 +163,24 @@ export class Bus {
     return { fault: { code, message, site } };
   }
 
-  private connectTester(): Tester | undefined {
-    const { tester: config, ram } = this.machine;
-    if (!config) return undefined;
-    const { ringAddress, ringWords } = config;
-    if (!(ringWords >= 1) || ringAddress % 4 !== 0 || !contains(ram, ringAddress, 4 * ringWords)) {
-      throw new MachineError(`the ring of ${ringWords} words at ${hex(ringAddress)} is not whole words of RAM`);
+  /** A segment may cover shared RAM, and must not leave it open to accesses that the device would not hear of. */
+  private closeToDirectAccess(shared: AddressRange): void {
+    const { ram, segments } = this.machine;
+    for (const { address, bytes } of segments) {
+      const start = Math.max(address, shared.address);
+      const end = Math.min(address + bytes.length, shared.address + shared.size);
+      for (let at = start; at < end; at++) this.memories.touchRam(at - ram.address, false);
     }
-    const start = ringAddress - ram.address;
-    // A segment may cover the ring, and must not open it to direct access.
-    for (const { address, bytes } of this.machine.segments) {
-      const end = Math.min(address + bytes.length - ram.address, start + 4 * ringWords);
-      for (let at = Math.max(address - ram.address, start); at < end; at++) this.memories.touchRam(at, false);
-    }
-    const storeWord = (address: number, word: number): void => {
-      for (let byte = 0; byte < 4; byte++)
-        this.memories.writeRam(address - ram.address + byte, word >>> (8 * byte), 0, false);
-    };
-    return new Tester(config, storeWord, () => this.ports.reduce((sum, port) => sum + port.captures, 0));
   }
 
-  /** The tester, brought up to date, if the byte is in its ring. */
-  private testerAt(address: number): Tester | undefined {
-    if (!this.tester || !contains(this.tester.ring, address)) return undefined;
-    this.tester.advanceTo(this.cycle);
-    return this.tester;
+  /** The shared RAM that the byte is in, if any, brought up to date. */
+  private sharedRamAt(address: number): SharedRam | undefined {
+    for (const shared of this.sharedRams) {
+      if (!contains(shared.range, address)) continue;
+      this.events.runUntil(this.cycle);
+      return shared;
+    }
+    return undefined;
   }
 
   private loadRam(address: number, size: number, aligned: boolean): number {
@@ -214,13 +189,13 @@ export class Bus {
     let value = 0;
     for (let byte = 0; byte < size; byte++) {
       const at = address + byte;
-      const tester = this.testerAt(at);
-      if (tester && (byte === 0 || at % 4 === 0)) {
-        tester.noteRead(at, this.cycle);
-        this.notePoll(-1);
+      const shared = this.sharedRamAt(at);
+      if (shared && (byte === 0 || at % 4 === 0)) {
+        shared.noteRead(at);
+        this.polls.noteSharedRam(this.cycle);
       }
       const offset = at - this.machine.ram.address;
-      memories.touchRam(offset, !tester);
+      memories.touchRam(offset, !shared);
       value |= memories.ram[offset] << (8 * byte);
       this.unset |= memories.unset[offset] << (8 * byte);
     }
@@ -231,9 +206,9 @@ export class Bus {
     const { ram } = this.machine;
     this.access(address, size, aligned, ram.waitStates, 'write');
     for (let byte = 0; byte < size; byte++) {
-      const tester = this.testerAt(address + byte);
-      tester?.noteWrite(address + byte, this.cycle);
-      this.memories.writeRam(address + byte - ram.address, value >>> (8 * byte), unset >>> (8 * byte), !tester);
+      const shared = this.sharedRamAt(address + byte);
+      shared?.noteWrite(address + byte);
+      this.memories.writeRam(address + byte - ram.address, value >>> (8 * byte), unset >>> (8 * byte), !shared);
     }
   }
 
@@ -252,64 +227,26 @@ export class Bus {
   }
 
   /** A Cortex-M3 splits an unaligned access into two aligned ones, or three for a word at an odd address. */
-  private access(address: number, size: number, aligned: boolean, waitStates: number, direction: string): void {
+  private access(
+    address: number,
+    size: number,
+    aligned: boolean,
+    waitStates: number,
+    direction: AccessDirection,
+  ): void {
     this.cycle += waitStates;
     if (address % size === 0) return;
-    if (aligned || !this.allowsUnaligned) throw unaligned(address, size, direction);
+    if (aligned || !this.allowsUnaligned) throw unalignedAccess(address, size, direction);
     this.cycle += (size === 4 && address % 2 === 1 ? 2 : 1) * (1 + waitStates);
   }
 
-  /** The index of the port that takes an access which is to neither memory. */
-  private portAt(address: number, size: number, direction: 'read' | 'write'): number {
-    let index = this.ports.length - 1;
-    while (index >= 0 && (address - this.ports[index].config.address) >>> 0 >= PORT_BYTES) index--;
-    if (index >= 0 && size === 4 && (address & 3) === 0) return index;
-    throw this.refusal(address, size, direction, index >= 0);
+  /** The registers that take an access which is to neither memory. */
+  private registersAt(address: number, size: number, direction: AccessDirection): Registers {
+    for (const registers of this.registers) {
+      if (!contains(registers.range, address)) continue;
+      if (size === 4 && (address & 3) === 0) return registers;
+      throw refusedAccess(this.machine, address, size, direction, registers);
+    }
+    throw refusedAccess(this.machine, address, size, direction);
   }
-
-  private refusal(address: number, size: number, direction: 'read' | 'write', isInPort: boolean): FirmwareFault {
-    if (address % size !== 0 && !this.allowsUnaligned) return unaligned(address, size, direction);
-    const reason = isInPort ? "but the port's registers take only aligned words" : this.whyNot(address, direction);
-    return new FirmwareFault('bad-access', `${describeAccess(address, size, direction)}, ${reason}`);
-  }
-
-  private whyNot(address: number, direction: 'read' | 'write'): string {
-    const { cpu, rom, ram } = this.machine;
-    if (contains(rom, address) && direction === 'write') return 'which is in ROM';
-    if (contains(rom, address) || contains(ram, address)) return 'which runs over the end of the memory';
-    if (isArm(cpu) && contains(SYSTEM_CONTROL, address)) return "but the core's own peripherals are not modelled";
-    return 'where there is no memory';
-  }
-
-  private notePoll(offset: number, port?: ScanPort): void {
-    this.volatileLoads++;
-    this.polledAt = this.cycle;
-    this.polledRegister = offset;
-    if (offset === PortRegister.FEED) this.pollChangesAt = this.tester?.nextArrival ?? Number.POSITIVE_INFINITY;
-    else this.pollChangesAt = port && offset === PortRegister.STATUS ? port.statusChangesAt() : this.cycle;
-  }
-
-  private report(port: number, offset: number, direction: 'read' | 'write', value: number): void {
-    const { cycle, pc } = this;
-    this.machine.onPortAccess?.({
-      cycle,
-      pc,
-      port,
-      offset,
-      direction,
-      value: value >>> 0,
-      idleAt: this.ports[port].idleAt,
-    });
-  }
-}
-
-function describeAccess(address: number, size: number, direction: string): string {
-  return `${SIZE_NAMES[size]} ${direction} at ${hex(address)}`;
-}
-
-function unaligned(address: number, size: number, direction: string): FirmwareFault {
-  return new FirmwareFault(
-    'unaligned-access',
-    `${describeAccess(address, size, direction)}, which is not a multiple of ${size}`,
-  );
 }

@@ -1,12 +1,12 @@
 /**
  * The second engine. Unicorn executes the instructions and holds its own copy of memory; hooks put each instruction
- * and access on the bus, so the ports, the tester and the cycle counts are those of the built-in engine. Our decoder
+ * and access on the bus, so the devices and the cycle counts are those of the built-in engine. Our decoder
  * only times instructions and refuses those that the core lacks. Unset memory holds garbage but is not tracked.
  */
 
 import { isArm } from '../../src/chip/cpus.js';
 import type { AddressRange } from '../../src/chip/memory.js';
-import { PORT_BYTES } from '../../src/chip/scan-port.js';
+import { refusedFetch } from '../bus/access-faults.js';
 import { Bus } from '../bus/bus.js';
 import { CPU_MODELS, type CpuModel, MISALIGNED_TARGET } from '../cpu-models.js';
 import type { Engine } from '../engine.js';
@@ -67,8 +67,9 @@ export class UnicornEngine implements Engine {
 
   reset(): void {
     const { unicorn, machine } = this;
-    const ports = machine.ports.map(({ address }) => ({ address, size: PORT_BYTES }));
-    for (const { address, size } of pagesCovering([machine.rom, machine.ram, ...ports])) unicorn.map(address, size);
+    const registers = this.bus.devices.flatMap((device) => device.registers?.range ?? []);
+    const pages = pagesCovering([machine.rom, machine.ram, ...registers]);
+    for (const { address, size } of pages) unicorn.map(address, size);
     for (const { address, bytes } of machine.segments) unicorn.writeMemory(address, bytes);
     unicorn.onCode((address) => {
       this.guarded(() => this.reach(address));
@@ -187,7 +188,7 @@ export class UnicornEngine implements Engine {
     this.bus.instructions++;
   }
 
-  /** What the bus gives for a port, the ring or untouched RAM is put where Unicorn is about to read it. */
+  /** What the bus gives for a register, shared RAM or untouched RAM is put where Unicorn is about to read it. */
   private access(writes: boolean, address: number, size: number, value: number): void {
     const { bus, running } = this;
     // Unicorn carries out an exclusive store as a compare and swap, whose load the hardware does not make.
@@ -212,7 +213,7 @@ export class UnicornEngine implements Engine {
   private instructionAt(address: number): Instruction {
     const key = address + this.itState * 2 ** 32;
     const instruction = this.decoded.get(key) ?? this.core.decode(this.bus.memories.fetch, address, this.itState);
-    if (!instruction) throw this.bus.fetchFault(address);
+    if (!instruction) throw refusedFetch(this.machine, address);
     this.decoded.set(key, instruction);
     return instruction;
   }

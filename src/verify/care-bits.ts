@@ -1,5 +1,6 @@
 /** Compares what a capture held with a cube, and words the difference. */
-import type { Capture, Site } from '../../emulator/machine.js';
+import type { Capture } from '../../emulator/machine.js';
+import type { Site } from '../../emulator/site.js';
 import { getBit, lowestOne, popCount } from '../base/bits.js';
 import { ScanpackError } from '../base/errors.js';
 import { grouped, hex32 } from '../base/numbers.js';

@@ -1,5 +1,5 @@
 /** What port_bench.v must print: timing and refusals from the emulator's port, and the signature worked out bit by bit. */
-import { ScanPort } from '../../emulator/bus/scan-port.js';
+import { ScanPort } from '../../emulator/devices/scan-port.js';
 import { FirmwareFault } from '../../emulator/faults.js';
 import { PortRegister } from '../../src/chip/scan-port.js';
 

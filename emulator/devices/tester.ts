@@ -1,17 +1,21 @@
-/**
- * The tester and its ring. Words are delivered lazily, but always before firmware can see the ring or FEED and before
- * each capture, so a fault still names the exact cycle and vector.
- */
+/** The tester, and the ring in RAM that it writes. The arrival of each word is an event. */
 
 import type { AddressRange } from '../../src/chip/memory.js';
-import { decimal, FirmwareFault } from '../faults.js';
+import type { Device, DeviceHost, SharedRam } from '../bus/device.js';
+import { type DeviceEvent, NEVER } from '../bus/event-queue.js';
+import { contains } from '../bus/memories.js';
+import { decimal, FirmwareFault, hex, MachineError } from '../faults.js';
 import type { TesterConfig } from '../machine.js';
+import type { FeedCounter } from './scan-port.js';
 
-export class Tester {
+export class Tester implements Device, SharedRam, FeedCounter {
+  readonly sharedRam: SharedRam = this;
+  readonly name = 'the ring';
+  readonly range: AddressRange;
+  nextArrival = NEVER;
   /** Words written so far. */
-  fed = 0;
-  nextArrival: number;
-  readonly ring: AddressRange;
+  private fed = 0;
+  private readonly arrival: DeviceEvent;
   /** For each slot: 0 until its word has been read, then 1 more than what firmware knew of FEED at that time. */
   private readonly readAt: Uint32Array;
   private feedSeen = 0;
@@ -20,26 +24,18 @@ export class Tester {
 
   constructor(
     private readonly config: TesterConfig,
-    private readonly storeWord: (address: number, word: number) => void,
+    private readonly host: DeviceHost,
+    ram: AddressRange,
     private readonly vectorsCaptured: () => number,
   ) {
-    this.ring = { address: config.ringAddress, size: 4 * config.ringWords };
-    this.readAt = new Uint32Array(config.ringWords);
-    this.nextArrival = this.arrivalOfNext();
-  }
-
-  advanceTo(cycle: number): void {
-    const { words, ringAddress, ringWords } = this.config;
-    while (this.nextArrival <= cycle) {
-      const slot = this.fed % ringWords;
-      if (this.fed >= ringWords && this.readAt[slot] === 0) {
-        const cause = `the tester overwrote word ${decimal(this.fed - ringWords)} at cycle ${decimal(this.nextArrival)}`;
-        throw this.overflow(cause);
-      }
-      this.storeWord(ringAddress + 4 * slot, words[this.fed++]);
-      this.readAt[slot] = 0;
-      this.nextArrival = this.arrivalOfNext();
+    const { ringAddress, ringWords } = config;
+    if (!(ringWords >= 1) || ringAddress % 4 !== 0 || !contains(ram, ringAddress, 4 * ringWords)) {
+      throw new MachineError(`the ring of ${ringWords} words at ${hex(ringAddress)} is not whole words of RAM`);
     }
+    this.range = { address: ringAddress, size: 4 * ringWords };
+    this.readAt = new Uint32Array(ringWords);
+    this.arrival = host.events.add((cycle) => this.deliverWord(cycle));
+    this.scheduleNextWord();
   }
 
   readFeed(): number {
@@ -47,23 +43,26 @@ export class Tester {
     return this.fed;
   }
 
-  noteRead(address: number, cycle: number): void {
+  noteRead(address: number): void {
     const slot = this.slotOf(address);
     const word = this.wordIn(slot);
     if (word < 0) throw this.underrun(slot);
     if (this.readAt[slot] === 0) {
       this.readAt[slot] = this.feedSeen + 1;
       this.latestRead = word;
-      this.config.onRead?.(word, cycle);
-      this.nextArrival = this.arrivalOfNext();
-    } else if (address % 4 === 0 && this.runsAhead(slot)) throw this.underrun(this.fed);
-    else if (word !== this.latestRead) this.latestRead = -1;
+      this.config.onRead?.(word, this.host.cycle);
+      this.scheduleNextWord();
+      return;
+    }
+    if (address % 4 === 0 && this.runsAhead(slot)) throw this.underrun(this.fed);
+    if (word !== this.latestRead) this.latestRead = -1;
   }
 
-  noteWrite(address: number, cycle: number): void {
+  noteWrite(address: number): void {
     const slot = this.slotOf(address);
-    if (this.wordIn(slot) < 0 || this.readAt[slot] !== 0) return;
-    throw this.overflow(`the firmware itself overwrote word ${decimal(this.wordIn(slot))} at cycle ${decimal(cycle)}`);
+    const word = this.wordIn(slot);
+    if (word < 0 || this.readAt[slot] !== 0) return;
+    throw this.overflow(`the firmware itself overwrote word ${decimal(word)} at cycle ${decimal(this.host.cycle)}`);
   }
 
   /**
@@ -86,8 +85,21 @@ export class Tester {
     return slot + ringWords * Math.floor((this.fed - 1 - slot) / ringWords);
   }
 
-  private arrivalOfNext(): number {
-    return this.fed < this.config.words.length ? this.config.arrivalCycle(this.fed) : Number.POSITIVE_INFINITY;
+  private deliverWord(cycle: number): void {
+    const { words, ringAddress, ringWords } = this.config;
+    const slot = this.fed % ringWords;
+    if (this.fed >= ringWords && this.readAt[slot] === 0) {
+      throw this.overflow(`the tester overwrote word ${decimal(this.fed - ringWords)} at cycle ${decimal(cycle)}`);
+    }
+    this.host.writeSharedWord(ringAddress + 4 * slot, words[this.fed]);
+    this.fed++;
+    this.readAt[slot] = 0;
+    this.scheduleNextWord();
+  }
+
+  private scheduleNextWord(): void {
+    this.nextArrival = this.fed < this.config.words.length ? this.config.arrivalCycle(this.fed) : NEVER;
+    this.arrival.scheduleAt(this.nextArrival);
   }
 
   private overflow(cause: string): FirmwareFault {

@@ -4,32 +4,42 @@
  * inside the port for all shifting to end, and keeps the port busy for one shift clock more.
  */
 
-import { PortRegister } from '../../src/chip/scan-port.js';
-import { dependsOnUnset, FirmwareFault, hex } from '../faults.js';
-import type { Capture, PortConfig, Site } from '../machine.js';
-import { ScanChains } from '../scan-chains.js';
+import type { AddressRange } from '../../src/chip/memory.js';
+import { PORT_BYTES, PortRegister } from '../../src/chip/scan-port.js';
+import type { Device, Moment, Registers } from '../bus/device.js';
+import { NEVER } from '../bus/event-queue.js';
+import { dependsOnUnset, Finished, FirmwareFault, hex } from '../faults.js';
+import type { Capture, PortAccess, PortConfig } from '../machine.js';
+import { lowBits, ScanChains } from '../scan-chains.js';
+import type { Site } from '../site.js';
 import { WriteLog, type Writes } from './write-log.js';
 
-/** The access under way. A port that stalls the bus moves its cycle on. */
-interface Moment {
-  pc: number;
-  cycle: number;
-  siteOf(pc: number, cycle: number): Site;
+/** What FEED shows: the words that the tester has written. */
+export interface FeedCounter {
+  readFeed(): number;
+  readonly nextArrival: number;
 }
 
-/** The response unit's register that resets the MISR, which must first have taken all that is being shifted out. */
+interface PortObserver {
+  /** Of the port, among those of the machine. */
+  index: number;
+  onPortAccess(access: PortAccess): void;
+}
 
 function registerName(offset: number): string | undefined {
   return Object.entries(PortRegister).find(([, known]) => known === offset)?.[0];
 }
 
-export function requireSet(unset: number, offset: number): void {
+function requireSet(unset: number, offset: number): void {
   if (unset === 0) return;
   const what = `the value written to ${registerName(offset) ?? 'the port'} (bits ${hex(unset)})`;
   throw new FirmwareFault('uninitialised-read', dependsOnUnset(what));
 }
 
-export class ScanPort {
+export class ScanPort implements Device, Registers {
+  readonly registers: Registers = this;
+  readonly name = 'the port';
+  readonly range: AddressRange;
   /** When all shifting and capturing has ended. */
   idleAt = 0;
   captures = 0;
@@ -43,8 +53,11 @@ export class ScanPort {
   constructor(
     readonly config: PortConfig,
     private readonly now: Moment,
+    private readonly feed?: FeedCounter,
+    private readonly observer?: PortObserver,
   ) {
     const { kind, chainLengths } = config;
+    this.range = { address: config.address, size: PORT_BYTES };
     this.chains = new ScanChains(config);
     this.bitsPerClock = kind === 'slices' ? chainLengths.length : 1;
     const reaches = kind === 'slices' ? [(Math.max(...chainLengths) + 1) * chainLengths.length] : chainLengths;
@@ -60,38 +73,52 @@ export class ScanPort {
     return this.chains.turn;
   }
 
-  /** The next cycle at which STATUS reads differently, if nothing is written. */
-  statusChangesAt(): number {
-    const { cycle } = this.now;
-    if (cycle < this.readyAt) return this.readyAt;
-    return cycle < this.idleAt ? this.idleAt : Number.POSITIVE_INFINITY;
+  get isObserved(): boolean {
+    return this.observer !== undefined;
   }
 
-  /** Any register but FEED. */
   read(offset: number): number {
-    const { responses } = this.config;
-    if (offset === PortRegister.STATUS) {
-      return Number(this.now.cycle < this.readyAt) | (Number(this.now.cycle < this.idleAt) << 1);
-    }
-    if (offset === PortRegister.SIGNATURE) {
-      this.waitUntil(this.idleAt, 'SIGNATURE is read');
-      return responses?.read(offset) ?? 0;
-    }
-    const value = offset > PortRegister.RESULT ? responses?.read(offset) : undefined;
-    if (value === undefined) throw noSuchAccess('read', offset);
+    const value = this.readRegister(offset);
+    this.report(offset, 'read', value);
     return value;
   }
 
-  /** Any register but RESULT. */
   write(offset: number, value: number, unset: number): void {
     if (offset === PortRegister.DATA) {
-      requireSet(unset & ~(-2 << (this.width - 1)), offset);
+      requireSet(unset & lowBits(this.width), offset);
       this.shift(value, this.now.pc, this.now.cycle);
-    } else if (offset === PortRegister.CAPTURE) this.capture();
-    else if (offset === PortRegister.WIDTH) this.setWidth(value, unset);
-    else if (offset > PortRegister.RESULT && this.config.responses?.write(offset, value >>> 0)) {
+    } else if (offset === PortRegister.CAPTURE) {
+      this.capture();
+    } else if (offset === PortRegister.WIDTH) {
+      this.setWidth(value, unset);
+    } else if (offset === PortRegister.RESULT) {
       requireSet(unset, offset);
-    } else throw noSuchAccess('write', offset);
+    } else {
+      const isTaken = offset > PortRegister.RESULT && this.config.responses?.write(offset, value >>> 0);
+      if (!isTaken) throw noSuchAccess('write', offset);
+      requireSet(unset, offset);
+    }
+    this.report(offset, 'write', value);
+    if (offset === PortRegister.RESULT) throw new Finished(value >>> 0);
+  }
+
+  awaitTurn(offset: number): void {
+    if (offset === PortRegister.DATA) this.waitUntil(this.readyAt, 'DATA is written');
+    else if (offset === PortRegister.CAPTURE) this.waitUntil(this.readyAt, 'CAPTURE is written');
+    // The MISR must first have taken all that is being shifted out.
+    else if (offset === PortRegister.CLEAR && this.config.responses) this.waitUntil(this.idleAt, 'CLEAR is written');
+  }
+
+  changesAt(offset: number): number {
+    const { cycle } = this.now;
+    if (offset === PortRegister.FEED) return this.feed?.nextArrival ?? NEVER;
+    if (offset !== PortRegister.STATUS) return cycle;
+    if (cycle < this.readyAt) return this.readyAt;
+    return cycle < this.idleAt ? this.idleAt : NEVER;
+  }
+
+  describeWait(offset: number): string {
+    return offset === PortRegister.FEED ? 'FEED, and no further word is coming' : 'STATUS, and the port is idle';
   }
 
   /** With one serializer: DATA writes that have already had their stalls. Only the last bears on what comes next. */
@@ -104,16 +131,31 @@ export class ScanPort {
     this.serializers[0].log.addAll(width, writes, last, cycleBase);
     this.chains.writeAll(words, last);
     if (responses) {
-      for (let index = 0; index < last; index++) responses.shift((words[index] & ~(-2 << (width - 1))) >>> 0, width);
+      for (let index = 0; index < last; index++) responses.shift((words[index] & lowBits(width)) >>> 0, width);
     }
     this.shift(words[last], pcs[last] >>> 0, cycleBase + cycles[last]);
   }
 
-  /** Stalls a write until it can be taken. */
-  awaitTurn(offset: number): void {
-    if (offset === PortRegister.DATA) this.waitUntil(this.readyAt, 'DATA is written');
-    else if (offset === PortRegister.CAPTURE) this.waitUntil(this.readyAt, 'CAPTURE is written');
-    else if (offset === PortRegister.CLEAR && this.config.responses) this.waitUntil(this.idleAt, 'CLEAR is written');
+  private readRegister(offset: number): number {
+    const { responses } = this.config;
+    if (offset === PortRegister.FEED) return this.feed?.readFeed() ?? 0;
+    if (offset === PortRegister.STATUS) {
+      return Number(this.now.cycle < this.readyAt) | (Number(this.now.cycle < this.idleAt) << 1);
+    }
+    if (offset === PortRegister.SIGNATURE) {
+      this.waitUntil(this.idleAt, 'SIGNATURE is read');
+      return responses?.read(offset) ?? 0;
+    }
+    const value = offset > PortRegister.RESULT ? responses?.read(offset) : undefined;
+    if (value === undefined) throw noSuchAccess('read', offset);
+    return value;
+  }
+
+  private report(offset: number, direction: 'read' | 'write', value: number): void {
+    const { observer, idleAt } = this;
+    if (!observer) return;
+    const { cycle, pc } = this.now;
+    observer.onPortAccess({ cycle, pc, port: observer.index, offset, direction, value: value >>> 0, idleAt });
   }
 
   private waitUntil(cycle: number, what: string): void {
@@ -133,7 +175,7 @@ export class ScanPort {
 
   private shift(word: number, pc: number, cycle: number): void {
     const { width, bitsPerClock, chains, serializers } = this;
-    const mask = ~(-2 << (width - 1));
+    const mask = lowBits(width);
     const isSerial = bitsPerClock === 1;
     const clocks = isSerial ? width : Math.floor((chains.turn + width) / bitsPerClock);
     const serializer = serializers[isSerial ? chains.turn : 0];

@@ -1,0 +1,59 @@
+/**
+ * How a device and the bus see each other. A device has registers, or shares a part of RAM with the firmware, or both,
+ * and acts between accesses through events. It ends the run by throwing a `FirmwareFault` or `Finished`.
+ */
+import type { AddressRange } from '../../src/chip/memory.js';
+import type { Site } from '../site.js';
+import type { EventQueue } from './event-queue.js';
+
+export interface Device {
+  readonly registers?: Registers;
+  readonly sharedRam?: SharedRam;
+  /** The run's cycles count up to here, even if the firmware has finished earlier. */
+  readonly idleAt?: number;
+}
+
+/** Aligned words outside ROM and RAM. Offsets count from the start of `range`. */
+export interface Registers {
+  /** For messages, such as "the port". */
+  readonly name: string;
+  readonly range: AddressRange;
+  read(offset: number): number;
+  /** `unset` marks the bits of the value that come from memory or a register that was never written. */
+  write(offset: number, value: number, unset: number): void;
+  /** Stalls a write until it can be taken. The events that fall due meanwhile fire before `write`. */
+  awaitTurn?(offset: number): void;
+  /**
+   * Asked after a read: the first cycle at which it could give another value, if nothing is written. A loop that waits
+   * on the register is skipped up to there, or is a hang if that is `NEVER`. Without this, every pass is executed.
+   */
+  changesAt?(offset: number): number;
+  /** For such a hang, ends the sentence "the firmware waits on ...". */
+  describeWait?(offset: number): string;
+}
+
+/** RAM that the device writes. The stack must keep out of it, and the device hears of each access before it is made. */
+export interface SharedRam {
+  /** For messages, such as "the ring". */
+  readonly name: string;
+  readonly range: AddressRange;
+  /** Called once for each word that a load touches, with the first byte that it takes from there. */
+  noteRead(address: number): void;
+  /** Called for each byte. */
+  noteWrite(address: number): void;
+}
+
+/** The access under way. */
+export interface Moment {
+  readonly pc: number;
+  /** A device stalls the processor by moving this on. */
+  cycle: number;
+  siteOf(pc: number, cycle: number): Site;
+}
+
+/** The bus, as a device sees it. */
+export interface DeviceHost extends Moment {
+  readonly events: EventQueue;
+  /** Only within the device's `sharedRam`: anywhere else, firmware would see that events fire late. */
+  writeSharedWord(address: number, word: number): void;
+}
