@@ -8,11 +8,11 @@ import type { Decoder, Failure } from './isa/instruction.js';
 import { Stored } from './isa/riscv/control-registers.js';
 import { riscvDecoder } from './isa/riscv/decoder.js';
 import { SP as RISCV_SP } from './isa/riscv/operations.js';
-import { CORTEX_M0PLUS, CORTEX_M3, IBEX, PICORV32, type Timing } from './timing.js';
+import { CORTEX_M0PLUS, CORTEX_M3, type CpuTiming, IBEX, PICORV32 } from './timing.js';
 
 export interface CpuModel {
   decode: Decoder;
-  timing: Timing;
+  timing: CpuTiming;
   stackPointer: number;
   /** All other registers start unset. */
   zeroAtReset: readonly number[];

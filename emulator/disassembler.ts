@@ -15,7 +15,8 @@ export function createDisassembler(machine: Pick<Machine, 'cpu' | 'segments' | '
     return segment?.bytes[at - segment.address];
   };
   const fetch: Fetch = (address) => {
-    const [low, high] = [byteAt(address), byteAt(address + 1)];
+    const low = byteAt(address);
+    const high = byteAt(address + 1);
     return low === undefined || high === undefined ? undefined : low | (high << 8);
   };
   const known = new Map<number, ReturnType<Disassembler>>();
@@ -43,7 +44,8 @@ const IT_BLOCK_REACH = 14;
 function itStateAt(fetch: Fetch, pc: number): number {
   for (let start = pc - 2; start >= pc - IT_BLOCK_REACH; start -= 2) {
     if (((fetch(start) ?? 0) & 0xff00) !== 0xbf00 || endsWideInstruction(fetch, start)) continue;
-    let [address, itState] = [start, 0];
+    let address = start;
+    let itState = 0;
     do {
       const instruction = CPU_MODELS['cortex-m3'].decode(fetch, address, itState);
       address += instruction?.size ?? 0;

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Bus } from './bus/bus.js';
-import type { Run } from './machine.js';
+import type { MachineRun } from './machine.js';
 
 /** A processor that drives a bus. */
 export interface Engine {
@@ -16,7 +16,7 @@ export interface Engine {
 const MILLISECONDS_BETWEEN_YIELDS = 50;
 
 /** Slices end where they do whatever the time is; only whether the event loop gets a turn depends on it. */
-export async function runToEnd(engine: Engine): Promise<Run> {
+export async function runToEnd(engine: Engine): Promise<MachineRun> {
   try {
     engine.reset();
     for (;;) {

@@ -100,7 +100,7 @@ export interface RunFault {
 }
 
 /** A run ends with a write to RESULT, on any port, or with a fault. */
-export interface Run {
+export interface MachineRun {
   result?: { value: number; site: Site };
   fault?: RunFault;
   instructions: number;

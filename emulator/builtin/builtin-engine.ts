@@ -68,7 +68,8 @@ export class BuiltinEngine implements Engine {
 
     for (let register = 0; register < REGISTER_COUNT; register++) {
       const isBit = isArm(cpu) && register >= Flag.C && register <= Flag.Q;
-      const unset = CPU_MODELS[cpu].zeroAtReset.includes(register) ? 0 : isBit ? 1 : -1;
+      const allBits = isBit ? 1 : -1;
+      const unset = CPU_MODELS[cpu].zeroAtReset.includes(register) ? 0 : allBits;
       this.setRegister(register, Math.imul(register + 1, REGISTER_GARBAGE) & unset & ~3, unset);
     }
     const { pc, stackPointer } = this.bus.reset();

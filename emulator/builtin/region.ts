@@ -7,7 +7,7 @@ import { ACCESSES, RUNTIME, SERVICES } from './runtime.js';
 import { Slot } from './state.js';
 import { compileModule, type FunctionBody } from './wasm-module.js';
 
-export interface Region {
+export interface CompiledRegion {
   /** Exports `run(block)`, which returns the block to go on with, or `ELSEWHERE` with the address in the state. */
   module: WebAssembly.Module;
   blocks: Map<number, number>;
@@ -29,11 +29,11 @@ const MAX_BLOCKS = 128;
 const MAX_INSTRUCTIONS_IN_BLOCK = 48;
 const MAX_CACHED_REGIONS = 512;
 
-let cache = new Map<string, Region[]>();
+let cache = new Map<string, CompiledRegion[]>();
 let cachedRegions = 0;
 
 /** Searches and tests run the same few decoders again and again, so regions outlive their machines. */
-export function regionAt(entry: number, fetch: Fetch, cpu: string, options: RegionOptions): Region {
+export function regionAt(entry: number, fetch: Fetch, cpu: string, options: RegionOptions): CompiledRegion {
   const key = [entry, cpu, options.tracksUnset, options.observed, options.waitStates, options.mutable].join();
   const candidates = cache.get(key) ?? [];
   const known = candidates.find((region) => isStillThere(region, fetch));
@@ -47,7 +47,7 @@ export function regionAt(entry: number, fetch: Fetch, cpu: string, options: Regi
   return region;
 }
 
-function isStillThere({ fetched }: Region, fetch: Fetch): boolean {
+function isStillThere({ fetched }: CompiledRegion, fetch: Fetch): boolean {
   for (const [address, halfword] of fetched) if (fetch(address) !== halfword) return false;
   return true;
 }
@@ -71,7 +71,7 @@ class RegionCompiler implements Surroundings {
     };
   }
 
-  compile(entry: number): Region {
+  compile(entry: number): CompiledRegion {
     const bodies: FunctionBody[] = [];
     this.blockAt(entry);
     // The map grows while it is walked.
@@ -96,7 +96,8 @@ class RegionCompiler implements Surroundings {
   private compileBlock(start: number): FunctionBody {
     const { core, mutable } = this.options;
     const block = new BlockCompiler(start, this.options, this);
-    for (let itState = 0; ; ) {
+    let itState = 0;
+    for (;;) {
       const instruction = core.decode(this.fetch, block.next, itState);
       if (!instruction) break;
       block.add(instruction);

@@ -7,7 +7,7 @@ import { createDevices } from '../devices/registry.js';
 import { disassemble } from '../disassembler.js';
 import { decimal, Finished, FirmwareFault, hex } from '../faults.js';
 import { LEAVES_THUMB } from '../isa/arm/branches.js';
-import type { Machine, Run } from '../machine.js';
+import type { Machine, MachineRun } from '../machine.js';
 import type { Site } from '../site.js';
 import { type AccessDirection, refusedAccess, unalignedAccess } from './access-faults.js';
 import type { Device, DeviceHost, Registers, SharedRam } from './device.js';
@@ -134,7 +134,7 @@ export class Bus implements DeviceHost {
   }
 
   /** Turns what ended the run into its outcome. Anything that is not the emulator's own is thrown on. */
-  conclude(ending: unknown): Run {
+  conclude(ending: unknown): MachineRun {
     if (!(ending instanceof Finished || ending instanceof FirmwareFault)) throw ending;
     const site = this.siteOf(this.pc, this.cycle);
     const outcome = ending instanceof Finished ? { result: { value: ending.value, site } } : this.faultAt(site, ending);
@@ -153,7 +153,7 @@ export class Bus implements DeviceHost {
   }
 
   /** The fault of an event that was already due, such as an overflow of the ring, came first. */
-  private faultAt(site: Site, { code, message }: FirmwareFault): Required<Pick<Run, 'fault'>> {
+  private faultAt(site: Site, { code, message }: FirmwareFault): Required<Pick<MachineRun, 'fault'>> {
     try {
       this.events.runUntil(this.cycle);
     } catch (earlier) {

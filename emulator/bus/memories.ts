@@ -56,12 +56,17 @@ export class Memories {
     this.storage = takeStorage(STATE_BYTES + 3 * stride + romBytes);
     const part = (index: number, size: number): Uint8Array =>
       new Uint8Array(this.storage.buffer, STATE_BYTES + index * stride, size);
-    [this.ram, this.unset, this.marks] = [0, 1, 2].map((index) => part(index, ram.size));
+    this.ram = part(0, ram.size);
+    this.unset = part(1, ram.size);
+    this.marks = part(2, ram.size);
     this.rom = part(3, romBytes);
 
     for (const { address, bytes } of segments) {
-      if (contains(rom, address, bytes.length)) this.rom.set(bytes, address - rom.address);
-      else for (const [index, byte] of bytes.entries()) this.writeRam(address - ram.address + index, byte, 0, true);
+      if (contains(rom, address, bytes.length)) {
+        this.rom.set(bytes, address - rom.address);
+      } else {
+        for (const [index, byte] of bytes.entries()) this.writeRam(address - ram.address + index, byte, 0, true);
+      }
     }
   }
 

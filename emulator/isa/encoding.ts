@@ -4,7 +4,7 @@
  */
 import type { Operation } from './instruction.js';
 
-export type Fields = Record<string, number>;
+export type InstructionFields = Record<string, number>;
 
 interface Place {
   address: number;
@@ -13,17 +13,17 @@ interface Place {
   extended: boolean;
 }
 
-export interface Encoding {
+export interface InstructionEncoding {
   pattern: string;
   /** The pattern without spaces. */
   bits: string;
   mask: number;
   match: number;
   /** `undefined` passes the word on to later rows. */
-  decode(fields: Fields, place: Place): Operation | undefined;
+  decode(fields: InstructionFields, place: Place): Operation | undefined;
 }
 
-export function row(pattern: string, decode: Encoding['decode']): Encoding {
+export function row(pattern: string, decode: InstructionEncoding['decode']): InstructionEncoding {
   const bits = pattern.replaceAll(' ', '');
   const mask = Number.parseInt(bits.replace(/[01]/g, '1').replace(/[a-z]/g, '0'), 2) | 0;
   const match = Number.parseInt(bits.replace(/[a-z]/g, '0'), 2) | 0;
@@ -32,7 +32,7 @@ export function row(pattern: string, decode: Encoding['decode']): Encoding {
 
 /** The first row that takes the word. */
 export function lookUp(
-  table: readonly Encoding[],
+  table: readonly InstructionEncoding[],
   word: number,
   place: Place,
 ): (Operation & { pattern: string }) | undefined {
@@ -44,8 +44,8 @@ export function lookUp(
   return undefined;
 }
 
-function fieldsOf(bits: string, word: number): Fields {
-  const fields: Fields = {};
+function fieldsOf(bits: string, word: number): InstructionFields {
+  const fields: InstructionFields = {};
   for (let index = 0; index < bits.length; index++) {
     const letter = bits[index];
     if (letter > '1') fields[letter] = ((fields[letter] ?? 0) << 1) | ((word >>> (bits.length - 1 - index)) & 1);

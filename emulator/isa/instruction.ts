@@ -31,7 +31,7 @@ export interface Processor {
 const JUMP_KINDS = ['jump', 'call', 'indirectJump', 'loadJump', 'tableJump'] as const;
 
 /** The rows of a timing table. A `branch` is conditional, and a `transfer` loads or stores. */
-export type Kind =
+export type InstructionKind =
   | (typeof JUMP_KINDS)[number]
   | 'alu'
   | 'shift'
@@ -48,8 +48,8 @@ export type Kind =
   | 'refetch'
   | 'sleep';
 
-export function alwaysJumps(kind: Kind): boolean {
-  return (JUMP_KINDS as readonly Kind[]).includes(kind);
+export function alwaysJumps(kind: InstructionKind): boolean {
+  return (JUMP_KINDS as readonly InstructionKind[]).includes(kind);
 }
 
 /** Whether the stack pointer is moved by an offset, copied from a register, given an address, or its upper part. */
@@ -58,7 +58,7 @@ export type StackMove = (typeof STACK_MOVES)[number];
 
 export interface Operation {
   text: string;
-  kind: Kind;
+  kind: InstructionKind;
   execute(cpu: Processor): void;
   /** Why it is an `illegal-instruction`. */
   refusal?: string;
@@ -95,7 +95,7 @@ export function refused(text: string, refusal: string): Operation {
   return { text, kind: 'alu', refusal, execute: () => {} };
 }
 
-export function noEffect(text: string, kind: Kind = 'alu'): Operation {
+export function noEffect(text: string, kind: InstructionKind = 'alu'): Operation {
   return { text, kind, execute: () => {} };
 }
 

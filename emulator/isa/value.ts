@@ -123,7 +123,8 @@ export class Value {
   /** Rounds towards zero. The architectures differ in what a zero divisor gives. */
   divide(divisor: Value, signed: boolean, byZero: number): Value {
     const withSign = (bits: Expression, sign: Expression): Expression => bits.xor(sign).subtract(sign);
-    const [a, b] = [this.bits, divisor.bits];
+    const a = this.bits;
+    const b = divisor.bits;
     const [signA, signB] = [a, b].map((bits) => (signed ? bits.shift('shiftRightSigned', 31) : NONE));
     const quotient = withSign(withSign(a, signA).divide(b.select(withSign(b, signB), 1)), signA.xor(signB));
     return derive(b.select(quotient, byZero), [this, divisor], everyBitIfAny);
@@ -170,7 +171,8 @@ export class Value {
 
   /** This value, 0 or 1, chooses. While it is unset, so is every bit in which the two choices may differ. */
   select(whenSet: Operand, whenZero: Operand): Value {
-    const [a, b] = [Value.of(whenSet), Value.of(whenZero)];
+    const a = Value.of(whenSet);
+    const b = Value.of(whenZero);
     return derive(this.bits.select(a.bits, b.bits), [this, a, b], () =>
       this.unset.select(a.unset.or(b.unset).or(a.bits.xor(b.bits)), this.bits.select(a.unset, b.unset)),
     );

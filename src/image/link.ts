@@ -7,13 +7,12 @@
  * The routines run one after another, so they share the stack and the work area.
  */
 
-import { ScanpackError } from '../base/errors.js';
-import { counted, grouped } from '../base/numbers.js';
 import { type CpuName, isArm } from '../chip/cpus.js';
 import type { ImageSymbol } from '../chip/memory.js';
 import { roomIn } from '../soc/resolve-soc.js';
 import type { Soc } from '../soc/soc.js';
 import type { LinkedImage, Section } from './image.js';
+import { regionOverflowError } from './region-overflow.js';
 import { loadStub, type Stub } from './stubs.js';
 import type { CompileTarget } from './toolchain.js';
 
@@ -142,15 +141,8 @@ export function overflows({ program: { soc }, romBytes, ramBytes }: Placement): 
 export function checkFit(placement: Placement): void {
   const over = overflows(placement);
   if (over.length === 0) return;
-  const causes = over.map(({ region, needed, room }) => `${region} by ${counted(needed - room, 'byte')}`);
-  const needs = over.map(
-    ({ region, needed, room }) => `${grouped(needed)} bytes of ${region} and has ${grouped(room)}`,
-  );
   const purposes = placement.program.steps.map((step) => step.purpose).join('; ');
-  throw new ScanpackError(
-    'region-overflow',
-    `the image overflows ${causes.join(' and ')}\n  it needs ${needs.join(', and ')} (${purposes})`,
-  );
+  throw regionOverflowError(over, purposes);
 }
 
 function symbolsOf({ routines, stepTable, payloads, stack, work }: Placement): ImageSymbol[] {

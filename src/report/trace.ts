@@ -17,7 +17,7 @@ export interface TraceLimits {
 const LIMITS: TraceLimits = { head: 5_000_000, tail: 10_000 };
 const REGISTER_NAMES = new Map<number, string>(Object.entries(PortRegister).map(([name, offset]) => [offset, name]));
 
-export class Trace<Event> {
+export class TraceWriter<Event> {
   private events = 0;
   private readonly tail: Event[] = [];
 
@@ -49,9 +49,9 @@ export function instructionTrace(
   write: WriteText,
   describe: Disassembler,
   limits = LIMITS,
-): Trace<{ pc: number; cycle: number; cycles: number }> {
+): TraceWriter<{ pc: number; cycle: number; cycles: number }> {
   const heading = `#     cycle  took  pc          ${'symbol'.padEnd(28)}  instruction`;
-  return new Trace(
+  return new TraceWriter(
     write,
     heading,
     ({ pc, cycle, cycles }) => {
@@ -62,9 +62,9 @@ export function instructionTrace(
   );
 }
 
-export function portTrace(write: WriteText, describe: Disassembler, limits = LIMITS): Trace<PortAccess> {
+export function portTrace(write: WriteText, describe: Disassembler, limits = LIMITS): TraceWriter<PortAccess> {
   const heading = '#     cycle  port  access  register   value       pc          symbol';
-  return new Trace(
+  return new TraceWriter(
     write,
     heading,
     ({ cycle, port, direction, offset, value, pc }) => {

@@ -6,7 +6,7 @@
  * M is the ring's words, u the cycles to take in one word, e the vectors that end within M words, N b / k the cycles
  * to shift a vector, W 32 and n the tester's channels. It leaves out the processor's work while it shifts.
  */
-import type { Trace } from './ring-trials.js';
+import type { RingTrace } from './ring-trials.js';
 
 export interface Inequality {
   /** Measured: the median time between two reads of the ring that no capture lies between. */
@@ -23,7 +23,11 @@ export interface Inequality {
 /** Up to here every ring size is tried; beyond, sizes 1% apart. */
 const EXACT_UP_TO = 2000;
 
-function cyclesPerWord({ readCycles, wordsAtCapture }: Trace): number {
+function nextRingSize(words: number): number {
+  return words < EXACT_UP_TO ? words + 1 : Math.ceil(1.01 * words);
+}
+
+function cyclesPerWord({ readCycles, wordsAtCapture }: RingTrace): number {
   const ends = new Set(wordsAtCapture);
   const gaps = readCycles.slice(1).map((cycle, word) => cycle - readCycles[word]);
   const within = gaps.filter((_, word) => !ends.has(word + 1));
@@ -33,18 +37,23 @@ function cyclesPerWord({ readCycles, wordsAtCapture }: Trace): number {
 
 /** `unhurried` is a run that never waited for the tester, and `shiftCycles` the time to shift each vector. */
 export function evaluateInequality(
-  unhurried: Trace,
+  unhurried: RingTrace,
   shiftCycles: number[],
   testerCyclesPerWord: number,
   ringWords: number,
 ): Inequality {
   const { wordsAtCapture, readCycles } = unhurried;
   const u = cyclesPerWord(unhurried);
-  const at = (words: number): Inequality => {
+  const forRingOf = (words: number): Inequality => {
     let worst = { e: 0, cycles: 0 };
-    for (let first = 0, last = 0, cycles = 0; last < wordsAtCapture.length; last++) {
+    let first = 0;
+    let cycles = 0;
+    for (let last = 0; last < wordsAtCapture.length; last++) {
       cycles += shiftCycles[last];
-      while (wordsAtCapture[last] - wordsAtCapture[first] >= words) cycles -= shiftCycles[first++];
+      while (wordsAtCapture[last] - wordsAtCapture[first] >= words) {
+        cycles -= shiftCycles[first];
+        first++;
+      }
       if (cycles > worst.cycles) worst = { e: last - first + 1, cycles };
     }
     const processorCycles = words * u + worst.cycles;
@@ -57,8 +66,8 @@ export function evaluateInequality(
       holds: processorCycles < testerCycles,
     };
   };
-  for (let words = 1; words <= readCycles.length; words = words < EXACT_UP_TO ? words + 1 : Math.ceil(1.01 * words)) {
-    if (at(words).holds) return { ...at(ringWords), leastRingWords: words };
+  for (let words = 1; words <= readCycles.length; words = nextRingSize(words)) {
+    if (forRingOf(words).holds) return { ...forRingOf(ringWords), leastRingWords: words };
   }
-  return at(ringWords);
+  return forRingOf(ringWords);
 }

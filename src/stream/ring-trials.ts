@@ -9,7 +9,7 @@ export type StreamRunner = (
   onCapture: () => void,
 ) => Promise<{ cycles: number }>;
 
-export interface Trace {
+export interface RingTrace {
   cycles: number;
   readCycles: Float64Array;
   /** How many words had been read at each capture. */
@@ -27,8 +27,13 @@ export function backlogs(arrivals: Float64Array, readCycles: Float64Array): Int3
 
 /** Tester clocks are searched in steps of the third significant digit, from 0.001 MHz. */
 const CLOCKS_IN_DECADE = 900;
-const clockAt = (step: number): number =>
-  Number(`${100 + (step % CLOCKS_IN_DECADE)}e${Math.floor(step / CLOCKS_IN_DECADE) - 5}`);
+
+function clockAt(step: number): number {
+  const digits = 100 + (step % CLOCKS_IN_DECADE);
+  const exponent = Math.floor(step / CLOCKS_IN_DECADE) - 5;
+  // Multiplying by a power of ten would leave a rounding error in the clock that is printed.
+  return Number(`${digits}e${exponent}`);
+}
 
 function stepAtOrBelow(mhz: number): number {
   let step = 0;
@@ -39,7 +44,7 @@ function stepAtOrBelow(mhz: number): number {
 export class RingTrials {
   /** The margin is modelled as a CPU clock, and so a shift clock, that is slower by that much. */
   private readonly slowCpuMhz: number;
-  private unhurriedTrace?: Promise<Trace>;
+  private unhurriedTrace?: Promise<RingTrace>;
 
   constructor(
     readonly words: number,
@@ -51,12 +56,12 @@ export class RingTrials {
   }
 
   /** With every word there from the start. */
-  unhurried(): Promise<Trace> {
+  unhurried(): Promise<RingTrace> {
     this.unhurriedTrace ??= this.trace(this.words, () => 0);
     return this.unhurriedTrace;
   }
 
-  send(feed: Feed, cpuMhz = this.cpuMhz): Promise<Trace> {
+  send(feed: Feed, cpuMhz = this.cpuMhz): Promise<RingTrace> {
     const arrivals = arrivalCycles(this.words, feed, cpuMhz);
     return this.trace(feed.ringWords, (word) => arrivals[word]);
   }
@@ -155,7 +160,7 @@ export class RingTrials {
     ringWords: number,
     arrivalCycle: TesterConfig['arrivalCycle'],
     after?: TesterConfig['onRead'],
-  ): Promise<Trace> {
+  ): Promise<RingTrace> {
     const readCycles = new Float64Array(this.words);
     const wordsAtCapture: number[] = [];
     let wordsRead = 0;

@@ -13,7 +13,10 @@ function spreadRuns(wordsOf: number[], length: number): number[] {
     return { places, surplus: words.reduce((sum, count) => sum + count - mean, 0) };
   }).sort((a, b) => a.surplus - b.surplus);
   const order: number[][] = [];
-  for (let light = 0, heavy = runs.length - 1, surplus = 0; light <= heavy; ) {
+  let light = 0;
+  let heavy = runs.length - 1;
+  let surplus = 0;
+  while (light <= heavy) {
     const run = surplus > 0 ? runs[light++] : runs[heavy--];
     surplus += run.surplus;
     order.push(run.places);

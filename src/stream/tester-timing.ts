@@ -34,9 +34,14 @@ export function cycleAfter(clocks: number, testerMhz: number, cpuMhz: number): n
 
 export function arrivalCycles(words: number, feed: Feed, cpuMhz: number): Float64Array {
   const arrivals = new Float64Array(words);
-  for (let word = 0, pause = 0, idle = 0; word < words; word++) {
+  let pause = 0;
+  let idle = 0;
+  for (let word = 0; word < words; word++) {
     const clock = clockCompleting(word, feed.channels);
-    while (pause < feed.pauses.length && feed.pauses[pause].before <= clock) idle += feed.pauses[pause++].clocks;
+    while (pause < feed.pauses.length && feed.pauses[pause].before <= clock) {
+      idle += feed.pauses[pause].clocks;
+      pause++;
+    }
     arrivals[word] = cycleAfter(clock + 1 + idle, feed.mhz, cpuMhz);
   }
   return arrivals;

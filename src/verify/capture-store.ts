@@ -125,7 +125,8 @@ export class CaptureStore {
   /** Pairs: where a cell's column starts, and the mask that turns its agreeing captures into ones. */
   private filterFor(vector: number): Int32Array {
     this.columns ??= this.transpose();
-    const [care, value] = [careRow(this.cubes, vector), valueRow(this.cubes, vector)];
+    const care = careRow(this.cubes, vector);
+    const value = valueRow(this.cubes, vector);
     const rarest: { agreeing: number; cell: number; bit: number }[] = [];
     for (let word = 0; word < care.length; word++) {
       for (let left = care[word]; left !== 0; left &= left - 1) {
@@ -133,7 +134,8 @@ export class CaptureStore {
         const bit = (value[word] >>> cell) & 1;
         const agreeing = bit ? this.columns.ones[cell] : this.count - this.columns.ones[cell];
         if (rarest.length === FILTER_BITS && agreeing >= rarest[FILTER_BITS - 1].agreeing) continue;
-        rarest.splice(rarest.findLastIndex((other) => other.agreeing <= agreeing) + 1, 0, { agreeing, cell, bit });
+        const place = rarest.findLastIndex((other) => other.agreeing <= agreeing) + 1;
+        rarest.splice(place, 0, { agreeing, cell, bit });
         if (rarest.length > FILTER_BITS) rarest.pop();
       }
     }
@@ -170,8 +172,9 @@ export class CaptureStore {
   private withHash(hash: number): number[] {
     if (!this.buckets) {
       this.buckets = Array.from({ length: Math.ceil(this.count / 4) }, () => []);
-      for (let capture = 0; capture < this.count; capture++)
+      for (let capture = 0; capture < this.count; capture++) {
         this.withHash(hashWords(this.cells.at(capture))).push(capture);
+      }
     }
     return this.buckets[(hash >>> 0) % this.buckets.length];
   }

@@ -39,8 +39,12 @@ export function corePrefix({ name }: ScanTarget): string {
 }
 
 export function describeCell({ port }: ScanTarget, cell: number): string {
-  let [chain, place] = [0, cell];
-  while (place >= port.chainLengths[chain]) place -= port.chainLengths[chain++];
+  let chain = 0;
+  let place = cell;
+  while (place >= port.chainLengths[chain]) {
+    place -= port.chainLengths[chain];
+    chain++;
+  }
   return `chain ${chain}, cell ${place}`;
 }
 
@@ -49,9 +53,9 @@ export function mismatchError(target: ScanTarget, vector: number, capture: Captu
   const cell = firstWrongCell(target.cubes, vector, capture);
   const expected = getBit(valueRow(target.cubes, vector), cell);
   const site = describeSite(capture.writerOf(cell));
-  const [found, culprit] = getBit(capture.loaded, cell)
-    ? [`the firmware shifted ${1 - expected}`, `written by ${site}`]
-    : ['the firmware did not load the cell', `captured by ${site}`];
+  const wasLoaded = getBit(capture.loaded, cell) === 1;
+  const found = wasLoaded ? `the firmware shifted ${1 - expected}` : 'the firmware did not load the cell';
+  const culprit = wasLoaded ? `written by ${site}` : `captured by ${site}`;
   const cause = `${corePrefix(target)}vector ${vector}, ${describeCell(target, cell)}: expected ${expected}, ${found}`;
   return new ScanpackError('care-bit-mismatch', [cause, culprit, ...notes].join('\n  '));
 }

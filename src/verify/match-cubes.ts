@@ -85,7 +85,10 @@ function nearestFree(cubes: CubeSet, vector: number, captures: CaptureStore, fre
   for (let capture = 0; capture < captures.count; capture++) {
     if (!getBit(free, capture)) continue;
     const wrong = countWrongCells(cubes, vector, captures.at(capture));
-    if (wrong < fewest || (wrong === fewest && capture === vector)) [nearest, fewest] = [capture, wrong];
+    if (wrong < fewest || (wrong === fewest && capture === vector)) {
+      nearest = capture;
+      fewest = wrong;
+    }
   }
   return nearest;
 }

@@ -1,10 +1,11 @@
 /** Fits an image to the SoC: how large ROM and RAM are, whether it overflows them, and where its variables lie. */
-import type { Memory, Run } from '../../emulator/machine.js';
+import type { MachineRun, Memory } from '../../emulator/machine.js';
 import { ScanpackError } from '../base/errors.js';
-import { counted, grouped, hex32 } from '../base/numbers.js';
+import { counted, hex32 } from '../base/numbers.js';
 import { isArm } from '../chip/cpus.js';
 import type { AddressRange, ImageSymbol, Segment } from '../chip/memory.js';
 import type { Section } from '../image/image.js';
+import { type RegionOverflow, regionOverflowError } from '../image/region-overflow.js';
 import { roomIn } from '../soc/resolve-soc.js';
 import type { Region, Soc } from '../soc/soc.js';
 import type { VerifyJob } from './job.js';
@@ -24,7 +25,7 @@ export interface MemoryPlan {
   unloaded: AddressRange[];
   data: AddressRange[];
   romBytes: number;
-  ramBytes(run: Run): number;
+  ramBytes(run: MachineRun): number;
 }
 
 const endOf = ({ address, size }: AddressRange): number => address + size;
@@ -43,14 +44,10 @@ function roomOf(soc: Soc, region: Region): AddressRange {
   return { address: region.origin, size: roomIn(soc, { ...region, size: undefined }) };
 }
 
-function checkFit(name: string, needed: number, region: Region, room: AddressRange): void {
+function checkFit(name: RegionOverflow['region'], needed: number, region: Region, room: AddressRange): void {
   const size = region.size ?? room.size;
   if (needed <= size) return;
-  throw new ScanpackError(
-    'region-overflow',
-    `the image overflows ${name} by ${counted(needed - size, 'byte')}\n` +
-      `  it needs ${grouped(needed)} from ${hex32(region.origin)}, and there is room for ${grouped(size)}`,
-  );
+  throw regionOverflowError([{ region: name, needed, room: size }], `counted from ${hex32(region.origin)}`);
 }
 
 function checkPlacement({ image, soc }: VerifyJob, rooms: AddressRange[]): void {
@@ -96,7 +93,8 @@ export function hasOwnStartUp({ image }: VerifyJob): boolean {
 /** `stackTop` is where the firmware puts its stack, if that is known. */
 export function planMemory(job: VerifyJob, stackTop = stackTopInVectorTable(job)): MemoryPlan {
   const { image, soc, tester } = job;
-  const [romRoom, ramRoom] = [roomOf(soc, soc.rom), roomOf(soc, soc.ram)];
+  const romRoom = roomOf(soc, soc.rom);
+  const ramRoom = roomOf(soc, soc.ram);
   checkPlacement(job, [romRoom, ramRoom]);
   const segments = image.segments.filter(({ address }) => holds(romRoom, address));
   const romBytes = extent(segments.map(rangeOf), soc.rom.origin);
@@ -109,7 +107,8 @@ export function planMemory(job: VerifyJob, stackTop = stackTopInVectorTable(job)
   checkFit('RAM', reservedBytes, soc.ram, ramRoom);
 
   const stackLabels = image.symbols.filter((symbol) => symbol.kind === 'label' && namesStack(symbol));
-  const stackTops = [stackTop ?? [], stackLabels.map(({ address }) => address)].flat();
+  const stackTops = stackLabels.map(({ address }) => address);
+  if (stackTop !== undefined) stackTops.push(stackTop);
   const wanted = stackTops.map((top) => top - soc.ram.origin).filter((bytes) => bytes <= MAX_RAM_BYTES);
   const generous = wanted.reduce((a, b) => Math.max(a, b), Math.max(reservedBytes, GENEROUS_RAM_BYTES));
   const exact = hasOwnStartUp(job);
@@ -123,7 +122,7 @@ export function planMemory(job: VerifyJob, stackTop = stackTopInVectorTable(job)
 
   const data = sections.flatMap((section) => dataIn(section, image.symbols, stackTops, endOf(ram)));
   const heapBytes = totalSize(sections.filter((section) => /heap/i.test(section.name) && !namesStack(section)));
-  const ramBytes = ({ peakStackBytes, ramTouchedBytes }: Run): number =>
+  const ramBytes = ({ peakStackBytes, ramTouchedBytes }: MachineRun): number =>
     Math.max(
       exact ? reservedBytes : totalSize(sections),
       totalSize(data) + heapBytes + peakStackBytes,

@@ -1,21 +1,21 @@
 /** Boots an image in the emulator, and judges it by what it wrote to the scan ports and by nothing else. */
-import type { Capture, EngineName, Machine, Run, RunFault } from '../../emulator/machine.js';
+import type { Capture, EngineName, Machine, MachineRun, RunFault } from '../../emulator/machine.js';
 import { MachineError, runMachine, UnicornMissingError } from '../../emulator/run-machine.js';
 import { isFailedCheck, ScanpackError } from '../base/errors.js';
 import { counted, grouped, hex32 } from '../base/numbers.js';
 import { isArm } from '../chip/cpus.js';
 import { namedSymbols } from '../image/files/mapping-symbols.js';
 import { corePrefix, countWrongCells, describeSite, mismatchError } from './care-bits.js';
+import { cyclesBetweenCaptures, lastArrival } from './hang-limit.js';
 import type { Verdict, VerifyJob } from './job.js';
 import { checkTarget, Judge } from './judge.js';
 import { hasOwnStartUp, type MemoryPlan, planMemory } from './memory-plan.js';
-import { cyclesBetweenCaptures, lastArrival } from './patience.js';
 import { probeStackTop } from './stack-probe.js';
 
 const Result = { PASSED: 1, FAILED: 2 } as const;
 
 /** One image on one engine. */
-interface Trial {
+interface EngineTrial {
   job: VerifyJob;
   plan: MemoryPlan;
   engine: EngineName;
@@ -51,8 +51,11 @@ async function planFor(job: VerifyJob): Promise<MemoryPlan> {
   return planMemory(job, await probeStackTop(job, plan).catch(throwSetUpError));
 }
 
-async function boot({ job, plan, engine }: Trial, onCapture: (port: number, capture: Capture) => void): Promise<Run> {
-  const patience = cyclesBetweenCaptures(job, plan);
+async function boot(
+  { job, plan, engine }: EngineTrial,
+  onCapture: (port: number, capture: Capture) => void,
+): Promise<MachineRun> {
+  const hangLimit = cyclesBetweenCaptures(job, plan);
   // Only the captures that are due count as progress, or firmware that captures for ever would never be stopped.
   const due = job.targets.map(({ cubes, leadingVectors = 0 }) => leadingVectors + cubes.vectors);
   let progressed = false;
@@ -70,25 +73,26 @@ async function boot({ job, plan, engine }: Trial, onCapture: (port: number, capt
       ...target.port,
       responses: target.responses?.(),
       onCapture(capture) {
-        if (due[port]-- > 0) progressed = true;
+        if (due[port] > 0) progressed = true;
+        due[port]--;
         onCapture(port, capture);
         target.onApplied?.(capture.cells);
       },
     })),
-    cycleLimit: job.cycleLimit ?? testerCycles + patience,
+    cycleLimit: job.cycleLimit ?? testerCycles + hangLimit,
     extendCycleLimit() {
       const testerDelay = lastArrival(job) - testerCycles;
       const granted = job.cycleLimit === undefined && (progressed || testerDelay > 0);
       testerCycles += testerDelay;
       progressed = false;
-      return granted ? testerDelay + patience : 0;
+      return granted ? testerDelay + hangLimit : 0;
     },
     ...job.observers,
   };
   return await runMachine(machine, engine).catch(throwSetUpError);
 }
 
-function faultError({ code, message, site }: RunFault, { plan }: Trial, judges: Judge[]): ScanpackError {
+function faultError({ code, message, site }: RunFault, { plan }: EngineTrial, judges: Judge[]): ScanpackError {
   const lines = [message, `${code === 'timeout' ? 'stopped in' : 'in'} ${describeSite(site)}`];
   if (code === 'timeout') {
     for (const { target, captures, expected } of judges) {
@@ -104,7 +108,7 @@ function faultError({ code, message, site }: RunFault, { plan }: Trial, judges: 
 }
 
 /** The nearest capture is known only after the run, so the run is repeated up to it to learn what wrote it. */
-async function checkAnyOrder(trial: Trial, judge: Judge, port: number): Promise<void> {
+async function checkAnyOrder(trial: EngineTrial, judge: Judge, port: number): Promise<void> {
   const unmatched = judge.unmatched();
   if (!unmatched) return;
   const { vector, count, nearest = 0 } = unmatched;
@@ -121,13 +125,15 @@ async function checkAnyOrder(trial: Trial, judge: Judge, port: number): Promise<
   throw new Error('a run could not be repeated');
 }
 
-async function judgeRun(trial: Trial): Promise<{ run: Run; judges: Judge[] }> {
+async function judgeRun(trial: EngineTrial): Promise<{ run: MachineRun; judges: Judge[] }> {
   const judges = trial.job.targets.map((target) => new Judge(target, trial.job));
   const run = await boot(trial, (port, capture) => judges[port].onCapture(capture));
   if (!run.result || run.fault) throw faultError(run.fault as RunFault, trial, judges);
   const { value, site } = run.result;
   const short = judges.find(({ captures, expected }) => captures < expected);
-  if (!short) for (const [port, judge] of judges.entries()) await checkAnyOrder(trial, judge, port);
+  if (!short) {
+    for (const [port, judge] of judges.entries()) await checkAnyOrder(trial, judge, port);
+  }
   if (value !== Result.PASSED) {
     const cause =
       value === Result.FAILED
@@ -145,7 +151,7 @@ async function judgeRun(trial: Trial): Promise<{ run: Run; judges: Judge[] }> {
   return { run, judges };
 }
 
-async function checkSecondEngine({ job, plan }: Trial, builtin: Judge[]): Promise<void> {
+async function checkSecondEngine({ job, plan }: EngineTrial, builtin: Judge[]): Promise<void> {
   const { judges } = await judgeRun({ job: unobserved(job), plan, engine: 'unicorn' }).catch((error: unknown) => {
     if (!isFailedCheck(error)) throw error;
     const detail = `${error.code}: ${error.message}`;
@@ -171,7 +177,7 @@ export async function verifyImage(job: VerifyJob): Promise<Verdict> {
   checkArchitecture(job);
   job.targets.forEach(checkTarget);
   const plan = await planFor(job);
-  const trial: Trial = { job, plan, engine: job.engine === 'unicorn' ? 'unicorn' : 'builtin' };
+  const trial: EngineTrial = { job, plan, engine: job.engine === 'unicorn' ? 'unicorn' : 'builtin' };
   const { run, judges } = await judgeRun(trial);
   if (job.engine === 'both') await checkSecondEngine(trial, judges);
   return {

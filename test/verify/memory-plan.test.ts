@@ -42,7 +42,7 @@ describe('an image', () => {
   });
 
   it.each([
-    [{}, { rom: { size: 100 } }, 'region-overflow', 'ROM by 1 byte'],
+    [{}, { rom: { size: 100 } }, 'region-overflow', 'ROM by 1 byte\n  it needs 101 bytes of ROM and has 100'],
     [{}, { ram: { origin: 64 } }, 'region-overflow', 'ROM by 37 bytes'],
     [{ segments: [loaded(0, 8), loaded(0x1000, 8)] }, { rom: { size: 0x1000 } }, 'region-overflow', 'ROM by 8 bytes'],
     [{ sections: [reserved('.stack', 1000, 48)] }, { ram: { size: 1024 } }, 'region-overflow', 'RAM by 24 bytes'],

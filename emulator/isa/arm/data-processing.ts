@@ -10,7 +10,8 @@ function sum(a: Value, b: Value, carry: Operand): FlagValues {
 }
 
 function difference(a: Value, b: Value): FlagValues {
-  const [result, zero] = [a.subtract(b), a.xor(b)];
+  const result = a.subtract(b);
+  const zero = a.xor(b);
   return { result, zero, carry: a.lessThan(b).xor(1), overflow: zero.and(a.xor(result)).topBit() };
 }
 
@@ -41,7 +42,7 @@ const COMPARISONS = {
   cmp: (a, b) => ({ ...difference(a, b), compared: [a, b] }),
 } satisfies Record<string, Calculation>;
 
-export type CalculationName = keyof typeof CALCULATIONS;
+export type ArmCalculation = keyof typeof CALCULATIONS;
 export type ComparisonName = keyof typeof COMPARISONS;
 
 function writingTo(d: number, text: string, setsFlags: boolean, compute: (cpu: Processor) => FlagValues): Operation {
@@ -59,7 +60,7 @@ function writingTo(d: number, text: string, setsFlags: boolean, compute: (cpu: P
 }
 
 export function calculate(
-  name: CalculationName,
+  name: ArmCalculation,
   setsFlags: boolean,
   d: number,
   n: number,

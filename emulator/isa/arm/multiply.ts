@@ -1,8 +1,13 @@
 /** Multiplication and division. None of it takes SP or PC. */
-import type { Kind, Operation } from '../instruction.js';
+import type { InstructionKind, Operation } from '../instruction.js';
 import { anySpOrPc, namesOf, setFlags, unpredictableIf } from './registers.js';
 
-function onRegisters(name: string, kind: Kind, registers: number[], execute: Operation['execute']): Operation {
+function onRegisters(
+  name: string,
+  kind: InstructionKind,
+  registers: number[],
+  execute: Operation['execute'],
+): Operation {
   return unpredictableIf(anySpOrPc(...registers), { text: `${name} ${namesOf(...registers)}`, kind, execute });
 }
 

@@ -1,16 +1,16 @@
 /** The 16-bit Thumb encodings, as the ARMv7-M Architecture Reference Manual orders them. */
-import { type Encoding, row, signExtend } from '../encoding.js';
+import { type InstructionEncoding, row, signExtend } from '../encoding.js';
 import { refused, trap } from '../instruction.js';
 import { rearrange } from './bit-fields.js';
 import { branch, branchIf, branchToRegister, compareAndBranch, ifThen } from './branches.js';
-import { addressOfLabel, type CalculationName, calculate, compare, inPlace, move } from './data-processing.js';
+import { type ArmCalculation, addressOfLabel, calculate, compare, inPlace, move } from './data-processing.js';
 import { indexedBy, offsetFrom, transfer, transferMultiple } from './load-store.js';
 import { multiply } from './multiply.js';
 import { LR, PC, SP, unpredictableIf } from './registers.js';
 import { immediate, register, type ShiftName, shiftedByConstant, shiftedByRegister } from './shifter.js';
 import { changeMasks, hint } from './system.js';
 
-type Decode = Encoding['decode'];
+type Decode = InstructionEncoding['decode'];
 
 // Narrow arithmetic sets the flags everywhere but in an IT block.
 function shiftByConstant(name: ShiftName): Decode {
@@ -21,11 +21,11 @@ function shiftByRegister(name: ShiftName): Decode {
   return ({ d, m }, { inItBlock }) => inPlace(move('mov', !inItBlock, d, shiftedByRegister(d, name, m)));
 }
 
-function twoRegisters(name: CalculationName): Decode {
+function twoRegisters(name: ArmCalculation): Decode {
   return ({ d, m }, { inItBlock }) => inPlace(calculate(name, !inItBlock, d, d, register(m)));
 }
 
-export const NARROW_V6: Encoding[] = [
+export const NARROW_V6: InstructionEncoding[] = [
   row('00000 00000 mmm ddd', ({ d, m }, at) => unpredictableIf(at.inItBlock, move('mov', true, d, register(m)))),
   row('00000 iiiii mmm ddd', shiftByConstant('lsl')),
   row('00001 iiiii mmm ddd', shiftByConstant('lsr')),
@@ -109,7 +109,7 @@ export const NARROW_V6: Encoding[] = [
   row('11100 iiiiiiiiiii', ({ i }, at) => branch(at.address + 4 + 2 * signExtend(i, 11))),
 ];
 
-export const NARROW_V7: Encoding[] = [
+export const NARROW_V7: InstructionEncoding[] = [
   row('1011 z0i1 iiiii nnn', ({ z, n, i }, at) => compareAndBranch(z, n, at.address + 4 + 2 * i)),
   row('1011 0110011 d 00i1', ({ d, i }, at) => unpredictableIf(at.inItBlock, changeMasks(d, i ? 'if' : 'f'))),
   row('1011 1111 cccc mmmm', ({ c, m }, at) => (m ? unpredictableIf(at.inItBlock, ifThen(c, m)) : undefined)),

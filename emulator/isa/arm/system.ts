@@ -67,7 +67,8 @@ const CONTROL: SpecialRegister = {
   write(cpu, value) {
     cpu.failIf(value.and(1), DROPS_PRIVILEGE);
     const stays = value.and(2).equals(cpu.get(Special.CONTROL));
-    const [current, other] = [cpu.get(SP), cpu.get(Special.OTHER_SP)];
+    const current = cpu.get(SP);
+    const other = cpu.get(Special.OTHER_SP);
     cpu.set(SP, stays.select(current, other));
     cpu.set(Special.OTHER_SP, stays.select(other, current));
     cpu.set(Special.CONTROL, value.and(2));
@@ -78,7 +79,8 @@ const BASEPRI_MAX: SpecialRegister = {
   ...plain('basepri_max', Special.BASEPRI, 0xff),
   write(cpu, value) {
     // Less one, the level 0 that masks nothing becomes the weakest of all.
-    const [level, old] = [value.and(0xff), cpu.get(Special.BASEPRI)];
+    const level = value.and(0xff);
+    const old = cpu.get(Special.BASEPRI);
     cpu.set(Special.BASEPRI, level.subtract(1).lessThan(old.subtract(1)).select(level, old));
   },
 };

@@ -1,11 +1,11 @@
 /** The 32-bit Thumb encodings, first halfword first. The DSP and floating-point extensions are not among them. */
-import { type Encoding, type Fields, row, signExtend } from '../encoding.js';
+import { type InstructionEncoding, type InstructionFields, row, signExtend } from '../encoding.js';
 import { noEffect, type Operation, refused } from '../instruction.js';
 import { extractField, insertField, moveHalf, rearrange, saturate } from './bit-fields.js';
 import { branch, branchIf, call, tableBranch } from './branches.js';
 import {
+  type ArmCalculation,
   addressOfLabel,
-  type CalculationName,
   type ComparisonName,
   calculate,
   compare,
@@ -37,15 +37,15 @@ import {
 } from './shifter.js';
 import { barrier, CLEAR_EXCLUSIVE, hint, readSpecial, writeSpecial } from './system.js';
 
-type Decode = Encoding['decode'];
+type Decode = InstructionEncoding['decode'];
 
 /** The two bits below the sign are stored as whether they equal it. */
-function farTarget({ s, j, i }: Fields, address: number): number {
+function farTarget({ s, j, i }: InstructionFields, address: number): number {
   return address + 4 + 2 * signExtend((s << 23) | ((s ? j : j ^ 3) << 21) | i, 24);
 }
 
 /** All that ARMv6-M has. */
-export const WIDE_V6: Encoding[] = [
+export const WIDE_V6: InstructionEncoding[] = [
   row('11110 s iiiiiiiiii  11 j 1 j iiiiiiiiiii', (fields, at) => call(farTarget(fields, at.address))),
   row('11110011 1011 1111  1000 1111 0100 oooo', ({ o }) => barrier('dsb', o)),
   row('11110011 1011 1111  1000 1111 0101 oooo', ({ o }) => barrier('dmb', o)),
@@ -58,7 +58,7 @@ export const WIDE_V6: Encoding[] = [
 ];
 
 /** An opcode, its operation, and what it becomes with PC as its destination or as its first source. */
-const DATA_OPCODES: [string, CalculationName, { noDestination?: ComparisonName; noSource?: 'mov' | 'mvn' }][] = [
+const DATA_OPCODES: [string, ArmCalculation, { noDestination?: ComparisonName; noSource?: 'mov' | 'mvn' }][] = [
   ['0000', 'and', { noDestination: 'tst' }],
   ['0001', 'bic', {}],
   ['0010', 'orr', { noSource: 'mov' }],
@@ -73,8 +73,8 @@ const DATA_OPCODES: [string, CalculationName, { noDestination?: ComparisonName; 
 
 interface OperandForm {
   pattern(opcode: string, s: string, n: string, d: string): string;
-  operand(fields: Fields): SecondOperand;
-  isUnpredictable(fields: Fields): boolean;
+  operand(fields: InstructionFields): SecondOperand;
+  isUnpredictable(fields: InstructionFields): boolean;
 }
 
 const OPERAND_FORMS: OperandForm[] = [
@@ -91,10 +91,10 @@ const OPERAND_FORMS: OperandForm[] = [
 ];
 
 /** Only addition and subtraction may read SP, and they may write it only if they read it. */
-function dataRows([opcode, name, { noDestination, noSource }]: (typeof DATA_OPCODES)[number]): Encoding[] {
+function dataRows([opcode, name, { noDestination, noSource }]: (typeof DATA_OPCODES)[number]): InstructionEncoding[] {
   const mayUseSp = name === 'add' || name === 'sub';
   return OPERAND_FORMS.flatMap(({ pattern, operand, isUnpredictable }) => {
-    const checked = (decode: (fields: Fields) => Operation): Decode => {
+    const checked = (decode: (fields: InstructionFields) => Operation): Decode => {
       return (fields) => {
         const { d, n } = fields;
         const misusesSp = n === SP ? !mayUseSp : d === SP;
@@ -133,7 +133,7 @@ function reversing(name: 'rev' | 'rev16' | 'rbit' | 'revsh' | 'clz'): Decode {
   return ({ d, m, n }) => unpredictableIf(m !== n, rearrange(name, d, m));
 }
 
-const DATA_PROCESSING: Encoding[] = [
+const DATA_PROCESSING: InstructionEncoding[] = [
   row('1110101 0010 0 1111  0 000 dddd 00 00 mmmm', ({ d, m }) =>
     unpredictableIf(
       d === PC || m === PC || (d === SP && m === SP),
@@ -190,8 +190,8 @@ const TRANSFER_OPCODES: [TransferName, string, string][] = [
 ];
 
 /** With PC as its base, a load is the literal form and a store is undefined. */
-function transferRows([name, sign, opcode]: (typeof TRANSFER_OPCODES)[number]): Encoding[] {
-  const based = (pattern: string, decode: Decode): Encoding =>
+function transferRows([name, sign, opcode]: (typeof TRANSFER_OPCODES)[number]): InstructionEncoding[] {
+  const based = (pattern: string, decode: Decode): InstructionEncoding =>
     row(pattern, (fields, at) => (fields.n === PC ? undefined : decode(fields, at)));
   const literal = row(`1111100 ${sign} u ${opcode} 1111  tttt iiiiiiiiiiii`, ({ t, u, i }) =>
     transfer(name, t, offsetFrom(PC, u ? i : -i)),
@@ -233,7 +233,7 @@ function pair(name: 'ldrd' | 'strd'): Decode {
 
 const preload = (code: number, { text }: { text: string }): Operation => noEffect(`${code ? 'pli' : 'pld'} ${text}`);
 
-const LOADS_AND_STORES: Encoding[] = [
+const LOADS_AND_STORES: InstructionEncoding[] = [
   row('1110100 010w0 nnnn  rrrrrrrrrrrrrrrr', multiple('stm')),
   row('1110100 010w1 nnnn  rrrrrrrrrrrrrrrr', multiple('ldm')),
   row('1110100 100w0 nnnn  rrrrrrrrrrrrrrrr', multiple('stmdb')),
@@ -253,7 +253,7 @@ const LOADS_AND_STORES: Encoding[] = [
   ...TRANSFER_OPCODES.flatMap(transferRows),
 ];
 
-const CONTROL: Encoding[] = [
+const CONTROL: InstructionEncoding[] = [
   row('11110 s cccc iiiiii  10 j 0 k iiiiiiiiiii', ({ s, c, i, j, k }, at) => {
     if (c >= 14) return undefined;
     return branchIf(c, at.address + 4 + 2 * signExtend((s << 19) | (k << 18) | (j << 17) | i, 20));
@@ -264,4 +264,4 @@ const CONTROL: Encoding[] = [
   row('11110011 1011 1111  1000 1111 0010 1111', () => CLEAR_EXCLUSIVE),
 ];
 
-export const WIDE_V7: Encoding[] = [...DATA_PROCESSING, ...LOADS_AND_STORES, ...CONTROL];
+export const WIDE_V7: InstructionEncoding[] = [...DATA_PROCESSING, ...LOADS_AND_STORES, ...CONTROL];

@@ -1,6 +1,6 @@
 /** What RV32I and the M extension do. Compressed instructions expand to the same operations. */
 import { hex } from '../../faults.js';
-import type { Kind, Operation, Processor, StackMove } from '../instruction.js';
+import type { InstructionKind, Operation, Processor, StackMove } from '../instruction.js';
 import { type Operand, Value } from '../value.js';
 
 export const ZERO = 0;
@@ -46,11 +46,11 @@ const CALCULATIONS = {
   divu: ['divide', (a, b) => a.divide(b, false, -1)],
   rem: ['divide', (a, b) => remainder(a, b, true)],
   remu: ['divide', (a, b) => remainder(a, b, false)],
-} satisfies Record<string, [Kind, (a: Value, b: Value) => Value]>;
+} satisfies Record<string, [InstructionKind, (a: Value, b: Value) => Value]>;
 
-export type CalculationName = keyof typeof CALCULATIONS;
+export type RiscvCalculation = keyof typeof CALCULATIONS;
 
-export function onRegisters(name: CalculationName, d: number, a: number, b: number): Operation {
+export function onRegisters(name: RiscvCalculation, d: number, a: number, b: number): Operation {
   const [kind, calculate] = CALCULATIONS[name];
   return {
     text: `${name} ${namesOf(d, a, b)}`,
@@ -61,7 +61,7 @@ export function onRegisters(name: CalculationName, d: number, a: number, b: numb
   };
 }
 
-export function onImmediate(name: CalculationName, d: number, a: number, constant: number): Operation {
+export function onImmediate(name: RiscvCalculation, d: number, a: number, constant: number): Operation {
   const [kind, calculate] = CALCULATIONS[name];
   return {
     text: `${name === 'sltu' ? 'sltiu' : `${name}i`} ${namesOf(d, a)}, ${constant}`,
@@ -131,7 +131,7 @@ export function jumpToRegister(d: number, base: number, offset: number): Operati
   return linking(d, text, 'indirectJump', (cpu) => read(cpu, base).add(offset).and(~1));
 }
 
-function linking(d: number, text: string, kind: Kind, targetOf: (cpu: Processor) => Operand): Operation {
+function linking(d: number, text: string, kind: InstructionKind, targetOf: (cpu: Processor) => Operand): Operation {
   return {
     text,
     kind,

@@ -1,24 +1,24 @@
 /** The encodings of RV32I with Zicsr and Zifencei, and of the M and C extensions. */
-import { type Encoding, row, signExtend } from '../encoding.js';
+import { type InstructionEncoding, row, signExtend } from '../encoding.js';
 import { noEffect, trap, WAIT_FOR_INTERRUPT } from '../instruction.js';
 import { accessControl } from './control-registers.js';
 import {
   type BranchName,
   branch,
-  type CalculationName,
   jump,
   jumpToRegister,
   load,
   onImmediate,
   onRegisters,
   RA,
+  type RiscvCalculation,
   SP,
   store,
   upperImmediate,
   ZERO,
 } from './operations.js';
 
-type Decode = Encoding['decode'];
+type Decode = InstructionEncoding['decode'];
 
 /** Puts an immediate's bits in their places, which are listed as the specification draws them: `12|10:5`. */
 function unscramble(field: number, order: string): number {
@@ -32,11 +32,11 @@ function unscramble(field: number, order: string): number {
   return value;
 }
 
-function registers(name: CalculationName): Decode {
+function registers(name: RiscvCalculation): Decode {
   return ({ d, a, b }) => onRegisters(name, d, a, b);
 }
 
-function immediate(name: CalculationName): Decode {
+function immediate(name: RiscvCalculation): Decode {
   return ({ d, a, i }) => onImmediate(name, d, a, signExtend(i, 12));
 }
 
@@ -46,7 +46,7 @@ function branching(name: BranchName): Decode {
 
 const accessSet = (bits: number): string => [...'iorw'].filter((_, index) => bits & (8 >> index)).join('') || '0';
 
-export const BASE: Encoding[] = [
+export const BASE: InstructionEncoding[] = [
   row('iiiiiiiiiiiiiiiiiiii ddddd 0110111', ({ d, i }) => upperImmediate('lui', d, i)),
   row('iiiiiiiiiiiiiiiiiiii ddddd 0010111', ({ d, i }) => upperImmediate('auipc', d, i)),
   row('iiiiiiiiiiiiiiiiiiii ddddd 1101111', ({ d, i }, at) =>
@@ -104,7 +104,7 @@ export const BASE: Encoding[] = [
   row('cccccccccccc aaaaa i11 ddddd 1110011', (fields, at) => accessControl('csrrc', fields, at.extended)),
 ];
 
-export const MULTIPLY: Encoding[] = [
+export const MULTIPLY: InstructionEncoding[] = [
   row('0000001 bbbbb aaaaa 000 ddddd 0110011', registers('mul')),
   row('0000001 bbbbb aaaaa 001 ddddd 0110011', registers('mulh')),
   row('0000001 bbbbb aaaaa 010 ddddd 0110011', registers('mulhsu')),
@@ -121,7 +121,7 @@ const nearJump = (field: number): number => signExtend(unscramble(field, '11|4|9
 const nearBranch = (field: number): number => signExtend(unscramble(field, '8|4:3|7:6|2:1|5'), 9);
 
 /** Rows give up on the reserved encodings, in which a field that must not be 0 is. */
-export const COMPRESSED: Encoding[] = [
+export const COMPRESSED: InstructionEncoding[] = [
   row('000 iiiiiiii ddd 00', ({ d, i }) =>
     i ? onImmediate('add', common(d), SP, unscramble(i, '5:4|9:6|2|3')) : undefined,
   ),

@@ -26,7 +26,8 @@ export function cyclesBetweenCaptures({ soc, targets }: VerifyJob, { data }: Mem
 
 /** Waiting for the tester is no hang. A word whose arrival waits on the firmware does not count. */
 export function lastArrival({ tester }: VerifyJob): number {
-  for (let word = (tester?.words.length ?? 0) - 1; tester && word >= 0; word--) {
+  if (!tester) return 0;
+  for (let word = tester.words.length - 1; word >= 0; word--) {
     const cycle = tester.arrivalCycle(word);
     if (Number.isFinite(cycle)) return Math.ceil(cycle);
   }
