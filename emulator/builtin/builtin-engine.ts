@@ -59,8 +59,8 @@ export class BuiltinEngine implements Engine {
     this.write(Slot.ramAddress, ram.address);
     this.write(Slot.ramSize, ram.size);
     this.write(Slot.ramWaitStates, ram.waitStates);
-    this.write(Slot.unsetStart, memories.unset.byteOffset);
-    this.write(Slot.marksStart, memories.marks.byteOffset);
+    this.write(Slot.unsetStart, memories.unsetStart);
+    this.write(Slot.marksStart, memories.marksStart);
     this.write(Slot.romAddress, rom.address);
     this.write(Slot.romWordBytes, memories.rom.length & ~3);
     this.write(Slot.romWaitStates, rom.waitStates);

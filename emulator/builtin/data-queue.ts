@@ -6,6 +6,7 @@
  */
 import { PortRegister } from '../../src/chip/scan-port.js';
 import type { Bus } from '../bus/bus.js';
+import { ownerOf } from '../bus/device.js';
 import { STATE_BYTES } from '../bus/memories.js';
 import { ScanPort } from '../devices/scan-port.js';
 import type { Writes } from '../devices/write-log.js';
@@ -83,9 +84,8 @@ export class DataQueue {
 
   /** After a store to a port's DATA, takes the further writes there. The state counts cycles from `cycleBase`. */
   openAfterStore(address: number, cycleBase: number): void {
-    for (const port of this.ports) {
-      if (port.config.address + PortRegister.DATA === address) this.open(port, cycleBase);
-    }
+    const port = ownerOf(address, this.ports);
+    if (port && address === port.range.address + PortRegister.DATA) this.open(port, cycleBase);
   }
 
   private open(port: ScanPort, cycleBase: number): void {

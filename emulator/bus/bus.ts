@@ -10,7 +10,7 @@ import { LEAVES_THUMB } from '../isa/arm/branches.js';
 import type { Machine, MachineRun } from '../machine.js';
 import type { Site } from '../site.js';
 import { type AccessDirection, refusedAccess, unalignedAccess } from './access-faults.js';
-import type { Device, DeviceHost, Registers, SharedRam } from './device.js';
+import { type Device, type DeviceHost, ownerOf, type Registers, type SharedRam } from './device.js';
 import { EventQueue } from './event-queue.js';
 import { contains, garbageAt, Mark, Memories } from './memories.js';
 import { Polls } from './polls.js';
@@ -93,8 +93,7 @@ export class Bus implements DeviceHost {
   }
 
   writeSharedWord(address: number, word: number): void {
-    const offset = address - this.machine.ram.address;
-    for (let byte = 0; byte < 4; byte++) this.memories.writeRam(offset + byte, word >>> (8 * byte), 0, false);
+    this.memories.writeSharedWord(address - this.machine.ram.address, word);
   }
 
   /** Before this cycle, an access to a device concerns nothing but that device. */
@@ -175,31 +174,35 @@ export class Bus implements DeviceHost {
 
   /** The shared RAM that the byte is in, if any, brought up to date. */
   private sharedRamAt(address: number): SharedRam | undefined {
-    for (const shared of this.sharedRams) {
-      if (!contains(shared.range, address)) continue;
-      this.events.runUntil(this.cycle);
-      return shared;
-    }
-    return undefined;
+    const shared = ownerOf(address, this.sharedRams);
+    if (shared) this.events.runUntil(this.cycle);
+    return shared;
   }
 
   private loadRam(address: number, size: number, aligned: boolean): number {
     const { memories } = this;
     this.access(address, size, aligned, this.machine.ram.waitStates, 'read');
+    const start = address - this.machine.ram.address;
     let value = 0;
+    let unset = 0;
+    let isShared = false;
     for (let byte = 0; byte < size; byte++) {
-      const at = address + byte;
-      const shared = this.sharedRamAt(at);
-      if (shared && (byte === 0 || at % 4 === 0)) {
-        shared.noteRead(at);
-        this.polls.noteSharedRam(this.cycle);
-      }
-      const offset = at - this.machine.ram.address;
-      memories.touchRam(offset, !shared);
-      value |= memories.ram[offset] << (8 * byte);
-      this.unset |= memories.unset[offset] << (8 * byte);
+      if (byte === 0 || ((address + byte) & 3) === 0) isShared = this.announceRead(address + byte);
+      memories.touchRam(start + byte, !isShared);
+      value |= memories.ram[start + byte] << (8 * byte);
+      unset |= memories.unset[start + byte] << (8 * byte);
     }
+    this.unset = unset;
     return value;
+  }
+
+  /** Whether the byte is in shared RAM, whose device has then been told. */
+  private announceRead(address: number): boolean {
+    const shared = this.sharedRamAt(address);
+    if (!shared) return false;
+    shared.noteRead(address);
+    this.polls.noteSharedRam(this.cycle);
+    return true;
   }
 
   private storeRam(address: number, size: number, value: number, unset: number, aligned: boolean): void {
@@ -242,11 +245,8 @@ export class Bus implements DeviceHost {
 
   /** The registers that take an access which is to neither memory. */
   private registersAt(address: number, size: number, direction: AccessDirection): Registers {
-    for (const registers of this.registers) {
-      if (!contains(registers.range, address)) continue;
-      if (size === 4 && (address & 3) === 0) return registers;
-      throw refusedAccess(this.machine, address, size, direction, registers);
-    }
-    throw refusedAccess(this.machine, address, size, direction);
+    const registers = ownerOf(address, this.registers);
+    if (registers && size === 4 && (address & 3) === 0) return registers;
+    throw refusedAccess(this.machine, address, size, direction, registers);
   }
 }

@@ -32,7 +32,7 @@ export interface Registers {
   describeWait?(offset: number): string;
 }
 
-/** RAM that the device writes. The stack must keep out of it, and the device hears of each access before it is made. */
+/** Whole words of RAM that the device writes. The stack must keep out, and the device hears of each access first. */
 export interface SharedRam {
   /** For messages, such as "the ring". */
   readonly name: string;
@@ -41,6 +41,15 @@ export interface SharedRam {
   noteRead(address: number): void;
   /** Called for each byte. */
   noteWrite(address: number): void;
+}
+
+/** The part whose range holds the address. Every access to a device comes through here, so it allocates nothing. */
+export function ownerOf<Part extends Registers | SharedRam>(address: number, parts: readonly Part[]): Part | undefined {
+  for (let index = 0; index < parts.length; index++) {
+    const { range } = parts[index];
+    if ((address - range.address) >>> 0 < range.size) return parts[index];
+  }
+  return undefined;
 }
 
 /** The access under way. */

@@ -35,7 +35,10 @@ export class EventQueue {
 
   /** Fires all that is due up to and including `cycle`, with whatever that schedules in the same span. */
   runUntil(cycle: number): void {
-    if (this.nextAt > cycle || this.isFiring) return;
+    if (this.nextAt <= cycle && !this.isFiring) this.fireUntil(cycle);
+  }
+
+  private fireUntil(cycle: number): void {
     this.isFiring = true;
     while (this.earliest && this.nextAt <= cycle) {
       const { earliest, nextAt } = this;
@@ -47,13 +50,12 @@ export class EventQueue {
 
   private move(moved: QueuedEvent, cycle: number): void {
     moved.cycle = cycle;
-    this.earliest = undefined;
-    this.nextAt = NEVER;
-    for (const event of this.events) {
-      if (event.cycle < this.nextAt) {
-        this.earliest = event;
-        this.nextAt = event.cycle;
-      }
+    const { events } = this;
+    let earliest = events[0];
+    for (let index = 1; index < events.length; index++) {
+      if (events[index].cycle < earliest.cycle) earliest = events[index];
     }
+    this.earliest = earliest;
+    this.nextAt = earliest.cycle;
   }
 }

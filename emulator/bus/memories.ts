@@ -18,6 +18,7 @@ export const STATE_BYTES = 4096;
 export const Mark = { READABLE: 1, WRITABLE: 2, TOUCHED: 4, CODE: 8 } as const;
 
 const CHUNK_BYTES = 1024;
+const EACH_BYTE = 0x01010101;
 
 export function contains({ address, size }: AddressRange, start: number, bytes = 1): boolean {
   return start >= address && start + bytes <= address + size;
@@ -34,10 +35,14 @@ export class Memories {
   readonly unset: Uint8Array;
   readonly marks: Uint8Array;
   readonly rom: Uint8Array;
+  /** Where `unset` and `marks` lie in the storage. */
+  readonly unsetStart: number;
+  readonly marksStart: number;
   touchedBytes = 0;
   /** Called when RAM that was fetched as code changes. */
   onCodeWritten = (): void => {};
   private readonly usedChunks = new Set<number>();
+  private readonly view: DataView;
   private released = false;
 
   constructor(private readonly machine: Machine) {
@@ -60,6 +65,9 @@ export class Memories {
     this.unset = part(1, ram.size);
     this.marks = part(2, ram.size);
     this.rom = part(3, romBytes);
+    this.unsetStart = this.unset.byteOffset;
+    this.marksStart = this.marks.byteOffset;
+    this.view = new DataView(this.storage.buffer);
 
     for (const { address, bytes } of segments) {
       if (contains(rom, address, bytes.length)) {
@@ -91,6 +99,17 @@ export class Memories {
     this.touchRam(offset, direct);
     this.ram[offset] = byte;
     this.unset[offset] = unset;
+  }
+
+  /** A device's write. From the second time on, the marks are nearly always as it would leave them. */
+  writeSharedWord(offset: number, word: number): void {
+    const { view } = this;
+    if (view.getInt32(this.marksStart + offset) === Mark.TOUCHED * EACH_BYTE) {
+      view.setInt32(STATE_BYTES + offset, word, true);
+      view.setInt32(this.unsetStart + offset, 0);
+      return;
+    }
+    for (let byte = 0; byte < 4; byte++) this.writeRam(offset + byte, word >>> (8 * byte), 0, false);
   }
 
   /** Hands the storage on to a later machine. */
