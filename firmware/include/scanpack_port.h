@@ -2,7 +2,10 @@
  * All access to the scan port, for C and for assembly. Replace this file to drive other hardware.
  *
  * Define SCANPACK_POLL as 1 for a bus that cannot stall: DATA and CAPTURE then wait for STATUS to show idle.
- * Define SCANPACK_CANCEL as 1 for X-canceling, which is in C only and always polls.
+ *
+ * Define SCANPACK_WINDOWED as 1 for a compactor with firmware, such as X-canceling. A routine's `port` is then the
+ * address of the compactor's state, and the compactor runs after each window of DATA writes. This is in C only, and
+ * always polls. SCANPACK_CANCEL is another name for the same switch.
  */
 #ifndef SCANPACK_PORT_H
 #define SCANPACK_PORT_H
@@ -13,6 +16,10 @@
 
 #ifndef SCANPACK_CANCEL
 #define SCANPACK_CANCEL 0
+#endif
+
+#ifndef SCANPACK_WINDOWED
+#define SCANPACK_WINDOWED SCANPACK_CANCEL
 #endif
 
 #define SCANPACK_DATA 0x00
@@ -32,28 +39,47 @@
 typedef volatile uint32_t *scanpack_port;
 
 static inline uint32_t scanpack_read_misr(scanpack_port registers) {
-  while ((SCANPACK_POLL || SCANPACK_CANCEL) && (registers[SCANPACK_STATUS / 4] & 2)) {
+  while ((SCANPACK_POLL || SCANPACK_WINDOWED) && (registers[SCANPACK_STATUS / 4] & 2)) {
   }
   return registers[SCANPACK_SIGNATURE / 4];
 }
 
-#if SCANPACK_CANCEL
-#include "scanpack_cancel.h"
-#define SCANPACK_REGISTERS(port) (scanpack_canceler_at(port)->registers)
+static inline void scanpack_clear_misr(scanpack_port registers) {
+  registers[SCANPACK_CLEAR / 4] = 0;
+}
+
+#if SCANPACK_WINDOWED
+
+/* How the state of every compactor begins. */
+typedef struct {
+  scanpack_port registers;
+  uint32_t writes_left; /* in this window */
+  const uint32_t *control; /* the next of the compactor's own words in ROM */
+  uint32_t signature; /* what is compared at the end */
+} scanpack_compactor;
+
+/* The image's compactor defines this. It sets writes_left for the next window. */
+void scanpack_end_window(scanpack_compactor *compactor);
+
+static inline scanpack_compactor *scanpack_compactor_at(scanpack_port port) {
+  return (scanpack_compactor *)(uintptr_t)port;
+}
+
+#define SCANPACK_REGISTERS(port) (scanpack_compactor_at(port)->registers)
 #else
 #define SCANPACK_REGISTERS(port) (port)
 #endif
 
 static inline void scanpack_port_wait(scanpack_port port) {
-  while ((SCANPACK_POLL || SCANPACK_CANCEL) && (SCANPACK_REGISTERS(port)[SCANPACK_STATUS / 4] & 1)) {
+  while ((SCANPACK_POLL || SCANPACK_WINDOWED) && (SCANPACK_REGISTERS(port)[SCANPACK_STATUS / 4] & 1)) {
   }
 }
 
 static inline void scanpack_port_write(scanpack_port port, uint32_t word) {
   scanpack_port_wait(port);
   SCANPACK_REGISTERS(port)[SCANPACK_DATA / 4] = word;
-#if SCANPACK_CANCEL
-  if (--scanpack_canceler_at(port)->writes_left == 0) scanpack_cancel(scanpack_canceler_at(port));
+#if SCANPACK_WINDOWED
+  if (--scanpack_compactor_at(port)->writes_left == 0) scanpack_end_window(scanpack_compactor_at(port));
 #endif
 }
 
@@ -68,8 +94,8 @@ static inline void scanpack_port_capture(scanpack_port port) {
 }
 
 static inline uint32_t scanpack_port_signature(scanpack_port port) {
-#if SCANPACK_CANCEL
-  return scanpack_canceler_at(port)->checksum;
+#if SCANPACK_WINDOWED
+  return scanpack_compactor_at(port)->signature;
 #else
   return scanpack_read_misr(port);
 #endif

@@ -5,12 +5,15 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { ImageSymbol } from '../../src/chip/memory.js';
-import type { Stub } from '../../src/image/stubs.js';
+import { END_WINDOW, type Stub } from '../../src/image/stubs.js';
 import { C_FLAGS, type CompileTarget, CPU_FLAGS, FIRMWARE_FOLDER, targetDefines } from '../../src/image/toolchain.js';
 import { stackDepth } from './stack-depth.js';
 
 /** Linking a second time, here, shows which words depend on the address. */
 const OTHER_ADDRESS = 0x12345674;
+
+/** The relocations that `patchCall` can fill in. */
+const PATCHED_CALLS = ['R_ARM_THM_CALL', 'R_ARM_THM_JUMP24', 'R_RISCV_CALL', 'R_RISCV_CALL_PLT'];
 
 async function run(command: string, ...args: string[]): Promise<string> {
   return (await promisify(execFile)(command, args)).stdout;
@@ -48,6 +51,16 @@ function findRelocations(atZero: Buffer, moved: Buffer): number[] {
   return relocations;
 }
 
+/** From `llvm-readelf -r`. */
+function findWindowCalls(table: string): number[] | undefined {
+  const rows = [...table.matchAll(new RegExp(`^(\\w+) +\\w+ +(R_\\w+) +\\w+ +${END_WINDOW}\\b`, 'gm'))];
+  const calls = rows.map(([, offset, type]) => {
+    if (!PATCHED_CALLS.includes(type)) throw new Error(`a call of type ${type} cannot be linked`);
+    return Number.parseInt(offset, 16);
+  });
+  return calls.length > 0 ? calls : undefined;
+}
+
 export async function compileStub(source: string, target: CompileTarget): Promise<Stub> {
   const folder = mkdtempSync(join(tmpdir(), 'scanpack-stub-'));
   const [object, elf, atZero, moved] = ['o', 'elf', 'bin', 'moved'].map((suffix) => join(folder, `stub.${suffix}`));
@@ -56,20 +69,23 @@ export async function compileStub(source: string, target: CompileTarget): Promis
     const flags = [`--target=${clangTarget}`, ...machine, ...targetDefines(target), '-Werror'];
     if (source.endsWith('.c')) flags.push(...C_FLAGS);
     await run('clang', ...flags, '-I', join(FIRMWARE_FOLDER, 'include'), '-c', source, '-o', object);
-    await link(object, 0, '-o', elf);
+    await link(object, 0, '--emit-relocs', '-o', elf);
     await link(object, 0, '--oformat=binary', '-o', atZero);
     await link(object, OTHER_ADDRESS, '--oformat=binary', '-o', moved);
-    const symbols = parseSymbols(await run('llvm-readelf', '-s', elf));
+    const tables = await run('llvm-readelf', '-s', '-r', elf);
+    const symbols = parseSymbols(tables).filter(({ name, kind }) => name !== END_WINDOW || kind === 'function');
     const functions = symbols.filter((symbol) => symbol.kind === 'function');
     const entry = functions.find((symbol) => symbol.global)?.name;
     if (!entry) throw new Error('there is no global function');
     const names = functions.map((symbol) => symbol.name);
+    const disassembly = await run('llvm-objdump', '-dr', object);
     const code = readFileSync(atZero);
     return {
       code: code.toString('base64'),
       entry,
-      stackBytes: stackDepth(await run('llvm-objdump', '-dr', object), names, entry),
+      stackBytes: Math.max(...[entry, END_WINDOW].map((root) => stackDepth(disassembly, names, root))),
       relocations: findRelocations(code, readFileSync(moved)),
+      windowCalls: findWindowCalls(tables),
       symbols: symbols.map(({ name, address, size, kind }) => ({ name, address, size, kind })),
     };
   } finally {

@@ -31,21 +31,24 @@ async function compileFor(routine: string, target: CompileTarget): Promise<[stri
   return [targetKey(target), stub];
 }
 
-/** These run before the first port write, from ROM. */
-const SET_UP_ROUTINES = ['start', 'ring', 'canceler'];
+/** These write no DATA, so a compactor makes no difference to them. */
+const SET_UP_ROUTINES = ['start', 'ring'];
 
-function targetsOf(routine: string, canceling: boolean): CompileTarget[] {
-  const isDecoder = existsSync(join(FIRMWARE_FOLDER, 'decoders', `${routine}.c`));
-  return (isDecoder ? [false, true] : [false]).flatMap((streamed) =>
-    (canceling ? [true] : [false, true]).flatMap((polled) =>
-      CPU_NAMES.map((cpu) => ({ cpu, polled, streamed, canceling })),
-    ),
+function targetsOf(routine: string): CompileTarget[] {
+  const isIn = (folder: string): boolean => existsSync(join(FIRMWARE_FOLDER, folder, `${routine}.c`));
+  const handshakes = [
+    { polled: false, windowed: false },
+    { polled: true, windowed: false },
+  ];
+  if (!SET_UP_ROUTINES.includes(routine) && !isIn('compactors')) handshakes.push({ polled: true, windowed: true });
+  return (isIn('decoders') ? [false, true] : [false]).flatMap((streamed) =>
+    handshakes.flatMap((handshake) => CPU_NAMES.map((cpu) => ({ cpu, streamed, ...handshake }))),
   );
 }
 
-async function compileRoutine(routine: string, canceling: boolean): Promise<Map<string, Stub>> {
-  const stubs = new Map(await Promise.all(targetsOf(routine, canceling).map((target) => compileFor(routine, target))));
-  const file = stubFile(routine, canceling);
+async function compileRoutine(routine: string): Promise<Map<string, Stub>> {
+  const stubs = new Map(await Promise.all(targetsOf(routine).map((target) => compileFor(routine, target))));
+  const file = stubFile(routine);
   if (!values.check) {
     writeFileSync(file, serialize(stubs));
   } else if (!existsSync(file) || readFileSync(file, 'utf8') !== serialize(stubs)) {
@@ -66,8 +69,7 @@ const { values, positionals } = parseArgs({ options: { check: { type: 'boolean' 
 printRow('code + stack bytes', CPU_NAMES);
 for (const routine of positionals.length > 0 ? positionals : allRoutines()) {
   try {
-    const stubs = await compileRoutine(routine, false);
-    if (!SET_UP_ROUTINES.includes(routine)) await compileRoutine(routine, true);
+    const stubs = await compileRoutine(routine);
     const plain = CPU_NAMES.flatMap((cpu) => stubs.get(cpu) ?? []);
     printRow(
       routine,

@@ -3,7 +3,12 @@ ENTRY(stub_address)
 scanpack_stack_top = 0;
 
 SECTIONS {
-  .text stub_address : { *(.start) *(.text .text.*) }
+  .text stub_address : {
+    /* A stand-in for the compactor's function. Linking an image points the calls at the real one. */
+    PROVIDE(scanpack_end_window = .);
+    *(.start)
+    *(.text .text.*)
+  }
   .constants : { *(.rodata* .srodata* .data* .sdata* .bss* .sbss*) }
   /DISCARD/ : { *(.ARM.exidx*) *(.eh_frame) }
 }

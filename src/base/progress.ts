@@ -11,6 +11,8 @@ export interface ProgressOptions {
   onProgress?(progress: Progress): void;
 }
 
+export type OnProgress = ProgressOptions['onProgress'];
+
 const TURN_MILLISECONDS = 50;
 
 /** A function for loops to await. Now and then it gives the event loop a turn, so that an interrupt is noticed. */

@@ -1,6 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { BuildOptions } from '../pipeline/build.js';
-import type { NetlistOptions } from '../pipeline/load/responses.js';
+import type { BuildOptions, NetlistOptions } from '../pipeline/plan/options.js';
 import { addNetlistFlags, netlistOptionsFromFlags } from './netlist-flags.js';
 import { addPackFlags, type PackFlags, packOptionsFromFlags, wholeNumber } from './pack-flags.js';
 import { withProgressBar } from './progress-bar.js';

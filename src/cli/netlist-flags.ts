@@ -1,6 +1,7 @@
 /** The flags that put a simulated core behind the scan port, for `build` and `verify`. */
+
 import type { Command } from 'commander';
-import type { NetlistOptions } from '../pipeline/load/responses.js';
+import type { NetlistOptions } from '../pipeline/plan/options.js';
 import { collect } from './pack-flags.js';
 
 export function addNetlistFlags(command: Command): Command {

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import { ScanpackError } from '../base/errors.js';
 import { checkNotAnInput, writeWhole } from '../base/files/write-whole.js';
-import type { NetlistOptions } from '../pipeline/load/responses.js';
+import type { NetlistOptions } from '../pipeline/plan/options.js';
 import type { VerifyOptions, VerifyResult } from '../pipeline/verify.js';
 import { formatJUnit } from '../report/junit.js';
 import type { ObserveOptions } from '../report/observed-run.js';

@@ -2,7 +2,7 @@
 
 import { getBit } from '../base/bits.js';
 import type { ChainGeometry } from '../chip/scan-port.js';
-import { type CubeSet, careRow, valueRow } from '../patterns/cube-set.js';
+import { type CubeSet, careRow, countCareBits, valueRow } from '../patterns/cube-set.js';
 
 /** A bit is 0 or 1, plus `UNKNOWN` if it is an X, plus `RESPONSE` if it was captured and is not padding. */
 export const UNKNOWN = 2;
@@ -15,6 +15,10 @@ export interface Responses {
   outputs: CubeSet;
 }
 
+export function countUnknowns({ unload, outputs }: Responses): number {
+  return [unload, outputs].reduce((sum, rows) => sum + rows.vectors * rows.cells - countCareBits(rows), 0);
+}
+
 export interface ScanOutShape extends ChainGeometry {
   /** By chain: whether a bit that falls through comes out inverted. */
   inverting: readonly boolean[];
@@ -23,8 +27,9 @@ export interface ScanOutShape extends ChainGeometry {
 function bitsOf(rows: CubeSet, row: number): Uint8Array {
   const [known, value] = [careRow(rows, row), valueRow(rows, row)];
   const bits = new Uint8Array(rows.cells);
-  for (let cell = 0; cell < bits.length; cell++)
+  for (let cell = 0; cell < bits.length; cell++) {
     bits[cell] = RESPONSE | (getBit(known, cell) ? getBit(value, cell) : UNKNOWN);
+  }
   return bits;
 }
 

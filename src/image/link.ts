@@ -12,8 +12,9 @@ import type { ImageSymbol } from '../chip/memory.js';
 import { roomIn } from '../soc/resolve-soc.js';
 import type { Soc } from '../soc/soc.js';
 import type { LinkedImage, Section } from './image.js';
+import { patchCall } from './patch-call.js';
 import { regionOverflowError } from './region-overflow.js';
-import { loadStub, type Stub } from './stubs.js';
+import { END_WINDOW, loadStub, type Stub } from './stubs.js';
 import type { CompileTarget } from './toolchain.js';
 
 /** A call that start-up makes: `routine(argument, port, work)`. */
@@ -21,8 +22,8 @@ export interface Step {
   routine: string;
   /** Whether the routine is the one compiled to read from a ring. */
   streamed: boolean;
-  /** Whether it is the one compiled to cancel X bits, whose `port` is the address of the canceler's state. */
-  canceling?: boolean;
+  /** Whether it is the one compiled to call a compactor. Its `port` is then the address of the compactor's state. */
+  windowed: boolean;
   /** Words to be put in ROM, whose address is passed, or a plain number. */
   argument: Uint32Array | number;
   port: number;
@@ -78,6 +79,13 @@ const alignUp = (address: number, to: number): number => Math.ceil(address / to)
 /** As the calling conventions demand. */
 export const stackAlignment = (cpu: CpuName): number => (isArm(cpu) ? 8 : 16);
 
+/** A compactor's frames lie on those of the routine that calls it. */
+function deepestStack(routines: PlacedRoutine[]): number {
+  const compactor = routines.find(({ stub }) => stub.symbols.some(({ name }) => name === END_WINDOW));
+  const compactorBytes = compactor?.stub.stackBytes ?? 0;
+  return Math.max(...routines.map(({ stub }) => stub.stackBytes + (stub.windowCalls ? compactorBytes : 0)));
+}
+
 export function place(program: Program): Placement {
   const { soc, steps, polled } = program;
   let next = soc.rom.origin;
@@ -86,16 +94,16 @@ export function place(program: Program): Placement {
     next = address + size;
     return { name, address, size };
   };
-  const takeRoutine = (name: string, streamed: boolean, canceling?: boolean): PlacedRoutine => {
-    const target = { cpu: soc.cpu, polled, streamed, canceling };
+  const takeRoutine = (name: string, streamed: boolean, windowed: boolean): PlacedRoutine => {
+    const target = { cpu: soc.cpu, polled, streamed, windowed };
     const stub = loadStub(name, target);
     return { ...take(name, Buffer.byteLength(stub.code, 'base64')), target, stub };
   };
 
-  const routines = [takeRoutine('start', false)];
+  const routines = [takeRoutine('start', false, false)];
   const stepTable = take('scanpack_steps', STEP_BYTES * (steps.length + 1));
-  for (const { routine, streamed, canceling } of steps) {
-    if (!routines.some(({ name }) => name === routine)) routines.push(takeRoutine(routine, streamed, canceling));
+  for (const { routine, streamed, windowed } of steps) {
+    if (!routines.some(({ name }) => name === routine)) routines.push(takeRoutine(routine, streamed, windowed));
   }
   const codeBytes = alignUp(next, 4) - soc.rom.origin;
   const payloads = steps.map(({ argument }, step) =>
@@ -106,8 +114,7 @@ export function place(program: Program): Placement {
   next = soc.ram.origin;
   const ring = take('.ring', program.ringBytes);
   const state = take('.state', program.stateBytes);
-  const deepest = Math.max(...routines.map(({ stub }) => stub.stackBytes));
-  const stack = take('.stack', alignUp(next + deepest, stackAlignment(soc.cpu)) - next);
+  const stack = take('.stack', alignUp(next + deepestStack(routines), stackAlignment(soc.cpu)) - next);
   const work = take('.work', Math.max(0, ...steps.map((step) => step.workBytes)));
   return {
     program,
@@ -184,6 +191,10 @@ export function link(placement: Placement): LinkedImage {
     const code = Buffer.from(stub.code, 'base64');
     bytes.set(code, address - soc.rom.origin);
     for (const offset of stub.relocations) putWords(address + offset, [address + code.readUInt32LE(offset)]);
+    for (const offset of stub.windowCalls ?? []) {
+      const call = address + offset;
+      patchCall(soc.cpu, bytes, call - soc.rom.origin, addressOf(END_WINDOW) - call);
+    }
   }
   putWords(addressOf('scanpack_initial_sp'), [addressOf('scanpack_stack_top')]);
 

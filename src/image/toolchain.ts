@@ -10,8 +10,8 @@ export interface CompileTarget {
   cpu: CpuName;
   polled: boolean;
   streamed: boolean;
-  /** X-canceling routines always poll. */
-  canceling?: boolean;
+  /** Calls the compactor's routine after each window of DATA writes. Such code always polls. */
+  windowed: boolean;
 }
 
 export interface CpuFlags {
@@ -45,30 +45,34 @@ export const C_FLAGS = [
   ...['-fno-unwind-tables', '-fno-asynchronous-unwind-tables', '-Wall', '-Wextra', '-pedantic'],
 ];
 
-export function targetDefines({ polled, streamed, canceling }: CompileTarget): string[] {
-  const switches = { POLL: polled, STREAM: streamed, CANCEL: canceling };
+export function targetDefines({ polled, streamed, windowed }: CompileTarget): string[] {
+  const switches = { POLL: polled, STREAM: streamed, WINDOWED: windowed };
   return Object.entries(switches).flatMap(([name, on]) => (on ? `-DSCANPACK_${name}=1` : []));
 }
 
-export function targetKey({ cpu, polled, streamed, canceling }: CompileTarget): string {
-  return `${cpu}${polled && !canceling ? '/polled' : ''}${streamed ? '/streamed' : ''}`;
+export function targetKey({ cpu, polled, streamed, windowed }: CompileTarget): string {
+  const key: string[] = [cpu];
+  if (windowed) key.push('windowed');
+  else if (polled) key.push('polled');
+  if (streamed) key.push('streamed');
+  return key.join('/');
 }
 
-/** Start-up, the formats' decoders, and the other routines that a step can call. */
-export const ROUTINE_FOLDERS = ['startup', 'decoders', 'routines'];
+/** Start-up, the formats' decoders, the compactors, and the other routines that a step can call. */
+export const ROUTINE_FOLDERS = ['startup', 'decoders', 'compactors', 'routines'];
 
 export interface RoutineSources {
   c?: string;
-  /** Assembly neither streams nor cancels X bits, so then there is none, unless it is all that there is. */
+  /** Assembly neither streams nor calls a compactor, so then there is none, unless it is all that there is. */
   assembly?: string;
 }
 
-export function routineSources(name: string, { cpu, streamed, canceling }: CompileTarget): RoutineSources {
+export function routineSources(name: string, { cpu, streamed, windowed }: CompileTarget): RoutineSources {
   const find = (file: string): string | undefined =>
     ROUTINE_FOLDERS.map((folder) => join(FIRMWARE_FOLDER, folder, file)).find(existsSync);
   const c = find(`${name}.c`);
   return {
     c,
-    assembly: (streamed || canceling) && c ? undefined : find(`${name}.${isArm(cpu) ? 'thumb' : 'riscv'}.S`),
+    assembly: (streamed || windowed) && c ? undefined : find(`${name}.${isArm(cpu) ? 'thumb' : 'riscv'}.S`),
   };
 }

@@ -1,19 +1,23 @@
 /** Packs patterns into an `.spk` file, and unpacks one. */
+
 import { ScanpackError } from '../base/errors.js';
 import { checkNotAnInput, writeWhole } from '../base/files/write-whole.js';
 import type { Params } from '../coding/format.js';
 import { FORMATS } from '../formats/registry.js';
-import { checkFit, place } from '../image/link.js';
+import { checkFit } from '../image/link.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
-import { loadCores } from '../soc/cores.js';
 import { resolveSoc } from '../soc/resolve-soc.js';
 import type { Stitching } from '../soc/stitching.js';
-import { withinPower } from './encode/candidates.js';
-import { chooseFormats, encodingNotes } from './encode/choose.js';
-import { checkByDecoding, countPatterns, measurePower, type PatternCounts } from './encode/encode-core.js';
+import { encode, encodingNotes } from './encode/encode.js';
+import { checkByDecoding, countPatterns, type PatternCounts } from './encode/encode-core.js';
+import { measurePower, powerError, withinPower } from './encode/power.js';
 import { appliedVectors } from './encode/replay.js';
-import { programFor } from './link/program.js';
-import { type PackOptions, powerError, recipesFor } from './plan/options.js';
+import { givenTests } from './generate/test-set.js';
+import { footprintOf } from './link/program.js';
+import { load } from './load/load.js';
+import { checkModes } from './plan/modes.js';
+import type { PackOptions } from './plan/options.js';
+import { planEncoding, planInputs, planPacking } from './plan/plan.js';
 import { readSpk, writeSpk } from './stored/spk-file.js';
 import { damaged } from './stored/stored-shapes.js';
 
@@ -35,16 +39,18 @@ export async function pack(
   options: PackOptions = {},
 ): Promise<PackResult> {
   const soc = resolveSoc(options.soc);
-  recipesFor(options);
+  const encoding = planEncoding(options);
   if (typeof patterns === 'string') await checkNotAnInput(file, [patterns]);
-  if (soc.cores) throw new ScanpackError('usage', 'an .spk file holds one core, and the SoC file lists cores');
-  const { choices, notes } = await chooseFormats(await loadCores(patterns, soc, options), soc, options);
+  checkModes({ spkFile: true, listedCores: soc.cores !== undefined });
+  const [input] = planInputs(patterns, soc, options.includeFolders);
+  const [core] = await load([planPacking(input, encoding)], undefined, options.onProgress);
+  const { choices, notes } = await encode([givenTests(core)], soc, options.onProgress);
   const [encoded] = choices[0];
-  if (!withinPower(encoded, options)) throw powerError(measurePower(encoded), options);
-  if (soc.rom.size !== undefined || soc.ram.size !== undefined) checkFit(place(programFor([encoded], soc)));
+  if (!withinPower(encoded)) throw powerError(measurePower(encoded), encoding.maxPower);
+  if (soc.rom.size !== undefined || soc.ram.size !== undefined) checkFit(footprintOf([encoded], soc));
   checkByDecoding(encoded);
 
-  const { core, params, payload, stitching } = encoded;
+  const { params, payload, stitching } = encoded;
   const described = { format: encoded.format.name, params, patterns: countPatterns(core.patterns.cubes) };
   const geometry = { kind: encoded.geometry.kind, chainLengths: [...encoded.geometry.chainLengths] };
   const order = Uint32Array.from(encoded.order ?? []);

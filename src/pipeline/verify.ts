@@ -3,18 +3,20 @@
 import { stat } from 'node:fs/promises';
 import { fileError, isFailedCheck, ScanpackError } from '../base/errors.js';
 import { counted } from '../base/numbers.js';
+import { misr } from '../compaction/misr/index.js';
 import type { ShiftPower } from '../soc/shift-power.js';
 import { checkSocOptions } from '../soc/soc-schema.js';
 import type { ScanTarget, Verdict, VerifyJob } from '../verify/job.js';
 import { verifyImage } from '../verify/verify-image.js';
 import { type BuildResult, limitsOf, runResult, sumPatterns } from './build-result.js';
 import { countPatterns } from './encode/encode-core.js';
-import { checkResponseOptions, loadTests } from './load/responses.js';
-import { testerFor } from './prove.js';
+import { loadResponses } from './load/responses.js';
+import { planResponses } from './plan/plan.js';
 import { AppliedWatch } from './run/applied-watch.js';
+import { checkBadChipsFail, netlistChip, recordedChip, responseNotes, withInjected } from './run/chips.js';
 import { sumCoverage } from './run/coverage.js';
+import { testerFor } from './run/run-image.js';
 import type { StreamResult } from './run/stream-result.js';
-import { checkBadChipsFail, goodChip, netlistUnit, testNotes, withInjected } from './sign/sign.js';
 import { checkStreamText, folderSubject } from './subject/folder-subject.js';
 import { imageSubject } from './subject/image-subject.js';
 import type { Subject, SubjectOptions } from './subject/subject.js';
@@ -40,7 +42,7 @@ function jobsFor(
   const cpuClocks = new Set([soc.cpuMhz, soc.cpuMhz / (1 + (soc.tester?.margin ?? 0) / 100)]);
   return images.flatMap(({ names, image }) =>
     [...cpuClocks].map((cpuMhz): [string, VerifyJob] => {
-      const tester = stream && { ...stream, ...testerFor(stream.words.length, stream.feed, { ...soc, cpuMhz }) };
+      const tester = stream && { ...stream, ...testerFor(stream.words.length, stream.feed, cpuMhz) };
       const context = [
         ...(images.length > 1 ? [`in ${names.join(', ')}, which the folder's other image files differ from`] : []),
         ...(cpuMhz === soc.cpuMhz ? [] : [`with the chip slower by the margin of ${soc.tester?.margin}%`]),
@@ -96,26 +98,28 @@ export async function verifyWith(path: string, options: VerifyOptions, firstRun:
   });
   const subject = await (entry.isDirectory() ? folderSubject : imageSubject)(path, options);
   const { cores } = subject;
-  const listed = checkSocOptions(options.soc).cores;
-  checkResponseOptions(options, listed);
+  const { netlist, liberty, top, inject } = options;
+  const responsesOf = planResponses({ netlist, liberty, top, inject }, checkSocOptions(options.soc).cores);
   if (options.netlist !== undefined && cores.length > 1) {
     throw new ScanpackError('usage', 'the image tests several cores: give each its netlist in the SoC file');
   }
-  const { netlist, liberty, top, inject } = options;
-  const tests = await loadTests(cores, listed, { netlist, liberty, top, inject });
+  const planned = cores.map(({ name, patterns }) => ({ patterns, plan: responsesOf(name) }));
+  const sources = await loadResponses(planned, inject);
   const targets = cores.map(({ target, patterns, stitching, recording }, core) => {
-    const test = tests[core];
+    const known = sources[core];
     const stitched = { geometry: target.port, design: patterns.design, stitching };
-    return { ...target, responses: test?.source === 'netlist' ? netlistUnit(stitched, test) : goodChip(recording) };
+    // The image may be anyone's, so it gets the port's own compactor.
+    const chip = known.source === 'netlist' ? netlistChip(stitched, known, misr) : recordedChip(recording);
+    return { ...target, responses: chip };
   });
   const watched = cores.map(({ target: { port, cubes, leadingVectors = 0 }, patterns, stitching }, core) => ({
     chainLengths: port.chainLengths,
     vectors: cubes.vectors + leadingVectors,
     stitching,
     given: patterns.cubes,
-    test: tests[core],
+    responses: sources[core],
   }));
-  const watch = new AppliedWatch(watched, options);
+  const watch = new AppliedWatch(watched, options.onProgress);
   const watchedTargets = targets.map((target, core) => ({ ...target, onApplied: watch.add.bind(watch, core) }));
 
   const verdicts: Verdict[] = [];
@@ -123,7 +127,7 @@ export async function verifyWith(path: string, options: VerifyOptions, firstRun:
     try {
       verdicts.push(
         await withInjected(
-          tests,
+          sources,
           verdicts.length === 0 ? firstRun({ ...job, targets: watchedTargets }) : verifyImage(job),
         ),
       );
@@ -142,7 +146,7 @@ export async function verifyWith(path: string, options: VerifyOptions, firstRun:
   if (coverage && subject.built?.coverage && subject.built.relaxed && options.patterns === undefined) {
     coverage.detectedByGiven = subject.built.coverage.detectedByGiven;
   }
-  return { ...result, coverage: coverage ?? result.coverage, notes: [...result.notes, ...testNotes(tests)] };
+  return { ...result, coverage: coverage ?? result.coverage, notes: [...result.notes, ...responseNotes(sources)] };
 }
 
 /** `path` is a build folder, or an image file: ELF, Intel HEX, S-record or raw binary. */

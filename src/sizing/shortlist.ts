@@ -1,12 +1,16 @@
 /** The recipes that `size` builds. */
 
 import { counted } from '../base/numbers.js';
+import type { OnProgress } from '../base/progress.js';
+import type { Params } from '../coding/format.js';
 import { describeRefusal, describeSample, estimate } from '../pipeline/encode/candidates.js';
 import { type EncodedCore, type Refusal, tryEach } from '../pipeline/encode/encode-core.js';
+import { limitsPower } from '../pipeline/encode/power.js';
 import { sampleOf } from '../pipeline/encode/sample.js';
-import { type PackOptions, type Recipe, recipesFor, variantsOf } from '../pipeline/plan/options.js';
-import { prove } from '../pipeline/prove.js';
-import type { Core } from '../soc/cores.js';
+import type { TestSet } from '../pipeline/generate/test-set.js';
+import type { Recipe } from '../pipeline/plan/recipes.js';
+import { recipesFor, variantsOf } from '../pipeline/plan/recipes.js';
+import { prove } from '../pipeline/stages.js';
 import type { Soc } from '../soc/soc.js';
 import { paretoFront } from './pareto.js';
 
@@ -15,14 +19,15 @@ export interface Shortlist {
   notes: string[];
 }
 
-export function allRecipes(formats: string[] | undefined, options: PackOptions): Recipe[] {
-  const asked = (formats ?? ['auto']).flatMap((format) => recipesFor({ ...options, format }));
+export function allRecipes(formats: string[] | undefined, params: Params | undefined): Recipe[] {
+  const asked = (formats ?? ['auto']).flatMap((format) => recipesFor(format, params));
   const distinct = asked.filter(({ format }, index) => asked.findIndex((other) => other.format === format) === index);
   return distinct.flatMap((recipe) => [recipe, ...variantsOf(recipe)]);
 }
 
 /** A large set is built only with the recipes that, on a sample, no other beats in size, time, RAM and limited power. */
-export async function shortlist(cores: Core[], recipes: Recipe[], soc: Soc, options: PackOptions): Promise<Shortlist> {
+async function shortlist(cores: TestSet[], soc: Soc, onProgress?: OnProgress): Promise<Shortlist> {
+  const { recipes, effort, maxPower } = cores[0].core.plan.encoding;
   const kept = new Set<Recipe>();
   const refused = new Map<Recipe, string>();
   const notes: string[] = [];
@@ -32,17 +37,16 @@ export async function shortlist(cores: Core[], recipes: Recipe[], soc: Soc, opti
     rom: { ...soc.rom, size: undefined },
     ram: { ...soc.ram, size: undefined },
   };
-  const limitsPower = Object.values(options.maxPower ?? {}).some((limit) => limit !== undefined);
   for (const core of cores) {
-    const sample = options.effort === 'thorough' ? undefined : sampleOf(core);
+    const sample = effort === 'thorough' ? undefined : sampleOf(core);
     if (!sample) continue;
     const measured: { recipe: Recipe; measures: number[] }[] = [];
-    const { estimates, refusals } = await estimate(core, sample, recipes, soc, options);
+    const { estimates, refusals } = await estimate(core, sample, recipes, soc, onProgress);
     if (estimates.length === 0) throw refusals[0].error;
     for (const refusal of refusals) refused.set(refusal.recipe, describeRefusal(refusal));
     for (const { encoded, payloadBytes, codeBytes } of estimates) {
-      const { run, size, power } = (await prove([encoded], fromRom, {})).result;
-      const limited = [soc.ram.size === undefined ? 0 : size.ramBytes, limitsPower ? power.peak : 0];
+      const { run, size, power } = (await prove([encoded], fromRom)).result;
+      const limited = [soc.ram.size === undefined ? 0 : size.ramBytes, limitsPower(maxPower) ? power.peak : 0];
       const code = soc.tester ? codeBytes + size.ramBytes + encoded.tableBytes : 0;
       measured.push({ recipe: encoded.recipe, measures: [payloadBytes + codeBytes, run.cycles, code, ...limited] });
     }
@@ -51,7 +55,7 @@ export async function shortlist(cores: Core[], recipes: Recipe[], soc: Soc, opti
   }
   if (notes.length === 0 || kept.size === recipes.length) return { recipes, notes: [] };
   const beaten = recipes.filter((recipe) => !kept.has(recipe) && !refused.has(recipe)).length;
-  const note = `${counted(beaten, 'option')} that others beat on ${notes.join(' and ')} were not built`;
+  const note = `${counted(beaten, 'option')} were not built, because others did better on ${notes.join(' and ')}`;
   return {
     recipes: recipes.filter((recipe) => kept.has(recipe)),
     notes: [...(beaten > 0 ? [note] : []), ...refused.values()],
@@ -60,16 +64,15 @@ export async function shortlist(cores: Core[], recipes: Recipe[], soc: Soc, opti
 
 /** For each recipe of the shortlist that no core refuses, an encoding of every core. */
 export async function encodeShortlist(
-  cores: Core[],
-  asked: Recipe[],
+  cores: TestSet[],
   soc: Soc,
-  options: PackOptions,
+  onProgress?: OnProgress,
 ): Promise<{ choices: EncodedCore[][]; notes: string[] }> {
-  let { recipes, notes } = await shortlist(cores, asked, soc, options);
+  let { recipes, notes } = await shortlist(cores, soc, onProgress);
   const encodings: EncodedCore[] = [];
   const refusals: Refusal[] = [];
   for (const core of cores) {
-    const attempts = await tryEach(core, recipes, soc, options);
+    const attempts = await tryEach(core, recipes, soc, onProgress);
     encodings.push(...attempts.encodings);
     refusals.push(...attempts.refusals);
     recipes = attempts.encodings.map(({ recipe }) => recipe);

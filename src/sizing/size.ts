@@ -6,11 +6,14 @@ import { cheapest } from '../base/search.js';
 import type { CpuName } from '../chip/cpus.js';
 import { describeParams } from '../coding/params.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
-import { notesOn } from '../pipeline/encode/choose.js';
 import type { EncodedCore } from '../pipeline/encode/encode-core.js';
+import { givenTests } from '../pipeline/generate/test-set.js';
+import { load, readCores } from '../pipeline/load/load.js';
 import type { PackOptions } from '../pipeline/plan/options.js';
-import { isOverLimit, type Proof, prove } from '../pipeline/prove.js';
-import { type Core, coreFor, loadCores } from '../soc/cores.js';
+import { planEncoding, planInputs, planPacking } from '../pipeline/plan/plan.js';
+import type { Proof } from '../pipeline/run/run.js';
+import { isOverLimit, prove } from '../pipeline/stages.js';
+import { notesOn } from '../soc/cores.js';
 import { overrideSoc, portOf, resolveSoc, roomIn } from '../soc/resolve-soc.js';
 import type { Soc, SocOptions } from '../soc/soc.js';
 import { markOptions } from './pareto.js';
@@ -47,8 +50,9 @@ export interface Study {
 
 const MAX_COMBINATIONS = 256;
 
-function excessesOf({ result }: Proof, soc: Soc, { maxSeconds, maxPower }: SizeOptions): Excess[] {
-  const { size, run, stream, power, cores } = result;
+function excessesOf(proof: Proof, soc: Soc, maxSeconds: number | undefined): Excess[] {
+  const { maxPower } = proof.cores[0].tests.core.plan.encoding;
+  const { size, run, stream, power, cores } = proof.result;
   const bytes = (count: number): string => `${grouped(count)} bytes`;
   const highest = (key: 'average' | 'peak'): number =>
     Math.max(...(cores ?? [{ power }]).map((core) => core.power[key]));
@@ -57,8 +61,8 @@ function excessesOf({ result }: Proof, soc: Soc, { maxSeconds, maxPower }: SizeO
     ['region-overflow', 'RAM', size.ramBytes, roomIn(soc, soc.ram), bytes],
     ['ring-overflow', 'ring', stream?.ringWords ?? 0, soc.tester?.ring, (words: number) => `${grouped(words)} words`],
     ['timeout', 'test time', run.seconds, maxSeconds, duration],
-    ['power-limit', 'average power', highest('average'), maxPower?.average, grouped],
-    ['power-limit', 'peak power', highest('peak'), maxPower?.peak, grouped],
+    ['power-limit', 'average power', highest('average'), maxPower.average, grouped],
+    ['power-limit', 'peak power', highest('peak'), maxPower.peak, grouped],
   ] as const;
   return checks.flatMap(([code, name, needed, limit = needed, spell]) => {
     if (needed <= limit) return [];
@@ -68,27 +72,23 @@ function excessesOf({ result }: Proof, soc: Soc, { maxSeconds, maxPower }: SizeO
 }
 
 /** An option that breaks a limit is built again without limits, to learn by how much. */
-async function tryOption(encodings: EncodedCore[], soc: Soc, point: SocOptions, options: SizeOptions): Promise<Trial> {
-  const proofOptions = { ...options, brief: true, maxPower: undefined, onProgress: undefined };
-  const proof = await prove(encodings, soc, proofOptions).catch((error) => {
+async function tryOption(encodings: EncodedCore[], soc: Soc, point: SocOptions, maxSeconds?: number): Promise<Trial> {
+  const proof = await prove(encodings, soc).catch((error) => {
     if (!isOverLimit(error)) throw error;
     const tester = soc.tester && { ...soc.tester, ring: undefined };
-    return prove(
-      encodings,
-      { ...soc, rom: { ...soc.rom, size: undefined }, ram: { ...soc.ram, size: undefined }, tester },
-      proofOptions,
-    );
+    const [rom, ram] = [soc.rom, soc.ram].map((region) => ({ ...region, size: undefined }));
+    return prove(encodings, { ...soc, rom, ram, tester });
   });
   const { format, params } = encodings[0].recipe;
   const option: SizeOption = {
     ...proof.result,
-    notes: encodings.flatMap(({ core, notes }) => notesOn(core, notes ?? [])),
+    notes: encodings.flatMap(({ tests, notes }) => notesOn(tests.core, notes ?? [])),
     build: { format: format.name, params, soc: point },
     chains: encodings.reduce((sum, { geometry }) => sum + geometry.chainLengths.length, 0),
     pareto: false,
     recommended: false,
   };
-  return { option, proof, excesses: excessesOf(proof, soc, options) };
+  return { option, proof, excesses: excessesOf(proof, soc, maxSeconds) };
 }
 
 /** Points that share their chains share their payloads, and are grouped. */
@@ -118,21 +118,27 @@ function nothingFits(trials: Trial[]): ScanpackError {
 export async function study(patterns: PatternSet | string | undefined, options: SizeOptions): Promise<Study> {
   const socAt = (point: SocOptions): Soc => resolveSoc(overrideSoc(options.soc ?? {}, point));
   const groups = sweepPoints(options.sweep).map((points) => points.map((point) => ({ point, soc: socAt(point) })));
-  const asked = allRecipes(options.formats, options);
-  const loaded = await loadCores(patterns, socAt({ ...groups[0][0].point, port: {} }), options);
+  const { includeFolders, maxSeconds, onProgress } = options;
+  const recipes = allRecipes(options.formats, options.params);
+  const encoding = { ...planEncoding({ ...options, format: options.formats?.[0] }), recipes };
+  const inputs = planInputs(patterns, socAt({ ...groups[0][0].point, port: {} }), includeFolders);
+  const read = await readCores(inputs, onProgress);
   const notes = new Set<string>();
   const trials: Trial[] = [];
   for (const points of groups) {
     const { soc } = points[0];
-    const cores = loaded.map(
-      ({ patterns: set, name }, index): Core => coreFor(portOf(soc, soc.cores?.[index].port), set, name),
-    );
-    const { choices, notes: sampling } = await encodeShortlist(cores, asked, soc, options);
+    // The files are read once, and cut into chains anew for each group.
+    const plans = inputs.map((input, index) => {
+      const port = portOf(soc, soc.cores?.[index].port);
+      return planPacking({ ...input, patterns: read[index].patterns, port }, encoding);
+    });
+    const cores = await load(plans);
+    const { choices, notes: sampling } = await encodeShortlist(cores.map(givenTests), soc, onProgress);
     for (const note of [...cores.flatMap((core) => notesOn(core, core.patterns.notes)), ...sampling]) notes.add(note);
     for (const at of points) {
       for (const [index, encodings] of choices.entries()) {
-        options.onProgress?.({ stage: `emulating ${at.soc.cpu}`, done: index / choices.length });
-        trials.push(await tryOption(encodings, at.soc, at.point, options));
+        onProgress?.({ stage: `emulating ${at.soc.cpu}`, done: index / choices.length });
+        trials.push(await tryOption(encodings, at.soc, at.point, maxSeconds));
       }
     }
   }

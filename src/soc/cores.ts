@@ -2,12 +2,9 @@
 
 import { ScanpackError } from '../base/errors.js';
 import { counted, grouped } from '../base/numbers.js';
-import type { ProgressOptions } from '../base/progress.js';
 import type { PortSettings } from '../chip/scan-port.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
-import { readPatterns } from '../patterns/read-patterns.js';
-import { portOf } from './resolve-soc.js';
-import { MAX_CHAINS, type PortOptions, type Soc } from './soc.js';
+import { MAX_CHAINS, type PortOptions } from './soc.js';
 
 export interface Core {
   /** Only the cores that a SoC file lists have names. */
@@ -55,28 +52,11 @@ export function coreFor(port: PortOptions, given: PatternSet, name?: string): Co
   const stated = given.design.chains?.map((chain) => chain.length);
   if (!stated || stated.join() === settings.chainLengths.join()) return { name, patterns: given, port: settings };
   const note =
-    `the pattern file has ${counted(stated.length, 'chain')}; its cells are cut into ` +
-    `${grouped(settings.chainLengths.length)} other ones as asked, so the circuit must be stitched that way`;
+    `the pattern file has ${counted(stated.length, 'chain')}; its cells are divided into ` +
+    `${grouped(settings.chainLengths.length)} chains as you asked, so the circuit must be stitched that way`;
   return { name, patterns: { ...given, notes: [...given.notes, note] }, port: settings };
 }
 
-/** `patterns` is a pattern set or a file's path, or is left out when the SoC lists its cores. */
-export async function loadCores(
-  patterns: PatternSet | string | undefined,
-  soc: Soc,
-  { includeFolders, onProgress }: ProgressOptions & { includeFolders?: string[] } = {},
-): Promise<Core[]> {
-  const options = { includeFolders, onProgress: (done: number): void => onProgress?.({ stage: 'reading', done }) };
-  if (patterns !== undefined && soc.cores) {
-    throw new ScanpackError('usage', 'the SoC file lists cores with their own patterns: leave PATTERNS out');
-  }
-  if (patterns !== undefined) {
-    return [coreFor(soc.port, typeof patterns === 'string' ? await readPatterns(patterns, options) : patterns)];
-  }
-  if (!soc.cores) throw new ScanpackError('usage', 'give a pattern file, or a SoC file that lists cores');
-  const cores: Core[] = [];
-  for (const { name, patterns: path, port } of soc.cores) {
-    cores.push(coreFor(portOf(soc, port), await readPatterns(path, options), name));
-  }
-  return cores;
+export function notesOn({ name }: Pick<Core, 'name'>, notes: string[]): string[] {
+  return notes.map((note) => (name ? `${name}: ${note}` : note));
 }

@@ -10,5 +10,13 @@ export const ringStateAddress = (soc: Soc, words: number): number => ringAddress
 
 export function openRingStep(soc: Soc, words: number, port: number): Step {
   const argument = Uint32Array.of(ringAddress(soc), ringStateAddress(soc, words));
-  return { routine: 'ring', streamed: false, argument, port, workBytes: 0, purpose: `a ${words}-word ring` };
+  return {
+    routine: 'ring',
+    streamed: false,
+    windowed: false,
+    argument,
+    port,
+    workBytes: 0,
+    purpose: `a ${words}-word ring`,
+  };
 }

@@ -5,12 +5,11 @@ import { Unicorn } from '../../emulator/unicorn/library.js';
 import { targetOf } from '../../emulator/unicorn/targets.js';
 import { grouped } from '../../src/base/numbers.js';
 import { isArm } from '../../src/chip/cpus.js';
-import { runImage } from '../../src/pipeline/run/run-image.js';
 import { machineFor, PORT, RAM } from '../emulator/machines.js';
 import { unicorn } from '../emulator/needs.js';
 import { FLASH, runOnRp2040 } from '../emulator/rp2040.js';
 import { randomCubes } from '../support/cubes.js';
-import { encodeFor } from '../support/images.js';
+import { encodeFor, runEncoded } from '../support/images.js';
 import { markdownTable, requireAll } from './page.js';
 
 const SHAPE = { vectors: 400, cells: 4000, density: 0.02, likeness: 0.8 };
@@ -69,7 +68,7 @@ function runOnBareUnicorn(cpu, image, lastPc) {
 
 async function measure(cpu, format, cubes) {
   const { soc, encoded } = await encodeFor(cubes, format, { soc: { cpu, rom: { origin: FLASH } } });
-  const image = Buffer.from((await runImage([encoded], soc, {})).image.segments[0].bytes);
+  const image = Buffer.from((await runEncoded(encoded, soc)).image.segments[0].bytes);
   const machine = machineFor(cpu, undefined, {
     rom: { address: FLASH, size: MEMORY_BYTES, waitStates: 0 },
     ram: { address: RAM, size: MEMORY_BYTES, waitStates: 0 },

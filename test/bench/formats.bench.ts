@@ -5,11 +5,11 @@ import { CPU_NAMES } from '../../src/chip/cpus.js';
 import { FORMATS } from '../../src/formats/registry.js';
 import { build, size } from '../../src/index.js';
 import { countCareBits } from '../../src/patterns/cube-set.js';
-import { encodeEach } from '../../src/pipeline/encode/encode-core.js';
-import { prove } from '../../src/pipeline/prove.js';
-import { loadCores } from '../../src/soc/cores.js';
+import { tryEach } from '../../src/pipeline/encode/encode-core.js';
+import { prove } from '../../src/pipeline/stages.js';
 import { resolveSoc } from '../../src/soc/resolve-soc.js';
 import { corpus, corpusPath } from '../support/environment.js';
+import { loadTests } from '../support/images.js';
 import { bestCompressedBits } from './compressors.js';
 import { markdownTable, requireAll, timed, withScratchFolder } from './page.js';
 
@@ -19,14 +19,17 @@ const FOUNDING = ['raw', 'block', 'xor'];
 const soc = resolveSoc();
 const pathOf = (name) => corpusPath('cubes', `${name}.txt`);
 const bitsOf = ({ payload }) => 32 * payload.length;
-const resultOn = async (encoded, cpu) => (await prove([encoded], { ...soc, cpu }, {})).result;
+const resultOn = async (encoded, cpu) => (await prove([encoded], { ...soc, cpu })).result;
 
 async function encodeCorpus() {
   const sets = new Map();
   const recipes = FORMATS.map((format) => ({ format, params: {} }));
   for (const name of readdirSync(corpusPath('cubes')).map((file) => file.replace('.txt', ''))) {
-    const [core] = await loadCores(pathOf(name), soc);
-    if (countCareBits(core.patterns.cubes) >= 1000) sets.set(name, await encodeEach(core, recipes, soc, {}));
+    const { tests } = await loadTests(pathOf(name));
+    if (countCareBits(tests.cubes) < 1000) continue;
+    const { encodings, refusals } = await tryEach(tests, recipes, soc);
+    if (refusals.length > 0) throw refusals[0].error;
+    sets.set(name, encodings);
   }
   return sets;
 }
@@ -55,7 +58,7 @@ function payloadTable(sets) {
 function againstXz(sets) {
   const rows = [...sets].map(([name, encodings]) => {
     const best = encodings.reduce((least, encoded) => (bitsOf(encoded) < bitsOf(least) ? encoded : least));
-    const { cubes } = best.core.patterns;
+    const { cubes } = best.tests;
     return { name, best, careBits: countCareBits(cubes), xz: bestCompressedBits(cubes).xz };
   });
   const ratios = rows.map(({ best, xz }) => xz / bitsOf(best));

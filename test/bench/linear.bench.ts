@@ -1,10 +1,9 @@
 import { grouped } from '../../src/base/numbers.js';
 import { CPU_NAMES } from '../../src/chip/cpus.js';
 import { countCareBits } from '../../src/patterns/cube-set.js';
-import { runImage } from '../../src/pipeline/run/run-image.js';
 import { corpusCubes, corpusNames, randomCubes } from '../support/cubes.js';
 import { corpus } from '../support/environment.js';
-import { encodeFor } from '../support/images.js';
+import { encodeFor, runEncoded } from '../support/images.js';
 import { LINEAR_LIMITS, payloadBound } from '../support/linear-targets.js';
 import { bestCompressedBits, COMPRESSORS } from './compressors.js';
 import { markdownTable, requireAll } from './page.js';
@@ -28,7 +27,7 @@ const bitsOf = ({ encoded }) => 32 * encoded.payload.length;
 
 /** With 32 chains the port takes a word a cycle, so the decoder sets the pace. */
 const manyChains = (cubes) => ({ port: { chains: Math.min(MANY_CHAINS, cubes.cells) } });
-const run = ({ encoded, soc }, cpu) => runImage([encoded], { ...soc, cpu }, {});
+const run = ({ encoded, soc }, cpu) => runEncoded(encoded, { ...soc, cpu });
 
 async function measureSet(name) {
   const cubes = corpusCubes(name);

@@ -1,5 +1,5 @@
 import { grouped } from '../../src/base/numbers.js';
-import { prove } from '../../src/pipeline/prove.js';
+import { prove } from '../../src/pipeline/stages.js';
 import { corpusCubes } from '../support/cubes.js';
 import { corpus } from '../support/environment.js';
 import { encodeFor } from '../support/images.js';
@@ -11,7 +11,7 @@ const CLOCKS = [5, 20, 50];
 async function streamOf(name, format) {
   const options = { soc: { port: { chains: CHAINS }, tester: { mhz: 1 } }, effort: 'normal' };
   const { soc, encoded } = await encodeFor(corpusCubes(name), format, options);
-  return async (tester) => (await prove([encoded], { ...soc, tester: { ...soc.tester, ...tester } }, {})).result;
+  return async (tester) => (await prove([encoded], { ...soc, tester: { ...soc.tester, ...tester } })).result;
 }
 
 async function ringRows(name, format) {

@@ -3,16 +3,16 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { popCount } from '../../src/base/bits.js';
 import { CPU_NAMES } from '../../src/chip/cpus.js';
-import { cancelingMasks } from '../../src/compaction/canceling.js';
-import { absorb, MISR_AT_RESET } from '../../src/compaction/misr.js';
+import { absorb, MISR_AT_RESET } from '../../src/compaction/misr-register.js';
+import { cancelingMasks } from '../../src/compaction/x-canceling/planner.js';
 import { build, pack, readPatterns, unpack, verify, writePatterns } from '../../src/index.js';
 import { readNetlist } from '../../src/simulation/read-netlist.js';
 import { bindPatterns } from '../../src/simulation/scan-model.js';
 import { simulate } from '../../src/simulation/simulate.js';
 import { projectRoot } from '../support/command.js';
-import { randomCubeStrings } from '../support/cubes.js';
 import { failureOf } from '../support/images.js';
 import { scratchFolder } from '../support/scratch.js';
+import { coreWithUnknowns } from '../support/unknown-responses.js';
 
 const example = (name) => join(projectRoot, 'examples/self-test', name);
 const [patterns, netlist] = [example('patterns.txt'), example('core.v')];
@@ -20,20 +20,6 @@ const [patterns, netlist] = [example('patterns.txt'), example('core.v')];
 async function built(options, source = patterns) {
   const folder = join(scratchFolder(), 'out');
   return { folder, result: await build(source, folder, { format: 'linear', effort: 'quick', ...options }) };
-}
-
-/** Two inputs and twelve flip-flops. `mystery` is a black box, so q11 always captures an X, and q10 when a is 1. */
-function coreWithUnknowns() {
-  const next = Array.from({ length: 10 }, (_, i) => `xor (d${i}, q${(i + 1) % 12}, ${i % 2 ? 'a' : 'b'});`);
-  const flops = Array.from({ length: 12 }, (_, i) => `reg q${i}; wire d${i}; always @(posedge clk) q${i} <= d${i};`);
-  const verilog = `(* blackbox *) module mystery(output o); endmodule
-    module top(input clk, input a, input b, output y);
-    ${flops.join('\n')} ${next.join('\n')}
-    mystery box(.o(d11)); and (d10, d11, a); and (y, q0, q3);
-    endmodule`;
-  const cubes = randomCubeStrings({ vectors: 90, cells: 14, density: 0.5 }).join('\n');
-  const home = scratchFolder({ 'core.v': verilog, 'cubes.txt': cubes });
-  return { netlist: join(home, 'core.v'), cubes: join(home, 'cubes.txt') };
 }
 
 describe('the MISR', () => {

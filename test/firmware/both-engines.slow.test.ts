@@ -21,7 +21,7 @@ describeWith([unicorn], 'Unicorn and the built-in engine', () => {
       { cpu },
       { cpu, port: { chains: 3, handshake: 'poll' }, tester: { mhz: 50, channels: 4, margin: 10 } },
     ]) {
-      const { job } = await proveFormat(cubes, format, { soc, brief: true });
+      const { job } = await proveFormat(cubes, format, { soc });
       expect((await verifyImage({ ...job, engine: 'both' })).captures).toBe(14);
     }
   });

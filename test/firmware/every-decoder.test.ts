@@ -3,9 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { CPU_NAMES } from '../../src/chip/cpus.js';
 import { FORMATS } from '../../src/formats/registry.js';
 import { replay } from '../../src/pipeline/encode/replay.js';
-import { runImage } from '../../src/pipeline/run/run-image.js';
 import { randomCubes } from '../support/cubes.js';
-import { encodeFor } from '../support/images.js';
+import { encodeFor, runEncoded } from '../support/images.js';
 import { edgeCubes, paramEnds, scanCases } from '../support/shapes.js';
 
 /** The run checks the care bits. The other bits must be the reference decoder's, or `unpack` would tell a lie. */
@@ -17,7 +16,7 @@ async function runEverywhere({ soc, encoded }, cpus = CPU_NAMES) {
     let wordsRead = 0;
     const words = encoded.payload.length;
     const tester = soc.tester && { ringWords: words, arrivalCycle: (word) => 40 * word, onRead: () => wordsRead++ };
-    await runImage([encoded], { ...soc, cpu }, { tester, onApplied: (_, cells) => applied.push(cells.join()) });
+    await runEncoded(encoded, { ...soc, cpu }, { tester, onApplied: (_, cells) => applied.push(cells.join()) });
     expect(applied, cpu).toEqual(expected);
     if (tester) expect(wordsRead, cpu).toBe(words);
   }

@@ -1,10 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { CPU_NAMES } from '../../src/chip/cpus.js';
-import { place } from '../../src/image/link.js';
-import { programFor } from '../../src/pipeline/link/program.js';
-import { runImage } from '../../src/pipeline/run/run-image.js';
+import { footprintOf } from '../../src/pipeline/link/program.js';
 import { randomCubes } from '../support/cubes.js';
-import { encodeFor, proveFormat } from '../support/images.js';
+import { encodeFor, proveFormat, runEncoded } from '../support/images.js';
 
 const cubes = randomCubes({ vectors: 60, cells: 640, density: 0.05 });
 
@@ -13,7 +11,7 @@ describe('the decoders of the founding papers', () => {
     for (const handshake of ['stall', 'poll']) {
       const { soc, encoded } = await encodeFor(cubes, format, { soc: { port: { handshake } } });
       for (const cpu of CPU_NAMES) {
-        expect(place(programFor([encoded], { ...soc, cpu })).codeBytes, cpu).toBeLessThanOrEqual(344);
+        expect(footprintOf([encoded], { ...soc, cpu }).codeBytes, cpu).toBeLessThanOrEqual(344);
       }
     }
   });
@@ -27,7 +25,7 @@ describe('the decoders of the founding papers', () => {
     for (let k = 2; k <= 8; k++) {
       const { soc, encoded } = await encodeFor(cubes, 'xor', { params: { k, table: 24 } });
       expect(encoded.payload.length).toBeGreaterThan(2 * 24);
-      for (const cpu of CPU_NAMES) await runImage([encoded], { ...soc, cpu }, {});
+      for (const cpu of CPU_NAMES) await runEncoded(encoded, { ...soc, cpu });
     }
   });
 });

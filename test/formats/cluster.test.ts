@@ -108,12 +108,11 @@ describe('cluster', () => {
   it.each(CPU_NAMES)('interleaves the segments of both streams on %s: from ROM, polled and streamed', async (cpu) => {
     const cubes = families({ mixed: true, vectors: 15, cells: 100 });
     for (const soc of [{}, { port: { handshake: 'poll', shiftDivider: 3 } }, { tester: { mhz: 1 } }]) {
-      const { result, encodings } = await proveFormat(cubes, 'cluster', {
+      const { result, cores } = await proveFormat(cubes, 'cluster', {
         soc: { ...soc, cpu },
         params: { table: 9 },
-        brief: true,
       });
-      expect(encodings[0].workBytes).toBe(4 + 2 * 16);
+      expect(cores[0].workBytes).toBe(4 + 2 * 16);
       expect(result.size.payloadBits).toBeLessThan(countCareBits(cubes));
     }
   });

@@ -2,11 +2,10 @@ import { expect, it } from 'vitest';
 import { CPU_NAMES } from '../../src/chip/cpus.js';
 import { linear } from '../../src/formats/linear/index.js';
 import { countCareBits } from '../../src/patterns/cube-set.js';
-import { runImage } from '../../src/pipeline/run/run-image.js';
 import { corpusCubes, corpusNames } from '../support/cubes.js';
 import { roundTrip } from '../support/encoding.js';
 import { corpus } from '../support/environment.js';
-import { encodeFor, proveFormat } from '../support/images.js';
+import { encodeFor, proveFormat, runEncoded } from '../support/images.js';
 import { payloadBound } from '../support/linear-targets.js';
 import { describeWith } from '../support/needs.js';
 
@@ -34,7 +33,7 @@ describeWith([corpus], 'linear and cluster on the corpus', () => {
     const { soc, encoded } = await encodeFor(cubes, 'cluster', { effort: 'normal' });
     expect(32 * encoded.payload.length).toBeLessThanOrEqual(share * countCareBits(cubes));
     for (const cpu of CPU_NAMES) {
-      const { verdict } = await runImage([encoded], { ...soc, cpu }, {});
+      const { verdict } = await runEncoded(encoded, { ...soc, cpu });
       const { result } = await proveFormat(cubes, 'linear', { soc: { cpu } });
       expect(verdict.cycles, cpu).toBeLessThanOrEqual(3 * result.run.cycles);
     }

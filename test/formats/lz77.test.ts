@@ -7,10 +7,9 @@ import { lz77 } from '../../src/formats/lz77/index.js';
 import { loadNumberCode, NumberCode } from '../../src/formats/lz77/number-code.js';
 import { LONGEST } from '../../src/formats/lz77/tokens.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
-import { runImage } from '../../src/pipeline/run/run-image.js';
 import { randomCubeStrings, randomCubes } from '../support/cubes.js';
 import { roundTrip } from '../support/encoding.js';
-import { encodeFor } from '../support/images.js';
+import { encodeFor, runEncoded } from '../support/images.js';
 
 const noise = (cells, seed = 1) => randomCubeStrings({ vectors: 1, cells, density: 1, seed })[0];
 const pack = (rows, overrides) => roundTrip(lz77, cubesFromStrings(rows), { effort: 'quick', ...overrides });
@@ -43,7 +42,7 @@ describe('lz77', () => {
       const row = `${'0'.repeat(LONGEST + 13 + index)}1`.padEnd(2 * LONGEST + 64, '0');
       const { soc, encoded } = await encodeFor(cubesFromStrings([row]), 'lz77', { soc: { cpu } });
       const applied = [];
-      await runImage([encoded], soc, { onApplied: (_, cells) => applied.push(cells.join()) });
+      await runEncoded(encoded, soc, { onApplied: (_, cells) => applied.push(cells.join()) });
       expect(applied).toEqual([cubesFromStrings([row]).value.join()]);
       await pack([row]);
     }

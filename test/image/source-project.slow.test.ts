@@ -11,6 +11,7 @@ import { randomCubeStrings, randomCubes } from '../support/cubes.js';
 import { patternsOf } from '../support/images.js';
 import { describeWith } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
+import { coreWithUnknowns } from '../support/unknown-responses.js';
 
 const patterns = patternsOf(randomCubes({ vectors: 14, cells: 130, density: 0.25, likeness: 0.8 }));
 const TOOLS = ['make', 'clang', 'ld.lld', 'arm-none-eabi-gcc', 'riscv64-unknown-elf-gcc'];
@@ -66,6 +67,21 @@ describeWith(TOOLS, 'the source project', () => {
     const folder = await built('xor', { cpu, port: { handshake: 'poll' }, tester: { mhz: 1, ring: 4 } });
     await makeAndVerify(folder);
     await makeAndVerify(folder, `CC=${CPU_FLAGS[cpu].gnuPrefix}gcc`);
+  });
+
+  it.each(CPU_NAMES)("calls a compactor's routine on %s just as lld links it", async (cpu) => {
+    const { netlist, cubes } = coreWithUnknowns();
+    for (const format of ['raw', 'lz77']) {
+      const folder = join(scratchFolder(), 'out');
+      await build(cubes, folder, { format, netlist, soc: { cpu }, effort: 'quick' });
+      await makeAndVerify(folder);
+      const { segments } = await readImage(join(folder, 'source/selftest.elf'), { binaryAddress: 0 });
+      expect(Buffer.concat(segments.map(({ bytes }) => bytes))).toEqual(readFileSync(join(folder, 'selftest.bin')));
+
+      const makefile = join(folder, 'source/Makefile');
+      writeFileSync(makefile, readFileSync(makefile, 'utf8').replaceAll('SCANPACK_WINDOWED', 'SCANPACK_CANCEL'));
+      await makeAndVerify(folder, 'TOOLCHAIN=gnu');
+    }
   });
 
   it("keeps a user's names and paths as text", async () => {

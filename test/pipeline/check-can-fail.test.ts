@@ -6,10 +6,10 @@ import { randomCubes } from '../support/cubes.js';
 import { proveFormat, stringsOf } from '../support/images.js';
 
 /** Runs the image with one bit flipped, and gives the code that it fails with, or what it applied. */
-async function runFlipped({ image, soc, encodings: [{ core, order }] }, offset, bit) {
+async function runFlipped({ image, soc, cores: [{ tests, order }] }, offset, bit) {
   const [{ address, bytes }] = image.segments;
   const segments = [{ address, bytes: Uint8Array.from(bytes).with(offset, bytes[offset] ^ (1 << bit)) }];
-  const { cubes } = core.patterns;
+  const { core, cubes } = tests;
   const applied = [];
   const onApplied = (cells) =>
     applied.push(stringsOf({ ...cubes, vectors: 1, care: cells.map(() => ~0), value: cells })[0]);
@@ -39,7 +39,7 @@ describe.each(CPU_NAMES)('a damaged image on %s', (cpu) => {
     const cubes = randomCubes({ vectors: 8, cells: 70, density: 0.7 });
     const proof = await proveFormat(cubes, format, { soc: { cpu } });
     const wanted = stringsOf(cubes);
-    const covering = Array.from(proof.encodings[0].order ?? wanted.keys(), (cube) =>
+    const covering = Array.from(proof.cores[0].order ?? wanted.keys(), (cube) =>
       expect.stringMatching(wanted[cube].replaceAll('X', '[01]')),
     );
     const failures = [];

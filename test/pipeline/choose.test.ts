@@ -1,28 +1,24 @@
 import { describe, expect, it } from 'vitest';
 import { FORMATS } from '../../src/formats/registry.js';
-import { place } from '../../src/image/link.js';
 import { countCareBits } from '../../src/patterns/cube-set.js';
 import { candidatesFor } from '../../src/pipeline/encode/candidates.js';
-import { chooseFormats } from '../../src/pipeline/encode/choose.js';
-import { checkByDecoding, measurePower } from '../../src/pipeline/encode/encode-core.js';
+import { encode } from '../../src/pipeline/encode/encode.js';
+import { checkByDecoding } from '../../src/pipeline/encode/encode-core.js';
+import { measurePower } from '../../src/pipeline/encode/power.js';
 import { sampleOf } from '../../src/pipeline/encode/sample.js';
-import { programFor } from '../../src/pipeline/link/program.js';
-import { recipesFor } from '../../src/pipeline/plan/options.js';
+import { footprintOf } from '../../src/pipeline/link/program.js';
+import { planEncoding } from '../../src/pipeline/plan/plan.js';
+import { recipesFor } from '../../src/pipeline/plan/recipes.js';
 import { encodeShortlist } from '../../src/sizing/shortlist.js';
-import { loadCores } from '../../src/soc/cores.js';
-import { resolveSoc } from '../../src/soc/resolve-soc.js';
 import { randomCubes } from '../support/cubes.js';
-import { encodeFor, patternsOf } from '../support/images.js';
+import { encodeFor, loadTests, patternsOf } from '../support/images.js';
 
 const cubes = randomCubes({ vectors: 40, cells: 300, density: 0.15, likeness: 0.9 });
 
 async function best(options = {}, set = cubes) {
-  const soc = resolveSoc(options.soc);
-  const { choices, notes } = await chooseFormats(await loadCores(patternsOf(set), soc), soc, {
-    effort: 'quick',
-    ...options,
-  });
-  return { encoded: choices[0][0], notes, ...place(programFor(choices[0], soc)) };
+  const { soc, tests } = await loadTests(patternsOf(set), { effort: 'quick', ...options });
+  const { choices, notes } = await encode([tests], soc);
+  return { encoded: choices[0][0], notes, ...footprintOf(choices[0], soc) };
 }
 
 describe('auto', () => {
@@ -46,15 +42,15 @@ describe('auto', () => {
   });
 
   it('leaves out a format that refuses the set, and fails only when none is left', async () => {
-    const soc = resolveSoc({});
-    const [core] = await loadCores(patternsOf(cubes), soc);
-    const [refusing] = recipesFor({ format: 'lzw', params: { character: 8, code: 8 } });
-    const recipes = [refusing, ...recipesFor({ format: 'raw' })];
-    const { encodings, notes } = await candidatesFor(core, recipes, soc, {});
+    const { soc, tests } = await loadTests(patternsOf(cubes));
+    const [refusing] = recipesFor('lzw', { character: 8, code: 8 });
+    tests.core.plan.encoding.recipes = [refusing, ...recipesFor('raw')];
+    const { encodings, notes } = await candidatesFor(tests, soc);
     expect(encodings.map(({ format }) => format.name)).toEqual(['raw']);
     expect(notes).toEqual([expect.stringMatching(/^lzw.* was left out: .*character must be less/)]);
-    expect(await encodeShortlist([core], recipes, soc, {})).toMatchObject({ choices: [encodings], notes });
-    await expect(candidatesFor(core, [refusing], soc, {})).rejects.toThrow(/character must be less/);
+    expect(await encodeShortlist([tests], soc)).toMatchObject({ choices: [encodings], notes });
+    tests.core.plan.encoding.recipes = [refusing];
+    await expect(candidatesFor(tests, soc)).rejects.toThrow(/character must be less/);
   });
 
   it('estimates a large set from a sample, and says so', async () => {
@@ -65,8 +61,8 @@ describe('auto', () => {
 
   it("samples a set with its density and its chains' proportions", async () => {
     const large = randomCubes({ vectors: 500, cells: 6000, density: 0.02 });
-    const [core] = await loadCores(patternsOf(large), resolveSoc({ port: { chains: [4000, 2000] } }));
-    const { patterns, port } = sampleOf(core);
+    const { tests } = await loadTests(patternsOf(large), { soc: { port: { chains: [4000, 2000] } } });
+    const { patterns, port } = sampleOf(tests).core;
     expect(port.chainLengths[0] / port.chainLengths[1]).toBeCloseTo(2, 1);
     expect(patterns.cubes.vectors * patterns.cubes.cells).toBeLessThan(600_000);
     expect(countCareBits(patterns.cubes) / (patterns.cubes.vectors * patterns.cubes.cells)).toBeCloseTo(0.02, 2);
@@ -81,7 +77,7 @@ describe('parameters', () => {
     [{ format: 'xor', params: { tabel: 9 } }, /did you mean "table"/],
     [{ params: { colour: 'red' } }, /no format takes colour/],
   ])('are refused in %j', (options, message) => {
-    expect(() => recipesFor(options)).toThrow(message);
+    expect(() => planEncoding(options)).toThrow(message);
   });
 });
 

@@ -75,7 +75,7 @@ describe('size', () => {
   it('builds a large set only with what stands out on a sample, and says so', async () => {
     const large = patternsOf(randomCubes({ vectors: 110, cells: 10_000, density: 0.003 }));
     const { options, notes } = await size(large, few);
-    expect(notes).toEqual([expect.stringMatching(/options that others beat on a sample of .* were not built/)]);
+    expect(notes).toEqual([expect.stringMatching(/options were not built, because others did better on a sample of/)]);
     expect(options[0].format).toBe('linear');
   });
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { init, readSoc } from '../../src/index.js';
-import { loadCores } from '../../src/soc/cores.js';
+import { coreFor } from '../../src/soc/cores.js';
 import { overrideSoc, resolveSoc } from '../../src/soc/resolve-soc.js';
 import { DEFAULT_SOC } from '../../src/soc/soc.js';
 import { randomCubes } from '../support/cubes.js';
@@ -71,7 +71,7 @@ describe('the chains of a core', () => {
   const cubes = randomCubes({ vectors: 1, cells: 10, density: 1 });
   const design = { chains: [7, 3].map((length) => ({ name: `c${length}`, length })) };
   const lengths = async (chains, given) =>
-    (await loadCores(patternsOf(cubes, given), resolveSoc({ port: { chains } })))[0].port.chainLengths;
+    coreFor(resolveSoc({ port: { chains } }).port, patternsOf(cubes, given)).port.chainLengths;
 
   it('share the cells evenly, the longer ones first', async () => {
     expect(await lengths(4)).toEqual([3, 3, 2, 2]);

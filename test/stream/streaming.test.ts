@@ -59,7 +59,7 @@ describe('the least ring', () => {
   });
 
   it('says when the tester outruns the decoder, with the clock that a small ring sustains', async () => {
-    const { testerIsFaster, smallRing } = (await streamed({ mhz: 100, channels: 8 })).result.stream;
+    const { testerIsFaster, smallRing } = (await builtStream({ mhz: 100, channels: 8 })).result.stream;
     expect(testerIsFaster).toBe(true);
     const small = { channels: 8, ring: smallRing.ringWords };
     await streamed({ ...small, mhz: smallRing.testerMhz });

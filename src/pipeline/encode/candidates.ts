@@ -1,14 +1,17 @@
 /** Encodes a core with the recipes that stand a chance. */
 
 import { counted, grouped, percent } from '../../base/numbers.js';
+import type { OnProgress } from '../../base/progress.js';
 import { describeParams } from '../../coding/params.js';
-import { overflows, place } from '../../image/link.js';
+import { overflows } from '../../image/link.js';
 import { countCareBits } from '../../patterns/cube-set.js';
-import type { Core } from '../../soc/cores.js';
 import type { Soc } from '../../soc/soc.js';
-import { programFor } from '../link/program.js';
-import { isAuto, type PackOptions, powerError, type Recipe, variantsOf } from '../plan/options.js';
-import { type Attempts, type EncodedCore, measurePower, type Refusal, tryEach } from './encode-core.js';
+import type { TestSet } from '../generate/test-set.js';
+import { footprintOf } from '../link/program.js';
+import type { Recipe } from '../plan/recipes.js';
+import { variantsOf } from '../plan/recipes.js';
+import { type Attempts, type EncodedCore, type Refusal, tryEach } from './encode-core.js';
+import { withinPower } from './power.js';
 import { sampleOf } from './sample.js';
 
 export interface Candidates {
@@ -21,28 +24,25 @@ const MAX_FINALISTS = 3;
 const FINALIST_MARGIN = 0.05;
 
 /** Past this many care bits, a slow format is encoded in full only if its estimate is the best by this share. */
-const SLOW = { careBits: 500_000, leastGain: 0.01 };
-
-const powerVerdicts = new WeakMap<EncodedCore, boolean>();
-
-export function withinPower(encoded: EncodedCore, options: PackOptions): boolean {
-  if (options.maxPower?.average === undefined && options.maxPower?.peak === undefined) return true;
-  if (!powerVerdicts.has(encoded)) powerVerdicts.set(encoded, !powerError(measurePower(encoded), options));
-  return powerVerdicts.get(encoded) === true;
-}
+const SLOW = { careBits: 500_000, minGain: 0.01 };
 
 /** ROM is left out: when the smallest payload does not fit, no other will. */
-function withinLimits(encoded: EncodedCore, soc: Soc, options: PackOptions): boolean {
-  const over = overflows(place(programFor([encoded], soc)));
-  return over.every(({ region }) => region === 'ROM') && withinPower(encoded, options);
+function withinLimits(encoded: EncodedCore, soc: Soc): boolean {
+  const over = overflows(footprintOf([encoded], soc));
+  return over.every(({ region }) => region === 'ROM') && withinPower(encoded);
 }
 
 /** With `auto`, a format that needs too much RAM or power gets a second chance with its variants. */
-async function encodeWithFallbacks(core: Core, recipes: Recipe[], soc: Soc, options: PackOptions): Promise<Attempts> {
-  const { encodings, refusals } = await tryEach(core, recipes, soc, options);
-  const over = isAuto(options) ? encodings.filter((encoded) => !withinLimits(encoded, soc, options)) : [];
+async function encodeWithFallbacks(
+  tests: TestSet,
+  recipes: Recipe[],
+  soc: Soc,
+  onProgress?: OnProgress,
+): Promise<Attempts> {
+  const { encodings, refusals } = await tryEach(tests, recipes, soc, onProgress);
+  const over = tests.core.plan.encoding.auto ? encodings.filter((encoded) => !withinLimits(encoded, soc)) : [];
   const variants = over.flatMap(({ recipe }) => variantsOf(recipe));
-  const fallbacks = await tryEach(core, variants, soc, options);
+  const fallbacks = await tryEach(tests, variants, soc, onProgress);
   return { encodings: [...encodings, ...fallbacks.encodings], refusals };
 }
 
@@ -67,39 +67,35 @@ const bytesOf = ({ payloadBytes, codeBytes }: Estimate): number => payloadBytes 
 
 /** Smallest first. */
 export async function estimate(
-  core: Core,
-  sample: Core,
+  tests: TestSet,
+  sample: TestSet,
   recipes: Recipe[],
   soc: Soc,
-  options: PackOptions,
+  onProgress?: OnProgress,
 ): Promise<{ estimates: Estimate[]; refusals: Refusal[] }> {
-  const [whole, part] = [core, sample].map(({ patterns: { cubes } }) => cubes.vectors * cubes.cells);
-  const { encodings, refusals } = await tryEach(sample, recipes, soc, options);
+  const [whole, part] = [tests, sample].map(({ cubes }) => cubes.vectors * cubes.cells);
+  const { encodings, refusals } = await tryEach(sample, recipes, soc, onProgress);
   const estimates = encodings.map((encoded) => ({
     encoded,
-    codeBytes: place(programFor([encoded], soc)).codeBytes,
+    codeBytes: footprintOf([encoded], soc).codeBytes,
     payloadBytes: (encoded.payload.byteLength * whole) / part,
   }));
   return { estimates: estimates.sort((a, b) => bytesOf(a) - bytesOf(b)), refusals };
 }
 
-export function describeSample({ patterns: { cubes } }: Core): string {
+export function describeSample({ cubes }: TestSet): string {
   return `a sample of ${counted(cubes.vectors, 'vector')} × ${grouped(cubes.cells)} cells`;
 }
 
-export async function candidatesFor(
-  core: Core,
-  recipes: Recipe[],
-  soc: Soc,
-  options: PackOptions,
-): Promise<Candidates> {
-  const sample = recipes.length > 1 && options.effort !== 'thorough' ? sampleOf(core) : undefined;
-  if (!sample) return candidatesFrom(await encodeWithFallbacks(core, recipes, soc, options));
+export async function candidatesFor(tests: TestSet, soc: Soc, onProgress?: OnProgress): Promise<Candidates> {
+  const { recipes, effort } = tests.core.plan.encoding;
+  const sample = recipes.length > 1 && effort !== 'thorough' ? sampleOf(tests) : undefined;
+  if (!sample) return candidatesFrom(await encodeWithFallbacks(tests, recipes, soc, onProgress));
 
-  const { estimates, refusals } = await estimate(core, sample, recipes, soc, options);
-  const veryLarge = countCareBits(core.patterns.cubes) > SLOW.careBits;
+  const { estimates, refusals } = await estimate(tests, sample, recipes, soc, onProgress);
+  const veryLarge = countCareBits(tests.cubes) > SLOW.careBits;
   const isSlow = ({ encoded }: Estimate): boolean => veryLarge && encoded.format.slow === true;
-  const price = (entry: Estimate): number => bytesOf(entry) * (isSlow(entry) ? 1 + SLOW.leastGain : 1);
+  const price = (entry: Estimate): number => bytesOf(entry) * (isSlow(entry) ? 1 + SLOW.minGain : 1);
   const encodings: EncodedCore[] = [];
   const dropped: Estimate[] = [];
   for (const [rank, entry] of estimates.toSorted((a, b) => price(a) - price(b)).entries()) {
@@ -107,11 +103,11 @@ export async function candidatesFor(
     const achieved = Math.min(...encodings.map(({ payload }) => payload.byteLength));
     const toBeat = Math.max(bytesOf(estimates[0]), achieved);
     const hopeless = rank >= MAX_FINALISTS || bytesOf(entry) > (1 + FINALIST_MARGIN) * toBeat;
-    if ((hopeless || isSlow(entry)) && encodings.some((encoded) => withinLimits(encoded, soc, options))) {
+    if ((hopeless || isSlow(entry)) && encodings.some((encoded) => withinLimits(encoded, soc))) {
       dropped.push(entry);
       continue;
     }
-    const attempts = await encodeWithFallbacks(core, [entry.encoded.recipe], soc, options);
+    const attempts = await encodeWithFallbacks(tests, [entry.encoded.recipe], soc, onProgress);
     encodings.push(...attempts.encodings);
     refusals.push(...attempts.refusals);
   }
@@ -119,7 +115,7 @@ export async function candidatesFor(
   const finalists = [...new Set(encodings.map(({ format }) => format.name))];
   const gap = Math.min(...dropped.map(bytesOf)) / bytesOf(estimates[0]) - 1;
   const reason =
-    gap < SLOW.leastGain ? 'with no clear gain in sight' : `estimated at least ${percent(gap)} larger than the best`;
+    gap < SLOW.minGain ? 'with no clear gain in sight' : `estimated at least ${percent(gap)} larger than the best`;
   const note =
     `auto estimated from ${describeSample(sample)}, packed only ${finalists.join(', ')} in full, and dropped ` +
     `${counted(dropped.length, 'format')}, ${reason}`;

@@ -1,26 +1,19 @@
 /** Chooses a format for each core: the least memory for the image as a whole, in which cores share decoders. */
-import { overflows, place } from '../../image/link.js';
-import type { Core } from '../../soc/cores.js';
-import type { Soc } from '../../soc/soc.js';
-import { programFor } from '../link/program.js';
-import { type PackOptions, recipesFor } from '../plan/options.js';
-import { candidatesFor, withinPower } from './candidates.js';
-import type { EncodedCore } from './encode-core.js';
 
-export interface Ranking {
-  /** Each has an encoding for every core. The best comes first, even if it breaks a limit, as all the others then do. */
-  choices: EncodedCore[][];
-  notes: string[];
-}
+import { overflows } from '../../image/link.js';
+import type { Soc } from '../../soc/soc.js';
+import { footprintOf } from '../link/program.js';
+import type { EncodedCore } from './encode-core.js';
+import { withinPower } from './power.js';
 
 /** Compared in order: cores over the power limit, bytes that do not fit, bytes stored, bytes of RAM. */
 type Score = number[];
 
-function scoreOf(choice: EncodedCore[], soc: Soc, options: PackOptions): Score {
-  const placement = place(programFor(choice, soc));
+function scoreOf(choice: EncodedCore[], soc: Soc): Score {
+  const placement = footprintOf(choice, soc);
   const streamedBytes = soc.tester ? choice.reduce((sum, { payload }) => sum + payload.byteLength, 0) : 0;
   return [
-    choice.filter((encoded) => !withinPower(encoded, options)).length,
+    choice.filter((encoded) => !withinPower(encoded)).length,
     overflows(placement).reduce((sum, { needed, room }) => sum + needed - room, 0),
     placement.romBytes + streamedBytes,
     placement.ramBytes,
@@ -45,8 +38,9 @@ function descend(
   return start;
 }
 
-export function rank(candidates: EncodedCore[][], soc: Soc, options: PackOptions): EncodedCore[][] {
-  const score = (choice: EncodedCore[]): Score => scoreOf(choice, soc, options);
+/** Each choice has an encoding for every core. The best comes first, even if it breaks a limit, as all then do. */
+export function rank(candidates: EncodedCore[][], soc: Soc): EncodedCore[][] {
+  const score = (choice: EncodedCore[]): Score => scoreOf(choice, soc);
   const sorted = (choices: EncodedCore[][]): EncodedCore[][] =>
     choices
       .map((choice) => ({ choice, score: score(choice) }))
@@ -61,28 +55,7 @@ export function rank(candidates: EncodedCore[][], soc: Soc, options: PackOptions
         .map((encodings, i) => encodings.find(({ format }) => format === first.format) ?? ownBest[i + 1]),
     ]),
   );
-  if (candidates.length === 1) return uniform;
+  const hasChoice = candidates.some((encodings) => encodings.length > 1);
+  if (candidates.length === 1 || !hasChoice) return uniform;
   return sorted([...[ownBest, ...uniform.slice(0, 3)].map((start) => descend(start, candidates, score)), ...uniform]);
-}
-
-export async function chooseFormats(cores: Core[], soc: Soc, options: PackOptions): Promise<Ranking> {
-  const recipes = recipesFor(options);
-  const candidates: EncodedCore[][] = [];
-  const notes: string[] = [];
-  for (const core of cores) {
-    const found = await candidatesFor(core, recipes, soc, options);
-    candidates.push(found.encodings);
-    notes.push(...notesOn(core, found.notes));
-  }
-  return { choices: rank(candidates, soc, options), notes };
-}
-
-export function notesOn({ name }: Core, notes: string[]): string[] {
-  return notes.map((note) => (name ? `${name}: ${note}` : note));
-}
-
-/** What the reader and the encoder have to tell the user. */
-export function encodingNotes({ core, notes, stitching }: EncodedCore): string[] {
-  const restitched = stitching ? ['the scan chains must be restitched as `stitching` in the output says'] : [];
-  return notesOn(core, [...core.patterns.notes, ...(notes ?? []), ...restitched]);
 }

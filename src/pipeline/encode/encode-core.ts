@@ -2,31 +2,25 @@
 
 import { lowestOne } from '../../base/bits.js';
 import { ScanpackError } from '../../base/errors.js';
+import type { OnProgress } from '../../base/progress.js';
 import { stageProgress } from '../../base/progress.js';
 import { startPool, workerCount } from '../../base/workers.js';
 import type { Encoding, Format } from '../../coding/format.js';
-import type { SignatureCheck } from '../../compaction/check.js';
-import { type CubeSet, careRow, countCareBits, valueRow } from '../../patterns/cube-set.js';
-import type { Core } from '../../soc/cores.js';
-import { PowerMeter, type ShiftPower } from '../../soc/shift-power.js';
+import { type CubeSet, careRow, countCareBits, selectVectors, valueRow } from '../../patterns/cube-set.js';
 import type { Soc } from '../../soc/soc.js';
 import { restitch } from '../../soc/stitching.js';
-import type { PackOptions, Recipe } from '../plan/options.js';
+import type { TestSet } from '../generate/test-set.js';
+import { keepsOrder } from '../generate/test-set.js';
+import type { Recipe } from '../plan/recipes.js';
 import { type EncodeTask, runEncodeTask } from './encode-task.js';
 import { ramBudget } from './ram-budget.js';
 import { type Replayable, replay } from './replay.js';
 
 export interface EncodedCore extends Encoding, Replayable {
-  core: Core;
+  tests: TestSet;
   format: Format;
   /** The parameters that were asked for, with which the same payload comes out again. */
   recipe: Recipe;
-  /** The user's cubes, when the core's own are what relaxation left of them. */
-  given?: CubeSet;
-  /** Pseudo-random vectors that are applied first. */
-  random?: Replayable;
-  /** With this, the image compares a signature. */
-  check?: SignatureCheck;
 }
 
 export interface PatternCounts {
@@ -41,31 +35,45 @@ export function countPatterns(cubes: CubeSet): PatternCounts {
   return { vectors, cells, careBits: countCareBits(cubes), rawBits: vectors * cells };
 }
 
-function taskFor({ patterns, port }: Core, { format, params }: Recipe, soc: Soc, options: PackOptions): EncodeTask {
+function taskFor({ core, cubes }: TestSet, { format, params }: Recipe, soc: Soc): EncodeTask {
   return {
     format: format.name,
-    cubes: patterns.cubes,
-    geometry: { kind: port.kind, chainLengths: port.chainLengths },
+    cubes,
+    geometry: { kind: core.port.kind, chainLengths: core.port.chainLengths },
     params,
-    keepOrder: Boolean(options.keepOrder || patterns.design.orderReason),
-    effort: options.effort ?? 'normal',
+    keepOrder: keepsOrder(core),
+    effort: core.plan.encoding.effort,
     streamed: soc.tester !== undefined,
     ramBudget: ramBudget(format, soc),
   };
 }
 
-function encodedCore(core: Core, recipe: Recipe, { geometry, cubes }: EncodeTask, encoding: Encoding): EncodedCore {
-  return { ...encoding, core, recipe, format: recipe.format, geometry, vectors: cubes.vectors };
+function encodedCore(tests: TestSet, recipe: Recipe, { geometry, cubes }: EncodeTask, encoding: Encoding): EncodedCore {
+  return { ...encoding, tests, recipe, format: recipe.format, geometry, vectors: cubes.vectors };
 }
 
-export async function encodeCore(core: Core, recipe: Recipe, soc: Soc, options: PackOptions): Promise<EncodedCore> {
-  const task = taskFor(core, recipe, soc, options);
-  const progress = stageProgress(`packing ${task.format}`, options);
-  return encodedCore(core, recipe, task, await recipe.format.encode({ ...task, progress }));
+export async function encodeCore(
+  tests: TestSet,
+  recipe: Recipe,
+  soc: Soc,
+  onProgress?: OnProgress,
+): Promise<EncodedCore> {
+  const task = taskFor(tests, recipe, soc);
+  const progress = stageProgress(`packing ${task.format}`, { onProgress });
+  return encodedCore(tests, recipe, task, await recipe.format.encode({ ...task, progress }));
+}
+
+/** The same cubes with the same recipe, in a new order of the `places` at which they are applied now. */
+export async function encodeReordered(encoded: EncodedCore, places: number[], soc: Soc): Promise<EncodedCore> {
+  const { tests, recipe } = encoded;
+  const order = places.map((place) => encoded.order?.[place] ?? place);
+  const task = { ...taskFor(tests, recipe, soc), cubes: selectVectors(tests.cubes, order), keepOrder: true };
+  const encoding = await recipe.format.encode({ ...task, progress: stageProgress('reordering', {}) });
+  return encodedCore(tests, recipe, task, { ...encoding, order });
 }
 
 /** Below this, starting workers costs more than it saves. Above that, a copy of the cubes for each costs too much. */
-const PARALLEL = { leastCareBits: 4000, leastRecipes: 4, mostRawBits: 2 ** 24 };
+const PARALLEL = { minCareBits: 4000, minRecipes: 4, maxRawBits: 2 ** 24 };
 
 /** A recipe that cannot take a set, which is past one of the format's limits or does not suit the parameters. */
 export interface Refusal {
@@ -89,29 +97,29 @@ function refusalOf(recipe: Recipe, thrown: unknown): Refusal {
 }
 
 async function attemptEach(
-  core: Core,
+  tests: TestSet,
   recipes: Recipe[],
   soc: Soc,
-  options: PackOptions,
+  onProgress?: OnProgress,
 ): Promise<(EncodedCore | Refusal)[]> {
-  const { careBits, rawBits } = countPatterns(core.patterns.cubes);
+  const { careBits, rawBits } = countPatterns(tests.cubes);
   const workers = Math.min(workerCount(), recipes.length);
   const worthIt =
-    recipes.length >= PARALLEL.leastRecipes && careBits >= PARALLEL.leastCareBits && rawBits <= PARALLEL.mostRawBits;
+    recipes.length >= PARALLEL.minRecipes && careBits >= PARALLEL.minCareBits && rawBits <= PARALLEL.maxRawBits;
   if (workers < 2 || !worthIt) {
     const outcomes: (EncodedCore | Refusal)[] = [];
     for (const recipe of recipes) {
-      outcomes.push(await encodeCore(core, recipe, soc, options).catch((error) => refusalOf(recipe, error)));
+      outcomes.push(await encodeCore(tests, recipe, soc, onProgress).catch((error) => refusalOf(recipe, error)));
     }
     return outcomes;
   }
   const pool = await startPool('pipeline/encode/encode-task.js', runEncodeTask.name, workers);
   let done = 0;
   const encode = async (recipe: Recipe): Promise<EncodedCore> => {
-    const task = taskFor(core, recipe, soc, options);
+    const task = taskFor(tests, recipe, soc);
     const encoding: Encoding = await pool.run(task);
-    options.onProgress?.({ stage: 'trying formats', done: ++done / recipes.length });
-    return encodedCore(core, recipe, task, encoding);
+    onProgress?.({ stage: 'trying formats', done: ++done / recipes.length });
+    return encodedCore(tests, recipe, task, encoding);
   };
   try {
     return await Promise.all(recipes.map((recipe) => encode(recipe).catch((error) => refusalOf(recipe, error))));
@@ -120,35 +128,17 @@ async function attemptEach(
   }
 }
 
-export async function tryEach(core: Core, recipes: Recipe[], soc: Soc, options: PackOptions): Promise<Attempts> {
-  const outcomes = await attemptEach(core, recipes, soc, options);
+export async function tryEach(tests: TestSet, recipes: Recipe[], soc: Soc, onProgress?: OnProgress): Promise<Attempts> {
+  const outcomes = await attemptEach(tests, recipes, soc, onProgress);
   return {
     encodings: outcomes.filter((outcome) => 'payload' in outcome),
     refusals: outcomes.filter((outcome) => 'error' in outcome),
   };
 }
 
-/** As `tryEach`, but a refusal is an error. */
-export async function encodeEach(
-  core: Core,
-  recipes: Recipe[],
-  soc: Soc,
-  options: PackOptions,
-): Promise<EncodedCore[]> {
-  const { encodings, refusals } = await tryEach(core, recipes, soc, options);
-  if (refusals.length > 0) throw refusals[0].error;
-  return encodings;
-}
-
-export function measurePower(encoded: EncodedCore): ShiftPower {
-  const meter = new PowerMeter();
-  replay(encoded, ({ cells }) => meter.add(cells, encoded.geometry.chainLengths));
-  return meter.read();
-}
-
 /** The check of a payload for which no image is run. */
 export function checkByDecoding(encoded: EncodedCore): void {
-  const cubes = restitch(encoded.core.patterns.cubes, encoded.stitching);
+  const cubes = restitch(encoded.tests.cubes, encoded.stitching);
   const covered = new Uint8Array(cubes.vectors);
   const fail = (cause: string): never => {
     throw new ScanpackError('care-bit-mismatch', `the ${encoded.format.name} payload ${cause}`);

@@ -8,7 +8,9 @@ import { ringBytes } from '../../stream/ring-layout.js';
 const STRICTEST_STACK_ALIGNMENT = 16;
 
 function deepestStack({ name }: Format, streamed: boolean): number {
-  const targets = CPU_NAMES.flatMap((cpu) => [false, true].map((polled) => ({ cpu, polled, streamed })));
+  const targets = CPU_NAMES.flatMap((cpu) =>
+    [false, true].map((polled) => ({ cpu, polled, streamed, windowed: false })),
+  );
   return Math.max(...targets.map((target) => loadStub(name, target).stackBytes));
 }
 

@@ -25,7 +25,7 @@ export function replay(
   onVector: (contents: ChainContents, place: number) => void,
 ): void {
   const chains = new ScanChains(geometry);
-  const mostWrites = 2 * geometry.chainLengths.length * Math.max(...geometry.chainLengths) + SPARE_WRITES;
+  const maxWrites = 2 * geometry.chainLengths.length * Math.max(...geometry.chainLengths) + SPARE_WRITES;
   const wrongCount = (): ScanpackError =>
     new ScanpackError('bad-input', `the payload does not hold ${counted(vectors, 'vector')}`);
   let place = 0;
@@ -33,7 +33,7 @@ export function replay(
   format.decode(new PayloadReader(payload), {
     setWidth: (width) => chains.setWidth(width),
     write(word) {
-      if (++writes > mostWrites) throw wrongCount();
+      if (++writes > maxWrites) throw wrongCount();
       chains.write(word);
     },
     capture() {

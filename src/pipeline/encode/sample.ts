@@ -1,7 +1,9 @@
 /** A small core that stands in for a large one when formats are compared. */
+
 import { orBits } from '../../base/bits.js';
 import { careRow, countCareBits, createCubes, valueRow } from '../../patterns/cube-set.js';
-import type { Core } from '../../soc/cores.js';
+import type { TestSet } from '../generate/test-set.js';
+import { givenTests } from '../generate/test-set.js';
 
 /** Up to these, every format is tried on the whole set. */
 const WHOLE = { rawBits: 1_000_000, careBits: 80_000 };
@@ -23,8 +25,8 @@ function stretches(total: number, count: number, stretch: number): [number, numb
 }
 
 /** Keeps the chains and their proportions. Gives nothing for a core that is small already. */
-export function sampleOf(core: Core): Core | undefined {
-  const { cubes } = core.patterns;
+export function sampleOf(tests: TestSet): TestSet | undefined {
+  const { core, cubes } = tests;
   const rawBits = cubes.vectors * cubes.cells;
   const careBits = countCareBits(cubes);
   if (rawBits <= WHOLE.rawBits && careBits <= WHOLE.careBits) return undefined;
@@ -55,5 +57,5 @@ export function sampleOf(core: Core): Core | undefined {
       cell += count;
     }
   });
-  return { ...core, patterns: { ...core.patterns, cubes: sample }, port: { ...core.port, chainLengths } };
+  return givenTests({ ...core, patterns: { ...core.patterns, cubes: sample }, port: { ...core.port, chainLengths } });
 }

@@ -26,7 +26,7 @@ const generator: Pick<Format, 'name' | 'decode'> = {
   },
 };
 
-export function randomStage(geometry: ChainGeometry, vectors: number, seed: number): Replayable {
+export function randomPass(geometry: ChainGeometry, vectors: number, seed: number): Replayable {
   const shape = (leastWords(geometry, 32) << SEED_BITS) | (seed % 2 ** SEED_BITS);
   return { format: generator, payload: Uint32Array.of(shape, vectors), geometry, vectors };
 }

@@ -1,68 +1,80 @@
 /** The steps of an image that tests the given cores in turn. */
+
 import { describeParams } from '../../coding/params.js';
-import type { Program, Step } from '../../image/link.js';
+import type { CompactorFirmware } from '../../compaction/compactor.js';
+import type { Placement, Program, Step } from '../../image/link.js';
+import { place } from '../../image/link.js';
 import type { Soc } from '../../soc/soc.js';
 import { openRingStep, ringBytes, ringStateAddress } from '../../stream/ring-layout.js';
 import type { EncodedCore } from '../encode/encode-core.js';
+import type { SignedCore } from '../sign/sign.js';
+import { passesOf } from '../sign/sign.js';
 
-const CANCELER_BYTES = 16;
+/** The payload of the `signature` routine. */
+const SIGNATURE_WORDS = 2;
 
-/** The addresses of the state in RAM, where the image has it. */
-interface States {
-  ring?: number;
-  canceler?: number;
+/** What the cores' routines share in RAM, where the image has it. */
+interface SharedState {
+  ringState?: number;
+  compactor?: CompactorFirmware & { address: number };
 }
 
-function stepsFor(
-  { core, format, params, payload, workBytes, tableBytes, random, check }: EncodedCore,
-  states: States,
-): Step[] {
-  const streamed = states.ring !== undefined;
-  const canceling = states.canceler !== undefined;
+function stepsFor(signed: SignedCore, { ringState, compactor }: SharedState): Step[] {
+  const { tests, format, params, payload, workBytes, tableBytes, check } = signed;
+  const { name, port } = tests.core;
   const step = (routine: string, argument: Step['argument'], purpose: string): Step => ({
     routine,
     argument,
     streamed: false,
-    canceling,
-    port: states.canceler ?? core.port.address,
+    windowed: compactor !== undefined,
+    port: compactor?.address ?? port.address,
     workBytes: 0,
-    purpose: core.name ? `${core.name}: ${purpose}` : purpose,
+    purpose: name ? `${name}: ${purpose}` : purpose,
   });
   const steps: Step[] = [];
-  if (states.canceler !== undefined) {
-    const control = Uint32Array.from([states.canceler, ...(check?.control ?? [0])]);
-    steps.push({ ...step('canceler', control, 'X-canceling'), canceling: false, port: core.port.address });
+  if (compactor) {
+    const words = Uint32Array.from([compactor.address, ...(check?.control ?? compactor.idleControl)]);
+    steps.push({ ...step(compactor.routine, words, compactor.purpose), windowed: false, port: port.address });
   }
-  if (random) steps.push(step(random.format.name, random.payload, 'pseudo-random vectors'));
-  const decode = step(format.name, states.ring ?? payload, describeParams(format.name, params));
+  for (const pass of tests.prelude) steps.push(step(pass.format.name, pass.payload, 'pseudo-random vectors'));
+  const streamed = ringState !== undefined;
+  const decode = step(format.name, ringState ?? payload, describeParams(format.name, params));
   steps.push({ ...decode, streamed, workBytes: workBytes + (streamed ? tableBytes : 0) });
   if (check) steps.push(step('signature', Uint32Array.of(check.unloadWords, check.signature), 'signature'));
   return steps;
 }
 
 /** All that the routines read for one core, from ROM or from the ring, but for the addresses of their state. */
-export function payloadBitsOf({ payload, random, check }: EncodedCore): number {
-  return 32 * (payload.length + (random?.payload.length ?? 0) + (check ? 2 : 0) + (check?.control?.length ?? 0));
+export function payloadBitsOf(signed: SignedCore): number {
+  const vectorWords = passesOf(signed).reduce((sum, { payload }) => sum + payload.length, 0);
+  const checkWords = signed.check ? SIGNATURE_WORDS + signed.check.control.length : 0;
+  return 32 * (vectorWords + checkWords);
 }
 
-/** `ringWords` counts only with a tester. Cores share routines, so if one polls or cancels X bits, all do. */
-export function programFor(encodings: EncodedCore[], soc: Soc, ringWords = soc.tester?.ring ?? 1): Program {
-  const ports = encodings.map(({ core }) => core.port);
+/** `ringWords` counts only with a tester. Cores share routines, so if one polls or needs a compactor's, all do. */
+export function programFor(cores: SignedCore[], soc: Soc, ringWords = soc.tester?.ring ?? 1): Program {
+  const ports = cores.map(({ tests }) => tests.core.port);
   const reserved = soc.tester ? ringBytes(ringWords) : 0;
-  const canceling = encodings.some(({ check }) => check?.control);
-  const states = {
-    ring: soc.tester && ringStateAddress(soc, ringWords),
-    canceler: canceling ? soc.ram.origin + reserved : undefined,
+  const firmware = cores.find(({ check }) => check)?.check?.compactor.firmware;
+  const shared = {
+    ringState: soc.tester && ringStateAddress(soc, ringWords),
+    compactor: firmware && { ...firmware, address: soc.ram.origin + reserved },
   };
   return {
     soc,
     polled: ports.some(({ handshake }) => handshake === 'poll'),
     steps: [
       ...(soc.tester ? [openRingStep(soc, ringWords, ports[0].address)] : []),
-      ...encodings.flatMap((encoded) => stepsFor(encoded, states)),
+      ...cores.flatMap((signed) => stepsFor(signed, shared)),
     ],
     ringBytes: reserved,
-    stateBytes: canceling ? CANCELER_BYTES : 0,
+    stateBytes: firmware?.stateBytes ?? 0,
     resultPort: ports[ports.length - 1].address,
   };
+}
+
+/** The memory that the payloads and their decoders take, before any signature: what formats are compared by. */
+export function footprintOf(encodings: EncodedCore[], soc: Soc): Placement {
+  const unsigned = encodings.map((encoded) => ({ ...encoded, check: undefined }));
+  return place(programFor(unsigned, soc));
 }

@@ -12,55 +12,28 @@ import { compareExpected } from '../../simulation/expected-responses.js';
 import { readNetlist } from '../../simulation/read-netlist.js';
 import { bindPatterns, type ScanModel } from '../../simulation/scan-model.js';
 import type { StuckAt } from '../../simulation/stuck-at.js';
-import type { SocCore } from '../../soc/soc.js';
+import type { ResponsePlan } from '../plan/plan.js';
 
-export interface NetlistOptions {
-  /** The core's netlist: ISCAS `.bench` or structural Verilog. Cores that a SoC file lists name their own. */
-  netlist?: string;
-  liberty?: string[];
-  /** The netlist's top module, where several could be. */
-  top?: string;
-  /** A stuck-at fault to plant in the emulated core: `NET/0` or `NET/1`. */
-  inject?: string;
+export interface NetlistSource {
+  source: 'netlist';
+  respond: Responder;
+  outputs: string[];
+  model: ScanModel;
+  /** Collapsed once, for relaxation and every grading. */
+  faults: FaultTable;
+  /** Planted in the emulated core. */
+  fault?: StuckAt;
 }
 
-export interface ResponseOptions extends NetlistOptions {
-  /** Without a netlist: a STIL file of the vectors as applied, with the responses that a simulator gave. */
-  responses?: string;
-  /** Without either: the signature that a good chip gave for the same image. */
-  signature?: number;
-  includeFolders?: string[];
-}
-
-export type CoreTest =
-  | {
-      source: 'netlist';
-      respond: Responder;
-      outputs: string[];
-      model: ScanModel;
-      faults: FaultTable;
-      fault?: StuckAt;
-      notes: string[];
-    }
+export type ResponseSource =
+  | { source: 'none' }
+  | NetlistSource
   | { source: 'file'; respond: Responder; outputs: string[] }
   | { source: 'chip'; signature: number };
 
-export function checkResponseOptions(options: ResponseOptions, listed?: SocCore[]): void {
-  const refuse = (cause: string): never => {
-    throw new ScanpackError('usage', cause);
-  };
-  const given = (['netlist', 'responses', 'signature'] as const).filter((key) => options[key] !== undefined);
-  if (given.length > 1) refuse(`give --${given[0]} or --${given[1]}, not both`);
-  if (given.length > 0 && listed) refuse(`--${given[0]} is for one core: give each core its netlist in the SoC file`);
-  const { signature = 0 } = options;
-  if (signature !== signature >>> 0) refuse('a signature is a 32-bit number');
-  if (options.netlist !== undefined || listed?.some(({ netlist }) => netlist)) return;
-  const needy = (['liberty', 'top', 'inject'] as const).find((key) => options[key] !== undefined);
-  if (needy) refuse(`--${needy} goes with --netlist`);
-}
-
-async function netlistTest(file: string, patterns: PatternSet, options: NetlistOptions): Promise<CoreTest> {
-  const circuit = await readNetlist(file, options);
+async function loadNetlist(plan: ResponsePlan & { source: 'netlist' }, patterns: PatternSet): Promise<NetlistSource> {
+  const { file, liberty, top } = plan;
+  const circuit = await readNetlist(file, { liberty, top });
   const model = bindPatterns(circuit, patterns);
   const { wrong, compared, firstWrong } = compareExpected(circuit, patterns);
   if (wrong > 0) {
@@ -73,18 +46,24 @@ async function netlistTest(file: string, patterns: PatternSet, options: NetlistO
     faults: collapseFaults(circuit),
     respond: netlistResponder(model, patterns.design),
     outputs: model.outputNames,
-    notes: model.notes,
   };
 }
 
+async function loadSource(plan: ResponsePlan, patterns: PatternSet): Promise<ResponseSource> {
+  if (plan.source === 'netlist') return loadNetlist(plan, patterns);
+  if (plan.source !== 'file') return plan;
+  const simulated = await readPatterns(plan.file, { includeFolders: plan.includeFolders });
+  const outputs = simulated.expected?.outputCells.map(({ signal }) => signal) ?? [];
+  return { source: 'file', respond: fileResponder(simulated, patterns.cubes.cells, plan.file), outputs };
+}
+
 /** The fault goes into the first core that has such a net. */
-function inject(tests: (CoreTest | undefined)[], text: string): void {
+function withFault(sources: ResponseSource[], text: string): ResponseSource[] {
   let firstFailure: unknown;
-  for (const test of tests) {
-    if (test?.source !== 'netlist') continue;
+  for (const [core, known] of sources.entries()) {
+    if (known.source !== 'netlist') continue;
     try {
-      test.fault = parseFault(test.model, text);
-      return;
+      return sources.with(core, { ...known, fault: parseFault(known.model, text) });
     } catch (error) {
       firstFailure ??= error;
     }
@@ -92,26 +71,11 @@ function inject(tests: (CoreTest | undefined)[], text: string): void {
   throw firstFailure;
 }
 
-/** One for each core; nothing for a core whose responses are not known. */
-export async function loadTests(
-  cores: { name?: string; patterns: PatternSet }[],
-  listed: SocCore[] | undefined,
-  options: ResponseOptions,
-): Promise<(CoreTest | undefined)[]> {
-  const { responses, signature, includeFolders, top } = options;
-  const tests: (CoreTest | undefined)[] = [];
-  for (const { name, patterns } of cores) {
-    const { netlist = options.netlist, liberty = options.liberty } = listed?.find((core) => core.name === name) ?? {};
-    if (netlist !== undefined) {
-      tests.push(await netlistTest(netlist, patterns, { liberty, top }));
-    } else if (responses !== undefined) {
-      const simulated = await readPatterns(responses, { includeFolders });
-      const outputs = simulated.expected?.outputCells.map(({ signal }) => signal) ?? [];
-      tests.push({ source: 'file', respond: fileResponder(simulated, patterns.cubes.cells, responses), outputs });
-    } else {
-      tests.push(signature === undefined ? undefined : { source: 'chip', signature });
-    }
-  }
-  if (options.inject !== undefined) inject(tests, options.inject);
-  return tests;
+export async function loadResponses(
+  cores: { plan: ResponsePlan; patterns: PatternSet }[],
+  inject: string | undefined,
+): Promise<ResponseSource[]> {
+  const sources: ResponseSource[] = [];
+  for (const { plan, patterns } of cores) sources.push(await loadSource(plan, patterns));
+  return inject === undefined ? sources : withFault(sources, inject);
 }

@@ -1,10 +1,8 @@
-/** The options that `pack` and `build` share, and the formats that they ask for. */
-import { ScanpackError } from '../../base/errors.js';
-import { grouped } from '../../base/numbers.js';
+/** What callers of the library can ask for. Only the entry points and `plan.ts` read these; the stages get a plan. */
+
 import type { ProgressOptions } from '../../base/progress.js';
-import { EFFORTS, type Effort, type Format, type Params } from '../../coding/format.js';
-import { parseParams } from '../../coding/params.js';
-import { FORMATS, findFormat } from '../../formats/registry.js';
+import type { Effort, Params } from '../../coding/format.js';
+import type { MemoryInitOptions } from '../../image/files/memory-init.js';
 import type { ShiftPower } from '../../soc/shift-power.js';
 import type { SocOptions } from '../../soc/soc.js';
 
@@ -22,47 +20,33 @@ export interface PackOptions extends ProgressOptions {
   includeFolders?: string[];
 }
 
-export interface Recipe {
-  format: Format;
-  params: Params;
+export interface NetlistOptions {
+  /** The core's netlist: ISCAS `.bench` or structural Verilog. Cores that a SoC file lists name their own. */
+  netlist?: string;
+  liberty?: string[];
+  /** The netlist's top module, where several could be. */
+  top?: string;
+  /** A stuck-at fault to plant in the emulated core: `NET/0` or `NET/1`. */
+  inject?: string;
 }
 
-export const isAuto = ({ format }: PackOptions): boolean => format === undefined || format === 'auto';
-
-export function recipesFor(options: PackOptions): Recipe[] {
-  if (options.effort !== undefined && !EFFORTS.includes(options.effort)) {
-    throw new ScanpackError(
-      'usage',
-      `the effort is one of ${EFFORTS.join(', ')}, not ${JSON.stringify(options.effort)}`,
-    );
-  }
-  const given = options.params ?? {};
-  const formats = isAuto(options) ? FORMATS : [findFormat(String(options.format))];
-  const parsed = formats.map((format) => ({ format, params: parseParams(format, given) }));
-  const recipes = parsed.filter((recipe): recipe is Recipe => !(recipe.params instanceof ScanpackError));
-  if (recipes.length > 0) return recipes;
-  const keys = Object.keys(given);
-  const nearest = isAuto(options)
-    ? parsed.find(({ format }) => keys.every((key) => Object.hasOwn(format.params, key)))
-    : parsed[0];
-  throw (
-    nearest?.params ?? new ScanpackError('usage', `no format takes ${keys.join(' and ')}: see \`scanpack formats\``)
-  );
+export interface ResponseOptions extends NetlistOptions {
+  /** Without a netlist: a STIL file of the vectors as applied, with the responses that a simulator gave. */
+  responses?: string;
+  /** Without either: the signature that a good chip gave for the same image. */
+  signature?: number;
+  includeFolders?: string[];
 }
 
-/** The recipe's format with each of its variants that leaves the recipe's own parameters alone. */
-export function variantsOf({ format, params }: Recipe): Recipe[] {
-  return (format.variants ?? [])
-    .filter((variant) => Object.keys(variant).every((key) => !(key in params)))
-    .map((variant) => ({ format, params: { ...variant, ...params } }));
-}
-
-export function powerError(power: ShiftPower, { maxPower }: PackOptions): ScanpackError | undefined {
-  const measure = (['peak', 'average'] as const).find((key) => power[key] > (maxPower?.[key] ?? power[key]));
-  if (!measure) return undefined;
-  return new ScanpackError(
-    'power-limit',
-    `the ${measure} shift power is ${grouped(power[measure])} weighted transitions, ` +
-      `over the limit of ${grouped(maxPower?.[measure] ?? 0)}`,
-  );
+export interface BuildOptions extends PackOptions, ResponseOptions {
+  /** Free the bits that no stuck-at fault needs. Takes a netlist. */
+  relax?: boolean;
+  /** Apply this many pseudo-random vectors first, and store only what they leave. Takes a netlist. */
+  random?: number;
+  /** For `.vmem`, `.coe` and `.mif`. */
+  memoryInit?: Partial<MemoryInitOptions>;
+  /** Also write `selftest.coe`. */
+  coe?: boolean;
+  /** Also write `selftest.mif`. */
+  mif?: boolean;
 }

@@ -1,10 +1,10 @@
 /** Measures the vectors that reach the chains in a run: their shift power and, with a netlist, their coverage. */
 
-import type { ProgressOptions } from '../../base/progress.js';
+import type { OnProgress } from '../../base/progress.js';
 import { type CubeSet, cubesFromRows } from '../../patterns/cube-set.js';
 import { PowerMeter, type ShiftPower } from '../../soc/shift-power.js';
 import { type Stitching, unstitch } from '../../soc/stitching.js';
-import type { CoreTest } from '../load/responses.js';
+import type { ResponseSource } from '../load/responses.js';
 import { type Coverage, measureCoverage } from './coverage.js';
 
 export interface WatchedCore {
@@ -14,7 +14,7 @@ export interface WatchedCore {
   stitching?: Stitching;
   /** The cubes whose faults must all be detected. */
   given: CubeSet;
-  test?: CoreTest;
+  responses: ResponseSource;
 }
 
 export class AppliedWatch {
@@ -26,7 +26,7 @@ export class AppliedWatch {
 
   constructor(
     private readonly cores: WatchedCore[],
-    private readonly options: ProgressOptions,
+    private readonly onProgress?: OnProgress,
   ) {
     this.meters = cores.map(() => new PowerMeter());
     this.rows = cores.map(() => []);
@@ -34,10 +34,10 @@ export class AppliedWatch {
   }
 
   add(core: number, cells: Uint32Array): void {
-    const { chainLengths, vectors, test } = this.cores[core];
+    const { chainLengths, vectors, responses } = this.cores[core];
     this.overall.record(this.meters[core].add(cells, chainLengths));
-    if (test?.source === 'netlist' && this.rows[core].length < vectors) this.rows[core].push(cells.slice());
-    this.options.onProgress?.({ stage: 'emulating', done: Math.min(1, ++this.seen / this.due) });
+    if (responses.source === 'netlist' && this.rows[core].length < vectors) this.rows[core].push(cells.slice());
+    this.onProgress?.({ stage: 'emulating', done: Math.min(1, ++this.seen / this.due) });
   }
 
   power(): ShiftPower {
@@ -51,11 +51,11 @@ export class AppliedWatch {
   /** By core. */
   async coverage(): Promise<(Coverage | undefined)[]> {
     const graded: (Coverage | undefined)[] = [];
-    for (const [core, { test, given, stitching }] of this.cores.entries()) {
+    for (const [core, { responses, given, stitching }] of this.cores.entries()) {
       const applied = unstitch(cubesFromRows(this.rows[core], given.cells), stitching);
       graded.push(
-        test?.source === 'netlist'
-          ? await measureCoverage(test.model, test.faults, given, applied, this.options)
+        responses.source === 'netlist'
+          ? await measureCoverage(responses.model, responses.faults, given, applied, { onProgress: this.onProgress })
           : undefined,
       );
     }

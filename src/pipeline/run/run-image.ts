@@ -1,20 +1,18 @@
-/** Links encoded cores into an image and runs it. */
+/** Runs a linked image in the emulator, once. */
 
 import type { TesterConfig } from '../../../emulator/machine.js';
-import type { LinkedImage } from '../../image/image.js';
-import { link, type Placement, place } from '../../image/link.js';
-import type { Soc } from '../../soc/soc.js';
 import { restitch } from '../../soc/stitching.js';
 import { ringAddress } from '../../stream/ring-layout.js';
+import type { Feed } from '../../stream/tester-timing.js';
+import { arrivalCycles } from '../../stream/tester-timing.js';
 import type { ScanTarget, Verdict, VerifyJob } from '../../verify/job.js';
 import { verifyImage } from '../../verify/verify-image.js';
 import type { EncodedCore } from '../encode/encode-core.js';
-import { programFor } from '../link/program.js';
-import { goodChip } from '../sign/sign.js';
+import { preludeVectors } from '../generate/test-set.js';
+import type { LinkedCores } from '../link/link.js';
+import { recordedChip } from './chips.js';
 
 export interface ImageRun {
-  placement: Placement;
-  image: LinkedImage;
   job: VerifyJob;
   verdict: Verdict;
 }
@@ -22,7 +20,7 @@ export interface ImageRun {
 export interface RunOptions {
   tester?: Omit<TesterConfig, 'words' | 'ringAddress'>;
   /** By core. Default: the recording of a good chip, where there is a signature. */
-  units?: ScanTarget['responses'][];
+  chips?: ScanTarget['responses'][];
   onApplied?(core: number, cells: Uint32Array): void;
 }
 
@@ -37,22 +35,25 @@ export function streamWords(encodings: EncodedCore[]): Uint32Array {
   return words;
 }
 
+export function testerFor(words: number, feed: Feed, cpuMhz: number): Pick<TesterConfig, 'ringWords' | 'arrivalCycle'> {
+  const arrivals = arrivalCycles(words, feed, cpuMhz);
+  return { ringWords: feed.ringWords, arrivalCycle: (word) => arrivals[word] };
+}
+
 /** The image gets exactly the memory that it is said to need, so a pass proves those figures too. */
 export async function runImage(
-  encodings: EncodedCore[],
-  soc: Soc,
-  { tester, units, onApplied }: RunOptions,
+  { cores, placement, image }: LinkedCores,
+  { tester, chips, onApplied }: RunOptions = {},
 ): Promise<ImageRun> {
-  const placement = place(programFor(encodings, soc, tester?.ringWords));
-  const image = link(placement);
-  const targets = encodings.map(
-    ({ core, order, stitching, random, check }, index): ScanTarget => ({
-      name: core.name,
-      port: core.port,
-      cubes: restitch(core.patterns.cubes, stitching),
+  const { soc } = placement.program;
+  const targets = cores.map(
+    ({ tests, order, stitching, check }, index): ScanTarget => ({
+      name: tests.core.name,
+      port: tests.core.port,
+      cubes: restitch(tests.cubes, stitching),
       order: order ?? 'given',
-      leadingVectors: random?.vectors,
-      responses: units?.[index] ?? goodChip(check?.recording),
+      leadingVectors: preludeVectors(tests),
+      responses: chips?.[index] ?? recordedChip(check?.recording),
       onApplied: (cells) => onApplied?.(index, cells),
     }),
   );
@@ -60,7 +61,7 @@ export async function runImage(
     image,
     soc: { ...soc, rom: { ...soc.rom, size: placement.romBytes }, ram: { ...soc.ram, size: placement.ramBytes } },
     targets,
-    tester: tester && { ...tester, words: streamWords(encodings), ringAddress: ringAddress(soc) },
+    tester: tester && { ...tester, words: streamWords(cores), ringAddress: ringAddress(soc) },
   };
-  return { placement, image, job, verdict: await verifyImage(job) };
+  return { job, verdict: await verifyImage(job) };
 }

@@ -1,10 +1,12 @@
 /** What a build reports about its stream. */
+
 import { leastWords } from '../../soc/layout.js';
 import type { Soc, TesterSettings } from '../../soc/soc.js';
 import { evaluateInequality, type Inequality } from '../../stream/inequality.js';
 import { ringAddress } from '../../stream/ring-layout.js';
 import { type Feed, idleClocks, testerClocks } from '../../stream/tester-timing.js';
-import type { Remedy, SettledStream } from './fit-ring.js';
+import { preludeVectors } from '../generate/test-set.js';
+import type { FittedStream, Remedy } from '../link/fit-ring.js';
 
 export interface StreamResult {
   ringWords: number;
@@ -28,25 +30,24 @@ export interface StreamResult {
 
 const SMALL_RINGS = [64, 8, 1];
 
-async function smallRingFor({ trials, leastRingWords }: SettledStream, feed: Feed): Promise<StreamResult['smallRing']> {
-  const ringWords = SMALL_RINGS.find((words) => words < leastRingWords);
-  const testerMhz = ringWords && (await trials.fastestClock({ ...feed, ringWords }));
-  return ringWords && testerMhz ? { ringWords, testerMhz } : undefined;
+/** The feed as the user gave it, without a remedy. */
+const givenFeed = (feed: Feed, tester: TesterSettings): Feed => ({ ...feed, mhz: tester.mhz, pauses: [] });
+
+/** This takes a dozen more runs, so only `build` asks for it. */
+export async function smallRingFor(stream: FittedStream, tester: TesterSettings): Promise<StreamResult['smallRing']> {
+  const ringWords = SMALL_RINGS.find((words) => words < stream.leastRingWords);
+  if (ringWords === undefined) return undefined;
+  const testerMhz = await stream.trials.fastestClock({ ...givenFeed(stream.feed, tester), ringWords });
+  return testerMhz ? { ringWords, testerMhz } : undefined;
 }
 
-/** `brief` leaves out `smallRing`, which takes a dozen more runs. */
-export async function describeStream(
-  stream: SettledStream,
-  soc: Soc,
-  tester: TesterSettings,
-  brief: boolean,
-): Promise<StreamResult> {
-  const { encodings, trials, feed, leastRingWords, remedy } = stream;
-  const given = { ...feed, mhz: tester.mhz, pauses: [] };
-  const testerIsFaster = await trials.isOutrun(given);
-  const shiftCycles = encodings.flatMap(({ core: { port }, vectors, random }) => {
+export async function describeStream(stream: FittedStream, soc: Soc, tester: TesterSettings): Promise<StreamResult> {
+  const { cores, trials, feed, leastRingWords, remedy } = stream;
+  const testerIsFaster = await trials.isOutrun(givenFeed(feed, tester));
+  const shiftCycles = cores.flatMap(({ tests, vectors }) => {
+    const { port } = tests.core;
     const clocks = Math.ceil(leastWords(port, 1) / port.chainLengths.length);
-    return Array<number>(vectors + (random?.vectors ?? 0)).fill(clocks * port.shiftDivider);
+    return Array<number>(vectors + preludeVectors(tests)).fill(clocks * port.shiftDivider);
   });
   const cyclesPerWord = (32 / feed.channels) * (soc.cpuMhz / feed.mhz);
   return {
@@ -62,6 +63,5 @@ export async function describeStream(
     remedy,
     inequality: evaluateInequality(await trials.unhurried(), shiftCycles, cyclesPerWord, feed.ringWords),
     testerIsFaster,
-    smallRing: testerIsFaster && !brief ? await smallRingFor(stream, given) : undefined,
   };
 }

@@ -1,10 +1,10 @@
 /** Everything that a build writes. */
+
 import { pipeline, Readable } from 'node:stream';
 import { constants, createGzip } from 'node:zlib';
 import { wordsToBytes } from '../../base/files/words.js';
 import type { FileContent } from '../../base/files/write-whole.js';
 import { VERSION } from '../../base/version.js';
-import type { MemoryInitKind, MemoryInitOptions } from '../../image/files/memory-init.js';
 import { memoryUse, writeMap } from '../../image/map-file.js';
 import { writeSourceProject } from '../../image/source/source-project.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
@@ -12,8 +12,11 @@ import { writePatterns } from '../../patterns/write-patterns.js';
 import type { Soc } from '../../soc/soc.js';
 import { writeStreamText } from '../../stream/stream-text.js';
 import { countPatterns } from '../encode/encode-core.js';
-import type { Proof } from '../prove.js';
+import { preludeVectors } from '../generate/test-set.js';
+import type { MemoryInitPlan } from '../plan/plan.js';
+import type { Proof } from '../run/run.js';
 import { streamWords } from '../run/run-image.js';
+import type { SignedCore } from '../sign/sign.js';
 import { imageFiles } from './image-files.js';
 import { MANIFEST_VERSION, type Manifest, type ManifestCore } from './manifest.js';
 
@@ -31,44 +34,41 @@ async function* zippedCubes(patterns: PatternSet): AsyncGenerator<Uint8Array> {
   yield* pipeline(Readable.from(writePatterns(patterns, 'cubes')), gzip, () => {});
 }
 
-export function folderContents(
-  proof: Proof,
-  soc: Soc,
-  kinds: MemoryInitKind[],
-  memoryInit: MemoryInitOptions,
-): FolderContents {
-  const { image, placement, encodings, stream, result } = proof;
+function manifestCore({ tests, format, params, order, stitching, check }: SignedCore, cubesFile: string): ManifestCore {
+  const { name, port, patterns, responses } = tests.core;
+  return {
+    name,
+    format: format.name,
+    params,
+    port: { ...port, chainLengths: [...port.chainLengths] },
+    patterns: countPatterns(tests.cubes),
+    design: patterns.design,
+    cubesFile,
+    order: order && Array.from(order),
+    stitching,
+    randomVectors: preludeVectors(tests) || undefined,
+    relaxed: tests.origin === 'generated' || undefined,
+    outputs: 'outputs' in responses ? responses.outputs : undefined,
+    recording: check?.recording,
+  };
+}
+
+export function folderContents(proof: Proof, soc: Soc, { kinds, layout: memoryInit }: MemoryInitPlan): FolderContents {
+  const { image, placement, stream, result } = proof;
   const files = new Map(imageFiles(image, kinds, memoryInit));
   files.set('selftest.map', writeMap(image, memoryUse(result.size, result.limits)));
   for (const [name, content] of writeSourceProject(placement)) files.set(`source/${name}`, content);
   if (stream) {
-    const words = streamWords(encodings);
+    const words = streamWords(proof.cores);
     files.set(STREAM_BINARY, wordsToBytes(words));
     files.set(STREAM_TEXT, writeStreamText(words, stream.feed));
   }
-  const cores = encodings.map(
-    ({ core, format, params, order, stitching, random, given, check }, index): ManifestCore => {
-      const { name, port, patterns } = core;
-      const test = proof.tests[index];
-      const cubesFile = encodings.length === 1 ? 'cubes.txt.gz' : `cubes-${index}.txt.gz`;
-      files.set(cubesFile, zippedCubes(patterns));
-      return {
-        name,
-        format: format.name,
-        params,
-        port: { ...port, chainLengths: [...port.chainLengths] },
-        patterns: countPatterns(patterns.cubes),
-        design: patterns.design,
-        cubesFile,
-        order: order && Array.from(order),
-        stitching,
-        randomVectors: random?.vectors,
-        relaxed: given && true,
-        outputs: test?.source === 'chip' ? undefined : test?.outputs,
-        recording: check?.recording,
-      };
-    },
-  );
+  const cores = proof.cores.map((signed, index) => {
+    const { cubes, core } = signed.tests;
+    const cubesFile = proof.cores.length === 1 ? 'cubes.txt.gz' : `cubes-${index}.txt.gz`;
+    files.set(cubesFile, zippedCubes({ cubes, design: core.patterns.design, notes: [] }));
+    return manifestCore(signed, cubesFile);
+  });
   // The manifest holds no path of the machine that built it.
   const described = {
     ...soc,

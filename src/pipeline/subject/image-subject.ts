@@ -1,11 +1,13 @@
 /** An image on its own, as from firmware that scanpack did not write. */
+
 import { ScanpackError } from '../../base/errors.js';
 import { readImage } from '../../image/files/read-image.js';
-import { loadCores } from '../../soc/cores.js';
+import { notesOn } from '../../soc/cores.js';
 import { resolveSoc } from '../../soc/resolve-soc.js';
 import type { Soc } from '../../soc/soc.js';
 import { ringAddress } from '../../stream/ring-layout.js';
-import { notesOn } from '../encode/choose.js';
+import { readCores } from '../load/load.js';
+import { planInputs } from '../plan/plan.js';
 import { looseOrder, readStream, type Subject, type SubjectOptions } from './subject.js';
 
 async function streamFor(soc: Soc, options: SubjectOptions): Promise<Subject['stream']> {
@@ -25,7 +27,7 @@ export async function imageSubject(path: string, options: SubjectOptions): Promi
     throw new ScanpackError('usage', 'an image is judged against its patterns: give --patterns, or a build folder');
   }
   const image = await readImage(path, { binaryAddress: soc.rom.origin });
-  const cores = await loadCores(options.patterns, soc, options);
+  const cores = await readCores(planInputs(options.patterns, soc, options.includeFolders), options.onProgress);
   return {
     soc,
     images: [{ names: [path], image }],

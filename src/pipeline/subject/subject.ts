@@ -5,14 +5,14 @@ import { ScanpackError } from '../../base/errors.js';
 import { readWhole } from '../../base/files/read-whole.js';
 import { bytesToWords } from '../../base/files/words.js';
 import type { ProgressOptions } from '../../base/progress.js';
-import type { Recording } from '../../compaction/units.js';
+import type { Recording } from '../../compaction/recording.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
 import type { Soc, SocOptions } from '../../soc/soc.js';
 import type { Stitching } from '../../soc/stitching.js';
 import type { Feed } from '../../stream/tester-timing.js';
 import type { ScanTarget } from '../../verify/job.js';
 import type { BuildResult } from '../build-result.js';
-import type { NetlistOptions } from '../load/responses.js';
+import type { NetlistOptions } from '../plan/options.js';
 import type { FolderImage } from '../stored/image-files.js';
 
 export interface SubjectOptions extends ProgressOptions, NetlistOptions {

@@ -4,7 +4,7 @@ import { getField, popCount } from '../../base/bits.js';
 import { duration, grouped, hex32, percent } from '../../base/numbers.js';
 import type { Placed } from '../../image/link.js';
 import { type CubeSet, careRow } from '../../patterns/cube-set.js';
-import type { Proof } from '../../pipeline/prove.js';
+import type { Proof } from '../../pipeline/run/run.js';
 import { memoryBytes, type SizeOption } from '../../sizing/size-result.js';
 import { backlogs } from '../../stream/ring-trials.js';
 import { arrivalCycles } from '../../stream/tester-timing.js';

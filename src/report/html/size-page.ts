@@ -81,7 +81,7 @@ export async function writeSizePage(study: Study, title: string, command: string
   const sections = [
     section('Memory against test time', tradeOffChart(result.options)),
     section('Memory map of the recommended image', memoryMapChart(proof)),
-    ...proof.encodings.map(({ core }) =>
+    ...proof.cores.map(({ tests: { core } }) =>
       section(`Care-bit density${core.name ? ` of ${core.name}` : ''}`, densityChart(core.patterns.cubes)),
     ),
     section('Ring fill over time', (await ringFillChart(proof)) ?? noRing),

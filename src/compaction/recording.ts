@@ -1,34 +1,9 @@
-/** What answers the firmware's reads of SIGNATURE in the emulator. */
+/** A good chip's answers to one image, and the emulator unit that plays them back. */
 import { createHash } from 'node:crypto';
-import type { Capture, ResponseUnit } from '../../emulator/machine.js';
+import type { ResponseUnit } from '../../emulator/machine.js';
 import { ScanpackError } from '../base/errors.js';
 import { wordsToBytes } from '../base/files/words.js';
-import { Random } from '../base/random.js';
 import { PortRegister } from '../chip/scan-port.js';
-import { absorb, MISR_AT_RESET } from './misr.js';
-import { type Responses, ScanOut, type ScanOutShape, UNKNOWN } from './scan-out.js';
-
-/** A core and its MISR. Each X takes an arbitrary value, as on a chip, so firmware passes only if it cancels them. */
-export function simulatedUnit(
-  shape: ScanOutShape,
-  respond: (capture: Capture, index: number) => [Responses, number],
-): ResponseUnit {
-  const random = new Random(7);
-  let misr = MISR_AT_RESET;
-  let captures = 0;
-  const scanOut = new ScanOut(shape, (bit) => {
-    misr = absorb(misr, bit & UNKNOWN ? random.word() : bit);
-  });
-  return {
-    shift: (word, width) => scanOut.shift(word, width),
-    capture: (capture) => scanOut.capture(...respond(capture, captures++)),
-    read: (offset) => (offset === PortRegister.SIGNATURE ? misr : undefined),
-    write(offset) {
-      if (offset === PortRegister.CLEAR) misr = MISR_AT_RESET;
-      return offset === PortRegister.CLEAR;
-    },
-  };
-}
 
 /** A hash of all that is shifted and captured, padding and X bits included, since the signature depends on them all. */
 export class TrafficHash {

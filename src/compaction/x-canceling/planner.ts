@@ -5,10 +5,10 @@
  *   for each window:   its DATA writes << 6 | n,   then n masks
  *   then               0
  */
-import { lowestOne, popCount } from '../base/bits.js';
-import { Random } from '../base/random.js';
-import { absorb, MISR_AT_RESET } from './misr.js';
-import { RESPONSE, UNKNOWN } from './scan-out.js';
+import { lowestOne, popCount } from '../../base/bits.js';
+import { Random } from '../../base/random.js';
+import { absorb, MISR_AT_RESET } from '../misr-register.js';
+import { RESPONSE, UNKNOWN } from '../scan-out.js';
 
 /** An error in a window escapes each parity half of the time, so all of these once in 256. */
 const PARITIES = 8;
@@ -31,8 +31,11 @@ export function cancelingMasks(columns: number[]): number[] {
 
 /** Calls `visit` with each bit and the MISR bits that depend on it at the window's end. */
 function eachColumn(window: number[], visit: (bit: number, column: number) => void): void {
-  for (let at = window.length - 1, column = absorb(0, 1); at >= 0; at--, column = absorb(column, 0))
+  let column = absorb(0, 1);
+  for (let at = window.length - 1; at >= 0; at--) {
     visit(window[at], column);
+    column = absorb(column, 0);
+  }
 }
 
 export class CancelingPlanner {
@@ -43,6 +46,8 @@ export class CancelingPlanner {
   checksum = MISR_AT_RESET;
   /** The known response bits of which a single error changes a parity. */
   observedBits = 0;
+  /** The DATA writes of each window. */
+  readonly windowWrites: number[] = [];
   /** An error in one of the reads that the firmware must notice. */
   spoiler?: { read: number; bits: number };
 
@@ -73,14 +78,16 @@ export class CancelingPlanner {
     this.control.push(0);
   }
 
-  private halt(mostMasks: number): void {
+  private halt(maxMasks: number): void {
     const columns: number[] = [];
-    eachColumn(this.window, (bit, column) => bit & UNKNOWN && columns.push(column));
+    eachColumn(this.window, (bit, column) => {
+      if (bit & UNKNOWN) columns.push(column);
+    });
     const basis = cancelingMasks(columns);
     // Mixed with the rest of the basis, since a basis as it comes has few bits set and sees little.
-    const rest = basis.slice(mostMasks);
+    const rest = basis.slice(maxMasks);
     const masks = basis
-      .slice(0, mostMasks)
+      .slice(0, maxMasks)
       .map((mask) => rest.reduce((sum, other) => (this.random.below(2) ? sum ^ other : sum), mask));
     eachColumn(this.window, (bit, column) => {
       if ((bit & ~1) === RESPONSE && masks.some((mask) => parity(mask & column))) this.observedBits++;
@@ -90,6 +97,7 @@ export class CancelingPlanner {
     for (const mask of masks) this.checksum = absorb(this.checksum, parity(mask & read));
     if (masks.length > 0) this.spoiler = { read: this.reads.length, bits: 2 ** lowestOne(masks[0]) };
     this.reads.push(read);
+    this.windowWrites.push(this.writes);
     this.control.push((this.writes << 6) | masks.length, ...masks);
     this.window = [];
     this.writes = 0;

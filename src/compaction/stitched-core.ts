@@ -1,0 +1,29 @@
+/** A core as the port sees it: through its chains, with their inversions and any restitching. */
+
+import { ScanpackError } from '../base/errors.js';
+import type { ChainGeometry } from '../chip/scan-port.js';
+import type { CubeSet } from '../patterns/cube-set.js';
+import type { ScanDesign } from '../patterns/pattern-set.js';
+import type { Stitching } from '../soc/stitching.js';
+import { restitch } from '../soc/stitching.js';
+import type { Responder } from './responders.js';
+import type { Responses, ScanOutShape } from './scan-out.js';
+
+export interface StitchedCore {
+  geometry: ChainGeometry;
+  design: ScanDesign;
+  stitching?: Stitching;
+}
+
+export function scanOutShape({ geometry, design, stitching }: StitchedCore): ScanOutShape {
+  const inverting = design.chains?.map((chain) => chain.inverting ?? false) ?? [];
+  const asInFile =
+    !stitching?.order && design.chains?.map(({ length }) => length).join() === geometry.chainLengths.join();
+  if (asInFile || !inverting.includes(true)) return { ...geometry, inverting };
+  throw new ScanpackError('unsupported', 'chains that invert cannot be cut or ordered anew and keep a known signature');
+}
+
+export function respondAtPins(respond: Responder, cellValues: CubeSet, stitching?: Stitching): Responses {
+  const { unload, outputs } = respond(cellValues);
+  return { unload: restitch(unload, stitching), outputs };
+}

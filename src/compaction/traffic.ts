@@ -1,0 +1,54 @@
+/** The port writes of a core's test, as the reference decoders make them. */
+
+import { lowMask } from '../base/bits.js';
+import type { ChainGeometry } from '../chip/scan-port.js';
+import type { PortWriter } from '../coding/format.js';
+import { leastWords } from '../soc/layout.js';
+import { TrafficHash } from './recording.js';
+
+/** Makes all the port writes of a core's test, up to its last capture. */
+export type Traffic = (port: PortWriter) => void;
+
+export interface TrafficListener {
+  shift(word: number, width: number): void;
+  capture(row: number): void;
+}
+
+/** The DATA writes that shift the last response out. */
+export function unloadWordsOf(geometry: ChainGeometry): number {
+  return leastWords(geometry, 32);
+}
+
+/** Plays the traffic, and then the unload of the last response. */
+export function playTraffic(traffic: Traffic, geometry: ChainGeometry, listener: TrafficListener): void {
+  let width = 32;
+  let captures = 0;
+  traffic({
+    setWidth(bits) {
+      width = bits;
+    },
+    write: (word) => listener.shift((word & lowMask(width)) >>> 0, width),
+    capture: () => listener.capture(captures++),
+  });
+  for (let left = unloadWordsOf(geometry); left > 0; left--) listener.shift(0, 32);
+}
+
+/** `halts` has the DATA writes between one read and clear of the MISR and the next, but for the last read. */
+export function hashTraffic(traffic: Traffic, geometry: ChainGeometry, halts: readonly number[]): string {
+  const hash = new TrafficHash();
+  let halt = 0;
+  let writes = 0;
+  playTraffic(traffic, geometry, {
+    capture: () => hash.capture(),
+    shift(word, width) {
+      hash.shift(word, width);
+      if (++writes !== halts[halt]) return;
+      writes = 0;
+      halt++;
+      hash.read();
+      hash.clear();
+    },
+  });
+  hash.read();
+  return hash.digest();
+}

@@ -1,0 +1,38 @@
+/** Holds an encoding's shift power against the plan's limit. */
+
+import { ScanpackError } from '../../base/errors.js';
+import { grouped } from '../../base/numbers.js';
+import type { ShiftPower } from '../../soc/shift-power.js';
+import { PowerMeter } from '../../soc/shift-power.js';
+import type { EncodedCore } from './encode-core.js';
+import { replay } from './replay.js';
+
+const measured = new WeakMap<EncodedCore, ShiftPower>();
+
+export function measurePower(encoded: EncodedCore): ShiftPower {
+  const known = measured.get(encoded);
+  if (known) return known;
+  const meter = new PowerMeter();
+  replay(encoded, ({ cells }) => meter.add(cells, encoded.geometry.chainLengths));
+  measured.set(encoded, meter.read());
+  return meter.read();
+}
+
+export function limitsPower({ average, peak }: Partial<ShiftPower>): boolean {
+  return average !== undefined || peak !== undefined;
+}
+
+export function powerError(power: ShiftPower, limit: Partial<ShiftPower>): ScanpackError | undefined {
+  const measure = (['peak', 'average'] as const).find((key) => power[key] > (limit[key] ?? power[key]));
+  if (!measure) return undefined;
+  return new ScanpackError(
+    'power-limit',
+    `the ${measure} shift power is ${grouped(power[measure])} weighted transitions, ` +
+      `over the limit of ${grouped(limit[measure] ?? 0)}`,
+  );
+}
+
+export function withinPower(encoded: EncodedCore): boolean {
+  const { maxPower } = encoded.tests.core.plan.encoding;
+  return !limitsPower(maxPower) || !powerError(measurePower(encoded), maxPower);
+}

@@ -1,0 +1,33 @@
+/** The load stage: reads each core's patterns, and what is known of its responses. */
+
+import type { OnProgress } from '../../base/progress.js';
+import { readPatterns } from '../../patterns/read-patterns.js';
+import type { Core } from '../../soc/cores.js';
+import { coreFor } from '../../soc/cores.js';
+import type { CoreInput, CorePlan } from '../plan/plan.js';
+import type { ResponseSource } from './responses.js';
+import { loadResponses } from './responses.js';
+
+export interface LoadedCore extends Core {
+  plan: CorePlan;
+  responses: ResponseSource;
+}
+
+export async function readCores(inputs: CoreInput[], onProgress?: OnProgress): Promise<Core[]> {
+  const cores: Core[] = [];
+  for (const { name, patterns, includeFolders, port } of inputs) {
+    const reading = { includeFolders, onProgress: (done: number) => onProgress?.({ stage: 'reading', done }) };
+    cores.push(coreFor(port, typeof patterns === 'string' ? await readPatterns(patterns, reading) : patterns, name));
+  }
+  return cores;
+}
+
+export async function load(plans: CorePlan[], inject?: string, onProgress?: OnProgress): Promise<LoadedCore[]> {
+  const inputs = plans.map(({ input }) => input);
+  const cores = await readCores(inputs, onProgress);
+  const sources = await loadResponses(
+    cores.map(({ patterns }, index) => ({ patterns, plan: plans[index].responses })),
+    inject,
+  );
+  return cores.map((core, index) => ({ ...core, plan: plans[index], responses: sources[index] }));
+}

@@ -1,0 +1,42 @@
+/** The one table of modes that exclude each other. */
+import { ScanpackError } from '../../base/errors.js';
+
+export type Mode =
+  | 'patterns'
+  | 'listedCores'
+  | 'spkFile'
+  | 'netlist'
+  | 'responses'
+  | 'signature'
+  /** `--relax` or `--random`. */
+  | 'generation'
+  | 'random'
+  | 'reorder'
+  | 'fixedOrder'
+  | 'restitching';
+
+const forOneCore = (flag: string): string => `${flag} is for one core: give each core its netlist in the SoC file`;
+
+const EXCLUSIONS: readonly [Mode, Mode, string][] = [
+  ['netlist', 'responses', 'give --netlist or --responses, not both'],
+  ['netlist', 'signature', 'give --netlist or --signature, not both'],
+  ['responses', 'signature', 'give --responses or --signature, not both'],
+  ['listedCores', 'netlist', forOneCore('--netlist')],
+  ['listedCores', 'responses', forOneCore('--responses')],
+  ['listedCores', 'signature', forOneCore('--signature')],
+  ['listedCores', 'spkFile', 'an .spk file holds one core, and the SoC file lists cores'],
+  ['listedCores', 'patterns', 'the SoC file lists cores with their own patterns: leave PATTERNS out'],
+  [
+    'generation',
+    'reorder',
+    'another order would change the fill that --relax and --random count on: pause or slow the tester',
+  ],
+  ['fixedOrder', 'reorder', 'the vectors must keep their order, so --on-overflow cannot be reorder'],
+  ['random', 'restitching', '--random does not go with a parameter that restitches the chains'],
+];
+
+/** Most modes are known from the options. A stage that finds one out, as an encoder does restitching, asks again. */
+export function checkModes(isActive: Partial<Record<Mode, boolean>>): void {
+  const clash = EXCLUSIONS.find(([first, second]) => isActive[first] && isActive[second]);
+  if (clash) throw new ScanpackError('usage', clash[2]);
+}

@@ -1,0 +1,157 @@
+/** Resolves and checks the options once, before any long work: a plan for each core, with every default filled in. */
+
+import { ScanpackError } from '../../base/errors.js';
+import { grouped } from '../../base/numbers.js';
+import type { Effort } from '../../coding/format.js';
+import { EFFORTS } from '../../coding/format.js';
+import type { MemoryInitKind, MemoryInitOptions } from '../../image/files/memory-init.js';
+import { checkMemoryInitOptions, DEFAULT_MEMORY_INIT } from '../../image/files/memory-init.js';
+import type { PatternSet } from '../../patterns/pattern-set.js';
+import { overlay, portOf, resolveSoc } from '../../soc/resolve-soc.js';
+import type { ShiftPower } from '../../soc/shift-power.js';
+import type { PortOptions, Soc, SocCore } from '../../soc/soc.js';
+import { checkModes } from './modes.js';
+import type { BuildOptions, PackOptions, ResponseOptions } from './options.js';
+import type { Recipe } from './recipes.js';
+import { isAuto, recipesFor } from './recipes.js';
+
+/** Where a core's patterns are, and the port that they go through. */
+export interface CoreInput {
+  /** Only the cores that a SoC file lists have names. */
+  name?: string;
+  /** A pattern set, or a file's path. */
+  patterns: PatternSet | string;
+  includeFolders: string[];
+  port: PortOptions;
+}
+
+/** Where a good chip's responses come from. */
+export type ResponsePlan =
+  | { source: 'none' }
+  | { source: 'netlist'; file: string; liberty: string[]; top: string | undefined }
+  | { source: 'file'; file: string; includeFolders: string[] }
+  | { source: 'chip'; signature: number };
+
+export interface GenerationPlan {
+  relax: boolean;
+  randomVectors: number;
+}
+
+export interface EncodingPlan {
+  recipes: Recipe[];
+  /** Whether a format that breaks a limit may try its variants. */
+  auto: boolean;
+  keepOrder: boolean;
+  effort: Effort;
+  maxPower: Partial<ShiftPower>;
+}
+
+export interface CorePlan {
+  input: CoreInput;
+  responses: ResponsePlan;
+  generation: GenerationPlan;
+  encoding: EncodingPlan;
+}
+
+export interface Plan {
+  soc: Soc;
+  cores: CorePlan[];
+  /** A fault to plant in the first core that has such a net. */
+  inject: string | undefined;
+}
+
+/** The memory-init files that a build writes. */
+export interface MemoryInitPlan {
+  kinds: MemoryInitKind[];
+  layout: MemoryInitOptions;
+}
+
+const MAX_RANDOM_VECTORS = 2 ** 20;
+
+export const generates = ({ relax, randomVectors }: GenerationPlan): boolean => relax || randomVectors > 0;
+
+export function planInputs(
+  patterns: PatternSet | string | undefined,
+  soc: Soc,
+  includeFolders: string[] = [],
+): CoreInput[] {
+  checkModes({ patterns: patterns !== undefined, listedCores: soc.cores !== undefined });
+  if (patterns !== undefined) return [{ patterns, includeFolders, port: soc.port }];
+  if (!soc.cores) throw new ScanpackError('usage', 'give a pattern file, or a SoC file that lists cores');
+  return soc.cores.map(({ name, patterns, port }) => ({ name, patterns, includeFolders, port: portOf(soc, port) }));
+}
+
+export function planEncoding(options: PackOptions): EncodingPlan {
+  const { format, params, keepOrder = false, effort = 'normal', maxPower = {} } = options;
+  if (!EFFORTS.includes(effort)) {
+    throw new ScanpackError('usage', `the effort is one of ${EFFORTS.join(', ')}, not ${JSON.stringify(effort)}`);
+  }
+  return { recipes: recipesFor(format, params), auto: isAuto(format), keepOrder, effort, maxPower };
+}
+
+/** Gives each core's plan by its name. */
+export function planResponses(
+  options: ResponseOptions,
+  listed: SocCore[] | undefined,
+): (name: string | undefined) => ResponsePlan {
+  const { responses, signature, includeFolders = [], top } = options;
+  checkModes({
+    netlist: options.netlist !== undefined,
+    responses: responses !== undefined,
+    signature: signature !== undefined,
+    listedCores: listed !== undefined,
+  });
+  if (signature !== undefined && signature !== signature >>> 0) {
+    throw new ScanpackError('usage', 'a signature is a 32-bit number');
+  }
+  const hasNetlist = options.netlist !== undefined || listed?.some(({ netlist }) => netlist);
+  const needsNetlist = (['liberty', 'top', 'inject'] as const).find((key) => options[key] !== undefined);
+  if (needsNetlist && !hasNetlist) throw new ScanpackError('usage', `--${needsNetlist} goes with --netlist`);
+
+  return (name) => {
+    const own = listed?.find((core) => core.name === name);
+    const netlist = own?.netlist ?? options.netlist;
+    const liberty = own?.liberty ?? options.liberty ?? [];
+    if (netlist !== undefined) return { source: 'netlist', file: netlist, liberty, top };
+    if (responses !== undefined) return { source: 'file', file: responses, includeFolders };
+    return signature === undefined ? { source: 'none' } : { source: 'chip', signature };
+  };
+}
+
+function planGeneration({ relax = false, random = 0, netlist }: BuildOptions, soc: Soc): GenerationPlan {
+  if (!Number.isInteger(random) || random < 0 || random > MAX_RANDOM_VECTORS) {
+    throw new ScanpackError('usage', `--random takes 0 to ${grouped(MAX_RANDOM_VECTORS)} vectors`);
+  }
+  const generation = { relax, randomVectors: random };
+  const netlists = soc.cores?.map((core) => core.netlist) ?? [netlist];
+  if (generates(generation) && netlists.includes(undefined)) {
+    throw new ScanpackError('usage', `--relax and --random need ${soc.cores ? "every core's netlist" : '--netlist'}`);
+  }
+  checkModes({ generation: generates(generation), reorder: soc.tester?.onOverflow === 'reorder' });
+  return generation;
+}
+
+export function planMemoryInit(options: BuildOptions): MemoryInitPlan {
+  const layout = overlay(DEFAULT_MEMORY_INIT, options.memoryInit);
+  checkMemoryInitOptions(layout);
+  return { kinds: ['vmem', ...(['coe', 'mif'] as const).filter((kind) => options[kind])], layout };
+}
+
+/** A core whose patterns are stored as given, and whose responses are not checked. */
+export function planPacking(input: CoreInput, encoding: EncodingPlan): CorePlan {
+  return { input, responses: { source: 'none' }, generation: { relax: false, randomVectors: 0 }, encoding };
+}
+
+export function planBuild(patterns: PatternSet | string | undefined, options: BuildOptions): Plan {
+  const soc = resolveSoc(options.soc);
+  const encoding = planEncoding(options);
+  const responsesOf = planResponses(options, soc.cores);
+  const generation = planGeneration(options, soc);
+  const cores = planInputs(patterns, soc, options.includeFolders).map((input) => ({
+    input,
+    responses: responsesOf(input.name),
+    generation,
+    encoding,
+  }));
+  return { soc, cores, inject: options.inject };
+}

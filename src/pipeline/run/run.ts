@@ -1,0 +1,128 @@
+/** The run stage: an image passes on a good chip and fails on a bad one, and gives its figures. */
+
+import { grouped } from '../../base/numbers.js';
+import type { OnProgress } from '../../base/progress.js';
+import { notesOn } from '../../soc/cores.js';
+import type { ShiftPower } from '../../soc/shift-power.js';
+import type { BuildResult, CoreResult } from '../build-result.js';
+import { limitsOf, runResult, sumPatterns, sumRelaxed } from '../build-result.js';
+import { encodingNotes } from '../encode/encode.js';
+import { countPatterns } from '../encode/encode-core.js';
+import { preludeVectors } from '../generate/test-set.js';
+import type { FittedStream } from '../link/fit-ring.js';
+import type { LinkedCores } from '../link/link.js';
+import { payloadBitsOf } from '../link/program.js';
+import type { SignedCore } from '../sign/sign.js';
+import type { WatchedCore } from './applied-watch.js';
+import { AppliedWatch } from './applied-watch.js';
+import { checkBadChipsFail, mostFaithfulChip, responseNotes, withInjected } from './chips.js';
+import type { Coverage } from './coverage.js';
+import { sumCoverage } from './coverage.js';
+import type { ImageRun } from './run-image.js';
+import { runImage, testerFor } from './run-image.js';
+import { describeStream } from './stream-result.js';
+
+/** An X-canceling image has about this many even with a single X. */
+const FEW_CONTROL_WORDS = 64;
+
+export interface Proof extends LinkedCores, ImageRun {
+  /** With a tester. */
+  stream: FittedStream | undefined;
+  result: BuildResult;
+}
+
+function describeCore(signed: SignedCore, power: ShiftPower, coverage: Coverage | undefined): CoreResult {
+  const { tests, format, params, check } = signed;
+  const { name = '', patterns, responses } = tests.core;
+  const isChecked = check !== undefined && responses.source !== 'none';
+  const stored = { patterns: countPatterns(tests.cubes), randomVectors: preludeVectors(tests) };
+  return {
+    name,
+    format: format.name,
+    params,
+    patterns: countPatterns(patterns.cubes),
+    size: { payloadBits: payloadBitsOf(signed) },
+    power,
+    responses: isChecked
+      ? {
+          source: responses.source,
+          signature: check.signature,
+          unknownBits: check.unknownBits,
+          observability: check.observability,
+          controlBits: 32 * check.control.length,
+        }
+      : undefined,
+    relaxed: tests.origin === 'generated' ? stored : undefined,
+    coverage,
+  };
+}
+
+/** What a pass in the emulator takes for granted, or has cost more than the user would guess. */
+function hardwareNotes({ tests: { core }, check, payload }: SignedCore): string[] {
+  const notes: string[] = [];
+  const { captures = [], wrapper = [] } = core.patterns.design;
+  if (captures.length > 1 || wrapper.some(({ role }) => role === 'clock')) {
+    notes.push(
+      'the port gives one capture pulse for each vector: your clock controller must turn it into the cycles and clocks that the manifest lists',
+    );
+  }
+  if (check && check.control.length > Math.max(payload.length, FEW_CONTROL_WORDS)) {
+    notes.push(
+      `canceling ${grouped(check.unknownBits)} unknown response bits takes more payload than the vectors do: keep unknown values (black boxes, non-scan flip-flops) from reaching the chains, or simulate the vectors fully specified`,
+    );
+  }
+  return notesOn(core, notes);
+}
+
+function watchedCore({ geometry, vectors, stitching, tests }: SignedCore): WatchedCore {
+  return {
+    chainLengths: geometry.chainLengths,
+    vectors: vectors + preludeVectors(tests),
+    stitching,
+    given: tests.core.patterns.cubes,
+    responses: tests.core.responses,
+  };
+}
+
+export async function run(
+  linked: LinkedCores,
+  stream: FittedStream | undefined,
+  onProgress?: OnProgress,
+): Promise<Proof> {
+  const { cores, placement } = linked;
+  const { soc } = placement.program;
+  const sources = cores.map(({ tests }) => tests.core.responses);
+  const watch = new AppliedWatch(cores.map(watchedCore), onProgress);
+  const running = runImage(linked, {
+    tester: stream && testerFor(stream.trials.words, stream.feed, soc.cpuMhz),
+    chips: cores.map(mostFaithfulChip),
+    onApplied: (core, cells) => watch.add(core, cells),
+  });
+  const { job, verdict } = await withInjected(sources, running);
+  const recordings = cores.map(({ check }) => check?.recording);
+  await checkBadChipsFail(job, recordings);
+
+  const coverage = await watch.coverage();
+  const described = cores.map((signed, index) => describeCore(signed, watch.powerOf(index), coverage[index]));
+  const only = described.length === 1 ? described[0] : undefined;
+  const { codeBytes, romBytes, ramBytes, stack } = placement;
+  const payloadBits = described.reduce((sum, { size }) => sum + size.payloadBits, 0);
+  const result: BuildResult = {
+    ok: true,
+    format: [...new Set(described.map(({ format }) => format))].join('+'),
+    params: only?.params ?? {},
+    cpu: soc.cpu,
+    patterns: sumPatterns(described.map(({ patterns }) => patterns)),
+    size: { payloadBits, codeBytes, romBytes, ramBytes, stackBytes: stack.size },
+    limits: limitsOf(soc),
+    run: runResult(verdict, soc),
+    power: watch.power(),
+    responses: only?.responses,
+    coverage: sumCoverage(coverage),
+    relaxed: sumRelaxed(described),
+    stream: stream && soc.tester && (await describeStream(stream, soc, soc.tester)),
+    cores: soc.cores && described,
+    notes: [...cores.flatMap(encodingNotes), ...cores.flatMap(hardwareNotes), ...responseNotes(sources)],
+  };
+  return { ...linked, job, verdict, stream, result };
+}

@@ -1,0 +1,57 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { COMPACTORS, chooseCompactor } from '../../src/compaction/registry.js';
+import { END_WINDOW, loadStub } from '../../src/image/stubs.js';
+import { cubesFromStrings } from '../../src/patterns/cube-set.js';
+import { linkCores } from '../../src/pipeline/link/link.js';
+import { runImage } from '../../src/pipeline/run/run-image.js';
+import { trafficOf } from '../../src/pipeline/sign/sign.js';
+import { projectRoot } from '../support/command.js';
+import { randomCubeStrings, randomCubes } from '../support/cubes.js';
+import { encodeFor, failureOf } from '../support/images.js';
+
+describe.each(COMPACTORS.map((compactor) => [compactor.name, compactor]))('the compactor %s', (_, compactor) => {
+  const density = compactor.toleratesUnknowns ? 0.97 : 1;
+  const rows = randomCubeStrings({ vectors: 30, cells: 75, density });
+  const responsesOf = (strings) => ({
+    unload: cubesFromStrings(strings.map((row) => row.slice(0, 70))),
+    outputs: cubesFromStrings(strings.map((row) => row.slice(70))),
+  });
+
+  it.each(CPU_NAMES)('passes the responses that it was planned for on %s, and fails others', async (cpu) => {
+    const cubes = randomCubes({ vectors: 30, cells: 70, density: 0.3 });
+    const { soc, encoded } = await encodeFor(cubes, 'block', { soc: { cpu, port: { chains: 3 } } });
+    const shape = { ...encoded.geometry, inverting: [] };
+    const check = compactor.plan({ traffic: trafficOf(encoded), shape, responses: responsesOf(rows) });
+    const linked = linkCores([{ ...encoded, check }], soc);
+    const runWith = (strings) => {
+      const chip = () => compactor.unit(shape, (_, capture) => [responsesOf(strings), capture]);
+      return runImage(linked, { chips: [chip] });
+    };
+    await runWith(rows);
+    await runImage(linked);
+    const oneWrong = rows[11].replace(/[01]/, (bit) => `${1 - bit}`);
+    expect((await failureOf(runWith(rows.with(11, oneWrong)))).code).toBe('signature-mismatch');
+  });
+
+  it('has its Verilog, and its routine for every CPU', () => {
+    for (const file of compactor.verilog) expect(existsSync(join(projectRoot, 'hardware', file)), file).toBe(true);
+    for (const cpu of compactor.firmware ? CPU_NAMES : []) {
+      const { symbols } = loadStub(compactor.firmware.routine, { cpu });
+      expect(symbols.map(({ name }) => name)).toContain(END_WINDOW);
+    }
+  });
+});
+
+describe('the registry of compactors', () => {
+  it('gives the plain MISR unless a response is unknown', () => {
+    expect([false, true].map((hasUnknowns) => chooseCompactor(hasUnknowns).name)).toEqual(['misr', 'x-canceling']);
+  });
+
+  it('needs no tree of prebuilt stubs for any of them', () => {
+    const entries = readdirSync(join(projectRoot, 'firmware/prebuilt'), { withFileTypes: true });
+    expect(entries.filter((entry) => entry.isDirectory())).toEqual([]);
+  });
+});
