@@ -2,7 +2,7 @@
  * Cycles for each kind of instruction, from memory without wait states. Every word, halfword or byte that an
  * instruction loads or stores takes one cycle more, so a `transfer` of 1 makes LDR 2 cycles and LDM 1 + N.
  */
-import type { Expression } from './isa/expression.js';
+import type { WordExpression } from './isa/expression.js';
 import type { Instruction, InstructionKind } from './isa/instruction.js';
 
 export interface CpuTiming {
@@ -11,7 +11,7 @@ export interface CpuTiming {
   /** What a `branch` takes more when its condition holds. */
   taken: number;
   /** Further cycles that depend on the second operand. */
-  byOperand?: Partial<Record<InstructionKind, (operand: Expression) => Expression>>;
+  byOperand?: Partial<Record<InstructionKind, (operand: WordExpression) => WordExpression>>;
 }
 
 /** Cortex-M0+ Technical Reference Manual (Arm DDI 0484C), table 3.1, with the single-cycle multiplier. */

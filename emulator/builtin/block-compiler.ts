@@ -6,7 +6,7 @@
  */
 import { type CpuModel, MISALIGNED_TARGET } from '../cpu-models.js';
 import { dependsOnUnset } from '../faults.js';
-import { Expression, type Term } from '../isa/expression.js';
+import { type Term, WordExpression } from '../isa/expression.js';
 import { type AccessSize, type Failure, type Instruction, type Processor, STACK_MOVES } from '../isa/instruction.js';
 import { type Operand, Value } from '../isa/value.js';
 import { baseCycles, fetchCycles, jumpCycles, SKIPPED_CYCLES } from '../timing.js';
@@ -185,7 +185,9 @@ export class BlockCompiler implements Processor {
     this.cycles += cycles;
     const further = this.options.core.timing.byOperand?.[kind];
     if (further && timedBy) {
-      const extra = further('register' in timedBy ? this.get(timedBy.register).bits : Expression.of(timedBy.constant));
+      const extra = further(
+        'register' in timedBy ? this.get(timedBy.register).bits : WordExpression.of(timedBy.constant),
+      );
       if (extra.constant === undefined) this.code.increase(Slot.cycles, extra);
       else this.cycles += extra.constant;
     }
@@ -196,7 +198,7 @@ export class BlockCompiler implements Processor {
     this.code.call(indexOf(name), this.address, this.cycles, this.instructions, ...operands);
   }
 
-  private failWhen(condition: Expression, failure: Failure, detail: Term = 0): void {
+  private failWhen(condition: WordExpression, failure: Failure, detail: Term = 0): void {
     this.code.when(condition, () => this.call('fail', this.surroundings.numberOf(failure), detail));
   }
 

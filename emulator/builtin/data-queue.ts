@@ -10,7 +10,7 @@ import { ownerOf } from '../bus/device.js';
 import { STATE_BYTES } from '../bus/memories.js';
 import { ScanPort } from '../devices/scan-port.js';
 import type { Writes } from '../devices/write-log.js';
-import type { Expression } from '../isa/expression.js';
+import type { WordExpression } from '../isa/expression.js';
 import { lowBits } from '../scan-chains.js';
 import type { FunctionBuilder } from './function-builder.js';
 import { SLOTS_END, Slot } from './state.js';
@@ -23,12 +23,12 @@ const MAX_CYCLES_AHEAD = 1 << 30;
 const SLOWEST_SHIFT_DIVIDER = 1 << 16;
 
 interface Store {
-  pc: Expression;
+  pc: WordExpression;
   /** Since the start of the block. */
-  cycles: Expression;
-  address: Expression;
-  value: Expression;
-  unset: Expression;
+  cycles: WordExpression;
+  address: WordExpression;
+  value: WordExpression;
+  unset: WordExpression;
 }
 
 /** Compiles a word store that returns if the queue takes it. The arithmetic is that of `ScanPort.shift`. */

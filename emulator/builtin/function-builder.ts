@@ -1,5 +1,5 @@
 /** Builds a WebAssembly function from statements. An expression is compiled where a statement first needs it. */
-import { Expression, type Operator, type Term } from '../isa/expression.js';
+import { type Operator, type Term, WordExpression } from '../isa/expression.js';
 import type { AccessSize } from '../isa/instruction.js';
 import { type FunctionBody, type Signature, signedLeb, unsignedLeb } from './wasm-module.js';
 
@@ -46,23 +46,23 @@ const OPERATOR_CODES: Record<Exclude<Operator, 'onlyIf'>, number[]> = {
 };
 
 export class FunctionBuilder {
-  readonly parameters: Expression[];
+  readonly parameters: WordExpression[];
   private readonly code: number[] = [];
   /** In order of assignment, so that those assigned within an `if` can be forgotten after it. */
-  private readonly held: Expression[] = [];
-  private readonly localOf = new Map<Expression, number>();
+  private readonly held: WordExpression[] = [];
+  private readonly localOf = new Map<WordExpression, number>();
   private localCount = 0;
   /** Of the `if` statements that are open. */
   private depth = 0;
   private restarts = false;
 
   constructor(private readonly signature: Signature) {
-    this.parameters = Array.from({ length: signature.parameters }, () => new Expression());
+    this.parameters = Array.from({ length: signature.parameters }, () => new WordExpression());
     for (const parameter of this.parameters) this.allocate(parameter);
   }
 
   /** From `offset` bytes past `address`. */
-  load(address: Term, offset = 0, size: AccessSize = 4): Expression {
+  load(address: Term, offset = 0, size: AccessSize = 4): WordExpression {
     this.push(address);
     this.code.push(LOADS[size], 0, ...unsignedLeb(offset));
     return this.keepResult();
@@ -74,7 +74,7 @@ export class FunctionBuilder {
   }
 
   increase(address: number, amount: Term): void {
-    if (Expression.of(amount).constant !== 0) this.store(address, this.load(address).add(amount));
+    if (WordExpression.of(amount).constant !== 0) this.store(address, this.load(address).add(amount));
   }
 
   call(index: number, ...operands: Term[]): void {
@@ -83,13 +83,13 @@ export class FunctionBuilder {
   }
 
   /** Takes what the call before has returned. */
-  keepResult(): Expression {
-    const result = new Expression();
+  keepResult(): WordExpression {
+    const result = new WordExpression();
     this.code.push(Opcode.LOCAL_SET, ...this.allocate(result));
     return result;
   }
 
-  when(condition: Expression, body: () => void): void {
+  when(condition: WordExpression, body: () => void): void {
     if (condition.constant === 0) return;
     this.push(condition);
     this.code.push(Opcode.IF, NO_RESULT);
@@ -98,7 +98,7 @@ export class FunctionBuilder {
   }
 
   /** Goes back to the function's first statement. */
-  restartIf(condition: Expression): void {
+  restartIf(condition: WordExpression): void {
     this.push(condition);
     this.code.push(Opcode.BR_IF, ...unsignedLeb(this.depth));
     this.restarts = true;
@@ -110,7 +110,7 @@ export class FunctionBuilder {
   }
 
   /** Calls the table's entry `variable`, and again with what that returns, for as long as `goesOn` holds after it. */
-  dispatch(variable: Expression, goesOn: () => Expression): void {
+  dispatch(variable: WordExpression, goesOn: () => WordExpression): void {
     this.code.push(Opcode.LOOP, NO_RESULT);
     this.push(variable);
     this.code.push(Opcode.CALL_INDIRECT, 0, 0, Opcode.LOCAL_SET, this.parameters.indexOf(variable));
@@ -130,13 +130,13 @@ export class FunctionBuilder {
 
   private push(...terms: Term[]): void {
     for (const term of terms) {
-      const expression = Expression.of(term);
+      const expression = WordExpression.of(term);
       expression.uses++;
       this.compile(expression);
     }
   }
 
-  private compile(expression: Expression): void {
+  private compile(expression: WordExpression): void {
     const { operator, operands, constant } = expression;
     const local = this.localOf.get(expression);
     if (constant !== undefined) this.code.push(Opcode.CONST, ...signedLeb(constant));
@@ -149,7 +149,7 @@ export class FunctionBuilder {
     }
   }
 
-  private compileOperation(operator: keyof typeof OPERATOR_CODES, operands: readonly Expression[]): void {
+  private compileOperation(operator: keyof typeof OPERATOR_CODES, operands: readonly WordExpression[]): void {
     for (const operand of operands) {
       this.compile(operand);
       if (operator === 'multiplyHigh') this.code.push(Opcode.EXTEND_TO_64);
@@ -157,7 +157,7 @@ export class FunctionBuilder {
     this.code.push(...OPERATOR_CODES[operator]);
   }
 
-  private compileOnlyIf([value, condition, ...inputs]: readonly Expression[]): void {
+  private compileOnlyIf([value, condition, ...inputs]: readonly WordExpression[]): void {
     for (const input of inputs) {
       if (!input.operator || this.localOf.has(input)) continue;
       this.compile(input);
@@ -177,7 +177,7 @@ export class FunctionBuilder {
     for (const expression of this.held.splice(heldBefore)) this.localOf.delete(expression);
   }
 
-  private allocate(expression: Expression): number[] {
+  private allocate(expression: WordExpression): number[] {
     this.held.push(expression);
     this.localOf.set(expression, this.localCount);
     return unsignedLeb(this.localCount++);

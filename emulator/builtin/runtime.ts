@@ -6,7 +6,7 @@
  */
 
 import { Mark, STATE_BYTES } from '../bus/memories.js';
-import type { Expression } from '../isa/expression.js';
+import type { WordExpression } from '../isa/expression.js';
 import type { AccessSize } from '../isa/instruction.js';
 import { compileQueuedWrite } from './data-queue.js';
 import { FunctionBuilder } from './function-builder.js';
@@ -49,7 +49,12 @@ export const indexOf = (name: keyof typeof RUNTIME): number => NAMES.indexOf(nam
 const SIZES = [1, 2, 4] as const;
 
 /** Runs `body` for an aligned access to RAM bytes that all bear `mark`. */
-function inPlainRam(code: FunctionBuilder, size: AccessSize, mark: number, body: (offset: Expression) => void): void {
+function inPlainRam(
+  code: FunctionBuilder,
+  size: AccessSize,
+  mark: number,
+  body: (offset: WordExpression) => void,
+): void {
   const address = code.parameters[POSITION];
   const offset = address.subtract(code.load(Slot.ramAddress));
   code.when(offset.below(code.load(Slot.ramSize)), () => {

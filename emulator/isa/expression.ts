@@ -23,110 +23,110 @@ const OPERATORS = {
 
 export type Operator = keyof typeof OPERATORS;
 export type Shift = 'shiftLeft' | 'shiftRight' | 'shiftRightSigned' | 'rotateRight';
-export type Term = Expression | number;
+export type Term = WordExpression | number;
 
-export class Expression {
+export class WordExpression {
   /** How many expressions and statements have taken this one as an operand. */
   uses = 0;
 
   /** With neither an operator nor a constant, it is an input whose place the compiler knows. */
   constructor(
     readonly operator?: Operator,
-    readonly operands: readonly Expression[] = [],
+    readonly operands: readonly WordExpression[] = [],
     readonly constant?: number,
   ) {}
 
-  static of(term: Term): Expression {
-    return typeof term === 'number' ? new Expression(undefined, [], term | 0) : term;
+  static of(term: Term): WordExpression {
+    return typeof term === 'number' ? new WordExpression(undefined, [], term | 0) : term;
   }
 
-  add(other: Term): Expression {
+  add(other: Term): WordExpression {
     return this.commutative('add', other, 0);
   }
 
-  subtract(other: Term): Expression {
-    return Expression.of(other).constant === 0 ? this : this.apply('subtract', other);
+  subtract(other: Term): WordExpression {
+    return WordExpression.of(other).constant === 0 ? this : this.apply('subtract', other);
   }
 
-  multiply(other: Term): Expression {
+  multiply(other: Term): WordExpression {
     return this.commutative('multiply', other, 1, 0);
   }
 
   /** The upper half of the unsigned product. */
-  multiplyHigh(other: Term): Expression {
+  multiplyHigh(other: Term): WordExpression {
     return this.apply('multiplyHigh', other);
   }
 
   /** Unsigned, by a divisor that is not 0. */
-  divide(other: Term): Expression {
+  divide(other: Term): WordExpression {
     return this.apply('divide', other);
   }
 
-  and(other: Term): Expression {
+  and(other: Term): WordExpression {
     return this.commutative('and', other, -1, 0);
   }
 
-  or(other: Term): Expression {
+  or(other: Term): WordExpression {
     return this.commutative('or', other, 0, -1);
   }
 
-  xor(other: Term): Expression {
+  xor(other: Term): WordExpression {
     return this.commutative('xor', other, 0);
   }
 
-  not(): Expression {
+  not(): WordExpression {
     return this.xor(-1);
   }
 
-  negate(): Expression {
-    return Expression.of(0).subtract(this);
+  negate(): WordExpression {
+    return WordExpression.of(0).subtract(this);
   }
 
-  shift(kind: Shift, amount: Term): Expression {
-    return this.constant === 0 || Expression.of(amount).constant === 0 ? this : this.apply(kind, amount);
+  shift(kind: Shift, amount: Term): WordExpression {
+    return this.constant === 0 || WordExpression.of(amount).constant === 0 ? this : this.apply(kind, amount);
   }
 
-  equals(other: Term): Expression {
+  equals(other: Term): WordExpression {
     return this.apply('equals', other);
   }
 
   /** Unsigned. */
-  below(other: Term): Expression {
+  below(other: Term): WordExpression {
     return this.apply('below', other);
   }
 
-  leadingZeros(): Expression {
+  leadingZeros(): WordExpression {
     return this.apply('leadingZeros');
   }
 
-  select(whenSet: Term, whenZero: Term): Expression {
-    if (this.constant !== undefined) return Expression.of(this.constant ? whenSet : whenZero);
-    return Expression.of(whenSet).apply('select', whenZero, this);
+  select(whenSet: Term, whenZero: Term): WordExpression {
+    if (this.constant !== undefined) return WordExpression.of(this.constant ? whenSet : whenZero);
+    return WordExpression.of(whenSet).apply('select', whenZero, this);
   }
 
   /**
    * This value where `condition` is not 0, and otherwise 0 without computing it. The `inputs` that it is made from
    * are computed either way, so that others can share them.
    */
-  onlyIf(condition: Expression, inputs: Expression[]): Expression {
+  onlyIf(condition: WordExpression, inputs: WordExpression[]): WordExpression {
     if (condition.constant !== undefined || this.constant !== undefined) return condition.select(this, 0);
     return this.apply('onlyIf', condition, ...inputs);
   }
 
-  private commutative(operator: Operator, term: Term, neutral: number, absorbing = Number.NaN): Expression {
-    const other = Expression.of(term);
+  private commutative(operator: Operator, term: Term, neutral: number, absorbing = Number.NaN): WordExpression {
+    const other = WordExpression.of(term);
     if (other.constant === neutral || this.constant === absorbing) return this;
     if (this.constant === neutral || other.constant === absorbing) return other;
     return this.apply(operator, other);
   }
 
-  private apply(operator: Operator, ...others: Term[]): Expression {
-    const operands = [this, ...others.map(Expression.of)];
+  private apply(operator: Operator, ...others: Term[]): WordExpression {
+    const operands = [this, ...others.map(WordExpression.of)];
     if (operands.every(({ constant }) => constant !== undefined)) {
       const [a, b, c] = operands.map(({ constant }) => constant as number);
-      return Expression.of(OPERATORS[operator](a, b, c));
+      return WordExpression.of(OPERATORS[operator](a, b, c));
     }
     for (const operand of operands) operand.uses++;
-    return new Expression(operator, operands);
+    return new WordExpression(operator, operands);
   }
 }

@@ -5,11 +5,11 @@
  * rule calls a bit set that could vary. Those for logic, addition and comparison are also exact for independent
  * operands, which is what lets compiled code mask, merge and test words that are partly unset.
  */
-import { Expression, type Shift } from './expression.js';
+import { type Shift, WordExpression } from './expression.js';
 
 export type Operand = Value | number;
 
-const NONE = Expression.of(0);
+const NONE = WordExpression.of(0);
 const SIGN = 1 << 31;
 
 export class Value {
@@ -17,20 +17,20 @@ export class Value {
   private origin?: { operator: 'and' | 'xor'; operands: [Value, Value] };
 
   constructor(
-    readonly bits: Expression,
-    readonly unset: Expression = NONE,
+    readonly bits: WordExpression,
+    readonly unset: WordExpression = NONE,
   ) {}
 
   static of(operand: Operand): Value {
-    return typeof operand === 'number' ? new Value(Expression.of(operand)) : operand;
+    return typeof operand === 'number' ? new Value(WordExpression.of(operand)) : operand;
   }
 
   /** With every unset bit taken as 0. */
-  private get least(): Expression {
+  private get least(): WordExpression {
     return this.bits.and(this.unset.not());
   }
 
-  private get greatest(): Expression {
+  private get greatest(): WordExpression {
     return this.bits.or(this.unset);
   }
 
@@ -77,7 +77,7 @@ export class Value {
     // Adding a register to itself is how assembly shifts a bit in, and pushes unset bits out at the top.
     if (operand === this) return this.shift('shiftLeft', 1).or(carry);
     const terms = [this, Value.of(operand), Value.of(carry)];
-    const sum = ([a, b, c]: Expression[]): Expression => a.add(b).add(c);
+    const sum = ([a, b, c]: WordExpression[]): WordExpression => a.add(b).add(c);
     return deriveRarely(sum(terms.map((term) => term.bits)), terms, (unset) =>
       unset.or(sum(terms.map((term) => term.least)).xor(sum(terms.map((term) => term.greatest)))),
     );
@@ -87,7 +87,8 @@ export class Value {
   carryOfAdding(operand: Operand, carry: Operand = 0): Value {
     if (operand === this) return this.topBit();
     const terms = [this, Value.of(operand), Value.of(carry)];
-    const carryOf = ([a, b, c]: Expression[]): Expression => c.select(a.below(b.not()).xor(1), b.not().below(a));
+    const carryOf = ([a, b, c]: WordExpression[]): WordExpression =>
+      c.select(a.below(b.not()).xor(1), b.not().below(a));
     return deriveRarely(carryOf(terms.map((term) => term.bits)), terms, () =>
       carryOf(terms.map((term) => term.least)).xor(carryOf(terms.map((term) => term.greatest))),
     );
@@ -112,7 +113,7 @@ export class Value {
 
   /** The upper half of the product; each operand that is `signed` counts as two's complement. */
   multiplyHigh(other: Value, signed: { left: boolean; right: boolean }): Value {
-    const correction = (a: Value, b: Value): Expression => a.bits.shift('shiftRightSigned', 31).and(b.bits);
+    const correction = (a: Value, b: Value): WordExpression => a.bits.shift('shiftRightSigned', 31).and(b.bits);
     const high = this.bits
       .multiplyHigh(other.bits)
       .subtract(signed.left ? correction(this, other) : 0)
@@ -122,7 +123,7 @@ export class Value {
 
   /** Rounds towards zero. The architectures differ in what a zero divisor gives. */
   divide(divisor: Value, signed: boolean, byZero: number): Value {
-    const withSign = (bits: Expression, sign: Expression): Expression => bits.xor(sign).subtract(sign);
+    const withSign = (bits: WordExpression, sign: WordExpression): WordExpression => bits.xor(sign).subtract(sign);
     const a = this.bits;
     const b = divisor.bits;
     const [signA, signB] = [a, b].map((bits) => (signed ? bits.shift('shiftRightSigned', 31) : NONE));
@@ -180,17 +181,17 @@ export class Value {
 }
 
 /** `rule` is given the union of the operands' unset bits, and is not asked when none can be unset. */
-function derive(bits: Expression, operands: Value[], rule: (unset: Expression) => Expression): Value {
+function derive(bits: WordExpression, operands: Value[], rule: (unset: WordExpression) => WordExpression): Value {
   const unset = operands.reduce((union, operand) => union.or(operand.unset), NONE);
   return new Value(bits, unset.constant === 0 ? NONE : rule(unset));
 }
 
 /** For a long rule: compiled code skips it while the operands are wholly set, as they nearly always are. */
-function deriveRarely(bits: Expression, operands: Value[], rule: (unset: Expression) => Expression): Value {
+function deriveRarely(bits: WordExpression, operands: Value[], rule: (unset: WordExpression) => WordExpression): Value {
   const inputs = operands.map((operand) => operand.bits);
   return derive(bits, operands, (unset) => rule(unset).onlyIf(unset, inputs));
 }
 
-function everyBitIfAny(unset: Expression): Expression {
+function everyBitIfAny(unset: WordExpression): WordExpression {
   return unset.select(-1, 0);
 }

@@ -12,7 +12,7 @@ import { CPU_MODELS, type CpuModel, MISALIGNED_TARGET } from '../cpu-models.js';
 import type { Engine } from '../engine.js';
 import { endlessLoop, FirmwareFault } from '../faults.js';
 import { LEAVES_THUMB } from '../isa/arm/branches.js';
-import { Expression } from '../isa/expression.js';
+import { WordExpression } from '../isa/expression.js';
 import { alwaysJumps, type Failure, type Instruction, SLEEPS_FOR_EVER } from '../isa/instruction.js';
 import type { Machine } from '../machine.js';
 import { baseCycles, fetchCycles, jumpCycles, SKIPPED_CYCLES } from '../timing.js';
@@ -142,7 +142,7 @@ export class UnicornEngine implements Engine {
     const further = timing.byOperand?.[kind];
     if (further && timedBy) {
       const operand = 'register' in timedBy ? this.readRegister(timedBy.register) : timedBy.constant;
-      bus.cycle += further(Expression.of(operand)).constant as number;
+      bus.cycle += further(WordExpression.of(operand)).constant as number;
     }
     if (hint === 'wfi' || (hint === 'wfe' && !this.eventPending)) throw faultOf(SLEEPS_FOR_EVER);
     if (hint === 'sev' || hint === 'wfe') this.eventPending = hint === 'sev';

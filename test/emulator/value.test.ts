@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Expression } from '../../emulator/isa/expression.js';
+import { WordExpression } from '../../emulator/isa/expression.js';
 import { Value } from '../../emulator/isa/value.js';
 import { Random } from '../../src/base/random.js';
 import { pick } from './encodings.js';
@@ -30,7 +30,7 @@ const CAUTIOUS = {
   'a merge under a partly unset mask': (a, b, c) => b.xor(c.and(a.xor(b))),
 };
 
-const constant = (bits, unset = 0) => new Value(Expression.of(bits), Expression.of(unset));
+const constant = (bits, unset = 0) => new Value(WordExpression.of(bits), WordExpression.of(unset));
 
 /** The unset bits that an operation claims, and those that change as its operands' unset bits take every value. */
 function claimedAndTrue(operation, random) {

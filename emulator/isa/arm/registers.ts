@@ -1,5 +1,5 @@
 /** The registers and flags of ARMv6-M and ARMv7-M, and the conditions on them. */
-import { Expression } from '../expression.js';
+import { WordExpression } from '../expression.js';
 import type { Operation, Processor } from '../instruction.js';
 import { type Operand, Value } from '../value.js';
 
@@ -15,7 +15,7 @@ export const Flag = { N: 16, Z: 17, C: 18, V: 19, Q: 20 } as const;
  * keeps those two answers in bits 0 and 1 of this register. Anything else that sets flags leaves both bits unset.
  */
 const ORDERING = 21;
-const UNSETTLED = new Value(Expression.of(0), Expression.of(3));
+const UNSETTLED = new Value(WordExpression.of(0), WordExpression.of(3));
 
 /** These are 0 at reset, but for the stack pointer that is not in use. */
 export const Special = {
