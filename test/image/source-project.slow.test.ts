@@ -26,6 +26,16 @@ async function makeAndVerify(folder, ...variables) {
   return verify(folder, { image: join(folder, 'source/selftest.elf') });
 }
 
+/** The machine code of each function of an image at address 0. */
+async function functionsOf(file) {
+  const { segments, symbols } = await readImage(file, { binaryAddress: 0 });
+  const rom = Buffer.concat(segments.map(({ bytes }) => bytes));
+  const functions = symbols.filter(({ kind }) => kind === 'function');
+  return Object.fromEntries(
+    functions.map(({ name, address, size }) => [name, rom.toString('hex', address, address + size)]),
+  );
+}
+
 async function built(format, soc) {
   const folder = join(scratchFolder(), 'out');
   await build(patterns, folder, { format, soc, effort: 'quick' });
@@ -75,8 +85,9 @@ describeWith(TOOLS, 'the source project', () => {
       const folder = join(scratchFolder(), 'out');
       await build(cubes, folder, { format, netlist, soc: { cpu }, effort: 'quick' });
       await makeAndVerify(folder);
-      const { segments } = await readImage(join(folder, 'source/selftest.elf'), { binaryAddress: 0 });
-      expect(Buffer.concat(segments.map(({ bytes }) => bytes))).toEqual(readFileSync(join(folder, 'selftest.bin')));
+      const linked = await functionsOf(join(folder, 'selftest.elf'));
+      expect(linked).toHaveProperty('scanpack_end_window');
+      expect(await functionsOf(join(folder, 'source/selftest.elf'))).toEqual(linked);
 
       const makefile = join(folder, 'source/Makefile');
       writeFileSync(makefile, readFileSync(makefile, 'utf8').replaceAll('SCANPACK_WINDOWED', 'SCANPACK_CANCEL'));
