@@ -11,49 +11,10 @@ import { createRails, differing, evaluate, loadLanes, type Rails, usedLanes } fr
 import type { ScanModel } from '../simulation/scan-model.js';
 import { evaluateStuck, OUTPUT, type StuckAt } from '../simulation/stuck-at.js';
 import { type FaultTable, faultAt } from './fault-table.js';
+import { LevelQueue } from './level-queue.js';
 
 const STEPS_PER_CELL = 16;
 const STEPS_PER_EVENT = 4;
-
-/** Nodes waiting to be evaluated, handed out level by level. */
-class EventQueue {
-  size = 0;
-  private level = 0;
-  private readonly levels: Int32Array;
-  private readonly heads: Int32Array;
-  private readonly next: Int32Array;
-  private readonly queued: Uint8Array;
-
-  constructor({ size, faninStart, fanin }: Graph) {
-    this.levels = new Int32Array(size);
-    for (let node = 0; node < size; node++) {
-      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
-        this.levels[node] = Math.max(this.levels[node], this.levels[fanin[edge]] + 1);
-      }
-    }
-    this.heads = new Int32Array(size).fill(-1);
-    this.next = new Int32Array(size);
-    this.queued = new Uint8Array(size);
-  }
-
-  push(node: number): void {
-    if (this.queued[node]) return;
-    const level = this.levels[node];
-    if (this.size++ === 0 || level < this.level) this.level = level;
-    this.queued[node] = 1;
-    this.next[node] = this.heads[level];
-    this.heads[level] = node;
-  }
-
-  pop(): number {
-    while (this.heads[this.level] < 0) this.level++;
-    const node = this.heads[this.level];
-    this.heads[this.level] = this.next[node];
-    this.queued[node] = 0;
-    this.size--;
-    return node;
-  }
-}
 
 export class FaultSimulator {
   readonly fanout: Fanout;
@@ -65,10 +26,10 @@ export class FaultSimulator {
   private readonly copies: Fanout;
   private readonly good: Rails;
   private readonly faulty: Rails;
-  private readonly queue: EventQueue;
+  private readonly queue: LevelQueue;
   private readonly changed: Int32Array;
   /** The lanes in which inverting a stem shows, valid where `stamps` holds the present `block`. */
-  private readonly shown: Int32Array;
+  private readonly observability: Int32Array;
   private readonly stamps: Int32Array;
   private block = 0;
   private lanes = 0;
@@ -87,9 +48,9 @@ export class FaultSimulator {
     for (const node of [...model.captured, ...model.outputs]) this.observed[node] = 1;
     this.good = createRails(graph);
     this.faulty = createRails(graph);
-    this.queue = new EventQueue(graph);
+    this.queue = new LevelQueue(graph);
     this.changed = new Int32Array(graph.size);
-    this.shown = new Int32Array(graph.size);
+    this.observability = new Int32Array(graph.size);
     this.stamps = new Int32Array(graph.size);
   }
 
@@ -127,7 +88,7 @@ export class FaultSimulator {
     let lanes = this.good[2 * line + 1 - faults.values[fault]] & this.lanes;
     if (lanes !== 0 && pin !== OUTPUT) lanes &= this.passes(node, edge);
     lanes = this.traceToStem(node, lanes);
-    return lanes === 0 ? 0 : lanes & this.shownAt(this.stem);
+    return lanes === 0 ? 0 : lanes & this.observabilityOf(this.stem);
   }
 
   /** The lanes in which the node's other pins let a change on `pinEdge` through. */
@@ -161,17 +122,17 @@ export class FaultSimulator {
     return lanes;
   }
 
-  private shownAt(stem: number): number {
+  private observabilityOf(stem: number): number {
     if (this.observed[stem]) return -1;
     if (this.stamps[stem] !== this.block) {
       this.faulty[2 * stem] = this.good[2 * stem + 1];
       this.faulty[2 * stem + 1] = this.good[2 * stem];
-      this.wakeReaders(stem);
-      this.shown[stem] = this.propagate();
+      this.scheduleReaders(stem);
+      this.observability[stem] = this.propagate();
       this.restore(stem);
       this.stamps[stem] = this.block;
     }
-    return this.shown[stem];
+    return this.observability[stem];
   }
 
   private detectInCopies(fault: StuckAt): number {
@@ -191,14 +152,14 @@ export class FaultSimulator {
       else evaluate(graph, faulty, node);
       const rail = 2 * node;
       changed[changes++] = node;
+      const changedLanes = (good[rail] ^ faulty[rail]) | (good[rail + 1] ^ faulty[rail + 1]);
       // Lanes that have shown the fault already need not be followed further.
-      if ((((good[rail] ^ faulty[rail]) | (good[rail + 1] ^ faulty[rail + 1])) & this.lanes & ~detected) === 0)
-        continue;
+      if ((changedLanes & this.lanes & ~detected) === 0) continue;
       if (this.observed[node]) detected |= differing(good, faulty, node);
       if (queue.size === 0 && this.stamps[node] === this.block && !fault) {
-        detected |= differing(good, faulty, node) & this.shown[node];
+        detected |= differing(good, faulty, node) & this.observability[node];
       } else {
-        this.wakeReaders(node);
+        this.scheduleReaders(node);
       }
     }
     this.steps += STEPS_PER_EVENT * changes;
@@ -206,7 +167,7 @@ export class FaultSimulator {
     return detected;
   }
 
-  private wakeReaders(node: number): void {
+  private scheduleReaders(node: number): void {
     const { start, nodes } = this.fanout;
     for (let at = start[node]; at < start[node + 1]; at++) this.queue.push(nodes[at]);
   }
@@ -220,10 +181,14 @@ export class FaultSimulator {
 /** The model's nodes that copy each node of the circuit. */
 function findCopies({ circuit, origin }: ScanModel): Fanout {
   const start = new Int32Array(circuit.graph.size + 1);
-  for (const node of origin) if (node >= 0) start[node + 1]++;
+  for (const node of origin) {
+    if (node >= 0) start[node + 1]++;
+  }
   for (let node = 0; node < circuit.graph.size; node++) start[node + 1] += start[node];
   const free = start.slice();
   const nodes = new Int32Array(start[circuit.graph.size]);
-  for (const [copy, node] of origin.entries()) if (node >= 0) nodes[free[node]++] = copy;
+  for (const [copy, node] of origin.entries()) {
+    if (node >= 0) nodes[free[node]++] = copy;
+  }
   return { start, nodes };
 }

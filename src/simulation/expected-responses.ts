@@ -31,8 +31,10 @@ export function compareExpected(circuit: Circuit, patterns: PatternSet): Compari
     names: (string | undefined)[],
     inverted: boolean[],
   ): void => {
-    const [care, value] = [careRow(wanted, vector), valueRow(wanted, vector)];
-    const [known, simulated] = [careRow(found, vector), valueRow(found, vector)];
+    const care = careRow(wanted, vector);
+    const value = valueRow(wanted, vector);
+    const known = careRow(found, vector);
+    const simulated = valueRow(found, vector);
     for (let cell = 0; cell < wanted.cells; cell++) {
       if (!getBit(care, cell) || names[cell] === undefined) continue;
       const bit = getBit(value, cell);

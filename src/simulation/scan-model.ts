@@ -4,7 +4,7 @@ import { suggestNames } from '../base/similar-names.js';
 import type { OutputCell, ScanDesign } from '../patterns/pattern-set.js';
 import { type Circuit, Gate, type Graph } from './circuit.js';
 import { NameIndex } from './name-index.js';
-import { type Frame, Unroller } from './unroll.js';
+import { type Snapshot, Unroller } from './unroll.js';
 import { type CellWiring, type CycleWiring, wireCells } from './wiring.js';
 
 /** A `PatternSet` is one. */
@@ -26,12 +26,17 @@ export interface ScanModel {
   /** The circuit's notes and the binding's. */
   notes: string[];
   /** Node c is cell c of the cube. */
-  graph: Graph;
+  readonly graph: Graph;
   /** The node of the circuit that each node copies, or -1. */
-  origin: Int32Array;
+  readonly origin: Readonly<Int32Array>;
+  /**
+   * The time frame of each node: 0 up to the first capture, 1 from there to the second, and so on. A node that several
+   * time frames share, because its inputs stay the same, has the earliest. The cube's cells have 0.
+   */
+  readonly timeFrames: Readonly<Int32Array>;
   /** The node that each cell holds after the capture. */
-  captured: Int32Array;
-  outputs: Int32Array;
+  readonly captured: Readonly<Int32Array>;
+  readonly outputs: Readonly<Int32Array>;
 }
 
 /** The nodes that give one cycle's inputs. */
@@ -71,14 +76,14 @@ function stimulusOf(
   return { present, idle, pulsed };
 }
 
-/** The frames before and after each cycle's pulse. */
-interface CycleFrames {
+/** The snapshots before and after each cycle's pulse. */
+interface CycleSnapshots {
   present: number;
-  before: Frame;
-  after: Frame;
+  before: Snapshot;
+  after: Snapshot;
 }
 
-function runCycles(unroller: Unroller, stimuli: Stimulus[], states: number[]): CycleFrames[] {
+function runCycles(unroller: Unroller, stimuli: Stimulus[], states: number[]): CycleSnapshots[] {
   let levels: number[] | undefined;
   return stimuli.map(({ present, idle, pulsed }) => {
     // A vector that lacks the cycle leaves the inputs as they were.
@@ -87,7 +92,8 @@ function runCycles(unroller: Unroller, stimuli: Stimulus[], states: number[]): C
     if (levels) unroller.change(now);
     else unroller.start(now, states);
     levels = now;
-    const before = unroller.frame;
+    const before = unroller.snapshot;
+    unroller.nextTimeFrame();
     unroller.tick(present);
     if (pulsed.some((level, input) => level !== idle[input])) {
       unroller.change(
@@ -97,11 +103,11 @@ function runCycles(unroller: Unroller, stimuli: Stimulus[], states: number[]): C
       );
       unroller.change(now);
     }
-    return { present, before, after: unroller.frame };
+    return { present, before, after: unroller.snapshot };
   });
 }
 
-function measuredNodes(circuit: Circuit, frames: CycleFrames[], measures: OutputCell[]): number[] {
+function measuredNodes(circuit: Circuit, snapshots: CycleSnapshots[], measures: OutputCell[]): number[] {
   const ports = new NameIndex(circuit.outputs.map(({ name, node }) => [name, node]));
   let nets: NameIndex<number> | undefined;
   return measures.map(({ signal, cycle, afterPulse }) => {
@@ -110,7 +116,7 @@ function measuredNodes(circuit: Circuit, frames: CycleFrames[], measures: Output
       nets ??= new NameIndex(circuit.nets);
       node = nets.find(signal);
     }
-    if (node !== undefined) return frames[cycle][afterPulse ? 'after' : 'before'][node];
+    if (node !== undefined) return snapshots[cycle][afterPulse ? 'after' : 'before'][node];
     const hint = suggestNames(
       signal,
       circuit.outputs.map(({ name }) => name),
@@ -135,18 +141,21 @@ export function bindPatterns(circuit: Circuit, { cubes, design }: PatternShape, 
   const states = circuit.flipFlops.map((flop) => loaded.get(flop) ?? unroller.unknown);
   const stimuli = cycles.map((constants, cycle) => stimulusOf(unroller, circuit, cells, cycle, constants));
   if (stimuli.length === 0) throw new ScanpackError('bad-input', 'the patterns have no capture cycle to simulate');
-  const frames = runCycles(unroller, stimuli, states);
+  const snapshots = runCycles(unroller, stimuli, states);
 
   const captured = cells.map((wiring, cell) => {
     if (wiring.role !== 'scan') return cell;
     return wiring.inverted ? unroller.not(unroller.held(wiring.flop)) : unroller.held(wiring.flop);
   });
   const lastMeasured = (node: number): number =>
-    frames.reduce((earlier, { present, before }) => unroller.choose(present, before[node], earlier), unroller.unknown);
+    snapshots.reduce(
+      (earlier, { present, before }) => unroller.choose(present, before[node], earlier),
+      unroller.unknown,
+    );
   const outputs = measures
-    ? measuredNodes(circuit, frames, measures)
+    ? measuredNodes(circuit, snapshots, measures)
     : circuit.outputs.map(({ node }) => lastMeasured(node));
-  const { graph, origin, ends } = unroller.finish([...captured, ...outputs]);
+  const { graph, origin, timeFrames, ends } = unroller.finish([...captured, ...outputs]);
   return {
     circuit,
     cells,
@@ -156,6 +165,7 @@ export function bindPatterns(circuit: Circuit, { cubes, design }: PatternShape, 
     notes: [...circuit.notes, ...notes],
     graph,
     origin,
+    timeFrames,
     captured: ends.subarray(0, cells.length),
     outputs: ends.subarray(cells.length),
   };

@@ -40,7 +40,9 @@ function findClocks({ graph, inputs, outputs, flipFlops, gateLatches }: Circuit)
   const unclocked = pins.filter((pin) => !clocked[pin]);
   const feedsClock = markSupport(graph, unclocked, latched);
   const feedsData = markSupport(graph, [...outputs.map(({ node }) => node), ...flipFlops.map(({ next }) => next)]);
-  for (const node of inputNodes) if (feedsClock[node] && !feedsData[node]) clocks.add(node);
+  for (const node of inputNodes) {
+    if (feedsClock[node] && !feedsData[node]) clocks.add(node);
+  }
   return clocks;
 }
 
@@ -49,9 +51,8 @@ export function findTestPins(circuit: Circuit): TestPins {
   const inputs = new Set(circuit.inputs.map(({ node }) => node));
   const pins: TestPins = { clocks: findClocks(circuit), scanEnables: new Map(), scanIns: new Set() };
   for (const flop of circuit.flipFlops) {
-    const [enable, data] = [flop.scanEnable, flop.scanIn].map((pin) =>
-      pin === undefined ? pin : traceBack(graph, pin),
-    );
+    const enable = flop.scanEnable === undefined ? undefined : traceBack(graph, flop.scanEnable);
+    const data = flop.scanIn === undefined ? undefined : traceBack(graph, flop.scanIn);
     if (enable && inputs.has(enable.node)) pins.scanEnables.set(enable.node, enable.inverted ? '1' : '0');
     if (data && inputs.has(data.node)) pins.scanIns.add(data.node);
   }

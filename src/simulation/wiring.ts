@@ -134,8 +134,9 @@ class Matcher {
 
   private scanCell(cell: ScanCell, name: string): CellWiring {
     const earlier = this.used.get(cell.flop);
-    if (earlier !== undefined)
+    if (earlier !== undefined) {
       throw mismatch(this.circuit, `${earlier} and ${name} are both flip-flop ${cell.flop.name}`);
+    }
     this.used.set(cell.flop, name);
     return { role: 'scan', ...cell };
   }
@@ -170,8 +171,9 @@ class Matcher {
 
   private tracedCells({ name, length, scanIn }: Chain): ScanCell[] {
     const { circuit } = this;
-    if (scanIn === undefined)
+    if (scanIn === undefined) {
       throw mismatch(circuit, `the patterns name neither the cells of chain ${name} nor its scan-in pin`);
+    }
     const cells = this.trace(circuit.inputs[this.input(scanIn)].node);
     if (cells.length === length) return cells;
     const found = `${counted(cells.length, 'scan flip-flop')} behind ${scanIn}`;

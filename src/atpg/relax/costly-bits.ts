@@ -28,7 +28,9 @@ export async function freeCostlyBits(
     if (getBit(valueRow(applied, row), cell)) setBit(valueRow(cubes, row), cell);
   };
   for (let row = 0; row < vectors; row++) {
-    for (let cell = 0; cell < cells; cell++) if (costs[row * cells + cell] <= 0) keep(row, cell);
+    for (let cell = 0; cell < cells; cell++) {
+      if (costs[row * cells + cell] <= 0) keep(row, cell);
+    }
   }
   const priceIn = (row: number): BitPrice => {
     const kept = careRow(cubes, row);

@@ -11,7 +11,7 @@ export interface TargetFault {
   readonly fault: number;
   /** A few of the given vectors that detect it. */
   sources: number[];
-  /** How many of the given vectors detect it, counted until that is plenty. */
+  /** How many of the given vectors detect it, counted up to a limit. */
   detections: number;
   /** Those found so far. */
   tests: Test[];
@@ -87,7 +87,8 @@ export class CubePlan {
   place(target: TargetFault, { cube, test }: Omit<Placement, 'cost'>): void {
     if (!test) return;
     if (cube === this.size) this.addCube();
-    if (this.members[cube].push(target) === 1) this.setUsed(cube, 1);
+    this.members[cube].push(target);
+    if (this.members[cube].length === 1) this.setUsed(cube, 1);
     for (const bit of test.bits) {
       if (this.users[cube][bit >> 1]++ > 0) continue;
       this.holders[bit * this.words + (cube >> 5)] |= 1 << cube;
@@ -126,7 +127,8 @@ export class CubePlan {
       this.findFitting(test);
       for (let turn = 0; turn < words; turn++) {
         const word = ((start >> 5) + turn) % words;
-        for (let left = (fitting[word] >>> start) | (fitting[word] << -start); left !== 0; left &= left - 1) {
+        const rotated = (fitting[word] >>> start) | (fitting[word] << -start);
+        for (let left = rotated; left !== 0; left &= left - 1) {
           const cube = 32 * word + ((lowestOne(left) + start) & 31);
           consider(cube, test, test.bits.length - shared[cube]);
         }
@@ -141,8 +143,9 @@ export class CubePlan {
     const scores = new Float32Array(this.size);
     for (const bit of bits) {
       for (let word = 0; word < words; word++) {
-        for (let left = holders[bit * words + word]; left !== 0; left &= left - 1)
+        for (let left = holders[bit * words + word]; left !== 0; left &= left - 1) {
           scores[32 * word + lowestOne(left)]++;
+        }
         for (let left = holders[(bit ^ 1) * words + word]; left !== 0; left &= left - 1) {
           scores[32 * word + lowestOne(left)] -= conflictCost;
         }
@@ -155,7 +158,8 @@ export class CubePlan {
   toCubes(order: readonly number[]): CubeSet {
     const cubes = createCubes(order.length, this.cells);
     order.forEach((cube, row) => {
-      const [care, value] = [careRow(cubes, row), valueRow(cubes, row)];
+      const care = careRow(cubes, row);
+      const value = valueRow(cubes, row);
       for (const { placed } of this.members[cube]) {
         for (const bit of placed?.bits ?? []) {
           setBit(care, bit >> 1);
@@ -176,8 +180,9 @@ export class CubePlan {
       if (fits === 0) continue;
       shared.fill(0, 32 * word, 32 * word + 32);
       for (let at = 0; at < bits.length; at++) {
-        for (let left = holders[bits[at] * words + word] & fits; left !== 0; left &= left - 1)
+        for (let left = holders[bits[at] * words + word] & fits; left !== 0; left &= left - 1) {
           shared[32 * word + lowestOne(left)]++;
+        }
       }
     }
     this.steps += words * (bits.length + 8);
@@ -199,7 +204,8 @@ export class CubePlan {
   }
 
   private addCube(): void {
-    const cube = this.members.push([]) - 1;
+    const cube = this.size;
+    this.members.push([]);
     this.users.push(new Uint32Array(this.cells));
     if (wordsFor(this.size) > this.words) this.widen(Math.max(wordsFor(this.planned), this.words + 1));
     this.open[cube >> 5] |= 1 << cube;
@@ -208,8 +214,9 @@ export class CubePlan {
   private widen(words: number): void {
     const widened = (sets: Int32Array, count: number): Int32Array<ArrayBuffer> => {
       const wider = new Int32Array(count * words);
-      for (let set = 0; set < count; set++)
+      for (let set = 0; set < count; set++) {
         wider.set(sets.subarray(set * this.words, (set + 1) * this.words), set * words);
+      }
       return wider;
     };
     this.holders = widened(this.holders, 2 * this.cells);

@@ -42,7 +42,9 @@ export async function measureFormat(encode: Encode, sample: CubeSet): Promise<Fo
     spaced.care[to] = sample.care[at];
     spaced.value[to] = sample.value[at];
   }
-  const [plain, padded, least] = [await encode(sample), await encode(spaced), await encode(createCubes(1, cells))];
+  const plain = await encode(sample);
+  const padded = await encode(spaced);
+  const least = await encode(createCubes(1, cells));
   const careBits = countCareBits(sample);
   const perVector = Math.max(0, padded.payloadBits - plain.payloadBits) / vectors;
   const perCareBit = Math.max(1, (plain.payloadBits - least.payloadBits - vectors * perVector) / Math.max(1, careBits));

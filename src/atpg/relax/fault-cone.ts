@@ -49,8 +49,13 @@ export class FaultCone {
     this.graph = graph;
     this.good = createRails(graph);
     this.faulty = createRails(graph);
-    [this.cells, this.gates, this.reachedGates, this.stack] = [0, 0, 0, 0].map(() => new NodeList(graph.size));
-    [this.reached, this.included, this.nextEdge] = [0, 0, 0].map(() => new Int32Array(graph.size));
+    this.cells = new NodeList(graph.size);
+    this.gates = new NodeList(graph.size);
+    this.reachedGates = new NodeList(graph.size);
+    this.stack = new NodeList(graph.size);
+    this.reached = new Int32Array(graph.size);
+    this.included = new Int32Array(graph.size);
+    this.nextEdge = new Int32Array(graph.size);
   }
 
   isReached(node: number): boolean {
@@ -73,9 +78,19 @@ export class FaultCone {
       );
       this.observers = [...new Set([...narrowing.kept, ...others])];
     }
-    this.cells.length = this.gates.length = this.reachedGates.length = 0;
+    this.cells.length = 0;
+    this.gates.length = 0;
+    this.reachedGates.length = 0;
     for (const observer of this.observers) this.includeSupport(observer);
     this.steps += this.gates.length;
+  }
+
+  /** Makes the cone's cells unknown in every lane. */
+  clearCells(): void {
+    for (const cell of this.cells.view()) {
+      this.good[2 * cell] = 0;
+      this.good[2 * cell + 1] = 0;
+    }
   }
 
   /** Takes the cells' values from `good`. Gives the lanes that detect the fault. */
@@ -122,20 +137,23 @@ export class FaultCone {
     const { stack, included, nextEdge, stamp } = this;
     const { faninStart, fanin } = this.graph;
     const cellCount = this.simulator.model.cells.length;
-    let entered = observer;
-    do {
-      if (entered >= 0 && included[entered] !== stamp) {
-        included[entered] = stamp;
-        nextEdge[entered] = faninStart[entered];
-        stack.push(entered);
-      }
-      if (stack.length === 0) return;
+    const enter = (node: number): void => {
+      if (included[node] === stamp) return;
+      included[node] = stamp;
+      nextEdge[node] = faninStart[node];
+      stack.push(node);
+    };
+    enter(observer);
+    while (stack.length > 0) {
       const node = stack.items[stack.length - 1];
-      entered = nextEdge[node] < faninStart[node + 1] ? fanin[nextEdge[node]++] : -1;
-      if (entered >= 0) continue;
+      if (nextEdge[node] < faninStart[node + 1]) {
+        enter(fanin[nextEdge[node]++]);
+        continue;
+      }
       stack.length--;
-      (node < cellCount ? this.cells : this.gates).push(node);
+      if (node < cellCount) this.cells.push(node);
+      else this.gates.push(node);
       if (this.isReached(node)) this.reachedGates.push(node);
-    } while (stack.length > 0);
+    }
   }
 }

@@ -49,7 +49,7 @@ export class Justifier {
   justify(lane: number, price: BitPrice): Test {
     const { cone, costs, needed } = this;
     const stamp = ++this.stamp;
-    this.rate(lane, price);
+    this.estimateCosts(lane, price);
     const shown = cone.observers.filter((node) => (differing(cone.good, cone.faulty, node) >>> lane) & 1);
     const costOf = (node: number): number => costs[2 * node] + costs[2 * node + 1];
     const observer = shown.reduce((best, node) => (costOf(node) < costOf(best) ? node : best));
@@ -72,7 +72,7 @@ export class Justifier {
       const choice = choices.pop();
       if (choice === undefined) return { bits: Int32Array.from(bits), observer };
       if (this.isDecided(choice)) continue;
-      if (refreshes++ < REFRESHES) this.rate(lane, price);
+      if (refreshes++ < REFRESHES) this.estimateCosts(lane, price);
       pending.push(this.deciders[choice]);
     }
   }
@@ -84,7 +84,7 @@ export class Justifier {
     let doubtful = [...bits].sort((a, b) => price(b) - price(a));
     while (doubtful.length > 0) {
       const trial = doubtful.slice(0, LANES);
-      for (const cell of cone.cells.view()) cone.good[2 * cell] = cone.good[2 * cell + 1] = 0;
+      cone.clearCells();
       for (const bit of kept) cone.good[bit] = -1;
       for (const [lane, bit] of trial.entries()) cone.good[bit] = ~(1 << lane);
       cone.simulate();
@@ -131,26 +131,30 @@ export class Justifier {
   }
 
   /** Finds each signal's value in the lane, and estimates what justifying it would add. */
-  private rate(lane: number, price: BitPrice): void {
+  private estimateCosts(lane: number, price: BitPrice): void {
     const { cone, values, costs, needed, stamp } = this;
     const { cells, gates, reachedGates, good, faulty } = cone;
-    const valueIn = (rails: Int32Array, node: number): number =>
-      (rails[2 * node + 1] >>> lane) & 1 ? 1 : (rails[2 * node] >>> lane) & 1 ? 0 : UNKNOWN;
+    const valueIn = (rails: Int32Array, node: number): number => {
+      if ((rails[2 * node + 1] >>> lane) & 1) return 1;
+      return (rails[2 * node] >>> lane) & 1 ? 0 : UNKNOWN;
+    };
     for (let at = 0; at < cells.length; at++) {
       const signal = 2 * cells.items[at];
       values[signal] = valueIn(good, cells.items[at]);
       costs[signal] = needed[signal] === stamp || values[signal] === UNKNOWN ? 0 : price(signal + values[signal]);
     }
-    for (let at = 0; at < gates.length; at++) this.rateGate(2 * gates.items[at], valueIn(good, gates.items[at]));
+    for (let at = 0; at < gates.length; at++) {
+      this.estimateGateCost(2 * gates.items[at], valueIn(good, gates.items[at]));
+    }
     for (let at = 0; at < reachedGates.length; at++) {
       const node = reachedGates.items[at];
-      this.rateGate(2 * node + 1, valueIn(faulty, node));
+      this.estimateGateCost(2 * node + 1, valueIn(faulty, node));
       if (this.isStuck(2 * node + 1)) costs[2 * node + 1] = 0;
     }
     cone.steps += gates.length + reachedGates.length;
   }
 
-  private rateGate(signal: number, value: number): void {
+  private estimateGateCost(signal: number, value: number): void {
     const { values, costs } = this;
     const { types, faninStart } = this.cone.graph;
     const node = signal >> 1;
@@ -164,6 +168,8 @@ export class Justifier {
     }
     values[signal] = value;
     this.deciders[signal] = decider;
-    costs[signal] = this.needed[signal] === this.stamp ? 0 : decider < 0 ? Math.min(sum, MAX_COST) : costs[decider];
+    if (this.needed[signal] === this.stamp) costs[signal] = 0;
+    else if (decider >= 0) costs[signal] = costs[decider];
+    else costs[signal] = Math.min(sum, MAX_COST);
   }
 }

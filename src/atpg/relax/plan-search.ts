@@ -3,17 +3,18 @@
 import type { Random } from '../../base/random.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { type CubePlan, NOWHERE, type TargetFault } from './cube-plan.js';
-import type { Test } from './justify.js';
+import type { BitPrice, Test } from './justify.js';
 import { SHARED_BIT_PRICE, type TestFinder } from './test-finder.js';
 
 const TESTS_KEPT = 8;
 const CUBES_TRIED = 2;
-const MAX_LIFTED = 24;
+const MAX_RIPPED_UP = 24;
 /** In care bits: how much worse a step may make the plan, on average, at the start of a search. */
-const TEMPERATURE = 0.3;
+const START_TEMPERATURE = 0.3;
 const TURNS_PER_TARGET = 40;
 /** The share of the steps that goes to finding new tests. */
-const TAILORING_SHARE = 0.6;
+const NEW_TEST_SHARE = 0.6;
+const UNIT_PRICE: BitPrice = () => 1;
 
 export function shortestTest({ tests }: TargetFault): Test {
   return tests.reduce((best, test) => (test.bits.length < best.bits.length ? test : best));
@@ -45,8 +46,9 @@ export class PlanSearch {
   }
 
   ensureTests(target: TargetFault): void {
-    if (target.tests.length === 0)
-      target.tests = this.finder.within(target.fault, this.given, target.sources, () => () => 1);
+    if (target.tests.length === 0) {
+      target.tests = this.finder.within(target.fault, this.given, target.sources, () => UNIT_PRICE);
+    }
   }
 
   /** Moves the target to its cheapest place among the tests that it has. Gives its risk if that is no place at all. */
@@ -58,7 +60,7 @@ export class PlanSearch {
   }
 
   /** Looks for tests that suit the cubes nearest to the target's, and moves it to its cheapest place. */
-  tailor(target: TargetFault): void {
+  findNewTests(target: TargetFault): void {
     const { plan, finder, random } = this;
     const { placed } = target;
     plan.remove(target);
@@ -73,43 +75,41 @@ export class PlanSearch {
     }
     while (target.tests.length > TESTS_KEPT) {
       const shortest = shortestTest(target);
-      target.tests.splice(
-        target.tests.findIndex((test) => test !== placed && test !== shortest),
-        1,
-      );
+      const oldestSpare = target.tests.findIndex((test) => test !== placed && test !== shortest);
+      target.tests.splice(oldestSpare, 1);
     }
     this.replace(target);
   }
 
   /**
-   * Lifts out the targets that share one bit with `target`, and sometimes those that need the same cell in a similar
+   * Takes out the targets that share one bit with `target`, and sometimes those that need the same cell in a similar
    * cube, and puts them back one by one. A bit that several targets need is freed in no other way.
    */
-  reshuffle(target: TargetFault, heat: number): void {
+  ripUpAndReplace(target: TargetFault, temperature: number): void {
     const { plan, random } = this;
     if (!target.placed) {
       this.replace(target);
       return;
     }
-    const lifted = this.neighboursOf(target.cube, target.placed);
-    if (lifted.length > MAX_LIFTED) return;
+    const rippedUp = this.neighboursOf(target.cube, target.placed);
+    if (rippedUp.length > MAX_RIPPED_UP) return;
 
     const before = plan.cost;
-    const earlier = lifted.map((moved) => ({
+    const earlier = rippedUp.map((moved) => ({
       moved,
       cube: moved.cube,
       test: moved.placed,
       rank: (moved.placed?.bits.length ?? 0) * (0.5 + random.fraction()),
     }));
-    for (const moved of lifted) plan.remove(moved);
-    const limit = before - TEMPERATURE * heat * Math.log(1 - random.fraction());
+    for (const moved of rippedUp) plan.remove(moved);
+    const limit = before - temperature * Math.log(1 - random.fraction());
     let risks = 0;
     for (const { moved } of earlier.sort((a, b) => b.rank - a.rank)) {
       risks += this.replace(moved);
       if (plan.cost + risks > limit) break;
     }
     if (plan.cost + risks <= limit) return;
-    for (const moved of lifted) plan.remove(moved);
+    for (const moved of rippedUp) plan.remove(moved);
     for (const placement of earlier) plan.place(placement.moved, placement);
   }
 
@@ -118,18 +118,19 @@ export class PlanSearch {
     const { plan, random } = this;
     const start = this.steps;
     const turns = TURNS_PER_TARGET * targets.length;
-    let tailoring = 0;
+    let testSteps = 0;
     for (let turn = 0; turn < turns && this.steps - start < budget; turn++) {
       if (turn % 256 === 0) await reportProgress();
       const target = targets[random.below(targets.length)];
       const spent = this.steps;
-      if (tailoring < TAILORING_SHARE * (spent - start + 1)) {
+      if (testSteps < NEW_TEST_SHARE * (spent - start + 1)) {
         // A target with no bit of its own has little to gain.
         if (target.placed && plan.ownBits(target) === 0 && random.below(4) > 0) continue;
-        this.tailor(target);
-        tailoring += this.steps - spent;
+        this.findNewTests(target);
+        testSteps += this.steps - spent;
       } else {
-        this.reshuffle(target, 1 - Math.max(turn / turns, (spent - start) / budget));
+        const done = Math.max(turn / turns, (spent - start) / budget);
+        this.ripUpAndReplace(target, START_TEMPERATURE * (1 - done));
       }
     }
   }
@@ -138,7 +139,8 @@ export class PlanSearch {
   private neighboursOf(own: number, { bits }: Test): TargetFault[] {
     const { plan, random } = this;
     const bit = bits[random.below(bits.length)];
-    const [first, wanted] = [random.below(plan.size), 1 + random.below(3)];
+    const first = random.below(plan.size);
+    const wanted = 1 + random.below(3);
     const cubes = [own];
     for (let turn = 0; turn < plan.size && cubes.length < wanted; turn++) {
       const cube = (first + turn) % plan.size;

@@ -95,9 +95,10 @@ async function relaxCostlyBits<E extends Encoded>(
   options: RelaxOptions<E>,
 ): Promise<Candidate<E>> {
   const rounds = Math.ceil(COSTLY_BIT_ROUNDS * (options.effort ?? 1));
+  if (!start.encoded.bitCosts) return start;
   let best = start;
-  const progress = best.encoded.bitCosts && stageProgress('freeing the costliest bits', options);
-  for (let round = 0; round < rounds && progress && best.encoded.bitCosts; round++) {
+  const progress = stageProgress('freeing the costliest bits', options);
+  for (let round = 0; round < rounds && best.encoded.bitCosts; round++) {
     const report = (done: number): Promise<void> => progress((round + done) / rounds);
     const cubes = await freeCostlyBits(simulator, faults, appliedByCube(best.encoded), best.encoded.bitCosts(), report);
     const encoded = await options.encode(cubes);
@@ -131,12 +132,8 @@ async function findSmallest<E extends Encoded>(
     effort,
     progress: stageProgress('relaxing', options),
   });
-  return relaxCostlyBits(
-    simulator,
-    faults,
-    relaxed.encoded.payloadBits < whole.encoded.payloadBits ? relaxed : whole,
-    options,
-  );
+  const smaller = relaxed.encoded.payloadBits < whole.encoded.payloadBits ? relaxed : whole;
+  return relaxCostlyBits(simulator, faults, smaller, options);
 }
 
 function cautions({ graph, cells }: ScanModel, { random }: RelaxOptions<Encoded>): string[] {
@@ -172,7 +169,8 @@ export async function relaxPatterns<E extends Encoded>(
   for (const start of await bestSeeds(simulator, detected, options)) {
     const found = start.left.length > 0 ? await findSmallest(simulator, start.left, cubes, options) : undefined;
     if (stored && found && found.encoded.payloadBits >= stored.encoded.payloadBits) continue;
-    [seed, stored] = [start.seed, found];
+    seed = start.seed;
+    stored = found;
   }
   const vectors = [options.random?.(seed), stored?.encoded.applied].filter((set) => set !== undefined);
   const applied = await grade(model, faults, vectors, stageProgress('grading the applied vectors', options));

@@ -33,15 +33,16 @@ export async function selectNeeded(
   progress: ReportProgress,
 ): Promise<CubeSet> {
   const worth = new Float64Array(vectors.vectors);
-  for (const { sources, detections } of targets) for (const row of sources) worth[row] += 1 / detections ** 2;
+  for (const { sources, detections } of targets) {
+    for (const row of sources) worth[row] += 1 / detections ** 2;
+  }
   let rows = [...worth.keys()].sort((a, b) => worth[b] - worth[a]);
-  for (let pass = 0, before = Number.POSITIVE_INFINITY; pass < 2 || rows.length < before; pass++) {
+  let before = Number.POSITIVE_INFINITY;
+  for (let pass = 0; pass < 2 || rows.length < before; pass++) {
     before = rows.length;
     const report: ReportProgress = (done) => progress(1 - (2 - done) / 2 ** (pass + 1));
     rows = (await firstDetectors(simulator, targets, vectors, rows, report)).reverse();
   }
-  return selectVectors(
-    vectors,
-    rows.sort((a, b) => a - b),
-  );
+  rows.sort((a, b) => a - b);
+  return selectVectors(vectors, rows);
 }

@@ -1,13 +1,14 @@
 /**
  * Builds cubes with few care bits, leaving to the decoder's fill the faults that it catches anyway.
  *
- * The fill changes when the cubes do. So cubes are settled front to back for as long as the format leaves earlier
+ * The fill changes when the cubes do. So cubes are closed front to back for as long as the format leaves earlier
  * vectors alone, and what those catch needs no bits later. The rest is repaired until an encoding loses nothing.
  */
 import { Random } from '../../base/random.js';
 import type { FaultSimulator } from '../../faults/fault-simulator.js';
 import type { ReportProgress } from '../../faults/grade.js';
 import { type CubeSet, selectVectors, valueRow } from '../../patterns/cube-set.js';
+import { LANES } from '../../simulation/rails.js';
 import { biasedWord, fillAtRandom } from '../random-fill.js';
 import { CubePlan, NOWHERE, type TargetFault } from './cube-plan.js';
 import { appliedByCube, type Encode, type Encoded, measureFormat } from './encoder.js';
@@ -23,8 +24,8 @@ const BATCHES = 16;
 const RESERVE = 8;
 const REPAIRS = 32;
 /** These scale the cost of leaving a fault to the fill. At the end each repair draws anew, so the odds add up. */
-const CAUTION = 1;
-const FINAL_CAUTION = 3;
+const RISK_WEIGHT = 1;
+const FINAL_RISK_WEIGHT = 3;
 
 export interface Candidate<E extends Encoded> {
   cubes: CubeSet;
@@ -50,8 +51,8 @@ class Shrinker<E extends Encoded> {
   private readonly plan: CubePlan;
   private readonly search: PlanSearch;
   /** The closed cubes, in the order in which they are stored. */
-  private readonly settled: number[] = [];
-  /** The targets that the settled vectors do not detect. */
+  private readonly closed: number[] = [];
+  /** The targets that the closed vectors do not detect. */
   private waiting: TargetFault[];
   private fillDensity = 0.5;
   private done = 0;
@@ -70,30 +71,33 @@ class Shrinker<E extends Encoded> {
     this.plan.vectorCost = traits.vectorCost;
     this.fillDensity = traits.fillDensity;
     for (let pass = 1; pass <= OPENING_PASSES; pass++) {
-      await this.revise(CAUTION, (0.6 * budget) / OPENING_PASSES);
+      await this.replan(RISK_WEIGHT, (0.6 * budget) / OPENING_PASSES);
       this.done = (0.5 * pass) / OPENING_PASSES;
     }
     const total = Math.max(1, this.bitsIn(this.openCubes()));
-    for (let left = total; await this.settleBatch(Math.max(MIN_BATCH_BITS, total / BATCHES)); ) {
+    const batchBits = Math.max(MIN_BATCH_BITS, total / BATCHES);
+    let left = total;
+    while (await this.closeBatch(batchBits)) {
       const now = this.bitsIn(this.openCubes());
-      await this.revise(CAUTION, (0.25 * budget * Math.max(0, left - now)) / total);
+      await this.replan(RISK_WEIGHT, (0.25 * budget * Math.max(0, left - now)) / total);
       left = now;
       this.done = Math.max(this.done, 0.9 - (0.4 * now) / total);
     }
-    await this.revise(FINAL_CAUTION, 0.1 * budget);
+    await this.replan(FINAL_RISK_WEIGHT, 0.1 * budget);
     return this.repair((0.1 * budget) / REPAIRS);
   }
 
   private readonly reportProgress = (): Promise<void> => this.job.progress(this.done);
 
   /**
-   * Those in use, in the order in which they would be stored. The sparse ones go first, which settles much fill for few
+   * Those in use, in the order in which they would be stored. The sparse ones go first, which fixes much fill for few
    * bits. One in `RESERVE` waits until the end, to leave room for the faults that the fill has missed by then.
    */
   private openCubes(): number[] {
     const { plan } = this;
     const cubes = [...plan.members.keys()].filter((cube) => plan.isOpen(cube) && plan.members[cube].length > 0);
-    const ranks = new Map(cubes.map((cube) => [cube, plan.careBits(cube) + (cube % RESERVE === 0 ? plan.cells : 0)]));
+    const rankOf = (cube: number): number => plan.careBits(cube) + (cube % RESERVE === 0 ? plan.cells : 0);
+    const ranks = new Map(cubes.map((cube) => [cube, rankOf(cube)]));
     return cubes.sort((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
   }
 
@@ -113,8 +117,9 @@ class Shrinker<E extends Encoded> {
       vectors,
       this.reportProgress,
       ({ cube }, lanes, first) => {
-        const own = (rows.get(cube) ?? -1) - first;
-        return own < 0 || own >= 32 || lanes !== 1 << own;
+        const ownLane = (rows.get(cube) ?? -1) - first;
+        const isOwnCubeOnly = ownLane >= 0 && ownLane < LANES && lanes === 1 << ownLane;
+        return !isOwnCubeOnly;
       },
     );
   }
@@ -132,66 +137,74 @@ class Shrinker<E extends Encoded> {
   }
 
   /** Estimates how likely the fill is to miss each waiting target, and searches for the plan that suits those odds. */
-  private async revise(caution: number, budget: number): Promise<void> {
+  private async replan(riskWeight: number, budget: number): Promise<void> {
     const { plan, search } = this;
     const misses = new Map<TargetFault, number>();
     for (let trial = 0; trial < TRIAL_FILLS; trial++) {
       for (const target of await this.missedByFill(this.waiting)) misses.set(target, (misses.get(target) ?? 0) + 1);
     }
-    for (const target of this.waiting) if (!misses.has(target)) plan.remove(target);
+    for (const target of this.waiting) {
+      if (!misses.has(target)) plan.remove(target);
+    }
     const atRisk = [...misses.keys()];
     for (const [target, count] of misses) {
       if (target.tests.length === 0) await this.reportProgress();
       search.ensureTests(target);
-      const expected = (caution * shortestTest(target).bits.length * count) / TRIAL_FILLS;
+      const expected = (riskWeight * shortestTest(target).bits.length * count) / TRIAL_FILLS;
       target.risk = count === TRIAL_FILLS ? Number.POSITIVE_INFINITY : expected;
     }
     for (const target of atRisk.toSorted((a, b) => (a.risk === b.risk ? 0 : b.risk - a.risk))) {
-      if (!target.placed && target.risk === Number.POSITIVE_INFINITY) search.tailor(target);
+      if (!target.placed && target.risk === Number.POSITIVE_INFINITY) search.findNewTests(target);
       else search.replace(target);
     }
     await search.improve(atRisk, budget, this.reportProgress);
   }
 
   /** Closes the next cubes whose vectors come out the same whatever follows. False when there are none. */
-  private async settleBatch(batchBits: number): Promise<boolean> {
-    const { plan, settled } = this;
+  private async closeBatch(batchBits: number): Promise<boolean> {
+    const { plan, closed } = this;
     const { encode, simulator } = this.job;
     const open = this.openCubes();
     let taken = 0;
-    for (let wanted = batchBits, bits = 0; ; wanted *= 1.5) {
-      while (taken < open.length && bits < wanted) bits += plan.careBits(open[taken++]);
+    let bits = 0;
+    for (let wanted = batchBits; ; wanted *= 1.5) {
+      while (taken < open.length && bits < wanted) {
+        bits += plan.careBits(open[taken]);
+        taken++;
+      }
       if (taken === open.length) return false;
-      const short = appliedByCube(await encode(plan.toCubes([...settled, ...open.slice(0, taken)])));
-      const long = appliedByCube(await encode(plan.toCubes([...settled, ...open.slice(0, 2 * taken)])));
-      let steady = 0;
-      while (steady < short.vectors && sameRow(short, long, steady)) steady++;
-      if (steady <= settled.length) continue;
+      const short = appliedByCube(await encode(plan.toCubes([...closed, ...open.slice(0, taken)])));
+      const long = appliedByCube(await encode(plan.toCubes([...closed, ...open.slice(0, 2 * taken)])));
+      let unchanged = 0;
+      while (unchanged < short.vectors && sameRow(short, long, unchanged)) unchanged++;
+      if (unchanged <= closed.length) continue;
 
-      // The first cube whose fill moved may be what ends the steady stretch, so it must stay as it is too.
-      const first = Math.max(0, settled.length - 1);
-      for (const cube of open.slice(0, Math.min(taken, steady + 1 - settled.length))) {
+      // The first cube whose fill moved may be what ends the unchanged stretch, so it must stay as it is too.
+      const first = Math.max(0, closed.length - 1);
+      for (const cube of open.slice(0, Math.min(taken, unchanged + 1 - closed.length))) {
         plan.close(cube);
-        settled.push(cube);
+        closed.push(cube);
       }
       const vectors = selectVectors(
         short,
-        Array.from({ length: steady - first }, (_, row) => first + row),
+        Array.from({ length: unchanged - first }, (_, row) => first + row),
       );
       const movable = this.waiting.filter(({ cube }) => cube === NOWHERE || plan.isOpen(cube));
       this.waiting = await findUndetectedTargets(simulator, movable, vectors, this.reportProgress);
       const stillWaiting = new Set(this.waiting);
-      for (const target of movable) if (!stillWaiting.has(target)) plan.remove(target);
+      for (const target of movable) {
+        if (!stillWaiting.has(target)) plan.remove(target);
+      }
       return true;
     }
   }
 
-  private async protect(targets: TargetFault[]): Promise<void> {
+  private async placeForCertain(targets: TargetFault[]): Promise<void> {
     for (const target of targets) {
       await this.reportProgress();
       target.risk = Number.POSITIVE_INFINITY;
       this.search.ensureTests(target);
-      this.search.tailor(target);
+      this.search.findNewTests(target);
     }
   }
 
@@ -203,19 +216,19 @@ class Shrinker<E extends Encoded> {
     const { plan, search } = this;
     const { encode, simulator, targets } = this.job;
     for (let round = 0; ; round++) {
-      const cubes = plan.toCubes([...this.settled, ...this.openCubes()]);
+      const cubes = plan.toCubes([...this.closed, ...this.openCubes()]);
       const encoded = cubes.vectors > 0 ? await encode(cubes) : undefined;
       const relied = encoded && round !== REPAIRS ? encoded.applied : cubes;
       const lost = await findUndetectedTargets(simulator, targets, relied, this.reportProgress);
       if (encoded && (lost.length === 0 || round > REPAIRS)) return { cubes, encoded };
-      await this.protect(lost);
+      await this.placeForCertain(lost);
       if (round >= REPAIRS) continue;
       // When many are lost, the next fill would lose many more. Trial fills find those faster than encodings do.
       const trials = Math.min(4 * TRIAL_FILLS, Math.floor((lost.length * (round + 1)) / TRIAL_FILLS));
       for (let trial = 0; trial < trials; trial++) {
         const missed = await this.missedByFill(this.waiting.filter(({ cube }) => cube === NOWHERE));
         for (const target of missed) lost.push(target);
-        await this.protect(missed);
+        await this.placeForCertain(missed);
       }
       await search.improve(lost, budget, this.reportProgress);
     }

@@ -9,7 +9,7 @@ import { NOWHERE, type TargetFault } from './cube-plan.js';
 
 const SOURCES = 4;
 /** A fault that this many vectors detect is simulated no further. */
-const PLENTY = 32;
+const DETECTION_LIMIT = 32;
 
 /** `findUndetected` for targets. */
 export async function findUndetectedTargets(
@@ -58,7 +58,7 @@ export async function findTargets(
       if (slot < SOURCES) target.sources[slot] = first + lowestOne(left);
       target.detections++;
     }
-    return target.detections >= PLENTY;
+    return target.detections >= DETECTION_LIMIT;
   });
   return targets;
 }

@@ -9,6 +9,7 @@ import { type BitPrice, Justifier, type Test } from './justify.js';
 
 const OTHER_OBSERVERS = 4;
 const LANES_TRIED = 2;
+const LATER_LANES = 0xffff0000;
 /** Not quite free, so that a test leans on no more of a cube than it must. */
 export const SHARED_BIT_PRICE = 0.02;
 
@@ -40,15 +41,19 @@ export class TestFinder {
   within(fault: number, vectors: CubeSet, rows: number[], priceIn: (row: number) => BitPrice): Test[] {
     const { cone } = this;
     const bitsOf = (row: number, cells: Iterable<number>): number[] => {
-      const [care, value] = [careRow(vectors, row), valueRow(vectors, row)];
+      const care = careRow(vectors, row);
+      const value = valueRow(vectors, row);
       const bits: number[] = [];
-      for (const cell of cells) if (getBit(care, cell)) bits.push(2 * cell + getBit(value, cell));
+      for (const cell of cells) {
+        if (getBit(care, cell)) bits.push(2 * cell + getBit(value, cell));
+      }
       return bits;
     };
     cone.focus(fault);
-    for (const cell of cone.cells.view()) cone.good[2 * cell] = cone.good[2 * cell + 1] = 0;
-    for (const [lane, row] of rows.entries())
+    cone.clearCells();
+    for (const [lane, row] of rows.entries()) {
       for (const bit of bitsOf(row, cone.cells.view())) cone.good[bit] |= 1 << lane;
+    }
     cone.simulate();
     const tests = rows.map((row, lane) => this.justifier.justify(lane, priceIn(row)));
     cone.focus(fault, { kept: tests.map(({ observer }) => observer), others: 0, random: this.random });
@@ -78,7 +83,7 @@ export class TestFinder {
       good[bit] |= lanes;
       good[bit ^ 1] &= ~lanes;
     };
-    for (const cell of this.controls) good[2 * cell] = good[2 * cell + 1] = 0;
+    for (const cell of this.controls) good.fill(0, 2 * cell, 2 * cell + 2);
     for (const cell of cone.cells.view()) {
       if (this.controls.has(cell)) continue;
       good[2 * cell] = random.word();
@@ -89,7 +94,7 @@ export class TestFinder {
       let lanes = 0;
       for (let lane = index; lane < LANES; lane += tests.length) lanes |= 1 << lane;
       for (const bit of test.bits) {
-        const forgotten = this.controls.has(bit >> 1) ? 0 : random.word() & random.word() & 0xffff0000;
+        const forgotten = this.controls.has(bit >> 1) ? 0 : random.word() & random.word() & LATER_LANES;
         setLanes(bit, lanes & ~forgotten);
       }
       if (!controlsOf(test).some((bit) => holds(bit ^ 1))) usable |= lanes;
@@ -102,15 +107,17 @@ export class TestFinder {
 
     const price: BitPrice = (bit) => (holds(bit) ? SHARED_BIT_PRICE : 1);
     let best: { test: Test; lane: number } | undefined;
-    for (let left = cone.simulate() & usable, tried = 0; left !== 0 && tried < LANES_TRIED; tried++) {
-      const lane = lowestOne(left & (-1 << random.below(LANES)) || left);
+    let left = cone.simulate() & usable;
+    for (let tried = 0; left !== 0 && tried < LANES_TRIED; tried++) {
+      const fromRandomLane = left & (-1 << random.below(LANES));
+      const lane = lowestOne(fromRandomLane === 0 ? left : fromRandomLane);
       left &= ~(1 << lane);
       const test = this.justifier.justify(lane, price);
       if (!best || priceOf(test, price) < priceOf(best.test, price)) best = { test, lane };
     }
-    return (
-      best && this.withControls(this.justifier.prune(best.test, price), controlsOf(tests[best.lane % tests.length]))
-    );
+    if (!best) return undefined;
+    const guide = tests[best.lane % tests.length];
+    return this.withControls(this.justifier.prune(best.test, price), controlsOf(guide));
   }
 
   private withControls({ bits, observer }: Test, controls: number[]): Test {
