@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { suggestNames } from '../base/similar-names.js';
 import { byteSet, code, Lexer } from '../text/lexer.js';
-import type { Source } from '../text/source.js';
+import type { SourceText } from '../text/source.js';
 import { Tokens } from '../text/tokens.js';
 import { type Design, emptyModule, type PrimitiveType, SINGLE_WIRE, type WireReference } from './design.js';
 
@@ -35,7 +35,7 @@ const GATES = new Map<string, PrimitiveType | 'flip-flop'>([
 ]);
 const TAKES_ONE_INPUT = new Set(['buf', 'not', 'flip-flop']);
 
-export function isBench({ bytes }: Source): boolean {
+export function isBench({ bytes }: SourceText): boolean {
   for (let at = bytes.indexOf('endmodule'); at >= 0; at = bytes.indexOf('endmodule', at + 1)) {
     let before = at - 1;
     while (bytes[before] === code(' ') || bytes[before] === code('\t')) before--;
@@ -45,12 +45,12 @@ export function isBench({ bytes }: Source): boolean {
   return /^[ \t]*(INPUT|OUTPUT)[ \t]*\(/im.test(bytes.toString('latin1'));
 }
 
-export function readBench(source: Source): Design {
+export function readBench(source: SourceText): Design {
   const tokens = new Tokens(source, BenchLexer);
   const top = emptyModule(basename(source.file).replace(/\..*/, ''));
   /** One for each wire, located where the wire is first named. */
   const references = new Map<string, WireReference>();
-  const driven = new Set<string>();
+  const undriven = new Set<WireReference>();
 
   const takeName = (): string => {
     if (/^[()=,]?$/.test(tokens.text)) throw tokens.unexpected('a name');
@@ -59,9 +59,10 @@ export function readBench(source: Source): Design {
   const referenceTo = (name: string, offset: number): WireReference => {
     const known = references.get(name);
     if (known) return known;
-    const reference: WireReference = { kind: 'wire', name, select: undefined, offset };
+    const reference: WireReference = { kind: 'wire', name, offset };
     references.set(name, reference);
     top.wires.set(name, SINGLE_WIRE);
+    undriven.add(reference);
     return reference;
   };
   const takeWire = (): WireReference => {
@@ -72,9 +73,9 @@ export function readBench(source: Source): Design {
   const readPort = (keyword: string, offset: number): void => {
     if (keyword !== 'INPUT' && keyword !== 'OUTPUT') throw tokens.unexpected('`=`');
     tokens.expect('(');
-    const { name } = takeWire();
-    top.ports.push({ name, direction: keyword === 'INPUT' ? 'input' : 'output', offset });
-    if (keyword === 'INPUT') driven.add(name);
+    const wire = takeWire();
+    top.ports.push({ name: wire.name, direction: keyword === 'INPUT' ? 'input' : 'output', offset });
+    if (keyword === 'INPUT') undriven.delete(wire);
   };
 
   const readGate = (output: WireReference, offset: number): void => {
@@ -89,7 +90,7 @@ export function readBench(source: Source): Design {
     }
     if (type === 'flip-flop') top.items.push({ kind: 'flip-flop', output, input: inputs[0], offset });
     else top.items.push({ kind: 'primitive', type, terminals: [output].concat(inputs), offset });
-    driven.add(output.name);
+    undriven.delete(output);
   };
 
   while (tokens.text !== '') {
@@ -99,8 +100,10 @@ export function readBench(source: Source): Design {
     else readPort(name.toUpperCase(), offset);
     tokens.expect(')');
   }
-  for (const { name, offset } of references.values()) {
-    if (!driven.has(name)) throw source.error(offset, `nothing drives ${name}${suggestNames(name, driven)}`);
+  const [first] = undriven;
+  if (first) {
+    const driven = [...references.values()].filter((wire) => !undriven.has(wire)).map((wire) => wire.name);
+    throw source.error(first.offset, `nothing drives ${first.name}${suggestNames(first.name, driven)}`);
   }
   return { language: 'bench', source, modules: new Map([[top.name, top]]), top, library: new Map() };
 }

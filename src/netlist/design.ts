@@ -4,13 +4,13 @@
  *
  *   module top (input a, output y);     Module, with two ModulePorts
  *     wire [1:0] w;                     Wire, as are a and y
- *     INV u (.A(a), .Y(w[0]));          Instance, whose pins are connected to Expressions
+ *     INV u (.A(a), .Y(w[0]));          Instance, whose pins are connected to VerilogExpressions
  *     assign y = w[0];                  WireAssignment
  *   endmodule
  *
  * Names have no escapes. Expressions may be shared, so they are replaced and never changed.
  */
-import type { Source } from '../text/source.js';
+import type { SourceText } from '../text/source.js';
 import type { CellLibrary } from './cell.js';
 
 export const MAX_WIDTH = 65_536;
@@ -43,31 +43,36 @@ export interface Constant extends Located {
   sized: boolean;
 }
 
-export type Expression = Readonly<
+export type VerilogExpression = Readonly<
   | WireReference
   | Constant
-  | (Located & { kind: 'concatenation'; parts: Expression[]; copies: number })
-  | (Located & { kind: 'unary'; operator: string; operand: Expression })
-  | (Located & { kind: 'chain'; operator: string; operands: Expression[] })
-  | (Located & { kind: 'choice'; condition: Expression; whenTrue: Expression; whenFalse: Expression })
+  | (Located & { kind: 'concatenation'; parts: VerilogExpression[]; copies: number })
+  | (Located & { kind: 'unary'; operator: string; operand: VerilogExpression })
+  | (Located & { kind: 'chain'; operator: string; operands: VerilogExpression[] })
+  | (Located & {
+      kind: 'choice';
+      condition: VerilogExpression;
+      whenTrue: VerilogExpression;
+      whenFalse: VerilogExpression;
+    })
 >;
 
 export interface WireAssignment extends Located {
   kind: 'assign';
-  target: Expression;
-  value: Expression;
+  target: VerilogExpression;
+  value: VerilogExpression;
 }
 
 export type ProceduralStatement =
   | (WireAssignment & { blocking: boolean })
   | { kind: 'block'; statements: ProceduralStatement[] }
-  | { kind: 'if'; condition: Expression; whenTrue: ProceduralStatement; whenFalse?: ProceduralStatement };
+  | { kind: 'if'; condition: VerilogExpression; whenTrue: ProceduralStatement; whenFalse?: ProceduralStatement };
 
 /** Flip-flops or latches that are not mapped to cells. */
 export interface Always extends Located {
   kind: 'always';
   /** Empty when the block waits for levels. */
-  edges: { rising: boolean; signal: Expression }[];
+  edges: { rising: boolean; signal: VerilogExpression }[];
   body: ProceduralStatement;
 }
 
@@ -75,7 +80,7 @@ export interface Connection extends Located {
   /** Absent only when connected by position to something whose order of pins the netlist does not give. */
   pin?: string;
   /** Absent when the pin is left open. */
-  value?: Expression;
+  value?: VerilogExpression;
 }
 
 /** Of a module or a library cell. */
@@ -98,14 +103,14 @@ export interface Primitive extends Located {
   type: PrimitiveType;
   name?: string;
   /** The outputs, and then the inputs. Only `buf` and `not` can have several outputs. */
-  terminals: Expression[];
+  terminals: VerilogExpression[];
 }
 
 /** The DFF of a `.bench` file, which names no clock and captures once a cycle. */
 export interface ClocklessFlipFlop extends Located {
   kind: 'flip-flop';
   output: WireReference;
-  input: Expression;
+  input: VerilogExpression;
 }
 
 export type ModuleItem = WireAssignment | Always | Instance | Primitive | ClocklessFlipFlop;
@@ -136,7 +141,7 @@ export interface Module extends Located {
 
 export interface Design {
   language: 'verilog' | 'bench';
-  source: Source;
+  source: SourceText;
   /** In file order. */
   modules: Map<string, Module>;
   top: Module;

@@ -3,11 +3,11 @@ import { ScanpackError } from '../base/errors.js';
 import { quoted } from '../text/quoting.js';
 import type {
   BitRange,
-  Expression,
   Module,
   ModuleItem,
   PortDirection,
   ProceduralStatement,
+  VerilogExpression,
   WireReference,
 } from './design.js';
 
@@ -39,15 +39,15 @@ export function addPort(module: Module, direction: PortDirection, name: string, 
   return wire;
 }
 
-export function addInstance(module: Module, type: string, name: string, pins: Record<string, Expression>): void {
+export function addInstance(module: Module, type: string, name: string, pins: Record<string, VerilogExpression>): void {
   const connections = Object.entries(pins).map(([pin, value]) => ({ pin, value }));
   module.items.push({ kind: 'instance', type, name, connections });
 }
 
 type Replace = (reference: WireReference) => WireReference;
 
-function replaceInExpression(expression: Expression, replace: Replace): Expression {
-  const inner = (operand: Expression): Expression => replaceInExpression(operand, replace);
+function replaceInExpression(expression: VerilogExpression, replace: Replace): VerilogExpression {
+  const inner = (operand: VerilogExpression): VerilogExpression => replaceInExpression(operand, replace);
   switch (expression.kind) {
     case 'wire':
       return replace(expression);

@@ -1,6 +1,6 @@
 /** Cell functions from a Liberty file. Timing and power are read past. */
 import { byteSet, code, Lexer } from '../text/lexer.js';
-import type { Source } from '../text/source.js';
+import type { SourceText } from '../text/source.js';
 import { Tokens } from '../text/tokens.js';
 import type { Cell, CellFlipFlop, CellLibrary, CellOutput } from './cell.js';
 import { combine, inverse, type Logic, namesIn, parseLogic } from './logic.js';
@@ -84,7 +84,7 @@ const groupsOf = (parent: Group, ...kinds: string[]): Group[] =>
   parent.groups.filter(({ kind }) => kinds.includes(kind));
 const textOf = (group: Group, attribute: string): string | undefined => group.attributes.get(attribute)?.text;
 
-function logicOf(source: Source, group: Group, attribute: string): Logic | undefined {
+function logicOf(source: SourceText, group: Group, attribute: string): Logic | undefined {
   const value = group.attributes.get(attribute);
   return value && parseLogic(source, value.offset, value.end);
 }
@@ -106,7 +106,7 @@ function findScanPins(cell: Group, next: Logic): Pick<CellFlipFlop, 'scanEnable'
   };
 }
 
-function compileFlipFlop(source: Source, cell: Group, group: Group): CellFlipFlop[] {
+function compileFlipFlop(source: SourceText, cell: Group, group: Group): CellFlipFlop[] {
   const [next, clock] = [logicOf(source, group, 'next_state'), logicOf(source, group, 'clocked_on')];
   if (next === undefined || clock === undefined) {
     throw source.error(group.offset, `the ff group of ${cell.names[0]} needs next_state and clocked_on`);
@@ -141,7 +141,7 @@ function compileClockGate(cell: Group): Pick<Cell, 'outputs' | 'gateLatch'> | un
   };
 }
 
-function compileOutputs(source: Source, group: Group): CellOutput[] {
+function compileOutputs(source: SourceText, group: Group): CellOutput[] {
   const direction = textOf(group, 'direction');
   const logic = group.kind === 'pin' ? logicOf(source, group, 'function') : undefined;
   if (direction !== 'output' && !(direction === 'inout' && logic !== undefined)) return [];
@@ -149,7 +149,7 @@ function compileOutputs(source: Source, group: Group): CellOutput[] {
   return group.names.map((pin) => ({ pin, logic, threeState }));
 }
 
-function compileCell(source: Source, cell: Group): Cell {
+function compileCell(source: SourceText, cell: Group): Cell {
   const signals = groupsOf(cell, 'pin').filter((pin) => textOf(pin, 'direction') !== 'internal');
   const buses = groupsOf(cell, 'bus');
   const bundled = groupsOf(cell, 'bundle').flatMap((bundle) =>
@@ -165,7 +165,7 @@ function compileCell(source: Source, cell: Group): Cell {
 }
 
 /** A cell's functions are parsed when it is first used, so an odd cell that the netlist lacks does no harm. */
-export function readLiberty(source: Source): CellLibrary {
+export function readLiberty(source: SourceText): CellLibrary {
   const tokens = new Tokens(source, LibertyLexer);
   if (tokens.text !== 'library') throw tokens.unexpected('a Liberty `library` group');
   const file: Group = { kind: 'file', names: [], offset: 0, attributes: new Map(), groups: [] };

@@ -1,6 +1,6 @@
 /** Boolean functions in Liberty's notation, where NOT binds tightest, then XOR, then AND, then OR. */
 import { byteSet, code, Lexer } from '../text/lexer.js';
-import type { Source } from '../text/source.js';
+import type { SourceText } from '../text/source.js';
 import { Tokens } from '../text/tokens.js';
 
 export type LogicOperator = 'and' | 'nand' | 'or' | 'nor' | 'xor' | 'xnor';
@@ -39,7 +39,7 @@ export function namesIn(logic: Logic | undefined): string[] {
   return typeof logic === 'string' ? [logic] : logic.inputs.flatMap(namesIn);
 }
 
-export function parseLogic(source: Source, start = 0, end = source.bytes.length): Logic {
+export function parseLogic(source: SourceText, start = 0, end = source.bytes.length): Logic {
   const tokens = new Tokens(source, LogicLexer, start, end);
   const startsOperand = (): boolean => /^[\w$(!]/.test(tokens.text);
 

@@ -6,7 +6,7 @@ import type { Design } from './design.js';
 import { readLiberty } from './liberty.js';
 import { readVerilog } from './verilog/read-verilog.js';
 
-export interface NetlistOptions {
+export interface ReadDesignOptions {
   /** Liberty files. Where several define a cell, the first counts. */
   liberty?: string[];
   /** The top module, where several could be. */
@@ -23,7 +23,7 @@ async function readLibraries(files: string[]): Promise<CellLibrary> {
   return library;
 }
 
-export async function readDesign(file: string, { liberty = [], top }: NetlistOptions = {}): Promise<Design> {
+export async function readDesign(file: string, { liberty = [], top }: ReadDesignOptions = {}): Promise<Design> {
   const source = await readSource(file);
   return isBench(source) ? readBench(source) : readVerilog(source, await readLibraries(liberty), top);
 }

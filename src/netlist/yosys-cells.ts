@@ -1,5 +1,5 @@
 /** Yosys's own gate-level cells, such as `$_NAND_` and `$_DFFE_PN0P_`, which need no library. */
-import { Source } from '../text/source.js';
+import { SourceText } from '../text/source.js';
 import type { Cell, CellFlipFlop, CellOutput } from './cell.js';
 import { inverse, type Logic, namesIn, parseLogic } from './logic.js';
 
@@ -36,7 +36,7 @@ const FLIP_FLOPS = new Map([
   ['SDFFCE', ['CR=E']],
 ]);
 
-const parse = (text: string): Logic => parseLogic(new Source('Yosys cell', Buffer.from(text)));
+const parse = (text: string): Logic => parseLogic(new SourceText('Yosys cell', Buffer.from(text)));
 
 function flipFlopCell(kind: string, letters: string): Cell | undefined {
   const roles = FLIP_FLOPS.get(kind)?.find((found) => found.length === letters.length);

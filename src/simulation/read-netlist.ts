@@ -1,8 +1,8 @@
-import { type NetlistOptions, readDesign } from '../netlist/read-design.js';
+import { type ReadDesignOptions, readDesign } from '../netlist/read-design.js';
 import type { Circuit } from './circuit.js';
 import { flatten } from './flatten/flatten.js';
 
 /** For those who only simulate a netlist. */
-export async function readNetlist(file: string, options: NetlistOptions = {}): Promise<Circuit> {
+export async function readNetlist(file: string, options: ReadDesignOptions = {}): Promise<Circuit> {
   return flatten(await readDesign(file, options));
 }

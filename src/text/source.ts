@@ -7,7 +7,7 @@ import { textChunks } from './text-chunks.js';
 const MAX_BYTES = 2 ** 28;
 const LF = 10;
 
-export class Source {
+export class SourceText {
   constructor(
     readonly file: string,
     readonly bytes: Buffer,
@@ -35,7 +35,7 @@ export class Source {
   }
 }
 
-export async function readSource(file: string): Promise<Source> {
+export async function readSource(file: string): Promise<SourceText> {
   const chunks: Buffer[] = [];
   let length = 0;
   for await (const chunk of textChunks(file)) {
@@ -46,5 +46,5 @@ export async function readSource(file: string): Promise<Source> {
     }
     chunks.push(Buffer.from(chunk));
   }
-  return new Source(file, Buffer.concat(chunks));
+  return new SourceText(file, Buffer.concat(chunks));
 }

@@ -1,7 +1,7 @@
 /** A lexer's tokens with one of look-ahead, for the parsers of texts that are held whole. */
 import type { InputCode, ScanpackError } from '../base/errors.js';
 import { END, type Lexer } from './lexer.js';
-import type { Source } from './source.js';
+import type { SourceText } from './source.js';
 import { TextWindow } from './text-window.js';
 
 const MAX_NESTING = 400;
@@ -15,7 +15,7 @@ export class Tokens {
   private depth = 0;
 
   constructor(
-    readonly source: Source,
+    readonly source: SourceText,
     LanguageLexer: new (window: TextWindow) => Lexer,
     start = 0,
     end = source.bytes.length,

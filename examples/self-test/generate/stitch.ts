@@ -1,15 +1,15 @@
 /** Scan insertion for a flat netlist from Yosys: each flip-flop becomes a `scan_cell`, and each input gets one. */
-import type { Expression, Module, WireReference } from '../../../src/netlist/design.js';
+import type { Module, VerilogExpression, WireReference } from '../../../src/netlist/design.js';
 import { addInstance, addPort, addWire, replaceReferences, wireReference } from '../../../src/netlist/edit.js';
 import { readVerilog } from '../../../src/netlist/verilog/read-verilog.js';
 import { writeVerilog } from '../../../src/netlist/verilog/write-verilog.js';
 import type { ScanModel } from '../../../src/simulation/scan-model.js';
-import { Source } from '../../../src/text/source.js';
+import { SourceText } from '../../../src/text/source.js';
 
 /** What a scan cell drives, and what it captures. */
 interface Storage {
   q: WireReference;
-  d: Expression;
+  d: VerilogExpression;
 }
 
 /** As the scan model names a bit. */
@@ -24,7 +24,7 @@ function bitsOf(module: Module, name: string): WireReference[] {
 }
 
 /** In test mode the logic reads a wrapper cell in place of each input but the clock. Gives the cells by input. */
-function wrapInputs(module: Module, inputs: string[], testMode: Expression): Map<string, Storage> {
+function wrapInputs(module: Module, inputs: string[], testMode: VerilogExpression): Map<string, Storage> {
   const inside = new Map(
     inputs.map((name) => [name, addWire(module, `${name}_in`, module.wires.get(name)?.range).name]),
   );
@@ -33,7 +33,7 @@ function wrapInputs(module: Module, inputs: string[], testMode: Expression): Map
   const wrapper = new Map<string, Storage>();
   for (const pin of inputs.flatMap((name) => bitsOf(module, name))) {
     const held = addWire(module, `${flatName(pin)}_held`);
-    const value: Expression = { kind: 'choice', condition: testMode, whenTrue: held, whenFalse: pin };
+    const value: VerilogExpression = { kind: 'choice', condition: testMode, whenTrue: held, whenFalse: pin };
     module.items.push({ kind: 'assign', target: seenInside(pin), value });
     wrapper.set(bitName(pin), { q: held, d: held });
   }
@@ -55,7 +55,7 @@ function removeFlipFlops(module: Module): Map<string, Storage> {
 
 /** The cells are in the order of the patterns' columns, and a chain's first cell is the one at its scan-out. */
 export function stitch(netlist: string, { circuit, cells }: ScanModel, chainLengths: number[]): string {
-  const design = readVerilog(new Source('core.v', Buffer.from(netlist)), new Map());
+  const design = readVerilog(new SourceText('core.v', Buffer.from(netlist)), new Map());
   const { top } = design;
   const clock = wireReference('clk');
   const inputs = top.ports.filter(({ name, direction }) => direction === 'input' && name !== clock.name);

@@ -1,7 +1,7 @@
 /** Verilog's names, numbers and expressions. */
 import { grouped } from '../../base/numbers.js';
 import type { Tokens } from '../../text/tokens.js';
-import { type BitRange, type Expression, MAX_WIDTH, type VerilogBit, widthOf } from '../design.js';
+import { type BitRange, MAX_WIDTH, type VerilogBit, type VerilogExpression, widthOf } from '../design.js';
 
 /** From the loosest to the tightest. */
 const PRECEDENCE = [['||'], ['&&'], ['|'], ['^', '~^', '^~'], ['&'], ['==', '!=']];
@@ -73,7 +73,7 @@ function digitsToBits(base: string, digits: string): string | undefined {
   return /^[01xz]+$/.test(bits) ? bits : undefined;
 }
 
-function parseConstant(tokens: Tokens): Expression {
+function parseConstant(tokens: Tokens): VerilogExpression {
   const { offset } = tokens;
   const text = tokens.text.toLowerCase().replace(/[\s_]/g, '').replaceAll('?', 'z');
   const [, size = '', signed, base = 'd', digits = ''] = /^(?:(\d*)'(s?)(.))?(.*)$/.exec(text) ?? [];
@@ -89,7 +89,7 @@ function parseConstant(tokens: Tokens): Expression {
   return { kind: 'constant', bits, padding: size === '' ? fill : '0', sized: size !== '', offset };
 }
 
-function parseConcatenation(tokens: Tokens): Extract<Expression, { kind: 'concatenation' }> {
+function parseConcatenation(tokens: Tokens): Extract<VerilogExpression, { kind: 'concatenation' }> {
   const { offset } = tokens;
   tokens.expect('{');
   let parts = tokens.list(() => parseExpression(tokens));
@@ -105,7 +105,7 @@ function parseConcatenation(tokens: Tokens): Extract<Expression, { kind: 'concat
 }
 
 /** An operand without operators, which is also all that can be assigned to. */
-export function parsePrimary(tokens: Tokens): Expression {
+export function parsePrimary(tokens: Tokens): VerilogExpression {
   const { offset, text } = tokens;
   if (text === '{') return parseConcatenation(tokens);
   if (/^[\d']/.test(text)) return parseConstant(tokens);
@@ -116,14 +116,14 @@ export function parsePrimary(tokens: Tokens): Expression {
   return inner;
 }
 
-function parseUnary(tokens: Tokens): Expression {
+function parseUnary(tokens: Tokens): VerilogExpression {
   if (!UNARY.has(tokens.text)) return parsePrimary(tokens);
   const { offset } = tokens;
   return { kind: 'unary', operator: tokens.take(), operand: tokens.nested(() => parseUnary(tokens)), offset };
 }
 
 /** Precedence climbing. A run of one associative operator becomes one node, however long it is. */
-function parseOperators(tokens: Tokens, left: Expression, lowest: number): Expression {
+function parseOperators(tokens: Tokens, left: VerilogExpression, lowest: number): VerilogExpression {
   const operator = tokens.text;
   const level = LEVELS.get(operator) ?? -1;
   if (BEHAVIOURAL.has(operator)) throw notStructural(tokens);
@@ -137,7 +137,7 @@ function parseOperators(tokens: Tokens, left: Expression, lowest: number): Expre
   );
 }
 
-export function parseExpression(tokens: Tokens): Expression {
+export function parseExpression(tokens: Tokens): VerilogExpression {
   return tokens.nested(() => {
     const condition = parseOperators(tokens, parseUnary(tokens), 0);
     if (!tokens.accept('?')) return condition;

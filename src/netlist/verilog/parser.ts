@@ -1,10 +1,9 @@
 /** Parses the modules of a structural Verilog file. */
-import type { Source } from '../../text/source.js';
+import type { SourceText } from '../../text/source.js';
 import { Tokens } from '../../text/tokens.js';
 import {
   type Connection,
   type Constant,
-  type Expression,
   emptyModule,
   type Module,
   type ModulePort,
@@ -14,6 +13,7 @@ import {
   type PrimitiveType,
   SINGLE_WIRE,
   type VerilogBit,
+  type VerilogExpression,
   type WireAssignment,
   widthOf,
 } from '../design.js';
@@ -61,7 +61,7 @@ function parseDeclarationHead(tokens: Tokens, module: Module, declared: Declared
     if (!earlier) module.wires.set(name, range ? { range } : SINGLE_WIRE);
     if (direction) declared.set(name, { name, direction, offset });
     if (tokens.text === '[') throw notStructural(tokens, 'a memory');
-    let value: Expression | undefined = tokens.accept('=') ? parseExpression(tokens) : undefined;
+    let value: VerilogExpression | undefined = tokens.accept('=') ? parseExpression(tokens) : undefined;
     if (netKind.startsWith('supply'))
       value = supply(netKind === 'supply1' ? '1' : '0', widthOf(range ?? earlier), offset);
     if (!value) return name;
@@ -85,7 +85,7 @@ function parsePortNames(tokens: Tokens, module: Module, declared: DeclaredPorts)
 
 function parseConnection(tokens: Tokens): Connection {
   const { offset } = tokens;
-  const optionalValue = (): Expression | undefined =>
+  const optionalValue = (): VerilogExpression | undefined =>
     /^[,)]$/.test(tokens.text) ? undefined : parseExpression(tokens);
   if (!tokens.accept('.')) return { pin: undefined, value: optionalValue(), offset };
   const pin = takeName(tokens);
@@ -95,7 +95,12 @@ function parseConnection(tokens: Tokens): Connection {
   return { pin, value, offset };
 }
 
-function terminalsOf(source: Source, type: string, connections: Connection[], offset: number): Primitive['terminals'] {
+function terminalsOf(
+  source: SourceText,
+  type: string,
+  connections: Connection[],
+  offset: number,
+): Primitive['terminals'] {
   const isTriState = type.includes('if');
   if (isTriState ? connections.length !== 3 : connections.length < 2) {
     throw source.error(offset, `${type} takes an output and ${isTriState ? 'two inputs' : 'its inputs'}`);
@@ -174,7 +179,7 @@ function parseModule(tokens: Tokens): Module {
   return module;
 }
 
-export function parseVerilog(source: Source): Map<string, Module> {
+export function parseVerilog(source: SourceText): Map<string, Module> {
   const tokens = new Tokens(source, VerilogLexer);
   const modules = new Map<string, Module>();
   do {

@@ -1,7 +1,7 @@
 /** A structural Verilog file as a design: its modules, with all that the text leaves implicit filled in. */
 import { ScanpackError } from '../../base/errors.js';
 import { listNames, suggestNames } from '../../base/similar-names.js';
-import type { Source } from '../../text/source.js';
+import type { SourceText } from '../../text/source.js';
 import type { CellLibrary } from '../cell.js';
 import { type Design, type Module, SINGLE_WIRE } from '../design.js';
 import { replaceReferences } from '../edit.js';
@@ -25,7 +25,7 @@ function namePins(module: Module, modules: Map<string, Module>): void {
   }
 }
 
-function findTop(source: Source, modules: Map<string, Module>, name: string | undefined): Module {
+function findTop(source: SourceText, modules: Map<string, Module>, name: string | undefined): Module {
   const location = { file: source.file };
   if (name !== undefined) {
     const named = modules.get(name);
@@ -42,7 +42,7 @@ function findTop(source: Source, modules: Map<string, Module>, name: string | un
   throw new ScanpackError('usage', `several modules could be the top one: ${names}\n  choose one with --top`, location);
 }
 
-export function readVerilog(source: Source, library: CellLibrary, top?: string): Design {
+export function readVerilog(source: SourceText, library: CellLibrary, top?: string): Design {
   const modules = parseVerilog(source);
   for (const module of modules.values()) {
     declareImplicitWires(module);

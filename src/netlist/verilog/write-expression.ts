@@ -1,5 +1,5 @@
 /** Expressions as Verilog text. Every inner operation gets parentheses, so precedence never matters. */
-import type { BitRange, Constant, Expression } from '../design.js';
+import type { BitRange, Constant, VerilogExpression } from '../design.js';
 import { identifier } from './names.js';
 
 const UNSIZED_BITS = 32;
@@ -20,12 +20,12 @@ function constantText({ bits, sized }: Constant): string {
   return `'b${bits.length > UNSIZED_BITS ? digits : digits.replace(/^0+(?=[01])|^x+(?=x)|^z+(?=z)/, '')}`;
 }
 
-export function operandText(expression: Expression): string {
+export function operandText(expression: VerilogExpression): string {
   const isOperation = expression.kind === 'unary' || expression.kind === 'chain' || expression.kind === 'choice';
   return isOperation ? `(${expressionText(expression)})` : expressionText(expression);
 }
 
-export function expressionText(expression: Expression): string {
+export function expressionText(expression: VerilogExpression): string {
   switch (expression.kind) {
     case 'wire':
       return identifier(expression.name) + selectText(expression.select);

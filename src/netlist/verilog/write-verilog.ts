@@ -3,11 +3,11 @@ import {
   type Always,
   type Connection,
   type Design,
-  type Expression,
   type Module,
   type ModuleItem,
   type ProceduralStatement,
   SINGLE_WIRE,
+  type VerilogExpression,
 } from '../design.js';
 import { addPort, freshNames, wireReference } from '../edit.js';
 import { identifier } from './names.js';
@@ -37,7 +37,7 @@ function inVerilogTerms(original: Module): VerilogModule {
       taken.add(port.name);
     }
   }
-  let clock: Expression | undefined;
+  let clock: VerilogExpression | undefined;
   for (const item of original.items) {
     if (item.kind === 'flip-flop') {
       clock ??= addPort(module, 'input', freshName('clock'));
@@ -53,7 +53,7 @@ function inVerilogTerms(original: Module): VerilogModule {
 /** The wires that must be declared `reg`. */
 function findRegisters({ items, initial }: VerilogModule): Set<string> {
   const registers = new Set<string>();
-  const visit = (part: ProceduralStatement | Expression | undefined): void => {
+  const visit = (part: ProceduralStatement | VerilogExpression | undefined): void => {
     if (part?.kind === 'wire') registers.add(part.name);
     else if (part?.kind === 'concatenation') part.parts.forEach(visit);
     else if (part?.kind === 'assign') visit(part.target);

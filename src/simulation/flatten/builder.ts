@@ -2,7 +2,7 @@
 import type { SourceLocation } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
 import { listNames } from '../../base/similar-names.js';
-import type { Source } from '../../text/source.js';
+import type { SourceText } from '../../text/source.js';
 import {
   type Circuit,
   type FlipFlop,
@@ -12,23 +12,13 @@ import {
   packGraph,
   type TopPort,
 } from '../circuit.js';
+import { type Driver, Drivers } from './drivers.js';
+import { busValue, type TriState } from './tri-state.js';
 
 const MAX_PARTS = 4_000_000;
+const UNDRIVEN: Driver = -1;
 
 export type Net = number;
-
-interface Driver {
-  type: GateType;
-  inputs: Net[];
-  offset?: number;
-}
-
-interface TriState {
-  net: Net;
-  enable: Net;
-  data: Net;
-  offset?: number;
-}
 
 export class CircuitBuilder {
   /** Where in the source the part now being added is written. */
@@ -41,12 +31,13 @@ export class CircuitBuilder {
   private readonly triStates: TriState[] = [];
   private readonly unknownParts: string[] = [];
   private readonly names: (string | undefined)[] = [];
-  private readonly drivers: (Driver | undefined)[] = [];
+  private readonly drivers = new Drivers();
+  private readonly driverOf: Driver[] = [];
   /** Joined nets form a tree, and its root holds their driver. */
   private readonly parents: Net[] = [];
   private parts = 0;
 
-  constructor(readonly source: Source) {}
+  constructor(readonly source: SourceText) {}
 
   /** Counts work against the limit, so that a hierarchy that multiplies out is refused before it fills the memory. */
   spend(parts: number): void {
@@ -60,7 +51,7 @@ export class CircuitBuilder {
   net(name?: string): Net {
     this.spend(1);
     this.names.push(name);
-    this.drivers.push(undefined);
+    this.driverOf.push(UNDRIVEN);
     return this.parents.push(this.parents.length) - 1;
   }
 
@@ -74,7 +65,7 @@ export class CircuitBuilder {
 
   gate(type: GateType, inputs: Net[] = []): Net {
     const net = this.net();
-    this.drivers[net] = { type, inputs, offset: this.offset };
+    this.driverOf[net] = this.drivers.add(type, inputs, this.offset);
     return net;
   }
 
@@ -102,13 +93,15 @@ export class CircuitBuilder {
 
   /** Makes two nets one. */
   join(a: Net, b: Net): void {
-    const [older, newer] = [this.root(a), this.root(b)].sort((x, y) => x - y);
+    const older = Math.min(this.root(a), this.root(b));
+    const newer = Math.max(this.root(a), this.root(b));
     if (older === newer) return;
-    const [first, second] = [this.drivers[older], this.drivers[newer]];
-    if (first && second) throw this.severalDrivers(older, first, second);
+    if (this.isDriven(newer)) {
+      if (this.isDriven(older)) throw this.severalDrivers(older, newer);
+      this.driverOf[older] = this.driverOf[newer];
+      this.driverOf[newer] = UNDRIVEN;
+    }
     this.parents[newer] = older;
-    this.drivers[older] ??= second;
-    this.drivers[newer] = undefined;
   }
 
   driveWhen(net: Net, enable: Net, data: Net): void {
@@ -139,8 +132,8 @@ export class CircuitBuilder {
     const node = (net: Net): number => nodeOfRoot[this.root(net)];
     const optional = (net: Net | undefined): number | undefined => (net === undefined ? undefined : node(net));
     const graph = packGraph(
-      order.map((root) => this.drivers[root]?.type ?? Gate.unknown),
-      (at) => this.drivers[order[at]]?.inputs.map(node) ?? [],
+      order.map((root) => (this.isDriven(root) ? this.drivers.typeOf(this.driverOf[root]) : Gate.unknown)),
+      (at) => (this.isDriven(order[at]) ? this.drivers.inputsOf(this.driverOf[order[at]]).map(node) : []),
     );
     const netNames = new Array<string | undefined>(order.length);
     const nets = new Map<string, number>();
@@ -149,7 +142,7 @@ export class CircuitBuilder {
       netNames[node(net)] ??= netName;
       nets.set(netName, node(net));
     });
-    const undriven = order.flatMap((root, at) => (this.drivers[root] ? [] : (netNames[at] ?? [])));
+    const undriven = order.flatMap((root, at) => (this.isDriven(root) ? [] : (netNames[at] ?? [])));
     return {
       name,
       location,
@@ -175,6 +168,10 @@ export class CircuitBuilder {
     };
   }
 
+  private isDriven(root: Net): boolean {
+    return this.driverOf[root] !== UNDRIVEN;
+  }
+
   private root(net: Net): Net {
     let at = net;
     while (this.parents[at] !== at) {
@@ -184,15 +181,14 @@ export class CircuitBuilder {
     return at;
   }
 
-  private severalDrivers(root: Net, a: Driver, b: Driver): Error {
+  private severalDrivers(root: Net, rival: Net): Error {
     const name = this.names.find((found, net) => found !== undefined && this.root(net) === root);
-    const offsets = [...new Set([a.offset, b.offset, this.offset])];
-    const [last, other = last] = offsets.filter((offset) => offset !== undefined).sort((x, y) => y - x);
+    const offsets = new Set([root, rival].map((net) => this.drivers.offsetOf(this.driverOf[net]))).add(this.offset);
+    const [last, other = last] = [...offsets].filter((offset) => offset !== undefined).sort((x, y) => y - x);
     const { line } = this.source.locate(other);
     return this.source.error(last, `net ${name} has several drivers${line ? `\n  another is on line ${line}` : ''}`);
   }
 
-  /** A bus is unknown while its drivers fight, and while it floats unless it is a port. */
   private resolveBuses(): void {
     const buses = new Map<Net, TriState[]>();
     for (const driver of this.triStates) {
@@ -206,20 +202,11 @@ export class CircuitBuilder {
       const source = inputs.get(name) as Net;
       this.offset = offset;
       if (buses.has(this.root(node))) outside.set(this.root(node), source);
-      else if (!this.drivers[this.root(node)]) this.join(node, source);
+      else if (!this.isDriven(this.root(node))) this.join(node, source);
     }
     for (const [bus, drivers] of buses) {
       this.offset = drivers[0].offset;
-      const pins = drivers.map(({ enable, data }) => [this.pin(enable), this.pin(data)]);
-      const high = pins.map(([enable, data]) => this.gate(Gate.and, [enable, data]));
-      const low = pins.map(([enable, data]) => this.gate(Gate.and, [enable, this.not(data)]));
-      const [one, notZero, unknown] = [this.gate(Gate.or, high), this.gate(Gate.nor, low), this.gate(Gate.unknown)];
-      const cases = [
-        [one, notZero],
-        [one, unknown],
-        [notZero, outside.get(bus) ?? unknown],
-      ].map((inputsOfCase) => this.gate(Gate.and, inputsOfCase));
-      this.join(bus, this.gate(Gate.or, cases));
+      this.join(bus, busValue(this, drivers, outside.get(bus)));
     }
   }
 
@@ -230,12 +217,12 @@ export class CircuitBuilder {
     const open = new Uint8Array(this.parents.length);
     const inputsDone = new Int32Array(this.parents.length);
     for (let start = 0; start < this.parents.length; start++) {
-      if (visited[start] || !this.drivers[start]) continue;
+      if (visited[start] || !this.isDriven(start)) continue;
       const path = [start];
       while (path.length > 0) {
         const net = path[path.length - 1];
         visited[net] = open[net] = 1;
-        const input = this.drivers[net]?.inputs[inputsDone[net]++];
+        const input = this.isDriven(net) ? this.drivers.inputAt(this.driverOf[net], inputsDone[net]++) : undefined;
         if (input === undefined) {
           open[net] = 0;
           order.push(path.pop() as Net);
@@ -251,7 +238,7 @@ export class CircuitBuilder {
 
   private loop(nets: Net[]): Error {
     const names = nets.flatMap((net) => this.names[net] ?? []);
-    const offset = this.drivers[nets[nets.length - 1]]?.offset;
+    const offset = this.drivers.offsetOf(this.driverOf[nets[nets.length - 1]]);
     return this.source.error(offset, `combinational loop through ${listNames(names, 8)}`);
   }
 }

@@ -4,11 +4,11 @@ import { listNames, suggestNames } from '../../base/similar-names.js';
 import type { Cell } from '../../netlist/cell.js';
 import {
   type Design,
-  type Expression,
   type Instance,
   type Module,
   type ModuleItem,
   type ModulePort,
+  type VerilogExpression,
   widthOf,
 } from '../../netlist/design.js';
 import { yosysCell } from '../../netlist/yosys-cells.js';
@@ -101,9 +101,9 @@ class Flattener {
     }
   }
 
-  private connectionsByPin({ type, connections }: Instance, pins: string[]): Map<string, Expression> {
+  private connectionsByPin({ type, connections }: Instance, pins: string[]): Map<string, VerilogExpression> {
     const { source, modules } = this.design;
-    const byPin = new Map<string, Expression>();
+    const byPin = new Map<string, VerilogExpression>();
     connections.forEach(({ pin, value, offset }, place) => {
       if (pin === undefined) {
         if (modules.has(type)) throw source.error(offset, `${type} has only ${counted(place, 'port')}`);

@@ -22,7 +22,8 @@ const GATE_TYPES: Partial<Record<PrimitiveType, GateType>> = { ...Gate, buf: Gat
 
 export function addPrimitive(scope: ModuleScope, { type, terminals }: Primitive): void {
   const { builder } = scope;
-  for (const terminal of terminals) scope.checkWidth(terminal, 1, `a terminal of ${type}`);
+  const port = `a terminal of ${type}`;
+  for (const terminal of terminals) scope.checkWidth(terminal, 1, port);
   const outputCount = type === 'buf' || type === 'not' ? terminals.length - 1 : 1;
   const inputs = terminals.slice(outputCount).map((terminal) => scope.value(terminal));
   const gateType = GATE_TYPES[type];

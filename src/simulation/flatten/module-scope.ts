@@ -1,10 +1,10 @@
 /** The nets of one instance of a module, and its expressions as gates. Buses run least significant bit first. */
 import { counted, grouped } from '../../base/numbers.js';
-import { type Expression, MAX_WIDTH, type Module, type VerilogBit, widthOf } from '../../netlist/design.js';
+import { MAX_WIDTH, type Module, type VerilogBit, type VerilogExpression, widthOf } from '../../netlist/design.js';
 import { Gate, type GateType } from '../circuit.js';
 import type { CircuitBuilder, Net } from './builder.js';
 
-type Kind<K> = Extract<Expression, { kind: K }>;
+type Kind<K> = Extract<VerilogExpression, { kind: K }>;
 
 const CONSTANTS: Record<VerilogBit, GateType> = { 0: Gate.zero, 1: Gate.one, x: Gate.unknown, z: Gate.unknown };
 const OPERATORS: Record<string, GateType> = {
@@ -23,7 +23,7 @@ const OPERATORS: Record<string, GateType> = {
 };
 const GIVES_ONE_BIT = new Set(['&&', '||', '==', '!=']);
 
-export function isFloating(expression: Expression): boolean {
+export function isFloating(expression: VerilogExpression): boolean {
   return expression.kind === 'constant' && expression.bits.every((bit) => bit === 'z');
 }
 
@@ -48,13 +48,16 @@ export class ModuleScope {
   bus(name: string): Net[] {
     const known = this.nets.get(name);
     if (known !== undefined) return typeof known === 'number' ? [known] : known;
-    const nets = this.bitNames(name).map((bitName) => this.builder.net(bitName));
-    this.nets.set(name, this.module.wires.get(name)?.range ? nets : nets[0]);
+    const range = this.module.wires.get(name)?.range;
+    const nets = range
+      ? this.bitNames(name).map((bit) => this.builder.net(bit))
+      : [this.builder.net(this.prefix + name)];
+    this.nets.set(name, range ? nets : nets[0]);
     return nets;
   }
 
   /** The nets that an assignment or an output drives. */
-  targets(expression: Expression): Net[] {
+  targets(expression: VerilogExpression): Net[] {
     if (expression.kind === 'wire') return this.select(expression);
     if (expression.kind === 'concatenation' && expression.copies === 1) {
       return expression.parts.toReversed().flatMap((part) => this.targets(part));
@@ -63,7 +66,7 @@ export class ModuleScope {
   }
 
   /** The width that an expression has by itself. */
-  width(expression: Expression): number {
+  width(expression: VerilogExpression): number {
     switch (expression.kind) {
       case 'wire':
         return widthOf(expression.select ?? this.module.wires.get(expression.name)?.range);
@@ -81,7 +84,7 @@ export class ModuleScope {
   }
 
   /** `port` says in the error what the expression is connected to. */
-  checkWidth(expression: Expression, width: number, port: string): void {
+  checkWidth(expression: VerilogExpression, width: number, port: string): void {
     const given = this.width(expression);
     if (given === width || (expression.kind === 'constant' && !expression.sized)) return;
     throw this.builder.source.error(
@@ -91,12 +94,12 @@ export class ModuleScope {
   }
 
   /** The lowest bit. */
-  value(expression: Expression): Net {
+  value(expression: VerilogExpression): Net {
     return (expression.kind === 'wire' ? this.select(expression) : this.values(expression, 1))[0];
   }
 
   /** The low `width` bits. Operands are widened before they are operated on, so `~a` has ones above `a`. */
-  values(expression: Expression, width: number): Net[] {
+  values(expression: VerilogExpression, width: number): Net[] {
     const { builder } = this;
     const bitwise = (make: (bit: number) => Net): Net[] => Array.from({ length: width }, (_, bit) => make(bit));
     const widened = (nets: Net[]): Net[] => bitwise((bit) => nets[bit] ?? builder.gate(Gate.zero));
@@ -131,16 +134,16 @@ export class ModuleScope {
   }
 
   /** 1 when any bit is. */
-  truth(expression: Expression): Net {
+  truth(expression: VerilogExpression): Net {
     const nets = this.ownValues(expression);
     return nets.length === 1 ? nets[0] : this.builder.gate(Gate.or, nets);
   }
 
-  private ownValues(expression: Expression): Net[] {
+  private ownValues(expression: VerilogExpression): Net[] {
     return this.values(expression, this.width(expression));
   }
 
-  private widest(expressions: Expression[]): number {
+  private widest(expressions: VerilogExpression[]): number {
     return expressions.reduce((widest, expression) => Math.max(widest, this.width(expression)), 0);
   }
 
@@ -167,11 +170,13 @@ export class ModuleScope {
   }
 
   private select({ name, select, offset }: Kind<'wire'>): Net[] {
-    const known = this.nets.get(name);
-    if (typeof known === 'number' && !select) return [known];
+    if (!select) {
+      const nets = this.bus(name);
+      this.builder.spend(nets.length - 1);
+      return nets;
+    }
     const range = this.module.wires.get(name)?.range;
-    this.builder.spend(widthOf(select ?? range) - 1);
-    if (!select) return this.bus(name);
+    this.builder.spend(widthOf(select) - 1);
     if (!range) throw this.builder.source.error(offset, `${name} is not declared as a bus`);
     const step = range.left >= range.right ? 1 : -1;
     const [low, high] = [(select.right - range.right) * step, (select.left - range.right) * step];

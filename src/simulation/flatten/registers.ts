@@ -1,5 +1,5 @@
 /** Flip-flops and latches that are not cells: the `always` blocks that Yosys writes, and the DFFs of `.bench`. */
-import type { Always, ClocklessFlipFlop, Expression, ProceduralStatement } from '../../netlist/design.js';
+import type { Always, ClocklessFlipFlop, ProceduralStatement, VerilogExpression } from '../../netlist/design.js';
 import { Gate } from '../circuit.js';
 import type { Net } from './builder.js';
 import type { ModuleScope } from './module-scope.js';
@@ -36,7 +36,7 @@ function execute(scope: ModuleScope, statement: ProceduralStatement | undefined,
 }
 
 /** Whether `condition` is true just while `edge`'s signal is at the level that the edge leads to. */
-function testsEdge(condition: Expression, edge: Always['edges'][number]): boolean {
+function testsEdge(condition: VerilogExpression, edge: Always['edges'][number]): boolean {
   if (condition.kind === 'unary' && (condition.operator === '!' || condition.operator === '~')) {
     return testsEdge(condition.operand, { ...edge, rising: !edge.rising });
   }
