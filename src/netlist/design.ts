@@ -4,7 +4,7 @@
  *
  *   module top (input a, output y);     Module, with two ModulePorts
  *     wire [1:0] w;                     Wire, as are a and y
- *     INV u (.A(a), .Y(w[0]));          Instance, whose pins are connected to VerilogExpressions
+ *     INV u (.A(a), .Y(w[0]));          Instance, whose pins are connected to expressions
  *     assign y = w[0];                  WireAssignment
  *   endmodule
  *

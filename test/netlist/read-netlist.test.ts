@@ -38,6 +38,8 @@ describe('a bad netlist gets a located error', () => {
     [module('always @* y = a;'), 2, /`always` block of logic/],
     [module("assign y = 2'b12;"), 2, /is not a number/],
     [module('/* open'), 2, /comment is never closed/],
+    [module('(* open'), 2, /attribute is never closed/],
+    [module('/*\n*/ (* a = "*)"\n*) and (y);'), 4, /and takes an output and its inputs/],
     [module('m inner (a, b, y);'), 2, /module m contains itself/],
     [module('wire [99999:0] w;'), 2, /wider than 65,536 bits/],
     [module('assign y = {9999{{9999{a}}}};'), 2, /wider than 65,536 bits/],
@@ -101,6 +103,17 @@ describe('a netlist', () => {
     });
     const circuit = await readNetlist(join(folder, 'n'), { liberty: [join(folder, 'l')] });
     expect(respond(circuit, PAIRS)).toEqual(['00 1', '01 0', '10 0', '11 0']);
+  });
+
+  it.each([
+    ['in UTF-16', (text) => Buffer.from(text, 'utf16le')],
+    ['in Latin-1', (text) => Buffer.from(text, 'latin1')],
+    ['with CRLF', (text) => text.replaceAll('\n', '\r\n')],
+    ['with bare CR', (text) => text.replaceAll('\n', '\r')],
+  ])('may be saved %s', async (_, save) => {
+    const circuit = await circuitOf(save(module('// a comment\nnot (\\é , a); and (y, \\é , b);')));
+    expect([...circuit.nets.keys()]).toContain('é');
+    expect(respond(circuit, PAIRS)).toEqual(['00 0', '01 1', '10 0', '11 0']);
   });
 
   it('needs its top module named when there are two', async () => {
