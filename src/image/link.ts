@@ -13,6 +13,7 @@ import { roomIn } from '../soc/resolve-soc.js';
 import type { Soc } from '../soc/soc.js';
 import type { LinkedImage, Section } from './image.js';
 import { patchCall } from './patch-call.js';
+import type { RegionOverflow } from './region-overflow.js';
 import { regionOverflowError } from './region-overflow.js';
 import { END_WINDOW, loadStub, type Stub } from './stubs.js';
 import type { CompileTarget } from './toolchain.js';
@@ -131,14 +132,8 @@ export function place(program: Program): Placement {
   };
 }
 
-export interface Overflow {
-  region: 'ROM' | 'RAM';
-  needed: number;
-  room: number;
-}
-
-export function overflows({ program: { soc }, romBytes, ramBytes }: Placement): Overflow[] {
-  const regions: Overflow[] = [
+export function overflows({ program: { soc }, romBytes, ramBytes }: Placement): RegionOverflow[] {
+  const regions: RegionOverflow[] = [
     { region: 'ROM', needed: romBytes, room: roomIn(soc, soc.rom) },
     { region: 'RAM', needed: ramBytes, room: roomIn(soc, soc.ram) },
   ];

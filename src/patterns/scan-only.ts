@@ -8,7 +8,10 @@ export function withoutWrapper(set: PatternSet): PatternSet {
   if (!wrapper) return set;
   const { vectors, cells } = set.cubes;
   if (wrapper.length === cells) {
-    return { ...set, notes: [...set.notes, 'the file has no scan chains, so its input values stand in for them'] };
+    return {
+      ...set,
+      notes: [...set.notes, 'the file has no scan chains, so its input values are written as the only chain'],
+    };
   }
   const cubes = createCubes(vectors, cells - wrapper.length);
   for (let vector = 0; vector < vectors; vector++) {

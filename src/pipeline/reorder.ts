@@ -17,7 +17,7 @@ export async function reorder(
   tester: TesterSettings,
 ): Promise<FittedStream | undefined> {
   checkModes({ reorder: true, fixedOrder: stream.cores.every(({ tests }) => keepsOrder(tests.core)) });
-  const { wordsAtCapture } = await stream.trials.unhurried();
+  const { wordsAtCapture } = await stream.trials.withoutWaiting();
   const wordsOf = wordsAtCapture.map((words, capture) => words - (wordsAtCapture[capture - 1] ?? 0));
   let best: FittedStream | undefined;
   for (const spread of SPREADINGS) {

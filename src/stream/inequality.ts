@@ -35,15 +35,15 @@ function cyclesPerWord({ readCycles, wordsAtCapture }: RingTrace): number {
   return sorted[sorted.length >>> 1] ?? 0;
 }
 
-/** `unhurried` is a run that never waited for the tester, and `shiftCycles` the time to shift each vector. */
+/** `withoutWaiting` is a run that never waited for the tester, and `shiftCycles` the time to shift each vector. */
 export function evaluateInequality(
-  unhurried: RingTrace,
+  withoutWaiting: RingTrace,
   shiftCycles: number[],
   testerCyclesPerWord: number,
   ringWords: number,
 ): Inequality {
-  const { wordsAtCapture, readCycles } = unhurried;
-  const u = cyclesPerWord(unhurried);
+  const { wordsAtCapture, readCycles } = withoutWaiting;
+  const u = cyclesPerWord(withoutWaiting);
   const forRingOf = (words: number): Inequality => {
     let worst = { e: 0, cycles: 0 };
     let first = 0;

@@ -44,7 +44,7 @@ function stepAtOrBelow(mhz: number): number {
 export class RingTrials {
   /** The margin is modelled as a CPU clock, and so a shift clock, that is slower by that much. */
   private readonly slowCpuMhz: number;
-  private unhurriedTrace?: Promise<RingTrace>;
+  private withoutWaitingTrace?: Promise<RingTrace>;
 
   constructor(
     readonly words: number,
@@ -56,9 +56,9 @@ export class RingTrials {
   }
 
   /** With every word there from the start. */
-  unhurried(): Promise<RingTrace> {
-    this.unhurriedTrace ??= this.trace(this.words, () => 0);
-    return this.unhurriedTrace;
+  withoutWaiting(): Promise<RingTrace> {
+    this.withoutWaitingTrace ??= this.trace(this.words, () => 0);
+    return this.withoutWaitingTrace;
   }
 
   send(feed: Feed, cpuMhz = this.cpuMhz): Promise<RingTrace> {
@@ -69,7 +69,7 @@ export class RingTrials {
   /** Whether the tester sends its last word before the decoder could read it, however early the others came. */
   async isOutrun({ mhz, channels }: Feed): Promise<boolean> {
     const lastArrival = cycleAfter(clockCompleting(this.words - 1, channels) + 1, mhz, this.slowCpuMhz);
-    return lastArrival < (await this.unhurried()).readCycles[this.words - 1];
+    return lastArrival < (await this.withoutWaiting()).readCycles[this.words - 1];
   }
 
   /** The `ring-overflow` that the feed ends in, with the margin or without, if it does. */

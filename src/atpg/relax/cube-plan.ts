@@ -22,7 +22,7 @@ export interface TargetFault {
   placed?: Test;
 }
 
-export interface Placement {
+export interface TestPlacement {
   cube: number;
   test?: Test;
   /** In care bits. */
@@ -84,7 +84,7 @@ export class CubePlan {
     return this.users[cube].reduce((sum, count) => sum + Number(count > 0), 0);
   }
 
-  place(target: TargetFault, { cube, test }: Omit<Placement, 'cost'>): void {
+  place(target: TargetFault, { cube, test }: Omit<TestPlacement, 'cost'>): void {
     if (!test) return;
     if (cube === this.size) this.addCube();
     this.members[cube].push(target);
@@ -115,9 +115,9 @@ export class CubePlan {
   }
 
   /** The cheapest for a target that is not placed. Of equally cheap cubes, the first from `start` on, going round. */
-  bestPlacement(target: TargetFault, start: number): Placement {
+  bestPlacement(target: TargetFault, start: number): TestPlacement {
     const { fitting, shared, words } = this;
-    const best: Placement = { cube: NOWHERE, cost: target.risk };
+    const best: TestPlacement = { cube: NOWHERE, cost: target.risk };
     const consider = (cube: number, test: Test, cost: number): void => {
       if (cost < best.cost) Object.assign(best, { cube, test, cost });
     };

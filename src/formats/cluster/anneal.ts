@@ -1,6 +1,6 @@
 /** Groups the vectors of a batch in any order, by simulated annealing. */
 import { Random } from '../../base/random.js';
-import type { Batch } from './batches.js';
+import type { ClusterBatch } from './batches.js';
 import { BIT, type CareList, CostModel, clusterOf, GROUPS_PER_CLUSTER } from './cost-model.js';
 
 const MAX_CLUSTERS = 32;
@@ -31,7 +31,7 @@ class Annealer {
   private readonly random = new Random(1);
 
   constructor(
-    private readonly batch: Batch,
+    private readonly batch: ClusterBatch,
     private readonly maxRows: number,
   ) {
     const clusters = Math.min(MAX_CLUSTERS, batch.vectors.length, Math.floor(MODEL_ENTRIES / batch.cells.length));
@@ -120,7 +120,7 @@ class Annealer {
   }
 }
 
-export async function anneal(batch: Batch, budget: SearchBudget): Promise<Grouping> {
+export async function anneal(batch: ClusterBatch, budget: SearchBudget): Promise<Grouping> {
   const annealer = new Annealer(batch, budget.rowsPerVector * batch.vectors.length);
   for (let sweep = 0, done = 0; done < 1; ) {
     annealer.sweep(START_TEMPERATURE * Math.max(0, 1 - done / (1 - SETTLING)));

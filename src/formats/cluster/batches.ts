@@ -7,7 +7,7 @@ export const MAX_BATCH_CARE_BITS = 1 << 20;
 /** Also the longest group, which a control word must be able to count. */
 const MAX_BATCH_VECTORS = 1536;
 
-export interface Batch {
+export interface ClusterBatch {
   /** The number of its first vector in the cube set. */
   first: number;
   vectors: CareList[];
@@ -17,9 +17,9 @@ export interface Batch {
 }
 
 /** No vector may hold more than `MAX_BATCH_CARE_BITS`. */
-export function* cutBatches(cubes: CubeSet): Generator<Batch> {
+export function* cutBatches(cubes: CubeSet): Generator<ClusterBatch> {
   const placeOf = new Int32Array(cubes.cells).fill(-1);
-  let batch: Batch = { first: 0, vectors: [], cells: [], careBits: 0 };
+  let batch: ClusterBatch = { first: 0, vectors: [], cells: [], careBits: 0 };
   for (let vector = 0; vector < cubes.vectors; vector++) {
     const care = careRow(cubes, vector);
     const list = new Int32Array(countOnes(care));

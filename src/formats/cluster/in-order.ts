@@ -1,13 +1,17 @@
 /** Groups the vectors of a batch without changing their order. */
 import type { Grouping, SearchBudget } from './anneal.js';
-import type { Batch } from './batches.js';
+import type { ClusterBatch } from './batches.js';
 import { CostModel, GROUPS_PER_CLUSTER } from './cost-model.js';
 
 /** Putting a care bit into the model and taking it out again, in steps. */
 const STEPS_PER_CARE_BIT = 16;
 
 /** The cheapest cut into runs, each priced as a cluster of its own, by dynamic programming. */
-async function cutRuns({ vectors, careBits }: Batch, model: CostModel, budget: SearchBudget): Promise<number[][]> {
+async function cutRuns(
+  { vectors, careBits }: ClusterBatch,
+  model: CostModel,
+  budget: SearchBudget,
+): Promise<number[][]> {
   // A run may bring both a mask and a pattern.
   const shortest = Math.min(vectors.length, Math.ceil(2 / budget.rowsPerVector));
   const reach = Math.max(4 * shortest, Math.floor(budget.steps / (STEPS_PER_CARE_BIT * (careBits + vectors.length))));
@@ -31,7 +35,7 @@ async function cutRuns({ vectors, careBits }: Batch, model: CostModel, budget: S
   return runs.reverse();
 }
 
-export async function groupInOrder(batch: Batch, budget: SearchBudget): Promise<Grouping> {
+export async function groupInOrder(batch: ClusterBatch, budget: SearchBudget): Promise<Grouping> {
   const model = new CostModel(batch.cells.length, 2);
   const costIn = (run: number[], group: number): number => {
     const before = model.total;

@@ -3,12 +3,12 @@ import { ScanpackError, type SourceLocation } from '../../base/errors.js';
 import { quoted } from '../../text/quoting.js';
 import { checkLimit } from '../limits.js';
 import { type Block, badStil, childrenNamed, nameOf } from './blocks.js';
-import { NO_SELECTION, type Selection } from './domains.js';
+import { type DomainSelection, NO_SELECTION } from './domains.js';
 import { unquote } from './stil-lexer.js';
 
 export interface ScheduledPattern {
   name: string;
-  selection: Selection;
+  selection: DomainSelection;
   location: SourceLocation;
 }
 
@@ -16,7 +16,7 @@ const DOMAIN_KEYWORDS = ['SignalGroups', 'MacroDefs', 'Procedures', 'ScanStructu
 const REFUSED_KEYWORDS = ['Start', 'Stop', 'If', 'While'];
 const LIST_KEYWORDS = ['PatList', 'PatSet', 'ParallelPatList'];
 
-function select(block: Block, outer: Selection): Selection {
+function select(block: Block, outer: DomainSelection): DomainSelection {
   const refused = block.children.find(
     ({ words, children }) =>
       REFUSED_KEYWORDS.includes(words[0]) || (words[0] === 'ParallelPatList' && children.length > 1),
@@ -48,7 +48,7 @@ export function schedulePatterns(roots: Block[], bursts: ReadonlyMap<string, Blo
   const schedule: ScheduledPattern[] = [];
   let visits = 0;
 
-  function visit(burst: Block, outer: Selection, ancestry: Block[]): void {
+  function visit(burst: Block, outer: DomainSelection, ancestry: Block[]): void {
     if (ancestry.includes(burst))
       throw badStil(`PatternBurst ${quoted(nameOf(burst))} contains itself`, burst.location);
     checkLimit('nesting', ancestry.length, () => burst.location);

@@ -3,7 +3,7 @@ import type { SourceLocation } from '../../base/errors.js';
 import { quoted } from '../../text/quoting.js';
 import { ExpansionBudget } from '../limits.js';
 import { type Block, badStil, nameOf, Tally } from './blocks.js';
-import { Domains, type Selection } from './domains.js';
+import { type DomainSelection, Domains } from './domains.js';
 import { type PinnedChain, ScanStructures } from './scan-structures.js';
 import { type Assignee, SignalTable } from './signals.js';
 import type { Statement } from './statements.js';
@@ -63,7 +63,7 @@ export class Scope {
 
   constructor(
     readonly definitions: Definitions,
-    readonly selection: Selection,
+    readonly selection: DomainSelection,
   ) {}
 
   target(reference: string, location: SourceLocation): Assignee {

@@ -229,7 +229,9 @@ export class Pins {
     }
     const expect = this.comparing(signal)?.expect ?? 0;
     if (expect !== UNCHECKABLE) return state | expect;
-    this.recorder.notes.add('outputs expected to be high-impedance or merely valid are not compared');
+    this.recorder.notes.add(
+      'outputs expected to be high-impedance or valid, without saying which level, are not compared',
+    );
     return state;
   }
 

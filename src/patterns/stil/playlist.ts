@@ -9,7 +9,7 @@ import type { OrderHints } from './annotations.js';
 import { badStil, childrenNamed, nameOf, type Tally } from './blocks.js';
 import { outermostBursts, type ScheduledPattern, schedulePatterns } from './bursts.js';
 import { type Definitions, Scope } from './definitions.js';
-import { NO_SELECTION, type Selection } from './domains.js';
+import { type DomainSelection, NO_SELECTION } from './domains.js';
 import { PatternPlayer } from './pattern-player.js';
 import type { Statement } from './statements.js';
 
@@ -20,7 +20,7 @@ export class Playlist {
   private readonly patterns = new Map<string, { location: SourceLocation; held: Statement[] }>();
   private open?: { location: SourceLocation; running: boolean; held?: Statement[] };
 
-  private readonly scopes = new Map<Selection, Scope>();
+  private readonly scopes = new Map<DomainSelection, Scope>();
   private player?: PatternPlayer;
 
   constructor(private readonly definitions: Definitions) {}

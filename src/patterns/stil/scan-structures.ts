@@ -4,7 +4,7 @@ import { quoted } from '../../text/quoting.js';
 import { checkLimit, type ExpansionBudget } from '../limits.js';
 import type { Chain } from '../pattern-set.js';
 import { type Block, badStil, childrenNamed, nameOf, wholeNumber } from './blocks.js';
-import { Domains, type Selection } from './domains.js';
+import { type DomainSelection, Domains } from './domains.js';
 import { findUnlistedInversion, listCells } from './scan-cells.js';
 import type { SignalTable } from './signals.js';
 
@@ -55,7 +55,7 @@ export class ScanStructures {
     for (const chain of own) this.noteUnknown(chain, IN_CHAIN);
   }
 
-  visibleChains(selection: Selection): PinnedChain[] {
+  visibleChains(selection: DomainSelection): PinnedChain[] {
     return [...new Set(this.chains.visible(selection))].flatMap((block) => this.readChain(block, selection));
   }
 
@@ -70,7 +70,7 @@ export class ScanStructures {
   }
 
   /** Gives nothing for a chain without a scan-in pin, such as one behind a decompressor. */
-  private readChain(block: Block, selection: Selection): PinnedChain[] {
+  private readChain(block: Block, selection: DomainSelection): PinnedChain[] {
     const { signals } = this;
     const [scanIn, scanOut] = ['ScanIn', 'ScanOut'].map((keyword) => {
       const [pin] = childrenNamed(block, keyword);

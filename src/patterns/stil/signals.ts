@@ -5,7 +5,7 @@ import { checkLimit, type ExpansionBudget } from '../limits.js';
 import type { Signal } from '../pattern-set.js';
 import { HIGH, LOW } from '../recording/cycle-state.js';
 import { type Block, badStil, nameOf, wholeNumber } from './blocks.js';
-import { Domains, type Selection } from './domains.js';
+import { type DomainSelection, Domains } from './domains.js';
 import { unquote } from './stil-lexer.js';
 
 /** How numbers stand for waveform characters. */
@@ -110,14 +110,14 @@ export class SignalTable {
     }
   }
 
-  indexOf(reference: string, selection: Selection, location: SourceLocation): number {
+  indexOf(reference: string, selection: DomainSelection, location: SourceLocation): number {
     const { signals } = this.resolve(reference, selection, location);
     if (signals.length !== 1) throw badStil(`${quoted(unquote(reference))} must be a single signal`, location);
     return signals[0];
   }
 
   /** `reference` is a name, a name with indices, or an expression in single quotes. */
-  resolve(reference: string, selection: Selection, location: SourceLocation): Assignee {
+  resolve(reference: string, selection: DomainSelection, location: SourceLocation): Assignee {
     if (reference[0] !== "'") return this.resolveName(reference, selection, location);
     const text = unquote(reference);
     const tokens = (text.match(EXPRESSION_TOKEN) ?? []).filter((token) => !/^\/[/*]/.test(token)).reverse();
@@ -127,7 +127,7 @@ export class SignalTable {
     return { name: text, signals };
   }
 
-  private resolveName(reference: string, selection: Selection, location: SourceLocation): Assignee {
+  private resolveName(reference: string, selection: DomainSelection, location: SourceLocation): Assignee {
     const targets = expandNames(reference, location, this.budget).map((name) => {
       const target =
         this.groups.findSelected(name, selection) ?? this.byName.get(name) ?? this.groups.find(name, selection);
@@ -141,7 +141,7 @@ export class SignalTable {
   }
 
   /** Takes tokens from the end of `tokens`. */
-  private evaluate(tokens: string[], selection: Selection, location: SourceLocation, depth: number): number[] {
+  private evaluate(tokens: string[], selection: DomainSelection, location: SourceLocation, depth: number): number[] {
     checkLimit('nesting', depth, () => location);
     const signals = new Set<number>();
     for (let operator = '+'; ; tokens.pop()) {

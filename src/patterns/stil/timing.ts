@@ -3,7 +3,7 @@ import type { SourceLocation } from '../../base/errors.js';
 import { quoted } from '../../text/quoting.js';
 import { checkLimit, type ExpansionBudget, LIMITS } from '../limits.js';
 import { type Block, badStil, childrenNamed, nameOf } from './blocks.js';
-import { Domains, type Selection } from './domains.js';
+import { type DomainSelection, Domains } from './domains.js';
 import type { SignalTable } from './signals.js';
 import { unquote } from './stil-lexer.js';
 import { evaluateTime } from './time-expression.js';
@@ -73,7 +73,7 @@ export class Timing {
     }
   }
 
-  build(name: string, selection: Selection, location: SourceLocation, depth = 1): WaveformTable {
+  build(name: string, selection: DomainSelection, location: SourceLocation, depth = 1): WaveformTable {
     const block = this.findTable(name, selection, location);
     if (depth > LIMITS.nesting.most) throw badStil(`WaveformTable ${quoted(name)} inherits from itself`, location);
     const count = this.signals.signals.length;
@@ -86,7 +86,7 @@ export class Timing {
       });
     }
     const domains = [...(this.groupDomains.get(block) ?? []), ...(selection.get('SignalGroups') ?? [])];
-    const groups: Selection = new Map([['SignalGroups', domains]]);
+    const groups: DomainSelection = new Map([['SignalGroups', domains]]);
     const labels = new Map<string, number>();
     for (const entry of entriesOf(block)) {
       const { signals } = this.signals.resolve(withoutLabel(entry.words)[0] ?? '', groups, entry.location);
@@ -109,7 +109,7 @@ export class Timing {
     return { name, bySignal };
   }
 
-  private findTable(name: string, selection: Selection, location: SourceLocation): Block {
+  private findTable(name: string, selection: DomainSelection, location: SourceLocation): Block {
     const dot = name.indexOf('.');
     const block =
       this.blocks.find(name, selection) ??
@@ -119,7 +119,7 @@ export class Timing {
   }
 
   /** What `entry` inherits from labelled entries, and then its own definitions, which override those. */
-  private definitionsOf(entry: Block, table: Block, selection: Selection, depth = 1): Block[] {
+  private definitionsOf(entry: Block, table: Block, selection: DomainSelection, depth = 1): Block[] {
     const inherited = childrenNamed(entry, 'InheritWaveform').flatMap((statement) => {
       const { location } = statement;
       checkLimit('nesting', depth, () => location);

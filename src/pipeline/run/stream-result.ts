@@ -61,7 +61,7 @@ export async function describeStream(stream: FittedStream, soc: Soc, tester: Tes
     margin: tester.margin,
     leastRingWords,
     remedy,
-    inequality: evaluateInequality(await trials.unhurried(), shiftCycles, cyclesPerWord, feed.ringWords),
+    inequality: evaluateInequality(await trials.withoutWaiting(), shiftCycles, cyclesPerWord, feed.ringWords),
     testerIsFaster,
   };
 }
