@@ -68,7 +68,7 @@ describe('a self-test with a netlist', () => {
     const { folder, result } = await built({});
     expect(result.responses).toBeUndefined();
     expect((await verify(folder, { netlist, inject: 'tick/1' })).notes.join()).toMatch(
-      /tick\/1 injected: that fault escapes/,
+      /tick\/1 injected, so it does not detect that fault/,
     );
   });
 
