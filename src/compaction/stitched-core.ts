@@ -16,6 +16,10 @@ export interface StitchedCore {
 }
 
 export function scanOutShape({ geometry, design, stitching }: StitchedCore): ScanOutShape {
+  if (stitching?.invertingChains) {
+    const { invertingChains } = stitching;
+    return { ...geometry, inverting: geometry.chainLengths.map((_, chain) => invertingChains.includes(chain)) };
+  }
   const inverting = design.chains?.map((chain) => chain.inverting ?? false) ?? [];
   const asInFile =
     !stitching?.order && design.chains?.map(({ length }) => length).join() === geometry.chainLengths.join();
@@ -23,7 +27,17 @@ export function scanOutShape({ geometry, design, stitching }: StitchedCore): Sca
   throw new ScanpackError('unsupported', 'chains that invert cannot be cut or ordered anew and keep a known signature');
 }
 
-export function respondAtPins(respond: Responder, cellValues: CubeSet, stitching?: Stitching): Responses {
+/** The cells' responses as they come out of the port's chains. */
+export function respondAtPins(
+  respond: Responder,
+  cellValues: CubeSet,
+  { geometry, stitching }: StitchedCore,
+): Responses {
   const { unload, outputs } = respond(cellValues);
-  return { unload: restitch(unload, stitching), outputs };
+  const atPlaces = restitch(unload, stitching);
+  if (!stitching?.invertingChains) return { unload: atPlaces, outputs };
+  const chainOfPlace = geometry.chainLengths.flatMap((length, chain) => Array<number>(length).fill(chain));
+  const inverting = new Set(stitching.invertingChains);
+  const inverted = chainOfPlace.flatMap((chain, place) => (inverting.has(chain) ? place : []));
+  return { unload: restitch(atPlaces, { inverted }), outputs };
 }

@@ -4,12 +4,16 @@ import { stat } from 'node:fs/promises';
 import { fileError, isFailedCheck, ScanpackError } from '../base/errors.js';
 import { counted } from '../base/numbers.js';
 import { misr } from '../compaction/misr/index.js';
+import { notesOn } from '../soc/cores.js';
 import type { ShiftPower } from '../soc/shift-power.js';
 import { checkSocOptions } from '../soc/soc-schema.js';
+import { restitch } from '../soc/stitching.js';
 import type { ScanTarget, Verdict, VerifyJob } from '../verify/job.js';
 import { verifyImage } from '../verify/verify-image.js';
 import { type BuildResult, limitsOf, runResult, sumPatterns } from './build-result.js';
 import { countPatterns } from './encode/encode-core.js';
+import { checkRoute, routeFor } from './load/follow-netlist.js';
+import type { ResponseSource } from './load/responses.js';
 import { loadResponses } from './load/responses.js';
 import { planResponses } from './plan/plan.js';
 import { AppliedWatch } from './run/applied-watch.js';
@@ -19,7 +23,7 @@ import { testerFor } from './run/run-image.js';
 import type { StreamResult } from './run/stream-result.js';
 import { checkStreamText, folderSubject } from './subject/folder-subject.js';
 import { imageSubject } from './subject/image-subject.js';
-import type { Subject, SubjectOptions } from './subject/subject.js';
+import type { Subject, SubjectCore, SubjectOptions } from './subject/subject.js';
 
 export interface VerifyOptions
   extends SubjectOptions,
@@ -91,20 +95,32 @@ function resultFor(
   };
 }
 
+/** Without a manifest, an image must shift plain cubes as a build with the same netlist would. */
+function routed(core: SubjectCore, responses: ResponseSource): SubjectCore {
+  const { target, patterns, askedPort } = core;
+  if (!askedPort) return core;
+  const { port, stitching } = routeFor({ port: target.port, patterns }, askedPort, responses);
+  return { ...core, stitching, target: { ...target, port, cubes: restitch(target.cubes, stitching) } };
+}
+
 /** `verify`, for the command, which watches the first run. */
 export async function verifyWith(path: string, options: VerifyOptions, firstRun: FirstRun): Promise<VerifyResult> {
   const entry = await stat(path).catch((error) => {
     throw fileError(error, 'read', path);
   });
   const subject = await (entry.isDirectory() ? folderSubject : imageSubject)(path, options);
-  const { cores } = subject;
   const { netlist, liberty, top, inject } = options;
   const responsesOf = planResponses({ netlist, liberty, top, inject }, checkSocOptions(options.soc).cores);
-  if (options.netlist !== undefined && cores.length > 1) {
+  if (options.netlist !== undefined && subject.cores.length > 1) {
     throw new ScanpackError('usage', 'the image tests several cores: give each its netlist in the SoC file');
   }
-  const planned = cores.map(({ name, patterns }) => ({ patterns, plan: responsesOf(name) }));
+  const planned = subject.cores.map(({ name, patterns }) => ({ patterns, plan: responsesOf(name) }));
   const sources = await loadResponses(planned, inject);
+  const cores = subject.cores.map((core, index) => routed(core, sources[index]));
+  const shiftNotes = cores.flatMap((core, index) => {
+    const route = { port: core.target.port, stitching: core.stitching };
+    return notesOn(core, checkRoute(route, core.patterns.design, sources[index]));
+  });
   const targets = cores.map(({ target, patterns, stitching, recording }, core) => {
     const known = sources[core];
     const stitched = { geometry: target.port, design: patterns.design, stitching };
@@ -146,7 +162,11 @@ export async function verifyWith(path: string, options: VerifyOptions, firstRun:
   if (coverage && subject.built?.coverage && subject.built.relaxed && options.patterns === undefined) {
     coverage.detectedByGiven = subject.built.coverage.detectedByGiven;
   }
-  return { ...result, coverage: coverage ?? result.coverage, notes: [...result.notes, ...responseNotes(sources)] };
+  return {
+    ...result,
+    coverage: coverage ?? result.coverage,
+    notes: [...result.notes, ...shiftNotes, ...responseNotes(sources)],
+  };
 }
 
 /** `path` is a build folder, or an image file: ELF, Intel HEX, S-record or raw binary. */

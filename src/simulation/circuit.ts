@@ -42,6 +42,8 @@ export interface FlipFlop {
   next: number;
   /** Captures when this rises. Absent in netlists that name no clock: it captures once a cycle. */
   clock?: number;
+  /** Its asynchronous sets and clears, active high. */
+  asynchronous: readonly number[];
   /** Active high. */
   scanEnable?: number;
   scanIn?: number;

@@ -12,7 +12,7 @@ export type CellWiring =
   | ({ role: 'scan' } & ScanCell)
   | { role: 'input' | 'clock' | 'drive'; input: number; cycle: number }
   | { role: 'cycle'; cycle: number }
-  | { role: 'unused' };
+  | { role: 'unused'; input: number };
 
 export interface CycleWiring {
   levels: Map<number, '0' | '1' | 'Z'>;
@@ -24,6 +24,12 @@ interface Wiring {
   /** What every vector has in common in each capture cycle, by the input's place. */
   cycles: CycleWiring[];
   notes: string[];
+}
+
+/** The flip-flop or the input that a cube's cell stands for. */
+export function columnName({ inputs }: Circuit, cell: CellWiring): string {
+  if (cell.role === 'scan') return cell.flop.name;
+  return cell.role === 'cycle' ? `capture cycle ${cell.cycle}` : inputs[cell.input].name;
 }
 
 function mismatch(circuit: Circuit, message: string): ScanpackError {
@@ -61,13 +67,13 @@ function wireColumns(circuit: Circuit, columns: number): Wiring {
   const cells: CellWiring[] = [
     ...given.map(
       ({ node, input }): CellWiring =>
-        pins.clocks.has(node) ? { role: 'unused' } : { role: 'input', input, cycle: 0 },
+        pins.clocks.has(node) ? { role: 'unused', input } : { role: 'input', input, cycle: 0 },
     ),
     ...flipFlops.map((flop): CellWiring => ({ role: 'scan', flop, inverted: false })),
   ];
   const notes = clocks.length > 0 ? [`taken as clocks, which pulse once for each vector: ${namesOf(clocks)}`] : [];
   const scanPins = unclocked.filter((port) => !given.includes(port));
-  if (scanPins.length > 0) notes.push(`taken as scan pins, which have no column: ${namesOf(scanPins)}`);
+  if (scanPins.length > 0) notes.push(`taken as scan pins, so the cubes give them no value: ${namesOf(scanPins)}`);
   return { cells, cycles: [usualCycle(circuit, pins, cells)], notes };
 }
 

@@ -1,4 +1,7 @@
-/** Changes to the scan chains that some formats can ask for. Only a user's explicit parameter turns them on. */
+/**
+ * Where the chains differ from the order of the cubes' cells: as a netlist is stitched, or as a format asks for when
+ * the user's explicit parameter lets it.
+ */
 import { getBit, setBit } from '../base/bits.js';
 import { type CubeSet, careRow, createCubes, valueRow } from '../patterns/cube-set.js';
 
@@ -8,6 +11,8 @@ export interface Stitching {
   order?: number[];
   /** The cells that take the inverse of the bit shifted to them. */
   inverted?: number[];
+  /** The chains that invert from end to end. */
+  invertingChains?: number[];
 }
 
 function mapCells(cubes: CubeSet, stitching: Stitching, direction: 'to-places' | 'to-cells'): CubeSet {

@@ -11,6 +11,8 @@ import type { Soc } from '../../soc/soc.js';
 import { restitch } from '../../soc/stitching.js';
 import type { TestSet } from '../generate/test-set.js';
 import { keepsOrder } from '../generate/test-set.js';
+import { isStitched } from '../load/follow-netlist.js';
+import { checkModes } from '../plan/modes.js';
 import type { Recipe } from '../plan/recipes.js';
 import { type EncodeTask, runEncodeTask } from './encode-task.js';
 import { ramBudget } from './ram-budget.js';
@@ -38,7 +40,7 @@ export function countPatterns(cubes: CubeSet): PatternCounts {
 function taskFor({ core, cubes }: TestSet, { format, params }: Recipe, soc: Soc): EncodeTask {
   return {
     format: format.name,
-    cubes,
+    cubes: restitch(cubes, core.stitching),
     geometry: { kind: core.port.kind, chainLengths: core.port.chainLengths },
     params,
     keepOrder: keepsOrder(core),
@@ -49,7 +51,9 @@ function taskFor({ core, cubes }: TestSet, { format, params }: Recipe, soc: Soc)
 }
 
 function encodedCore(tests: TestSet, recipe: Recipe, { geometry, cubes }: EncodeTask, encoding: Encoding): EncodedCore {
-  return { ...encoding, tests, recipe, format: recipe.format, geometry, vectors: cubes.vectors };
+  checkModes({ restitching: encoding.stitching !== undefined, stitchedNetlist: isStitched(tests.core.responses) });
+  const stitching = encoding.stitching ?? tests.core.stitching;
+  return { ...encoding, stitching, tests, recipe, format: recipe.format, geometry, vectors: cubes.vectors };
 }
 
 export async function encodeCore(
@@ -67,7 +71,7 @@ export async function encodeCore(
 export async function encodeReordered(encoded: EncodedCore, places: number[], soc: Soc): Promise<EncodedCore> {
   const { tests, recipe } = encoded;
   const order = places.map((place) => encoded.order?.[place] ?? place);
-  const task = { ...taskFor(tests, recipe, soc), cubes: selectVectors(tests.cubes, order), keepOrder: true };
+  const task = { ...taskFor({ ...tests, cubes: selectVectors(tests.cubes, order) }, recipe, soc), keepOrder: true };
   const encoding = await recipe.format.encode({ ...task, progress: stageProgress('reordering', {}) });
   return encodedCore(tests, recipe, task, { ...encoding, order });
 }

@@ -39,6 +39,7 @@ export async function encode(cores: (TestSet | GeneratedCore)[], soc: Soc, onPro
 /** What the reader and the encoder have to tell the user. */
 export function encodingNotes({ tests: { core, origin }, notes = [], stitching }: EncodedCore): string[] {
   const onPatterns = origin === 'given' ? core.patterns.notes : [];
-  const restitched = stitching ? ['the scan chains must be restitched as `stitching` in the output says'] : [];
+  const restitched =
+    stitching !== core.stitching ? ['the scan chains must be restitched as `stitching` in the output says'] : [];
   return notesOn(core, [...onPatterns, ...notes, ...restitched]);
 }

@@ -2,6 +2,7 @@
 
 import { orBits } from '../../base/bits.js';
 import { careRow, countCareBits, createCubes, valueRow } from '../../patterns/cube-set.js';
+import { restitch } from '../../soc/stitching.js';
 import type { TestSet } from '../generate/test-set.js';
 import { givenTests } from '../generate/test-set.js';
 
@@ -26,7 +27,8 @@ function stretches(total: number, count: number, stretch: number): [number, numb
 
 /** Keeps the chains and their proportions. Gives nothing for a core that is small already. */
 export function sampleOf(tests: TestSet): TestSet | undefined {
-  const { core, cubes } = tests;
+  const { core } = tests;
+  const cubes = restitch(tests.cubes, core.stitching);
   const rawBits = cubes.vectors * cubes.cells;
   const careBits = countCareBits(cubes);
   if (rawBits <= WHOLE.rawBits && careBits <= WHOLE.careBits) return undefined;
@@ -57,5 +59,10 @@ export function sampleOf(tests: TestSet): TestSet | undefined {
       cell += count;
     }
   });
-  return givenTests({ ...core, patterns: { ...core.patterns, cubes: sample }, port: { ...core.port, chainLengths } });
+  return givenTests({
+    ...core,
+    stitching: undefined,
+    patterns: { ...core.patterns, cubes: sample },
+    port: { ...core.port, chainLengths },
+  });
 }

@@ -35,9 +35,20 @@ const generatedTests = (core: LoadedCore, cubes: CubeSet): TestSet => ({
 /** Every image has a decoder and a vector, even when the pseudo-random ones leave no fault. */
 const atLeastOne = (cubes: CubeSet): CubeSet => (cubes.vectors > 0 ? cubes : createCubes(1, cubes.cells));
 
-function relaxSettings({ port, plan }: LoadedCore, onProgress?: OnProgress): Omit<RelaxOptions<Encoded>, 'encode'> {
-  const { relax, randomVectors } = plan.generation;
-  const random = (seed: number): CubeSet => appliedVectors(randomPass(port, randomVectors, seed));
+/** A format knows the cells by their places in the chains. */
+function costsByCell(costs: Float32Array, order: number[] | undefined): Float32Array {
+  if (!order) return costs;
+  const byCell = new Float32Array(costs.length);
+  for (let at = 0; at < costs.length; at++) {
+    const place = at % order.length;
+    byCell[at - place + order[place]] = costs[at];
+  }
+  return byCell;
+}
+
+function relaxSettings(core: LoadedCore, onProgress?: OnProgress): Omit<RelaxOptions<Encoded>, 'encode'> {
+  const { relax, randomVectors } = core.plan.generation;
+  const random = (seed: number): CubeSet => appliedVectors(randomPass(core, randomVectors, seed));
   return { relax, onProgress, random: randomVectors > 0 ? random : undefined };
 }
 
@@ -77,15 +88,16 @@ async function relaxCore(core: LoadedCore, soc: Soc, onProgress?: OnProgress): P
   const recipe = await chooseRecipe(core, netlist, soc, onProgress);
   const encodeTrial = async (cubes: CubeSet): Promise<Encoded & { core: EncodedCore }> => {
     const encoded = await encodeCore(generatedTests(core, cubes), recipe, soc);
-    checkModes({ random: randomVectors > 0, restitching: encoded.stitching !== undefined });
+    checkModes({ random: randomVectors > 0, restitching: encoded.stitching !== core.stitching });
     const { payload, order, format } = encoded;
-    const bitCosts = format.bitCosts?.bind(format, encoded);
+    const costsAtPlaces = format.bitCosts?.bind(format, encoded);
+    const bitCosts = costsAtPlaces && ((): Float32Array => costsByCell(costsAtPlaces(), core.stitching?.order));
     return { core: encoded, payloadBits: 32 * payload.length, applied: appliedVectors(encoded), order, bitCosts };
   };
   const settings = { ...relaxSettings(core, onProgress), encode: encodeTrial, effort: EFFORT_SCALE[encoding.effort] };
   const { cubes, encoded, seed, notes } = await relaxPatterns(model, faults, core.patterns.cubes, settings);
   const stored = (encoded ?? (await encodeTrial(atLeastOne(cubes)))).core;
-  const prelude = randomVectors > 0 ? [randomPass(stored.geometry, randomVectors, seed)] : [];
+  const prelude = randomVectors > 0 ? [randomPass(core, randomVectors, seed)] : [];
   return { encoded: { ...stored, tests: { ...stored.tests, prelude } }, notes };
 }
 

@@ -1,8 +1,9 @@
 /** Pseudo-random vectors that go before the stored ones. `firmware/routines/random.c` has the payload and the generator. */
-import type { ChainGeometry } from '../../chip/scan-port.js';
+
 import type { Format } from '../../coding/format.js';
 import { leastWords } from '../../soc/layout.js';
 import type { Replayable } from '../encode/replay.js';
+import type { ScanRoute } from '../load/follow-netlist.js';
 
 const SEED_BITS = 10;
 const WEYL_STEP = 0x9e3779b9;
@@ -26,7 +27,7 @@ const generator: Pick<Format, 'name' | 'decode'> = {
   },
 };
 
-export function randomPass(geometry: ChainGeometry, vectors: number, seed: number): Replayable {
+export function randomPass({ port: geometry, stitching }: ScanRoute, vectors: number, seed: number): Replayable {
   const shape = (leastWords(geometry, 32) << SEED_BITS) | (seed % 2 ** SEED_BITS);
-  return { format: generator, payload: Uint32Array.of(shape, vectors), geometry, vectors };
+  return { format: generator, payload: Uint32Array.of(shape, vectors), geometry, vectors, stitching };
 }

@@ -5,12 +5,16 @@ import { readPatterns } from '../../patterns/read-patterns.js';
 import type { Core } from '../../soc/cores.js';
 import { coreFor } from '../../soc/cores.js';
 import type { CoreInput, CorePlan } from '../plan/plan.js';
+import type { ScanRoute } from './follow-netlist.js';
+import { checkRoute, routeFor } from './follow-netlist.js';
 import type { ResponseSource } from './responses.js';
 import { loadResponses } from './responses.js';
 
-export interface LoadedCore extends Core {
+export interface LoadedCore extends Core, ScanRoute {
   plan: CorePlan;
   responses: ResponseSource;
+  /** What the shift asks of the hardware. */
+  shiftNotes: string[];
 }
 
 export async function readCores(inputs: CoreInput[], onProgress?: OnProgress): Promise<Core[]> {
@@ -29,5 +33,9 @@ export async function load(plans: CorePlan[], inject?: string, onProgress?: OnPr
     cores.map(({ patterns }, index) => ({ patterns, plan: plans[index].responses })),
     inject,
   );
-  return cores.map((core, index) => ({ ...core, plan: plans[index], responses: sources[index] }));
+  return cores.map((core, index) => {
+    const [plan, responses] = [plans[index], sources[index]];
+    const route = routeFor(core, plan.input.port, responses);
+    return { ...core, ...route, plan, responses, shiftNotes: checkRoute(route, core.patterns.design, responses) };
+  });
 }

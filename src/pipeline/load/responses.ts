@@ -13,12 +13,16 @@ import { readNetlist } from '../../simulation/read-netlist.js';
 import { bindPatterns, type ScanModel } from '../../simulation/scan-model.js';
 import type { StuckAt } from '../../simulation/stuck-at.js';
 import type { ResponsePlan } from '../plan/plan.js';
+import type { NetlistShift } from './follow-netlist.js';
+import { simulateShift } from './follow-netlist.js';
 
 export interface NetlistSource {
   source: 'netlist';
   respond: Responder;
   outputs: string[];
   model: ScanModel;
+  /** `undefined` for a netlist without clocks. */
+  shift: NetlistShift | undefined;
   /** Collapsed once, for relaxation and every grading. */
   faults: FaultTable;
   /** Planted in the emulated core. */
@@ -35,6 +39,8 @@ async function loadNetlist(plan: ResponsePlan & { source: 'netlist' }, patterns:
   const { file, liberty, top } = plan;
   const circuit = await readNetlist(file, { liberty, top });
   const model = bindPatterns(circuit, patterns);
+  // First, since a chain in another order also explains why the responses differ.
+  const shift = simulateShift(model, patterns.design);
   const { wrong, compared, firstWrong } = compareExpected(circuit, patterns);
   if (wrong > 0) {
     const cause = `the netlist contradicts ${grouped(wrong)} of the ${counted(compared, 'response bit')} that the patterns expect`;
@@ -43,6 +49,7 @@ async function loadNetlist(plan: ResponsePlan & { source: 'netlist' }, patterns:
   return {
     source: 'netlist',
     model,
+    shift,
     faults: collapseFaults(circuit),
     respond: netlistResponder(model, patterns.design),
     outputs: model.outputNames,

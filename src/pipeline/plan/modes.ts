@@ -13,7 +13,9 @@ export type Mode =
   | 'random'
   | 'reorder'
   | 'fixedOrder'
-  | 'restitching';
+  /** A format's parameter that changes the chains. */
+  | 'restitching'
+  | 'stitchedNetlist';
 
 const forOneCore = (flag: string): string => `${flag} is for one core: give each core its netlist in the SoC file`;
 
@@ -33,6 +35,11 @@ const EXCLUSIONS: readonly [Mode, Mode, string][] = [
   ],
   ['fixedOrder', 'reorder', 'the vectors must keep their order, so --on-overflow cannot be reorder'],
   ['random', 'restitching', '--random does not go with a parameter that restitches the chains'],
+  [
+    'stitchedNetlist',
+    'restitching',
+    'a parameter asks to restitch the chains, and the netlist is stitched already: give the one from before scan insertion',
+  ],
 ];
 
 /** Most modes are known from the options. A stage that finds one out, as an encoder does restitching, asks again. */

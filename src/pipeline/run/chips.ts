@@ -26,7 +26,7 @@ export function netlistChip(core: StitchedCore, { model, fault }: NetlistSource,
   return () =>
     compactor.unit(scanOutShape(core), ({ cells: value, loaded: care }) => {
       const shifted = { vectors: 1, cells, stride: value.length, care, value };
-      return [respondAtPins(respond, unstitch(shifted, core.stitching), core.stitching), 0];
+      return [respondAtPins(respond, unstitch(shifted, core.stitching), core), 0];
     });
 }
 

@@ -59,7 +59,7 @@ function describeCore(signed: SignedCore, power: ShiftPower, coverage: Coverage 
 
 /** What a pass in the emulator takes for granted, or has cost more than the user would guess. */
 function hardwareNotes({ tests: { core }, check, payload }: SignedCore): string[] {
-  const notes: string[] = [];
+  const notes = [...core.shiftNotes];
   const { captures = [], wrapper = [] } = core.patterns.design;
   if (captures.length > 1 || wrapper.some(({ role }) => role === 'clock')) {
     notes.push(

@@ -30,7 +30,7 @@ export function stitchedCore({ geometry, tests, stitching }: EncodedCore): Stitc
 export function goodResponses(encoded: EncodedCore, respond: Responder): Responses {
   const passes = passesOf(encoded).map(appliedVectors);
   const rows = passes.flatMap((pass) => Array.from({ length: pass.vectors }, (_, vector) => valueRow(pass, vector)));
-  return respondAtPins(respond, cubesFromRows(rows, passes[0].cells), encoded.stitching);
+  return respondAtPins(respond, cubesFromRows(rows, passes[0].cells), stitchedCore(encoded));
 }
 
 export function trafficOf(encoded: EncodedCore): Traffic {

@@ -9,6 +9,8 @@ import { memoryUse, writeMap } from '../../image/map-file.js';
 import { writeSourceProject } from '../../image/source/source-project.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
 import { writePatterns } from '../../patterns/write-patterns.js';
+import type { ScanModel } from '../../simulation/scan-model.js';
+import { columnName } from '../../simulation/wiring.js';
 import type { Soc } from '../../soc/soc.js';
 import { writeStreamText } from '../../stream/stream-text.js';
 import { countPatterns } from '../encode/encode-core.js';
@@ -34,6 +36,8 @@ async function* zippedCubes(patterns: PatternSet): AsyncGenerator<Uint8Array> {
   yield* pipeline(Readable.from(writePatterns(patterns, 'cubes')), gzip, () => {});
 }
 
+const columnNames = ({ circuit, cells }: ScanModel): string[] => cells.map((cell) => columnName(circuit, cell));
+
 function manifestCore({ tests, format, params, order, stitching, check }: SignedCore, cubesFile: string): ManifestCore {
   const { name, port, patterns, responses } = tests.core;
   return {
@@ -43,6 +47,7 @@ function manifestCore({ tests, format, params, order, stitching, check }: Signed
     port: { ...port, chainLengths: [...port.chainLengths] },
     patterns: countPatterns(tests.cubes),
     design: patterns.design,
+    columns: responses.source === 'netlist' ? columnNames(responses.model) : undefined,
     cubesFile,
     order: order && Array.from(order),
     stitching,

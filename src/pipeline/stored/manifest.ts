@@ -36,6 +36,8 @@ const coreShape = z
     port: geometryShape.extend({ address: count, handshake: z.enum(['stall', 'poll']), shiftDivider: count.min(1) }),
     patterns: patternCountsShape,
     design: designShape,
+    /** With a netlist: the flip-flop or input that each of the cubes' cells stands for. */
+    columns: z.array(z.string()).optional(),
     /** The cubes that the image must apply, as cube text. */
     cubesFile: fileName,
     /** The cube that each capture covers. Absent: the file's order. */

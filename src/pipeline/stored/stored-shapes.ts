@@ -22,7 +22,11 @@ export const geometryShape = z.object({
 });
 
 export const paramsShape = z.record(z.string(), z.union([z.number(), z.string()]));
-export const stitchingShape = z.object({ order: z.array(count).optional(), inverted: z.array(count).optional() });
+export const stitchingShape = z.object({
+  order: z.array(count).optional(),
+  inverted: z.array(count).optional(),
+  invertingChains: z.array(count).optional(),
+});
 
 export function isPermutation(values: ArrayLike<number>, length: number): boolean {
   const seen = new Uint8Array(length);

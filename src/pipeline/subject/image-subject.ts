@@ -27,12 +27,14 @@ export async function imageSubject(path: string, options: SubjectOptions): Promi
     throw new ScanpackError('usage', 'an image is judged against its patterns: give --patterns, or a build folder');
   }
   const image = await readImage(path, { binaryAddress: soc.rom.origin });
-  const cores = await readCores(planInputs(options.patterns, soc, options.includeFolders), options.onProgress);
+  const inputs = planInputs(options.patterns, soc, options.includeFolders);
+  const cores = await readCores(inputs, options.onProgress);
   return {
     soc,
     images: [{ names: [path], image }],
-    cores: cores.map(({ name, port, patterns }) => ({
+    cores: cores.map(({ name, port, patterns }, index) => ({
       name,
+      askedPort: inputs[index].port,
       patterns,
       target: { name, port, cubes: patterns.cubes, order: looseOrder(patterns, options) },
     })),

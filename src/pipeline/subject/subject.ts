@@ -7,7 +7,7 @@ import { bytesToWords } from '../../base/files/words.js';
 import type { ProgressOptions } from '../../base/progress.js';
 import type { Recording } from '../../compaction/recording.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
-import type { Soc, SocOptions } from '../../soc/soc.js';
+import type { PortOptions, Soc, SocOptions } from '../../soc/soc.js';
 import type { Stitching } from '../../soc/stitching.js';
 import type { Feed } from '../../stream/tester-timing.js';
 import type { ScanTarget } from '../../verify/job.js';
@@ -37,6 +37,8 @@ export interface SubjectCore {
   /** The user's if they gave any, or else the folder's. */
   patterns: PatternSet;
   stitching?: Stitching;
+  /** The SoC's word on the chains, where no manifest has settled them. */
+  askedPort?: PortOptions;
   recording?: Recording;
 }
 

@@ -155,6 +155,7 @@ export class CircuitBuilder {
         value: node(flop.value),
         next: node(flop.next),
         clock: optional(flop.clock),
+        asynchronous: flop.asynchronous.map(node),
         scanEnable: optional(flop.scanEnable),
         scanIn: optional(flop.scanIn),
       })),

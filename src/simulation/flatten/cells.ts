@@ -71,6 +71,7 @@ export function addCell(builder: CircuitBuilder, cell: Cell, path: string, conne
       value,
       next: override(builder, buildApart(flop.next), clear, preset, flop.whenBoth?.[0]),
       clock: buildApart(flop.clock),
+      asynchronous: [clear, preset].filter((net) => net !== undefined),
       scanEnable: flop.scanEnable === undefined ? undefined : build(flop.scanEnable),
       scanIn: flop.scanIn === undefined ? undefined : build(flop.scanIn),
     });

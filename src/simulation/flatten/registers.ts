@@ -98,6 +98,7 @@ export function addRegisters(scope: ModuleScope, block: Always): void {
       value,
       next: overridden(builder.pin(clocked.get(target) ?? state)),
       clock: builder.gate(edges[0].rising ? Gate.and : Gate.nand, [clock]),
+      asynchronous: overrides.filter(({ updates }) => updates.has(target)).map(({ active }) => active),
     });
   }
 }
@@ -107,5 +108,11 @@ export function addClocklessFlipFlop(scope: ModuleScope, { output, input }: Cloc
   const [state] = scope.targets(output);
   const data = scope.value(input);
   builder.join(state, builder.gate(Gate.source));
-  builder.flipFlops.push({ name: builder.nameOf(state), state, value: state, next: builder.pin(data) });
+  builder.flipFlops.push({
+    name: builder.nameOf(state),
+    state,
+    value: state,
+    next: builder.pin(data),
+    asynchronous: [],
+  });
 }
