@@ -1,6 +1,7 @@
 #!/usr/bin/env node
-/** The `scanpack` command. Each subcommand loads the library only when it runs, so that `--help` is quick. */
 import { Command, CommanderError } from 'commander';
+/** The `scanpack` command. Each subcommand loads the library only when it runs, so that `--help` is quick. */
+import { explainAllocationFailure } from '../base/address-space.js';
 import { ScanpackError } from '../base/errors.js';
 import { VERSION } from '../base/version.js';
 import { addBuild } from './build.js';
@@ -9,6 +10,7 @@ import { addFormats } from './formats.js';
 import { addInit } from './init.js';
 import { addInspect } from './inspect.js';
 import { addPack } from './pack.js';
+import { relaunchIfLimited } from './relaunch.js';
 import { addSize } from './size.js';
 import { fail, handleInterrupts } from './terminal.js';
 import { addUnpack } from './unpack.js';
@@ -30,10 +32,12 @@ function usageError({ code, message }: CommanderError): ScanpackError {
   return new ScanpackError('usage', message.replace(/^error: /, '').replaceAll('\n', '\n  '));
 }
 
-handleInterrupts();
 try {
-  await program.parseAsync();
+  if (!(await relaunchIfLimited())) {
+    handleInterrupts();
+    await program.parseAsync();
+  }
 } catch (error) {
-  if (!(error instanceof CommanderError)) fail(error);
+  if (!(error instanceof CommanderError)) fail(explainAllocationFailure(error));
   else if (error.exitCode !== 0) fail(usageError(error));
 }

@@ -5,7 +5,6 @@ import { ScanpackError } from '../base/errors.js';
 import { PACKAGE_ROOT } from '../base/files/package-root.js';
 
 interface KernelExports {
-  memory: { buffer: ArrayBuffer; grow(pages: number): number };
   reduce(row: number, rowBytes: number, basis: number): number;
   substitute(basis: number, unknowns: number, rowBytes: number, end: number, assignment: number): void;
   eliminate(
@@ -20,7 +19,11 @@ interface KernelExports {
 }
 
 const PAGE_BYTES = 65536;
-const MAX_BYTES = 2 ** 31 - PAGE_BYTES;
+const MAX_PAGES = 2 ** 15 - 1;
+
+/** A memory takes address space for its maximum at once, and `ulimit -v` counts that. So it gets only some room to grow. */
+const MIN_ROOM_PAGES = 256;
+const ROOM_FACTOR = 2;
 
 /** The kernel is compiled on the promise that the first kilobyte is unused, and address 0 means "no row". */
 export const FIRST_WORD = 256;
@@ -32,16 +35,29 @@ export function paddedWords(words: number): number {
 
 /** An instance of the kernel, with a memory of its own. */
 export class Kernel {
-  readonly run = new WebAssembly.Instance<KernelExports>(
-    new WebAssembly.Module(readFileSync(join(PACKAGE_ROOT, 'src', 'gf2', 'kernel.wasm'))),
-  ).exports;
-  /** The whole memory. `reserve` may replace this view. */
-  words = new Uint32Array(this.run.memory.buffer);
+  private readonly module = new WebAssembly.Module(readFileSync(join(PACKAGE_ROOT, 'src', 'gf2', 'kernel.wasm')));
+  private roomPages = MIN_ROOM_PAGES;
+  private memory = new WebAssembly.Memory({ initial: 1, maximum: this.roomPages });
+  /** `reserve` may replace this, and the view of the whole memory in `words`. */
+  run = this.instantiate();
+  words = new Uint32Array(this.memory.buffer);
 
   reserve(words: number): void {
     if (words <= this.words.length) return;
-    if (4 * words > MAX_BYTES) throw new ScanpackError('limit-exceeded', 'a system of equations needs more than 2 GB');
-    this.run.memory.grow(Math.ceil((4 * (words - this.words.length)) / PAGE_BYTES));
-    this.words = new Uint32Array(this.run.memory.buffer);
+    const pages = Math.ceil((4 * words) / PAGE_BYTES);
+    if (pages > MAX_PAGES) throw new ScanpackError('limit-exceeded', 'a system of equations needs more than 2 GB');
+    if (pages <= this.roomPages) {
+      this.memory.grow(pages - this.words.byteLength / PAGE_BYTES);
+    } else {
+      this.roomPages = Math.min(MAX_PAGES, ROOM_FACTOR * pages);
+      this.memory = new WebAssembly.Memory({ initial: pages, maximum: this.roomPages });
+      new Uint32Array(this.memory.buffer).set(this.words);
+      this.run = this.instantiate();
+    }
+    this.words = new Uint32Array(this.memory.buffer);
+  }
+
+  private instantiate(): KernelExports {
+    return new WebAssembly.Instance<KernelExports>(this.module, { env: { memory: this.memory } }).exports;
   }
 }
