@@ -61,10 +61,11 @@ export class BuiltinEngine implements Engine {
     this.write(Slot.ramWaitStates, ram.waitStates);
     this.write(Slot.unsetStart, memories.unsetStart);
     this.write(Slot.marksStart, memories.marksStart);
-    this.write(Slot.romAddress, rom.address);
-    this.write(Slot.romWordBytes, memories.rom.length & ~3);
+    const direct = memories.loadedRom.longestWords() ?? { address: rom.address, size: 0 };
+    this.write(Slot.romAddress, direct.address);
+    this.write(Slot.romWordBytes, direct.size);
     this.write(Slot.romWaitStates, rom.waitStates);
-    this.write(Slot.romStart, memories.rom.byteOffset);
+    this.write(Slot.romStart, memories.rom.byteOffset + direct.address - rom.address);
 
     for (let register = 0; register < REGISTER_COUNT; register++) {
       const isBit = isArm(cpu) && register >= Flag.C && register <= Flag.Q;

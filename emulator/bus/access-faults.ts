@@ -45,11 +45,13 @@ export function refusedAccess(
 }
 
 /** The fault of going to an address that `Memories.fetch` has no instruction for. */
-export function refusedFetch({ rom, ram }: Machine, address: number): FirmwareFault {
+export function refusedFetch({ rom, ram, segments }: Machine, address: number): FirmwareFault {
   const goes = `execution goes on at ${hex(address)}`;
   if (contains(ram, address)) {
     return new FirmwareFault('uninitialised-read', `${goes}, in RAM that was never written`);
   }
-  const where = contains(rom, address) ? 'past the end of the image' : 'where there is no memory';
+  const isGap = segments.some((segment) => segment.address > address && contains(rom, segment.address));
+  const inRom = isGap ? 'in a gap that the image does not load' : 'past the end of the image';
+  const where = contains(rom, address) ? inRom : 'where there is no memory';
   return new FirmwareFault('bad-access', `${goes}, ${where}`);
 }

@@ -56,7 +56,8 @@ export class Bus implements DeviceHost {
     const { cpu, rom } = this.machine;
     if (!isArm(cpu)) return { pc: rom.address };
     const image = this.memories.rom;
-    if (image.length < 8) throw new FirmwareFault('bad-access', `there is no vector table at ${hex(rom.address)}`);
+    if (!this.memories.loadedRom.holds(rom.address, 8))
+      throw new FirmwareFault('bad-access', `there is no vector table at ${hex(rom.address)}`);
     const table = new DataView(image.buffer, image.byteOffset);
     const stackPointer = (table.getUint32(0, true) & ~3) >>> 0;
     const start = table.getUint32(4, true);
@@ -103,9 +104,9 @@ export class Bus implements DeviceHost {
 
   /** Whether a load gives just what the image or the firmware last put there. */
   holdsStill(address: number, size: number): boolean {
-    const { rom, ram } = this.machine;
+    const { ram } = this.machine;
     const marks = this.memories.marks;
-    if (!contains(ram, address, size)) return contains({ ...rom, size: this.memories.rom.length }, address, size);
+    if (!contains(ram, address, size)) return this.memories.loadedRom.holds(address, size);
     return marks.subarray(address - ram.address, address - ram.address + size).every((mark) => mark & Mark.READABLE);
   }
 
@@ -215,14 +216,15 @@ export class Bus implements DeviceHost {
     }
   }
 
-  /** What ROM holds past the image is as unknown as RAM at reset. */
   private loadRom(address: number, size: number, aligned: boolean): number {
     const { rom } = this.machine;
     this.access(address, size, aligned, rom.waitStates, 'read');
+    const { loadedRom } = this.memories;
+    const isWhole = loadedRom.holds(address, size);
     let value = 0;
     for (let byte = 0; byte < size; byte++) {
       const offset = address + byte - rom.address;
-      const loaded = offset < this.memories.rom.length;
+      const loaded = isWhole || loadedRom.holds(address + byte);
       value |= (loaded ? this.memories.rom[offset] : garbageAt(address + byte)) << (8 * byte);
       if (!loaded) this.unset |= 0xff << (8 * byte);
     }

@@ -10,6 +10,7 @@
 import type { AddressRange } from '../../src/chip/memory.js';
 import { hex, MachineError } from '../faults.js';
 import type { Machine } from '../machine.js';
+import { LoadedRom } from './loaded-rom.js';
 import { returnStorage, takeStorage } from './storage.js';
 
 export const STATE_BYTES = 4096;
@@ -35,6 +36,7 @@ export class Memories {
   readonly unset: Uint8Array;
   readonly marks: Uint8Array;
   readonly rom: Uint8Array;
+  readonly loadedRom: LoadedRom;
   /** Where `unset` and `marks` lie in the storage. */
   readonly unsetStart: number;
   readonly marksStart: number;
@@ -55,6 +57,8 @@ export class Memories {
         throw new MachineError(`the ${bytes.length} bytes at ${hex(address)} lie in neither ROM nor RAM`);
       }
     }
+
+    this.loadedRom = new LoadedRom(segments.filter(({ address, bytes }) => contains(rom, address, bytes.length)));
 
     // The spare word keeps the marks of an access that runs over the end of RAM at 0.
     const stride = 4 * Math.ceil(ram.size / 4) + 4;
@@ -127,7 +131,7 @@ export class Memories {
     if (this.released) return undefined;
     if (contains(rom, address, 2)) {
       const offset = address - rom.address;
-      return offset + 2 <= this.rom.length ? this.rom[offset] | (this.rom[offset + 1] << 8) : undefined;
+      return this.loadedRom.holds(address, 2) ? this.rom[offset] | (this.rom[offset + 1] << 8) : undefined;
     }
     if (!contains(ram, address, 2)) return undefined;
     const offset = address - ram.address;

@@ -13,6 +13,10 @@ import type { VerifyJob } from './job.js';
 /** For firmware that does not say how much RAM it uses. */
 const GENEROUS_RAM_BYTES = 2 ** 24;
 const MAX_RAM_BYTES = 2 ** 28;
+/** Address maps keep their memories much further apart than this, and the parts of one ROM lie much closer. */
+const MAX_ROM_GAP = 2 ** 24;
+/** The most that alignment leaves between sections. */
+const MAX_PADDING = 256;
 /** Images with scanpack's start-up reserve all that they use, and get no more, so that an overrun shows. */
 const OWN_START_UP = 'scanpack_reset';
 
@@ -66,6 +70,25 @@ function checkPlacement({ image, soc }: VerifyJob, rooms: AddressRange[]): void 
   throw new ScanpackError('region-overflow', `the image loads ${what}, outside ROM`);
 }
 
+/** Without a size, ROM reaches to the next region, and would take in a memory that the SoC does not describe. */
+function checkOneRom({ sections }: VerifyJob['image'], segments: Segment[]): void {
+  const ranges = segments.map(rangeOf);
+  for (let index = 1; index < ranges.length; index++) {
+    const range = ranges[index];
+    const gap = range.address - endOf(ranges[index - 1]);
+    if (gap <= MAX_PADDING) continue;
+    const variables = sections.find(({ kind, address }) => kind === 'reserved' && holds(range, address));
+    if (!variables && gap <= MAX_ROM_GAP) continue;
+    const what = `${counted(range.size, 'byte')} at ${hex32(range.address)}`;
+    const why = variables ? `${variables.name} is writable, and lies` : 'they lie';
+    throw new ScanpackError(
+      'region-overflow',
+      `the image loads ${what}, outside ROM\n  ${why} ${counted(gap, 'byte')} past the rest of the image\n` +
+        '  if that is RAM, nothing loads it on the chip: link with `AT > ROM`. If it is ROM, give its size with --rom',
+    );
+  }
+}
+
 function stackTopInVectorTable({ image, soc }: VerifyJob): number | undefined {
   const bytes = image.segments.find(({ address }) => address === soc.rom.origin)?.bytes;
   return isArm(soc.cpu) && bytes && bytes.length >= 4 ? Buffer.from(bytes.subarray(0, 4)).readUInt32LE() : undefined;
@@ -97,6 +120,7 @@ export function planMemory(job: VerifyJob, stackTop = stackTopInVectorTable(job)
   const ramRoom = roomOf(soc, soc.ram);
   checkPlacement(job, [romRoom, ramRoom]);
   const segments = image.segments.filter(({ address }) => holds(romRoom, address));
+  if (soc.rom.size === undefined) checkOneRom(image, segments);
   const romBytes = extent(segments.map(rangeOf), soc.rom.origin);
   checkFit('ROM', romBytes, soc.rom, romRoom);
 

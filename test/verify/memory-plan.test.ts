@@ -54,6 +54,18 @@ describe('an image', () => {
     );
   });
 
+  it('cannot load a second RAM as if it were a huge ROM', () => {
+    const flash = { rom: { origin: 0x08000000 } };
+    const far = { segments: [loaded(0x08000000, 8), loaded(0x10000000, 4)] };
+    const outside = { code: 'region-overflow', message: expect.stringContaining('4 bytes at 0x10000000, outside ROM') };
+    expect(() => plan(far, flash)).toThrow(expect.objectContaining(outside));
+    const segments = [loaded(0, 8), loaded(0x10000, 4)];
+    const section = (kind) => ({ segments, sections: [{ name: '.far', kind, address: 0x10000, size: 4 }] });
+    expect(() => plan(section('reserved'))).toThrow('.far is writable');
+    expect(plan(section('constants')).romBytes).toBe(0x10004);
+    expect(plan(section('reserved'), { rom: { size: 0x20000 } }).romBytes).toBe(0x10004);
+  });
+
   it('cannot load RAM', () => {
     const { segments, unloaded } = plan({ segments: [loaded(0, 8), loaded(RAM, 4)] });
     expect([segments.length, unloaded]).toEqual([1, [{ address: RAM, size: 4 }]]);

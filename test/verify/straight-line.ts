@@ -37,6 +37,11 @@ export const shiftUnset = () => [
   sw(VALUE, 0, BASE),
 ];
 
+/** Loads a word, and branches on it to the next instruction but one. */
+export const branchOn = (address) => [...constant(BASE, address), lw(VALUE, 0, BASE), 0x00030463, addi(0, 0, 0)];
+
+export const jumpTo = (address) => [...constant(BASE, address), (BASE << 15) | 0x67];
+
 export const useStack = (top, bytes) => [...constant(SP, top), addi(SP, SP, -bytes)];
 
 /** A jump to the first of the instructions just before it. */
