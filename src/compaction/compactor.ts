@@ -1,14 +1,25 @@
-/** What every response compactor provides: a planner, an emulator unit, its Verilog and its firmware. */
+/** What every response compactor provides: a planner, what its verdict sees, an emulator unit, Verilog and firmware. */
 import type { Capture, ResponseUnit } from '../../emulator/machine.js';
+import type { VerdictView } from '../faults/verdict-view.js';
+import type { LoggedRun } from './port-log.js';
 import type { Recording } from './recording.js';
 import type { Responses, ScanOutShape } from './scan-out.js';
 import type { Traffic } from './traffic.js';
+import type { UnloadMap } from './unload-map.js';
+
+/** The bits that a fault inverts and those that it makes unknown, as rising positions in what leaves the core. */
+export interface StreamErrors {
+  wrong: number[];
+  unknown: number[];
+}
 
 export interface CompactionJob {
   traffic: Traffic;
   shape: ScanOutShape;
   /** A good chip's, for each capture of the traffic. */
   responses: Responses;
+  /** Faults that the plan without them hides. The planner shows those that it can, and hides no other for it. */
+  mustShow?: readonly StreamErrors[];
 }
 
 /** How one core's test tells a good chip from a bad one. */
@@ -48,6 +59,13 @@ export interface Compactor {
   /** Whether responses may hold X bits. */
   toleratesUnknowns: boolean;
   plan(job: CompactionJob): SignatureCheck;
+  /** What the verdict sees with a plan's `control`. Faults are graded through this. */
+  view(map: UnloadMap, control: Uint32Array): VerdictView;
+  /**
+   * The same for any image, from a run that read the signature and from the words of its ROM. `undefined` if the image
+   * does not use this compactor.
+   */
+  recognize(run: LoggedRun, rom: readonly Uint32Array[]): VerdictView | undefined;
   /** The compactor's hardware in the emulator, behind the chains of a core that answers as `respond` says. */
   unit(shape: ScanOutShape, respond: CaptureResponder): ResponseUnit;
   /** The files of `hardware/` that hold that hardware. */

@@ -7,6 +7,8 @@ import { type CubeSet, careRow, countCareBits, valueRow } from '../patterns/cube
 /** A bit is 0 or 1, plus `UNKNOWN` if it is an X, plus `RESPONSE` if it was captured and is not padding. */
 export const UNKNOWN = 2;
 export const RESPONSE = 4;
+/** The place of a bit that was shifted in, not captured. */
+export const PADDING = -1;
 
 /** Row v answers vector v, as the pins show it. */
 export interface Responses {
@@ -44,7 +46,8 @@ export class ScanOut {
 
   constructor(
     private readonly shape: ScanOutShape,
-    private readonly emit: (bit: number) => void,
+    /** `place` counts through the chains one after another, and then through the outputs. */
+    private readonly emit: (bit: number, place: number) => void,
   ) {
     let start = 0;
     for (const length of shape.chainLengths) {
@@ -72,7 +75,7 @@ export class ScanOut {
   }
 
   capture({ unload, outputs }: Responses, row: number): void {
-    for (const bit of bitsOf(outputs, row)) this.emit(bit);
+    for (const [output, bit] of bitsOf(outputs, row).entries()) this.emit(bit, unload.cells + output);
     this.cells = bitsOf(unload, row);
     this.heads.fill(0);
     this.turn = 0;
@@ -80,8 +83,9 @@ export class ScanOut {
 
   private clock(cells: Uint8Array, chain: number, bit: number): void {
     const head = this.heads[chain];
-    this.emit(cells[this.starts[chain] + head]);
-    cells[this.starts[chain] + head] = this.shape.inverting[chain] ? bit ^ 1 : bit;
+    const place = this.starts[chain] + head;
+    this.emit(cells[place], cells[place] & RESPONSE ? place : PADDING);
+    cells[place] = this.shape.inverting[chain] ? bit ^ 1 : bit;
     this.heads[chain] = head + 1 === this.shape.chainLengths[chain] ? 0 : head + 1;
   }
 }

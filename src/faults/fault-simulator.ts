@@ -12,6 +12,7 @@ import type { ScanModel } from '../simulation/scan-model.js';
 import { evaluateStuck, OUTPUT, type StuckAt } from '../simulation/stuck-at.js';
 import { type FaultTable, faultAt } from './fault-table.js';
 import { LevelQueue } from './level-queue.js';
+import { findCopies } from './node-groups.js';
 
 const STEPS_PER_CELL = 16;
 const STEPS_PER_EVENT = 4;
@@ -176,19 +177,4 @@ export class FaultSimulator {
     this.faulty[2 * node] = this.good[2 * node];
     this.faulty[2 * node + 1] = this.good[2 * node + 1];
   }
-}
-
-/** The model's nodes that copy each node of the circuit. */
-function findCopies({ circuit, origin }: ScanModel): Fanout {
-  const start = new Int32Array(circuit.graph.size + 1);
-  for (const node of origin) {
-    if (node >= 0) start[node + 1]++;
-  }
-  for (let node = 0; node < circuit.graph.size; node++) start[node + 1] += start[node];
-  const free = start.slice();
-  const nodes = new Int32Array(start[circuit.graph.size]);
-  for (const [copy, node] of origin.entries()) {
-    if (node >= 0) nodes[free[node]++] = copy;
-  }
-  return { start, nodes };
 }

@@ -6,7 +6,8 @@
  */
 import type { StuckAt } from '../simulation/stuck-at.js';
 
-export const FaultStatus = { undetected: 0, detected: 1 } as const;
+/** `possiblyDetected`: the verdict depends on a value that the fault makes unknown. */
+export const FaultStatus = { undetected: 0, detected: 1, possiblyDetected: 2 } as const;
 export type FaultStatus = (typeof FaultStatus)[keyof typeof FaultStatus];
 
 export interface FaultTable {

@@ -3,6 +3,7 @@ import type { ChainGeometry } from '../../chip/scan-port.js';
 import type { Compactor, SignatureCheck } from '../compactor.js';
 import { absorb, MISR_AT_RESET } from '../misr-register.js';
 import { misrUnit } from '../misr-unit.js';
+import { misrView } from '../misr-view.js';
 import { ScanOut } from '../scan-out.js';
 import type { Traffic } from '../traffic.js';
 import { hashTraffic, playTraffic, unloadWordsOf } from '../traffic.js';
@@ -37,4 +38,7 @@ export const misr: Compactor = {
     });
     return knownSignatureCheck(traffic, shape, signature);
   },
+
+  view: (map) => misrView(map, [{ start: 0, end: map.starts[map.unloads.length] }]),
+  recognize: ({ map, readings }) => misrView(map, readings),
 };

@@ -1,0 +1,92 @@
+/** What firmware did with a core's responses in one run: which it shifted out, and when it read the MISR. */
+import type { ResponseUnit } from '../../emulator/machine.js';
+import { PortRegister } from '../chip/scan-port.js';
+import { type CubeSet, createCubes } from '../patterns/cube-set.js';
+import { type ResponseLayout, type UnloadMap, UnloadMapper } from './unload-map.js';
+
+export interface Reading {
+  /** The stretch of the stream that the MISR has absorbed since it was last cleared. */
+  start: number;
+  end: number;
+  /** The DATA writes in that time. */
+  writes: number;
+  value: number;
+}
+
+export interface LoggedRun {
+  /** What the chains held at each capture. A cell that was not loaded anew is X. */
+  shifted: CubeSet;
+  map: UnloadMap;
+  /** Of several reads without a clear between them, only the last. */
+  readings: Reading[];
+}
+
+interface Moment {
+  writes: number;
+  captures: number;
+}
+
+export class PortLog {
+  private readonly mapper: UnloadMapper;
+  private readonly captures: { cells: Uint32Array; loaded: Uint32Array }[] = [];
+  private readonly reads: { cleared: Moment; read: Moment; value: number }[] = [];
+  private cleared: Moment = { writes: 0, captures: 0 };
+  private writes = 0;
+
+  constructor(private readonly layout: ResponseLayout) {
+    this.mapper = new UnloadMapper(layout);
+  }
+
+  /** `unit`, with all that it is asked written down. */
+  around(unit: ResponseUnit): ResponseUnit {
+    return {
+      shift: (word, width) => {
+        this.mapper.shift(word, width);
+        this.writes++;
+        unit.shift(word, width);
+      },
+      capture: (capture) => {
+        this.mapper.capture();
+        this.captures.push({ cells: capture.cells.slice(), loaded: capture.loaded.slice() });
+        unit.capture(capture);
+      },
+      read: (offset) => {
+        const value = unit.read(offset);
+        if (offset !== PortRegister.SIGNATURE || value === undefined) return value;
+        if (this.reads.at(-1)?.cleared === this.cleared) this.reads.pop();
+        this.reads.push({ cleared: this.cleared, read: this.now(), value });
+        return value;
+      },
+      write: (offset, value) => {
+        if (offset === PortRegister.CLEAR) this.cleared = this.now();
+        return unit.write(offset, value);
+      },
+    };
+  }
+
+  finish(): LoggedRun {
+    const map = this.mapper.finish();
+    const { outputs } = this.layout;
+    const shifted = createCubes(this.captures.length, map.points - outputs);
+    this.captures.forEach(({ cells, loaded }, vector) => {
+      shifted.care.set(loaded, vector * shifted.stride);
+      shifted.value.set(
+        cells.map((word, at) => word & loaded[at]),
+        vector * shifted.stride,
+      );
+    });
+    const positionAt = ({ writes, captures }: Moment): number =>
+      captures === 0 ? 0 : Math.max(map.writeEnds[writes - 1] ?? 0, map.starts[captures - 1] + outputs);
+    const readings = this.reads.map(({ cleared, read, value }) => ({
+      start: positionAt(cleared),
+      end: positionAt(read),
+      writes: read.writes - cleared.writes,
+      value,
+    }));
+    return { shifted, map, readings };
+  }
+
+  private now(): Moment {
+    return { writes: this.writes, captures: this.captures.length };
+  }
+}
