@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 /** The `scanpack` command. Each subcommand loads the library only when it runs, so that `--help` is quick. */
-import { explainAllocationFailure } from '../base/address-space.js';
 import { ScanpackError } from '../base/errors.js';
+import { runOperation } from '../base/operation.js';
 import { VERSION } from '../base/version.js';
 import { addBuild } from './build.js';
 import { addConvert } from './convert.js';
@@ -35,9 +35,9 @@ function usageError({ code, message }: CommanderError): ScanpackError {
 try {
   if (!(await relaunchIfLimited())) {
     handleInterrupts();
-    await program.parseAsync();
+    await runOperation(() => program.parseAsync());
   }
 } catch (error) {
-  if (!(error instanceof CommanderError)) fail(explainAllocationFailure(error));
+  if (!(error instanceof CommanderError)) fail(error);
   else if (error.exitCode !== 0) fail(usageError(error));
 }

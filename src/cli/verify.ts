@@ -1,4 +1,5 @@
-import { resolve } from 'node:path';
+import { stat } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import { ScanpackError } from '../base/errors.js';
 import { checkNotAnInput, writeWhole } from '../base/files/write-whole.js';
@@ -27,8 +28,24 @@ interface VerifyFlags
   junit?: string;
 }
 
+/** A report is also written after a failure, when these may not have been read yet. */
+async function indirectInputs(path: string, flags: VerifyFlags): Promise<string[]> {
+  const { listedFiles } = await import('../pipeline/stored/checksums.js');
+  const { MANIFEST_NAME } = await import('../pipeline/stored/manifest.js');
+  const inFolder = [MANIFEST_NAME, ...Object.keys((await listedFiles(path)) ?? {})].map((name) => join(path, name));
+  // A SoC file may be a pipe, which can be read only once.
+  const isPlain = flags.soc !== undefined && (await stat(flags.soc).catch(() => undefined))?.isFile();
+  const soc = isPlain ? await socFromFlags({ soc: flags.soc }).catch(() => undefined) : undefined;
+  const ofCores = soc?.cores?.flatMap(({ patterns, netlist = [], liberty = [] }) =>
+    [patterns, netlist, liberty].flat(),
+  );
+  return [...inFolder, ...(ofCores ?? [])];
+}
+
 async function checkReportPaths(path: string, flags: VerifyFlags): Promise<void> {
+  if ((flags.trace ?? flags.vcd ?? flags.junit) === undefined) return;
   const inputs = [path, flags.patterns, flags.image, flags.stream, flags.soc, flags.netlist, ...(flags.liberty ?? [])];
+  inputs.push(...(await indirectInputs(path, flags)));
   // Reports may not exist yet, so they are also compared by name.
   const taken = inputs.map((file) => file && resolve(file));
   for (const flag of ['trace', 'vcd', 'junit'] as const) {

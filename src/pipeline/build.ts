@@ -1,6 +1,7 @@
 /** From patterns to a folder with an image that has passed in the emulator. */
 
 import { isFailedCheck, ScanpackError } from '../base/errors.js';
+import { runOperation } from '../base/operation.js';
 import type { OnProgress } from '../base/progress.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
 import type { BuildResult } from './build-result.js';
@@ -10,7 +11,7 @@ import { planBuild, planMemoryInit } from './plan/plan.js';
 import { runStages } from './stages.js';
 import { folderContents } from './stored/folder-contents.js';
 import { readFolderImages, sameSegments } from './stored/image-files.js';
-import { checkOutputFolder, removeEarlierBuild, replaceBuild } from './stored/output-folder.js';
+import { prepareOutputFolder, removeEarlierBuild, replaceBuild } from './stored/output-folder.js';
 
 async function buildInto(
   folder: string,
@@ -19,7 +20,6 @@ async function buildInto(
   onProgress?: OnProgress,
 ): Promise<BuildResult> {
   const { soc } = plan;
-  checkOutputFolder(folder);
   const proof = await runStages(plan, onProgress);
 
   onProgress?.({ stage: 'writing', done: 0 });
@@ -30,6 +30,20 @@ async function buildInto(
     if (wrong) throw new Error(`${wrong.names[0]} does not read back as the image that was run`);
   });
   return { ...proof.result, notes: [...proof.result.notes, ...moved] };
+}
+
+/** Removes the earlier build, and adds to the failure what became of it. */
+async function afterRemoval(failure: ScanpackError, folder: string): Promise<ScanpackError> {
+  const fate = await removeEarlierBuild(folder).then(
+    (removed) => removed && 'is removed',
+    (error: Error) => `is still there: ${error.message}`,
+  );
+  if (!fate) return failure;
+  return new ScanpackError(
+    failure.code,
+    `${failure.message}\n  the earlier build in ${folder} ${fate}`,
+    failure.location,
+  );
 }
 
 /**
@@ -43,14 +57,10 @@ export async function build(
 ): Promise<BuildResult> {
   const plan = planBuild(patterns, options);
   const memoryInit = planMemoryInit(options);
-  try {
-    return await buildInto(folder, plan, memoryInit, options.onProgress);
-  } catch (error) {
-    if (!isFailedCheck(error) || !(await removeEarlierBuild(folder))) throw error;
-    throw new ScanpackError(
-      error.code,
-      `${error.message}\n  the earlier build in ${folder} is removed`,
-      error.location,
-    );
-  }
+  return runOperation(async () => {
+    await prepareOutputFolder(folder);
+    return buildInto(folder, plan, memoryInit, options.onProgress).catch(async (error) => {
+      throw isFailedCheck(error) ? await afterRemoval(error, folder) : error;
+    });
+  });
 }

@@ -1,7 +1,9 @@
 /** Packs patterns into an `.spk` file, and unpacks one. */
 
 import { ScanpackError } from '../base/errors.js';
-import { checkNotAnInput, writeWhole } from '../base/files/write-whole.js';
+import { declareOutput } from '../base/files/inputs.js';
+import { writeWhole } from '../base/files/write-whole.js';
+import { runOperation } from '../base/operation.js';
 import type { Params } from '../coding/format.js';
 import { FORMATS } from '../formats/registry.js';
 import { checkFit } from '../image/link.js';
@@ -32,15 +34,10 @@ export interface PackResult {
   notes: string[];
 }
 
-/** `patterns` is a pattern set, or the path of a pattern file. */
-export async function pack(
-  patterns: PatternSet | string,
-  file: string,
-  options: PackOptions = {},
-): Promise<PackResult> {
+async function packInto(file: string, patterns: PatternSet | string, options: PackOptions): Promise<PackResult> {
   const soc = resolveSoc(options.soc);
   const encoding = planEncoding(options);
-  if (typeof patterns === 'string') await checkNotAnInput(file, [patterns]);
+  declareOutput(file);
   checkModes({ spkFile: true, listedCores: soc.cores !== undefined });
   const [input] = planInputs(patterns, soc, options.includeFolders);
   const [core] = await load([planPacking(input, encoding)], undefined, options.onProgress);
@@ -57,6 +54,11 @@ export async function pack(
   await writeWhole(file, writeSpk({ ...described, geometry, design: core.patterns.design, stitching, payload, order }));
   const size = { payloadBits: 32 * payload.length };
   return { ok: true, ...described, size, stitching, notes: [...encodingNotes(encoded), ...notes] };
+}
+
+/** `patterns` is a pattern set, or the path of a pattern file. */
+export function pack(patterns: PatternSet | string, file: string, options: PackOptions = {}): Promise<PackResult> {
+  return runOperation(() => packInto(file, patterns, options));
 }
 
 /** The vectors as applied: fully specified, and in the order in which the decoder applies them. */

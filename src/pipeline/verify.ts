@@ -3,6 +3,7 @@
 import { stat } from 'node:fs/promises';
 import { fileError, isFailedCheck, ScanpackError } from '../base/errors.js';
 import { counted } from '../base/numbers.js';
+import { runOperation } from '../base/operation.js';
 import { misr } from '../compaction/misr/index.js';
 import { notesOn } from '../soc/cores.js';
 import type { ShiftPower } from '../soc/shift-power.js';
@@ -171,5 +172,5 @@ export async function verifyWith(path: string, options: VerifyOptions, firstRun:
 
 /** `path` is a build folder, or an image file: ELF, Intel HEX, S-record or raw binary. */
 export function verify(path: string, options: VerifyOptions = {}): Promise<VerifyResult> {
-  return verifyWith(path, options, verifyImage);
+  return runOperation(() => verifyWith(path, options, verifyImage));
 }

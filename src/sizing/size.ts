@@ -2,6 +2,7 @@
 
 import { ScanpackError } from '../base/errors.js';
 import { counted, duration, grouped } from '../base/numbers.js';
+import { runOperation } from '../base/operation.js';
 import { cheapest } from '../base/search.js';
 import type { CpuName } from '../chip/cpus.js';
 import { describeParams } from '../coding/params.js';
@@ -158,5 +159,5 @@ export async function study(patterns: PatternSet | string | undefined, options: 
 
 /** `patterns` is as for `build`. When no option is within the limits, the error names the closest. */
 export async function size(patterns: PatternSet | string | undefined, options: SizeOptions = {}): Promise<SizeResult> {
-  return (await study(patterns, options)).result;
+  return (await runOperation(() => study(patterns, options))).result;
 }

@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { fileError, ScanpackError } from '../base/errors.js';
 import { detectEncoding, wideTextDecoder } from '../base/files/decode-text.js';
+import { declareInput, STANDARD_INPUT } from '../base/files/inputs.js';
 import { checkUnzipped } from './limits.js';
 
 /** A chunk is valid until the next is asked for. */
@@ -107,6 +108,7 @@ export function displayName(path: string): string {
 
 export async function* textChunks(path: string, onProgress?: (done: number) => void): Chunks {
   const file = displayName(path);
+  declareInput(path === '-' ? STANDARD_INPUT : path);
   try {
     const stream = path === '-' ? process.stdin : fileChunks(path, onProgress);
     yield* withLineFeeds(narrowed(unzipped(withLongHead(stream), file)));

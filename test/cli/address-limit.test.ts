@@ -47,6 +47,19 @@ describeWith([canLimit], 'under `ulimit -v`', () => {
     expect(first).toEqual(second);
   });
 
+  it('the library says what to do where it cannot get the memory', () => {
+    const script = `import { build, pack, size, verify } from ${JSON.stringify(join(projectRoot, 'dist/src/index.js'))};
+      const linear = { format: 'linear', formats: ['linear'] };
+      const stored = ${JSON.stringify(join(projectRoot, 'test/fixtures/stored/version-1/build'))};
+      for (const call of [() => build('c', 'o', linear), () => pack('c', 'p', linear), () => size('c', linear), () => verify(stored)])
+        await call().then(() => console.log('works'), (error) => console.log(error.name, error.code));`;
+    const cwd = scratchFolder({ c: cubes, 'use.mjs': script });
+    const command = ['-c', 'ulimit -v 4000000; exec "$@"', 'sh', process.execPath, 'use.mjs'];
+    const lines = spawnSync('sh', command, { cwd, encoding: 'utf8' }).stdout.trim().split('\n');
+    // Later versions of Node find the memory by themselves.
+    expect(lines).toEqual(Array(4).fill(expect.stringMatching(/^(ScanpackError limit-exceeded|works)$/)));
+  });
+
   it('a failed check keeps its exit status', () => {
     const { status, stderr } = scanpack(4_000_000, [
       'build',

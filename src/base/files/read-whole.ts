@@ -2,9 +2,11 @@ import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { fileError, ScanpackError } from '../errors.js';
 import { grouped } from '../numbers.js';
+import { declareInput } from './inputs.js';
 
 /** Up to `count` bytes from the start of a file. */
-export function readStart(file: string, count: number): Promise<Buffer> {
+export async function readStart(file: string, count: number): Promise<Buffer> {
+  declareInput(file);
   return buffer(createReadStream(file, { end: count - 1, highWaterMark: Math.min(count, 2 ** 20) })).catch((error) => {
     throw fileError(error, 'read', file);
   });

@@ -3,6 +3,7 @@ import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { realpath, rename, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { fileError } from '../errors.js';
+import { refuseIfInput } from './inputs.js';
 import { withTemporaryPath } from './write-whole.js';
 
 export type WriteText = (text: string) => void;
@@ -34,6 +35,7 @@ async function writeInto<T>(path: string, shownPath: string, use: (write: WriteT
 
 /** The file appears when `use` has returned. If `use` throws, there is none. */
 export async function writeLog<T>(path: string, use: (write: WriteText) => Promise<T>): Promise<T> {
+  refuseIfInput(path);
   try {
     const existing = await stat(path).catch(() => undefined);
     if (existing && !existing.isFile()) return await writeInto(path, path, use);

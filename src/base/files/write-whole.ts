@@ -4,7 +4,8 @@ import { createWriteStream, openSync, rmSync } from 'node:fs';
 import { realpath, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { fileError, ScanpackError } from '../errors.js';
+import { fileError } from '../errors.js';
+import { declareInput, declareOutput, guardingInputs, refuseIfInput } from './inputs.js';
 
 export type FileContent = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
@@ -23,8 +24,12 @@ export function discardUnfinished(): void {
 }
 
 /** Lends `use` an unused path in `folder`, and removes whatever is left there afterwards. */
-export async function withTemporaryPath<T>(folder: string, use: (path: string) => Promise<T>): Promise<T> {
-  const path = join(folder, `.scanpack-${randomUUID()}`);
+export function withTemporaryPath<T>(folder: string, use: (path: string) => Promise<T>): Promise<T> {
+  return withTemporary(join(folder, `.scanpack-${randomUUID()}`), use);
+}
+
+/** Removes whatever is at `path` when `use` ends, or when the process is interrupted. */
+export async function withTemporary<T>(path: string, use: (path: string) => Promise<T>): Promise<T> {
   unfinished.add(path);
   onUnfinished?.(true);
   try {
@@ -42,19 +47,16 @@ export async function writeContent(path: string, content: FileContent): Promise<
   await pipeline(chunks, createWriteStream(path, { fd: openSync(path, 'w') }));
 }
 
-/** Refuses an output that is one of the inputs, under whatever name. */
+/** Refuses an output that is one of `inputs`, under whatever name, or that the running operation goes on to read. */
 export async function checkNotAnInput(output: string, inputs: (string | undefined)[]): Promise<void> {
-  const identify = async (path = ''): Promise<string | undefined> => {
-    const entry = await stat(path, { bigint: true }).catch(() => undefined);
-    return entry?.isFile() ? `${entry.dev} ${entry.ino}` : undefined;
-  };
-  const written = await identify(output);
-  if (written && (await Promise.all(inputs.map(identify))).includes(written)) {
-    throw new ScanpackError('usage', 'the output would overwrite an input', { file: output });
-  }
+  guardingInputs(() => {
+    for (const input of inputs) if (input !== undefined) declareInput(input);
+    declareOutput(output);
+  });
 }
 
 export async function writeWhole(path: string, content: FileContent): Promise<void> {
+  refuseIfInput(path);
   try {
     const existing = await stat(path).catch(() => undefined);
     // Renaming would replace a device or a pipe, such as /dev/stdout, with a file.

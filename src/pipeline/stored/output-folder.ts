@@ -1,88 +1,89 @@
 /**
  * Replaces the build in a folder, whole or not at all. A file is scanpack's only if the folder's manifest lists it with
- * its present checksum. No other file is ever removed or overwritten.
+ * its present checksum. No other file is ever removed or overwritten, and neither is an input.
  */
-import { createHash } from 'node:crypto';
-import {
-  createReadStream,
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  readdirSync,
-  renameSync,
-  rmdirSync,
-  rmSync,
-  statSync,
-} from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { fileError, ScanpackError } from '../../base/errors.js';
-import { type FileContent, withTemporaryPath, writeContent } from '../../base/files/write-whole.js';
-import { MANIFEST_NAME, type Manifest, readManifest, writeManifest } from './manifest.js';
+import { claimsOn, removeIfEmpty, withFolderLock } from '../../base/files/folder-lock.js';
+import { declareOutput, refuseIfInput, unguarded } from '../../base/files/inputs.js';
+import { isTaken, type Move, swap, undoSwap, WORK } from '../../base/files/swap.js';
+import { type FileContent, writeContent } from '../../base/files/write-whole.js';
+import { checksumOf, listedFiles } from './checksums.js';
+import { MANIFEST_NAME, type Manifest, writeManifest } from './manifest.js';
 
-export async function checksumOf(path: string): Promise<string> {
-  const hash = createHash('sha256');
-  await pipeline(createReadStream(path), hash).catch((error) => {
-    throw fileError(error, 'read', path);
-  });
-  return hash.digest('hex');
+const REPLACES_INPUT =
+  'the build would replace this file, which is one of its inputs\n  copy it elsewhere, or build into another folder';
+
+/** The manifest comes first, so that a folder never has one while its other files change. */
+async function earlierBuild(folder: string): Promise<string[]> {
+  const listed = await listedFiles(folder);
+  if (!listed) return [];
+  const own = [MANIFEST_NAME];
+  for (const [name, checksum] of Object.entries(listed)) {
+    const path = join(folder, name);
+    if (existsSync(path) && lstatSync(path).isFile() && (await checksumOf(path)) === checksum) own.push(name);
+  }
+  return [...new Set(own)];
 }
 
-const entryAt = (path: string): ReturnType<typeof lstatSync> => lstatSync(path, { throwIfNoEntry: false });
+const discard = (name: string, index: number): Move => [name, `${WORK}old-${index}`];
 
-async function earlierBuild(folder: string): Promise<string[]> {
-  const manifest = await readManifest(folder).catch(() => undefined);
-  if (!manifest) return [];
-  const own = [MANIFEST_NAME];
-  for (const [name, checksum] of Object.entries(manifest.files)) {
-    const path = join(folder, name);
-    if (existsSync(path) && entryAt(path)?.isFile() && (await checksumOf(path)) === checksum) own.push(name);
-  }
-  return own;
+/** Holds the folder's lock, and first puts back what a killed build had moved. */
+function locked<T>(folder: string, use: (work: string) => Promise<T>): Promise<T> {
+  return withFolderLock(folder, (work, abandoned) => {
+    for (const left of abandoned) {
+      undoSwap(left);
+      rmSync(left, { recursive: true, force: true });
+    }
+    return use(work);
+  }).catch((error) => {
+    throw fileError(error, 'write', folder);
+  });
 }
 
 /** So that a failed check leaves no older image to be taken for its result. Says whether there was one. */
 export async function removeEarlierBuild(folder: string): Promise<boolean> {
-  const own = await earlierBuild(folder);
-  try {
-    for (const name of own) rmSync(join(folder, name));
-    const source = join(folder, 'source');
-    if (own.length > 0 && entryAt(source)?.isDirectory() && readdirSync(source).length === 0) rmdirSync(source);
-  } catch (error) {
-    throw fileError(error, 'write', folder);
-  }
-  return own.length > 0;
+  if (!existsSync(join(folder, MANIFEST_NAME)) && claimsOn(folder).length === 0) return false;
+  return locked(folder, async (work) => {
+    const own = await earlierBuild(folder);
+    for (const name of own) refuseIfInput(join(folder, name), REPLACES_INPUT);
+    swap(work, own.map(discard));
+    if (own.length > 0) removeIfEmpty(join(folder, 'source'));
+    return own.length > 0;
+  });
 }
 
 function nearestExisting(path: string): string {
   return existsSync(path) ? path : nearestExisting(dirname(path));
 }
 
-export function checkOutputFolder(folder: string): void {
+/** Before the long work. From here on, reading a file of the earlier build is refused. */
+export async function prepareOutputFolder(folder: string): Promise<void> {
   if (folder === '') throw new ScanpackError('usage', 'the output folder has no name');
   const existing = nearestExisting(resolve(folder, 'source'));
   if (!statSync(existing).isDirectory()) {
     throw new ScanpackError('file-error', `cannot write: ${existing} is not a folder`, { file: folder });
   }
+  if (claimsOn(folder).length > 0) await locked(folder, async () => {});
+  for (const name of Object.keys((await listedFiles(folder)) ?? {})) declareOutput(join(folder, name), REPLACES_INPUT);
 }
 
-function moveAside(folder: string, name: string): string {
+function spareName(folder: string, name: string): string {
   let spare = `${name}.orig`;
-  for (let copy = 2; entryAt(join(folder, spare)); copy++) spare = `${name}.orig${copy}`;
-  renameSync(join(folder, name), join(folder, spare));
-  return `${name} was not as scanpack wrote it, and is kept as ${spare}`;
+  for (let copy = 2; isTaken(join(folder, spare)); copy++) spare = `${name}.orig${copy}`;
+  return spare;
 }
 
 /** `check` sees the new files before they take their place. Gives notes on the files that were moved aside. */
-export async function replaceBuild(
+export function replaceBuild(
   folder: string,
   files: Map<string, FileContent>,
   manifest: Omit<Manifest, 'files'>,
   check: (staging: string, manifest: Manifest) => Promise<void>,
 ): Promise<string[]> {
-  const stageAndSwap = async (staging: string): Promise<string[]> => {
-    // One at a time: a recursive mkdir never returns on a file system that answers ENOENT.
-    for (const made of [staging, join(staging, 'source')]) mkdirSync(made);
+  const stage = async (staging: string): Promise<void> => {
+    mkdirSync(join(staging, 'source'));
     const complete: Manifest = { ...manifest, files: {} };
     for (const [name, content] of files) {
       await writeContent(join(staging, name), content);
@@ -90,17 +91,15 @@ export async function replaceBuild(
     }
     await writeContent(join(staging, MANIFEST_NAME), writeManifest(complete));
     await check(staging, complete);
-    const own = await earlierBuild(folder);
-
-    // Synchronous from here on, so that an interrupt comes before the swap or after it.
-    const names = [...files.keys(), MANIFEST_NAME];
-    mkdirSync(join(folder, 'source'), { recursive: true });
-    for (const name of own) rmSync(join(folder, name));
-    const notes = names.filter((name) => entryAt(join(folder, name))).map((name) => moveAside(folder, name));
-    for (const name of names) renameSync(join(staging, name), join(folder, name));
-    return notes;
   };
-  return withTemporaryPath(nearestExisting(resolve(folder)), stageAndSwap).catch((error) => {
-    throw fileError(error, 'write', folder);
+  return locked(folder, async (work) => {
+    await unguarded(() => stage(work));
+    const own = await earlierBuild(folder);
+    const names = [...files.keys(), MANIFEST_NAME];
+    const inTheWay = names.filter((name) => !own.includes(name) && isTaken(join(folder, name)));
+    for (const name of [...own, ...inTheWay]) refuseIfInput(join(folder, name), REPLACES_INPUT);
+    const aside = inTheWay.map((name): Move => [name, spareName(folder, name)]);
+    swap(work, [...own.map(discard), ...aside, ...names.map((name): Move => [WORK + name, name])]);
+    return aside.map(([name, spare]) => `${name} was not as scanpack wrote it, and is kept as ${spare}`);
   });
 }

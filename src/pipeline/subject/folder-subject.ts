@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ScanpackError } from '../../base/errors.js';
+import { claimsOn } from '../../base/files/folder-lock.js';
 import { wordsToBytes } from '../../base/files/words.js';
 import { grouped } from '../../base/numbers.js';
 import { readImage } from '../../image/files/read-image.js';
@@ -16,10 +17,10 @@ import { restitch } from '../../soc/stitching.js';
 import { ringAddress } from '../../stream/ring-layout.js';
 import { writeStreamText } from '../../stream/stream-text.js';
 import type { ScanTarget } from '../../verify/job.js';
+import { checksumOf } from '../stored/checksums.js';
 import { STREAM_BINARY, STREAM_TEXT } from '../stored/folder-contents.js';
 import { type FolderImage, readFolderImages } from '../stored/image-files.js';
 import { MANIFEST_NAME, type Manifest, type ManifestCore, readManifest } from '../stored/manifest.js';
-import { checksumOf } from '../stored/output-folder.js';
 import { damaged } from '../stored/stored-shapes.js';
 import { looseOrder, readStream, type Subject, type SubjectCore, type SubjectOptions } from './subject.js';
 
@@ -124,9 +125,9 @@ async function imagesOf({ path, manifest, soc }: Folder, { image }: SubjectOptio
 
 export async function folderSubject(path: string, options: SubjectOptions): Promise<Subject> {
   if (!existsSync(join(path, MANIFEST_NAME))) {
-    throw new ScanpackError('file-error', `there is no ${MANIFEST_NAME}, so this is not a build folder`, {
-      file: path,
-    });
+    const cause =
+      claimsOn(path).length > 0 ? 'a build into it is running or was interrupted' : 'this is not a build folder';
+    throw new ScanpackError('file-error', `there is no ${MANIFEST_NAME}: ${cause}`, { file: path });
   }
   const manifest = await readManifest(path);
   if (options.patterns !== undefined && manifest.cores.length > 1) {
