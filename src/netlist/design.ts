@@ -38,9 +38,10 @@ export interface Constant extends Located {
   kind: 'constant';
   /** Least significant first. */
   bits: VerilogBit[];
-  /** Extends it to a wider context. */
+  /** Extends it to a wider context that is unsigned. */
   padding: VerilogBit;
   sized: boolean;
+  signed?: boolean;
 }
 
 export type VerilogExpression = Readonly<
@@ -93,7 +94,7 @@ export interface Instance extends Located {
 
 export const PRIMITIVE_TYPES = [
   ...(['and', 'nand', 'or', 'nor', 'xor', 'xnor', 'buf', 'not'] as const),
-  ...(['bufif0', 'bufif1', 'notif0', 'notif1'] as const),
+  ...(['bufif0', 'bufif1', 'notif0', 'notif1', 'pullup', 'pulldown'] as const),
 ];
 export type PrimitiveType = (typeof PRIMITIVE_TYPES)[number];
 
@@ -102,7 +103,7 @@ export interface Primitive extends Located {
   kind: 'primitive';
   type: PrimitiveType;
   name?: string;
-  /** The outputs, and then the inputs. Only `buf` and `not` can have several outputs. */
+  /** The outputs, and then the inputs. Only `buf` and `not` can have several outputs, and a pull has no input. */
   terminals: VerilogExpression[];
 }
 
@@ -126,6 +127,9 @@ export interface ModulePort extends Located {
 /** A net, or with a range a bus of nets. */
 export interface Wire {
   readonly range?: BitRange;
+  readonly signed?: boolean;
+  /** The value of a `tri0` or `tri1` while nothing drives it. */
+  readonly pull?: '0' | '1';
 }
 
 export interface Module extends Located {

@@ -1,9 +1,10 @@
 /** Reads an ISCAS `.bench` or a structural Verilog netlist, telling them apart by their content. */
+import { ScanpackError } from '../base/errors.js';
 import { readSource } from '../text/source.js';
 import { isBench, readBench } from './bench.js';
-import type { CellLibrary } from './cell.js';
+import { type Cell, type CellLibrary, sameCell } from './cell.js';
 import type { Design } from './design.js';
-import { readLiberty } from './liberty.js';
+import { readLiberty } from './liberty/read-liberty.js';
 import { readVerilog } from './verilog/read-verilog.js';
 
 export interface ReadDesignOptions {
@@ -13,11 +14,25 @@ export interface ReadDesignOptions {
   top?: string;
 }
 
+function firstOf(first: Cell, compileLater: () => Cell): Cell {
+  try {
+    if (sameCell(first, compileLater())) return first;
+  } catch (error) {
+    // A definition that does not count need not be readable.
+    if (!(error instanceof ScanpackError)) throw error;
+  }
+  return {
+    ...first,
+    notes: [...(first.notes ?? []), 'cells that the libraries define differently, where the first counts'],
+  };
+}
+
 async function readLibraries(files: string[]): Promise<CellLibrary> {
   const library: CellLibrary = new Map();
   for (const file of files) {
     for (const [name, cell] of readLiberty(await readSource(file))) {
-      if (!library.has(name)) library.set(name, cell);
+      const earlier = library.get(name);
+      library.set(name, earlier ? () => firstOf(earlier(), cell) : cell);
     }
   }
   return library;

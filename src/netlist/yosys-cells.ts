@@ -40,7 +40,7 @@ const parse = (text: string): Logic => parseLogic(new SourceText('Yosys cell', B
 
 function flipFlopCell(kind: string, letters: string): Cell | undefined {
   const roles = FLIP_FLOPS.get(kind)?.find((found) => found.length === letters.length);
-  if (!roles) return undefined;
+  if (!roles || [...roles].some((role, at) => (role === '=') !== /[01]/.test(letters[at]))) return undefined;
   const active = (pin: string): string => (letters[roles.indexOf(pin)] === 'N' ? `!${pin}` : pin);
   const resetsToOne = letters.includes('1');
   const synchronous = kind.startsWith('S');

@@ -28,7 +28,7 @@ describe('a bad netlist gets a located error', () => {
     [module('INV u (y, a);'), 2, /connect those of INV by name/],
     [module('INV u (.A({a, b}), .Y(y));'), 2, /pin A of INV has 1 bit, and is connected to 2/],
     [module("INV u (.A(a), .Y(1'b0));"), 2, /only nets can be driven/],
-    [module('not (y, a);\nassign y = b;'), 3, /net b has several drivers/],
+    [module('not (y, a);\nassign y = b;'), 3, /net y has several drivers/],
     [module('not (y, a);\nbufif1 (y, a, b);'), 3, /net y has several drivers/],
     [module('not (a, b);'), 2, /net a has several drivers/],
     [module('wire [3:0] w;\nassign y = w[4];'), 3, /w\[4\] does not lie within w\[3:0\]/],

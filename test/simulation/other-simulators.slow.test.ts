@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
-import { readLiberty } from '../../src/netlist/liberty.js';
+import { readLiberty } from '../../src/netlist/liberty/read-liberty.js';
 import { readNetlist } from '../../src/simulation/read-netlist.js';
 import { readSource } from '../../src/text/source.js';
 import { randomCubeStrings } from '../support/cubes.js';

@@ -11,10 +11,16 @@ const UNARY = new Set(['~', '!', '&', '|', '^', '~&', '~|', '~^', '^~']);
 const BEHAVIOURAL = new Set(['+', '-', '*', '/', '%', '<<', '>>', '<', '>', '<=', '>=', '===', '!==']);
 const BEHAVIOURAL_KEYWORDS = new Set(
   (
-    'parameter localparam defparam generate genvar function task integer real signed primitive always_comb case casez ' +
-    'casex for while repeat forever wand wor tri0 tri1 trireg pullup pulldown nmos pmos cmos tran tranif0 tranif1'
+    'parameter localparam defparam generate genvar function task integer real primitive always_comb case casez ' +
+    'casex for while repeat forever'
   ).split(' '),
 );
+const SWITCH_LEVEL_KEYWORDS = new Set(
+  'wand wor triand trior trireg nmos pmos cmos rnmos rpmos rcmos tran tranif0 tranif1 rtran rtranif0 rtranif1'.split(
+    ' ',
+  ),
+);
+const STRENGTH = /^(supply|strong|pull|weak|highz)[01]$|^(small|medium|large)$/;
 const DIGIT_BITS: Record<string, number> = { b: 1, o: 3, h: 4 };
 
 export function notStructural(tokens: Tokens, what = `\`${tokens.text}\``): Error {
@@ -23,6 +29,15 @@ export function notStructural(tokens: Tokens, what = `\`${tokens.text}\``): Erro
 
 export function refuseBehavioural(tokens: Tokens): void {
   if (BEHAVIOURAL_KEYWORDS.has(tokens.text)) throw notStructural(tokens);
+  if (SWITCH_LEVEL_KEYWORDS.has(tokens.text)) {
+    throw tokens.error(`\`${tokens.text}\` is not supported\n  use gates, tri-state drivers and pulls`, 'unsupported');
+  }
+}
+
+/** For the token after an opening parenthesis. */
+export function refuseStrength(tokens: Tokens): void {
+  if (!STRENGTH.test(tokens.text)) return;
+  throw tokens.error('drive strengths are not supported\n  use gates, tri-state drivers and pulls', 'unsupported');
 }
 
 export function skipDelay(tokens: Tokens): void {
@@ -82,11 +97,14 @@ function parseConstant(tokens: Tokens): VerilogExpression {
   if (written === undefined || (size !== '' && Number(size) === 0))
     throw tokens.error(`${tokens.text} is not a number`);
   const fill = (written[0] === '1' ? '0' : written[0]) as VerilogBit;
-  const width = size === '' ? Math.max(32, written.length) : Number(size);
+  const isSigned = signed !== '';
+  // A decimal number without a size is never negative, however large.
+  const width = size === '' ? Math.max(32, written.length + Number(isSigned && base === 'd')) : Number(size);
   const bits = [...written.padStart(width, fill).slice(-width)].reverse() as VerilogBit[];
-  if (signed && bits[width - 1] === '1') throw notStructural(tokens, 'a negative number');
+  if (isSigned && size === '' && bits[width - 1] === '1')
+    throw notStructural(tokens, 'a negative number without a size');
   tokens.take();
-  return { kind: 'constant', bits, padding: size === '' ? fill : '0', sized: size !== '', offset };
+  return { kind: 'constant', bits, padding: size === '' ? fill : '0', sized: size !== '', signed: isSigned, offset };
 }
 
 function parseConcatenation(tokens: Tokens): Extract<VerilogExpression, { kind: 'concatenation' }> {
@@ -95,7 +113,8 @@ function parseConcatenation(tokens: Tokens): Extract<VerilogExpression, { kind: 
   let parts = tokens.list(() => parseExpression(tokens));
   let copies = 1;
   if (tokens.text === '{' && parts.length === 1 && parts[0].kind === 'constant') {
-    copies = Number.parseInt(parts[0].bits.toReversed().join(''), 2);
+    const { bits, signed } = parts[0];
+    copies = signed && bits.at(-1) === '1' ? 0 : Number(`0b${bits.toReversed().join('')}`);
     if (!(copies > 0)) throw tokens.error('the count of copies must be 1 or more');
     const copied = tokens.nested(() => parseConcatenation(tokens));
     parts = copied.copies === 1 ? copied.parts : [copied];
@@ -111,6 +130,7 @@ export function parsePrimary(tokens: Tokens): VerilogExpression {
   if (/^[\d']/.test(text)) return parseConstant(tokens);
   if (text[0] === '$' || BEHAVIOURAL.has(text)) throw notStructural(tokens);
   if (!tokens.accept('(')) return { kind: 'wire', name: takeName(tokens), select: parseRange(tokens), offset };
+  refuseStrength(tokens);
   const inner = parseExpression(tokens);
   tokens.expect(')');
   return inner;

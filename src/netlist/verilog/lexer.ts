@@ -13,7 +13,10 @@ const IS_BASED_DIGIT = byteSet(/[\w?]/);
 const IS_STRING = byteSet(/[^"\n\\]/);
 const STARTS_LONG_OPERATOR = byteSet(/[=!&|~^<>]/);
 const LONG_OPERATOR = /^(?:[=!]==?|&&|\|\||~[&|^]|\^~|<<|>>|[<>]=)/;
-const HARMLESS_DIRECTIVES = new Set(['timescale', 'default_nettype', 'resetall', 'celldefine', 'endcelldefine']);
+/** With their arguments, since code may follow on the same line. */
+const HARMLESS_DIRECTIVE =
+  /^`(?:resetall|(?:end)?celldefine|nounconnected_drive|default_nettype\s+(?:wire|tri|none)|timescale\s*[\d.]+\s*\w?s(?:\s*\/\s*[\d.]+\s*\w?s)?)\b/;
+const LONGEST_DIRECTIVE = 200;
 const [BACKSLASH, BACKTICK, QUOTE, APOSTROPHE, OPEN, CLOSE, STAR, DOT] = Buffer.from('\\`"\'()*.');
 
 export class VerilogLexer extends Lexer {
@@ -24,9 +27,9 @@ export class VerilogLexer extends Lexer {
   protected override skipComment(first: number): boolean {
     if (first === OPEN) return this.skipAttribute();
     if (first !== BACKTICK) return super.skipComment(first);
-    const directive = this.bytes.toString('latin1', this.at + 1, this.endOfRun(IS_NAME, this.at + 1));
-    if (!HARMLESS_DIRECTIVES.has(directive)) return false;
-    this.skipLine();
+    const directive = HARMLESS_DIRECTIVE.exec(this.bytes.toString('latin1', this.at, this.at + LONGEST_DIRECTIVE));
+    if (!directive) return false;
+    this.moveTo(this.at + directive[0].length);
     return true;
   }
 

@@ -3,85 +3,29 @@ import type { SourceText } from '../../text/source.js';
 import { Tokens } from '../../text/tokens.js';
 import {
   type Connection,
-  type Constant,
   emptyModule,
   type Module,
-  type ModulePort,
-  type PortDirection,
   PRIMITIVE_TYPES,
   type Primitive,
   type PrimitiveType,
-  SINGLE_WIRE,
-  type VerilogBit,
   type VerilogExpression,
   type WireAssignment,
-  widthOf,
 } from '../design.js';
-import { wireReference } from '../edit.js';
+import { type DeclaredPorts, parseDeclarationHead, parsePortNames, startsDeclaration } from './declarations.js';
 import {
   notStructural,
   parseExpression,
   parsePrimary,
-  parseRange,
   refuseBehavioural,
+  refuseStrength,
   skipDelay,
   takeName,
 } from './expressions.js';
 import { VerilogLexer } from './lexer.js';
 import { parseAlways, parseStatement } from './procedures.js';
 
-const words = (text: string): Set<string> => new Set(text.split(' '));
-
-const DIRECTIONS = words('input output inout');
-const NET_KINDS = words('wire reg tri logic supply0 supply1');
 const PRIMITIVES = new Set<string>(PRIMITIVE_TYPES);
-const ALWAYS = words('always always_ff always_latch');
-
-/** The names that have been declared with a direction. */
-type DeclaredPorts = Map<string, ModulePort>;
-
-function supply(bit: VerilogBit, width: number, offset: number): Constant {
-  return { kind: 'constant', bits: new Array(width).fill(bit), padding: '0', sized: true, offset };
-}
-
-/** Reads the keywords and the range, and gives the function that reads each name that they apply to. */
-function parseDeclarationHead(tokens: Tokens, module: Module, declared: DeclaredPorts): () => string {
-  const direction = DIRECTIONS.has(tokens.text) ? (tokens.take() as PortDirection) : undefined;
-  const netKind = NET_KINDS.has(tokens.text) ? tokens.take() : 'wire';
-  refuseBehavioural(tokens);
-  const range = parseRange(tokens);
-  skipDelay(tokens);
-  return () => {
-    const { offset } = tokens;
-    const name = takeName(tokens);
-    const earlier = module.wires.get(name)?.range;
-    if (earlier && range && (earlier.left !== range.left || earlier.right !== range.right)) {
-      throw tokens.source.error(offset, `${name} is declared again with another range`);
-    }
-    if (!earlier) module.wires.set(name, range ? { range } : SINGLE_WIRE);
-    if (direction) declared.set(name, { name, direction, offset });
-    if (tokens.text === '[') throw notStructural(tokens, 'a memory');
-    let value: VerilogExpression | undefined = tokens.accept('=') ? parseExpression(tokens) : undefined;
-    if (netKind.startsWith('supply'))
-      value = supply(netKind === 'supply1' ? '1' : '0', widthOf(range ?? earlier), offset);
-    if (!value) return name;
-    const assignment: WireAssignment = { kind: 'assign', target: wireReference(name), value, offset };
-    if (netKind === 'reg' || netKind === 'logic') module.initial.push({ ...assignment, blocking: true });
-    else module.items.push(assignment);
-    return name;
-  };
-}
-
-function parsePortNames(tokens: Tokens, module: Module, declared: DeclaredPorts): string[] {
-  if (!tokens.accept('(') || tokens.accept(')')) return [];
-  let takePort = (): string => takeName(tokens);
-  const names = tokens.list(() => {
-    if (DIRECTIONS.has(tokens.text)) takePort = parseDeclarationHead(tokens, module, declared);
-    return takePort();
-  });
-  tokens.expect(')');
-  return names;
-}
+const ALWAYS = new Set(['always', 'always_ff', 'always_latch']);
 
 function parseConnection(tokens: Tokens): Connection {
   const { offset } = tokens;
@@ -102,7 +46,9 @@ function terminalsOf(
   offset: number,
 ): Primitive['terminals'] {
   const isTriState = type.includes('if');
-  if (isTriState ? connections.length !== 3 : connections.length < 2) {
+  if (type.startsWith('pull')) {
+    if (connections.length !== 1) throw source.error(offset, `${type} takes one net`);
+  } else if (isTriState ? connections.length !== 3 : connections.length < 2) {
     throw source.error(offset, `${type} takes an output and ${isTriState ? 'two inputs' : 'its inputs'}`);
   }
   return connections.map(({ pin, value, offset: at }) => {
@@ -121,8 +67,11 @@ function parseInstances(tokens: Tokens, module: Module): void {
     const name = isPrimitive && tokens.text === '(' ? undefined : takeName(tokens);
     if (tokens.text === '[') throw notStructural(tokens, 'an array of instances');
     tokens.expect('(');
+    if (isPrimitive) refuseStrength(tokens);
     const connections = tokens.text === ')' ? [] : tokens.list(() => parseConnection(tokens));
     tokens.expect(')');
+    const odd = connections.find(({ pin }) => (pin === undefined) !== (connections[0].pin === undefined));
+    if (odd) throw tokens.source.error(odd.offset, 'connect all pins by name, or all by position');
     if (isPrimitive) {
       const terminals = terminalsOf(tokens.source, type, connections, offset);
       module.items.push({ kind: 'primitive', type: type as PrimitiveType, name, terminals, offset });
@@ -148,7 +97,7 @@ function parseItem(tokens: Tokens, module: Module, declared: DeclaredPorts): voi
   } else if (tokens.accept('specify')) {
     tokens.skipPast('endspecify');
   } else {
-    if (DIRECTIONS.has(tokens.text) || NET_KINDS.has(tokens.text)) {
+    if (startsDeclaration(tokens)) {
       tokens.list(parseDeclarationHead(tokens, module, declared));
     } else if (tokens.accept('assign')) {
       skipDelay(tokens);
@@ -157,6 +106,19 @@ function parseItem(tokens: Tokens, module: Module, declared: DeclaredPorts): voi
       parseInstances(tokens, module);
     }
     tokens.expect(';');
+  }
+}
+
+/** Patterns name a flip-flop by its instance, so no two may have one name. */
+function checkInstanceNames(source: SourceText, { items }: Module): void {
+  const offsets = new Map<string, number | undefined>();
+  for (const item of items) {
+    if (item.kind !== 'instance') continue;
+    if (offsets.has(item.name)) {
+      const { line } = source.locate(offsets.get(item.name));
+      throw source.error(item.offset, `there is already an instance ${item.name} on line ${line}`);
+    }
+    offsets.set(item.name, item.offset);
   }
 }
 
@@ -171,7 +133,12 @@ function parseModule(tokens: Tokens): Module {
   const portNames = parsePortNames(tokens, module, declared);
   tokens.expect(';');
   while (!tokens.accept('endmodule')) parseItem(tokens, module, declared);
-  module.ports = portNames.map((name) => {
+  checkInstanceNames(tokens.source, module);
+  for (const { name, direction, offset: at } of declared.values()) {
+    if (!portNames.has(name))
+      throw tokens.source.error(at, `${direction} ${name} is not among the ports of ${module.name}`);
+  }
+  module.ports = [...portNames].map((name) => {
     const port = declared.get(name);
     if (port) return port;
     throw tokens.source.error(offset, `port ${name} of ${module.name} is not declared as an input or an output`);

@@ -13,9 +13,11 @@ function selectText(select: BitRange | undefined): string {
   return select.left === select.right ? `[${select.left}]` : rangeText(select);
 }
 
-function constantText({ bits, sized }: Constant): string {
+function constantText({ bits, sized, signed }: Constant): string {
   const digits = bits.toReversed().join('');
-  if (sized) return `${bits.length}'b${digits}`;
+  const base = signed ? "'sb" : "'b";
+  if (sized) return `${bits.length}${base}${digits}`;
+  if (signed) return /[xz]/.test(digits) ? base + digits : String(BigInt(`0b${digits}`));
   // A leading x or z fills any width, so a zero before one must stay.
   return `'b${bits.length > UNSIZED_BITS ? digits : digits.replace(/^0+(?=[01])|^x+(?=x)|^z+(?=z)/, '')}`;
 }

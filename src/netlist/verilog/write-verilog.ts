@@ -118,12 +118,14 @@ function itemLines(item: VerilogItem): string[] {
 
 function* bodyLines(module: VerilogModule): Generator<string> {
   const declaration = (keyword: string, name: string): string => {
-    const range = module.wires.get(name)?.range;
-    return `${keyword} ${range ? `${rangeText(range)} ` : ''}${identifier(name)};`;
+    const { range, signed } = module.wires.get(name) ?? SINGLE_WIRE;
+    return `${keyword} ${signed ? 'signed ' : ''}${range ? `${rangeText(range)} ` : ''}${identifier(name)};`;
   };
   const registers = findRegisters(module);
   for (const { direction, name } of module.ports) yield declaration(direction, name);
-  for (const name of module.wires.keys()) yield declaration(registers.has(name) ? 'reg' : 'wire', name);
+  for (const [name, { pull }] of module.wires) {
+    yield declaration(registers.has(name) ? 'reg' : pull ? `tri${pull}` : 'wire', name);
+  }
   for (const statement of module.initial) yield* governedLines('initial', statement);
   for (const item of module.items) yield* itemLines(item);
 }

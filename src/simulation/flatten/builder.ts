@@ -13,7 +13,8 @@ import {
   type TopPort,
 } from '../circuit.js';
 import { type Driver, Drivers } from './drivers.js';
-import { busValue, type TriState } from './tri-state.js';
+import { NetlistNotes } from './notes.js';
+import { SharedNets } from './shared-nets.js';
 
 const MAX_PARTS = 4_000_000;
 const UNDRIVEN: Driver = -1;
@@ -25,11 +26,12 @@ export class CircuitBuilder {
   offset?: number;
   readonly flipFlops: FlipFlop[] = [];
   readonly gateLatches: GateLatch[] = [];
+  readonly shared = new SharedNets(this);
+  readonly notes = new NetlistNotes();
   private readonly inputs: TopPort[] = [];
   private readonly outputs: TopPort[] = [];
-  private readonly bidirectional: (TopPort & { offset?: number })[] = [];
-  private readonly triStates: TriState[] = [];
-  private readonly unknownParts: string[] = [];
+  /** The nets on supply pins that need a 0, and those that need a 1. */
+  private readonly supplies = [new Set<Net>(), new Set<Net>()];
   private readonly names: (string | undefined)[] = [];
   private readonly drivers = new Drivers();
   private readonly driverOf: Driver[] = [];
@@ -38,6 +40,10 @@ export class CircuitBuilder {
   private parts = 0;
 
   constructor(readonly source: SourceText) {}
+
+  get netCount(): number {
+    return this.parents.length;
+  }
 
   /** Counts work against the limit, so that a hierarchy that multiplies out is refused before it fills the memory. */
   spend(parts: number): void {
@@ -87,7 +93,7 @@ export class CircuitBuilder {
 
   /** The output of a part that is not simulated. */
   unknown(part: string): Net {
-    if (this.unknownParts.at(-1) !== part) this.unknownParts.push(part);
+    this.notes.add('latches and black boxes are simulated as unknown', part);
     return this.gate(Gate.unknown);
   }
 
@@ -97,15 +103,19 @@ export class CircuitBuilder {
     const newer = Math.max(this.root(a), this.root(b));
     if (older === newer) return;
     if (this.isDriven(newer)) {
-      if (this.isDriven(older)) throw this.severalDrivers(older, newer);
+      if (this.isDriven(older)) throw this.severalDrivers(a, b);
       this.driverOf[older] = this.driverOf[newer];
       this.driverOf[newer] = UNDRIVEN;
     }
     this.parents[newer] = older;
   }
 
-  driveWhen(net: Net, enable: Net, data: Net): void {
-    this.triStates.push({ net, enable, data, offset: this.offset });
+  hasDriver(net: Net): boolean {
+    return this.isDriven(this.root(net));
+  }
+
+  addSupply(net: Net, level: boolean): void {
+    this.supplies[Number(level)].add(net);
   }
 
   addInput(name: string, net: Net): void {
@@ -119,13 +129,15 @@ export class CircuitBuilder {
 
   /** An input whose value reaches the net while nothing inside drives it, and an output. */
   addBidirectional(name: string, net: Net): void {
-    this.inputs.push({ name, node: this.gate(Gate.source) });
-    this.bidirectional.push({ name, node: net, offset: this.offset });
+    const outside = this.gate(Gate.source);
+    this.inputs.push({ name, node: outside });
+    this.shared.openToOutside(net, outside);
     this.addOutput(name, net);
   }
 
   finish(name: string, location: SourceLocation): Circuit {
-    this.resolveBuses();
+    this.shared.resolve();
+    this.noteSwitchedSupplies();
     const order = this.sortNets();
     const nodeOfRoot = new Int32Array(this.parents.length).fill(-1);
     for (const [node, root] of order.entries()) nodeOfRoot[root] = node;
@@ -142,7 +154,10 @@ export class CircuitBuilder {
       netNames[node(net)] ??= netName;
       nets.set(netName, node(net));
     });
-    const undriven = order.flatMap((root, at) => (this.isDriven(root) ? [] : (netNames[at] ?? [])));
+    for (const [at, root] of order.entries()) {
+      const undriven = this.isDriven(root) ? undefined : netNames[at];
+      if (undriven) this.notes.add('nets that nothing drives are simulated as unknown', undriven);
+    }
     return {
       name,
       location,
@@ -162,10 +177,7 @@ export class CircuitBuilder {
       gateLatches: this.gateLatches.map(({ state, value }) => ({ state: node(state), value: node(value) })),
       netNames,
       nets,
-      notes: [
-        ...unknownsNote('latches and black boxes', this.unknownParts),
-        ...unknownsNote('nets that nothing drives', undriven),
-      ],
+      notes: this.notes.lines(),
     };
   }
 
@@ -173,7 +185,8 @@ export class CircuitBuilder {
     return this.driverOf[root] !== UNDRIVEN;
   }
 
-  private root(net: Net): Net {
+  /** The net that stands for all those joined to this one. */
+  root(net: Net): Net {
     let at = net;
     while (this.parents[at] !== at) {
       this.parents[at] = this.parents[this.parents[at]];
@@ -182,32 +195,30 @@ export class CircuitBuilder {
     return at;
   }
 
-  private severalDrivers(root: Net, rival: Net): Error {
-    const name = this.names.find((found, net) => found !== undefined && this.root(net) === root);
-    const offsets = new Set([root, rival].map((net) => this.drivers.offsetOf(this.driverOf[net]))).add(this.offset);
+  private severalDrivers(net: Net, rival: Net): Error {
+    const roots = [this.root(net), this.root(rival)];
+    const name =
+      this.names[net] ?? this.names.find((found, at) => found !== undefined && roots.includes(this.root(at)));
+    const offsets = new Set(roots.map((root) => this.drivers.offsetOf(this.driverOf[root]))).add(this.offset);
     const [last, other = last] = [...offsets].filter((offset) => offset !== undefined).sort((x, y) => y - x);
     const { line } = this.source.locate(other);
     return this.source.error(last, `net ${name} has several drivers${line ? `\n  another is on line ${line}` : ''}`);
   }
 
-  private resolveBuses(): void {
-    const buses = new Map<Net, TriState[]>();
-    for (const driver of this.triStates) {
-      const root = this.root(driver.net);
-      if (!buses.has(root)) buses.set(root, []);
-      buses.get(root)?.push(driver);
-    }
-    const outside = new Map<Net, Net>();
-    const inputs = new Map(this.inputs.map((port) => [port.name, port.node]));
-    for (const { name, node, offset } of this.bidirectional) {
-      const source = inputs.get(name) as Net;
-      this.offset = offset;
-      if (buses.has(this.root(node))) outside.set(this.root(node), source);
-      else if (!this.isDriven(this.root(node))) this.join(node, source);
-    }
-    for (const [bus, drivers] of buses) {
-      this.offset = drivers[0].offset;
-      this.join(bus, busValue(this, drivers, outside.get(bus)));
+  /** A supply is taken to be up. That needs no saying if it is a port, is left open, or is tied to its level. */
+  private noteSwitchedSupplies(): void {
+    for (const [level, nets] of this.supplies.entries()) {
+      for (const net of nets) {
+        if (!this.hasDriver(net)) continue;
+        const driver = this.driverOf[this.root(net)];
+        const type = this.drivers.typeOf(driver);
+        const isTied = type === (level ? Gate.one : Gate.zero) && this.drivers.inputAt(driver, 0) === undefined;
+        if (type === Gate.source || isTied) continue;
+        this.notes.add(
+          'supplies that are switched or wrongly tied are taken to be on',
+          this.names[net] ?? 'a constant',
+        );
+      }
     }
   }
 
@@ -242,8 +253,4 @@ export class CircuitBuilder {
     const offset = this.drivers.offsetOf(this.driverOf[nets[nets.length - 1]]);
     return this.source.error(offset, `combinational loop through ${listNames(names, 8)}`);
   }
-}
-
-function unknownsNote(kind: string, names: string[]): string[] {
-  return names.length > 0 ? [`${kind} are simulated as unknown (${grouped(names.length)}): ${listNames(names)}`] : [];
 }

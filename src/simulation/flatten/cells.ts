@@ -1,5 +1,5 @@
 /** The gates that one instance of a library cell adds. */
-import type { Cell } from '../../netlist/cell.js';
+import type { Cell, CellOutput } from '../../netlist/cell.js';
 import { type Logic, namesIn } from '../../netlist/logic.js';
 import { Gate } from '../circuit.js';
 import type { CircuitBuilder, Net } from './builder.js';
@@ -9,7 +9,11 @@ const sharedPins = new WeakMap<Cell, Set<string>>();
 /** The pins that the cell's functions read more than once. */
 function findSharedPins(cell: Cell): Set<string> {
   const functions = [
-    ...cell.outputs.flatMap(({ logic, threeState }) => [logic, threeState]),
+    ...cell.outputs.flatMap(({ logic, threeState, unknownWhen }) => [logic, threeState, unknownWhen]),
+    ...(cell.pulls ?? []).map(({ when }) => when),
+    ...cell.flipFlops.flatMap(({ scanEnable, scanIn }) =>
+      [scanEnable, scanIn].filter((pin) => typeof pin !== 'string'),
+    ),
     ...cell.flipFlops.flatMap(({ next, clock, clear, preset }) => [next, clock, clear, preset]),
     cell.gateLatch?.clock,
     cell.gateLatch?.enable,
@@ -27,6 +31,20 @@ function override(builder: CircuitBuilder, held: Net, low?: Net, high?: Net, whe
   if (low === undefined || high === undefined || whenBoth === 'H') return raised(lowered(held));
   const lowWins = lowered(raised(held));
   return whenBoth === 'L' ? lowWins : raised(lowWins, builder.gate(Gate.and, [low, high, builder.gate(Gate.unknown)]));
+}
+
+/** An output that does not always drive both values strongly. */
+function addSharedOutput(builder: CircuitBuilder, net: Net, data: Net, off: Net | undefined, output: CellOutput): void {
+  const enable = off === undefined ? builder.gate(Gate.one) : builder.not(off);
+  if (!output.strengths) {
+    builder.shared.driveWhen(net, enable, data, output.mayFloat ? { doubtful: true } : undefined);
+    return;
+  }
+  for (const [level, strength] of output.strengths.entries()) {
+    if (strength === 'off') continue;
+    const atLevel = builder.gate(Gate.and, [enable, level ? data : builder.not(data)]);
+    builder.shared.driveWhen(net, atLevel, builder.gate(level ? Gate.one : Gate.zero), { weak: strength === 'weak' });
+  }
 }
 
 /** `connections` gives the nets on each pin that is connected. */
@@ -82,11 +100,25 @@ export function addCell(builder: CircuitBuilder, cell: Cell, path: string, conne
     signals.set(cell.gateLatch.state, value);
     builder.gateLatches.push({ state, value });
   }
-  for (const { pin, logic, threeState } of cell.outputs) {
+  for (const { pin, level, when } of cell.pulls ?? []) {
+    const data = builder.gate(level === undefined ? Gate.unknown : level ? Gate.one : Gate.zero);
+    builder.shared.driveWhen(pinNet(pin), build(when), data, { weak: true });
+  }
+  const addOutput = (output: CellOutput): void => {
+    const { pin, logic, threeState, unknownWhen, strengths, mayFloat } = output;
     for (const net of connections.get(pin) ?? []) {
-      const data = logic === undefined ? builder.unknown(path) : buildApart(logic);
-      if (threeState === undefined) builder.join(net, data);
-      else builder.driveWhen(net, builder.not(build(threeState)), data);
+      let data = logic === undefined ? builder.unknown(path) : buildApart(logic);
+      if (unknownWhen !== undefined) {
+        data = builder.gate(Gate.xor, [data, builder.gate(Gate.and, [build(unknownWhen), builder.gate(Gate.unknown)])]);
+      }
+      if (threeState === undefined && !strengths && !mayFloat) builder.join(net, data);
+      else addSharedOutput(builder, net, data, threeState === undefined ? undefined : build(threeState), output);
     }
+  };
+  // An output that is left open gets a net only when another function reads it.
+  const waiting = [...cell.outputs];
+  for (let at = 0; at >= 0; ) {
+    at = waiting.findIndex(({ pin }) => connections.has(pin));
+    if (at >= 0) addOutput(waiting.splice(at, 1)[0]);
   }
 }

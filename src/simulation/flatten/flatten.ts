@@ -91,6 +91,7 @@ class Flattener {
     if (!this.cells.has(type)) this.cells.set(type, library.get(type)?.() ?? yosysCell(type));
     const cell = this.cells.get(type);
     if (module && (module.items.length > 0 || !cell)) {
+      if (cell) this.builder.notes.add('modules that stand in for library cells of their name', type);
       this.addModule(scope, instance, module);
     } else if (cell) {
       this.addLibraryCell(scope, instance, cell);
@@ -104,14 +105,16 @@ class Flattener {
   private connectionsByPin({ type, connections }: Instance, pins: string[]): Map<string, VerilogExpression> {
     const { source, modules } = this.design;
     const byPin = new Map<string, VerilogExpression>();
+    const open: string[] = [];
     connections.forEach(({ pin, value, offset }, place) => {
       if (pin === undefined) {
         if (modules.has(type)) throw source.error(offset, `${type} has only ${counted(place, 'port')}`);
         throw source.error(offset, `a library gives no order of pins, so connect those of ${type} by name`);
       }
       if (!pins.includes(pin)) throw source.error(offset, `${type} has no pin ${pin}\n  it has ${listNames(pins, 12)}`);
-      if (byPin.has(pin)) throw source.error(offset, `pin ${pin} is connected twice`);
+      if (byPin.has(pin) || open.includes(pin)) throw source.error(offset, `pin ${pin} is connected twice`);
       if (value) byPin.set(pin, value);
+      else open.push(pin);
     });
     return byPin;
   }
@@ -121,9 +124,14 @@ class Flattener {
     for (const [pin, value] of this.connectionsByPin(instance, [...cell.pins, ...cell.ignored])) {
       const isSignal = cell.pins.includes(pin);
       if (isSignal) scope.checkWidth(value, 1, `pin ${pin} of ${instance.type}`);
-      if (cell.outputs.some((output) => output.pin === pin)) nets.set(pin, scope.targets(value));
+      const output = cell.outputs.find((found) => found.pin === pin);
+      const supply = cell.supplies?.find((found) => found.pin === pin);
+      if (supply && !output) this.builder.addSupply(scope.value(value), supply.level);
+      if (output?.mayFloat && value.kind !== 'constant') nets.set(pin, scope.netsOf(value));
+      else if (output && !output.mayFloat) nets.set(pin, scope.targets(value));
       else if (isSignal) nets.set(pin, [scope.value(value)]);
     }
+    for (const note of cell.notes ?? []) this.builder.notes.add(note, instance.type);
     addCell(this.builder, cell, scope.prefix + instance.name, nets);
   }
 
@@ -141,12 +149,17 @@ class Flattener {
       const direction = directions.get(port);
       const width = widthOf(module.wires.get(port)?.range);
       outer.checkWidth(value, width, `port ${port} of ${module.name}`);
-      const outside = direction === 'input' ? outer.values(value, width) : outer.targets(value);
+      const outside =
+        direction === 'input'
+          ? outer.values(value, width)
+          : direction === 'inout'
+            ? outer.netsOf(value)
+            : outer.targets(value);
       for (const [bit, net] of inner.bus(port).entries()) {
         builder.join(outside[bit], net);
         if (module.items.length === 0 && direction === 'output') builder.join(net, builder.unknown(path));
         if (module.items.length === 0 && direction === 'inout') {
-          builder.driveWhen(net, builder.unknown(path), builder.unknown(path));
+          builder.shared.driveWhen(net, builder.unknown(path), builder.unknown(path));
         }
       }
     }

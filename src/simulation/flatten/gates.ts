@@ -1,21 +1,17 @@
 /** Assignments and Verilog's own gates. */
 import type { Primitive, PrimitiveType, WireAssignment } from '../../netlist/design.js';
 import { Gate, type GateType } from '../circuit.js';
-import { isFloating, type ModuleScope } from './module-scope.js';
+import { drivesOf } from './drives.js';
+import type { ModuleScope } from './module-scope.js';
 
 export function addAssignment(scope: ModuleScope, { target, value }: WireAssignment): void {
   const { builder } = scope;
   const targets = scope.targets(target);
-  if (isFloating(value)) return;
-  if (value.kind === 'choice' && isFloating(value.whenTrue) !== isFloating(value.whenFalse)) {
-    const condition = scope.truth(value.condition);
-    const [enable, data] = isFloating(value.whenFalse)
-      ? [condition, value.whenTrue]
-      : [builder.not(condition), value.whenFalse];
-    for (const [bit, net] of scope.values(data, targets.length).entries()) builder.driveWhen(targets[bit], enable, net);
-    return;
+  for (const [bit, drive] of drivesOf(scope, value, targets.length).entries()) {
+    if (!drive) continue;
+    if (drive.enable === undefined) builder.shared.assign(targets[bit], drive.data);
+    else builder.shared.driveWhen(targets[bit], drive.enable, drive.data);
   }
-  for (const [bit, net] of scope.values(value, targets.length).entries()) builder.join(targets[bit], net);
 }
 
 const GATE_TYPES: Partial<Record<PrimitiveType, GateType>> = { ...Gate, buf: Gate.and, not: Gate.nand };
@@ -24,6 +20,10 @@ export function addPrimitive(scope: ModuleScope, { type, terminals }: Primitive)
   const { builder } = scope;
   const port = `a terminal of ${type}`;
   for (const terminal of terminals) scope.checkWidth(terminal, 1, port);
+  if (type === 'pullup' || type === 'pulldown') {
+    builder.shared.pull(scope.netsOf(terminals[0])[0], type === 'pullup');
+    return;
+  }
   const outputCount = type === 'buf' || type === 'not' ? terminals.length - 1 : 1;
   const inputs = terminals.slice(outputCount).map((terminal) => scope.value(terminal));
   const gateType = GATE_TYPES[type];
@@ -32,7 +32,7 @@ export function addPrimitive(scope: ModuleScope, { type, terminals }: Primitive)
       builder.join(output, builder.gate(gateType, inputs));
     } else {
       const data = type.startsWith('not') ? builder.not(inputs[0]) : inputs[0];
-      builder.driveWhen(output, type.endsWith('0') ? builder.not(inputs[1]) : inputs[1], data);
+      builder.shared.driveWhen(output, type.endsWith('0') ? builder.not(inputs[1]) : inputs[1], data);
     }
   }
 }

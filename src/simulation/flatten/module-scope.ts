@@ -1,6 +1,14 @@
 /** The nets of one instance of a module, and its expressions as gates. Buses run least significant bit first. */
 import { counted, grouped } from '../../base/numbers.js';
-import { MAX_WIDTH, type Module, type VerilogBit, type VerilogExpression, widthOf } from '../../netlist/design.js';
+import {
+  type Constant,
+  MAX_WIDTH,
+  type Module,
+  type VerilogBit,
+  type VerilogExpression,
+  widthOf,
+} from '../../netlist/design.js';
+import { wiresRead } from '../../netlist/references.js';
 import { Gate, type GateType } from '../circuit.js';
 import type { CircuitBuilder, Net } from './builder.js';
 
@@ -23,20 +31,24 @@ const OPERATORS: Record<string, GateType> = {
 };
 const GIVES_ONE_BIT = new Set(['&&', '||', '==', '!=']);
 
-export function isFloating(expression: VerilogExpression): boolean {
-  return expression.kind === 'constant' && expression.bits.every((bit) => bit === 'z');
+/** In a signed context, the highest bit fills those above it. */
+export function constantBit({ bits, padding }: Constant, bit: number, signed: boolean): VerilogBit {
+  return bits[bit] ?? (signed ? bits[bits.length - 1] : padding);
 }
 
 export class ModuleScope {
   /** A wire without a range is held as its net: most are such, and an array each would take far more memory. */
   private readonly nets = new Map<string, Net | Net[]>();
+  private readonly inputs: Set<string>;
 
   /** `prefix` is the instance's path with a dot at its end, or '' for the top module. */
   constructor(
     readonly builder: CircuitBuilder,
     private readonly module: Module,
     readonly prefix: string,
-  ) {}
+  ) {
+    this.inputs = new Set(module.ports.filter(({ direction }) => direction === 'input').map(({ name }) => name));
+  }
 
   bitNames(name: string): string[] {
     const range = this.module.wires.get(name)?.range;
@@ -48,21 +60,53 @@ export class ModuleScope {
   bus(name: string): Net[] {
     const known = this.nets.get(name);
     if (known !== undefined) return typeof known === 'number' ? [known] : known;
-    const range = this.module.wires.get(name)?.range;
+    const { range, pull } = this.module.wires.get(name) ?? {};
     const nets = range
       ? this.bitNames(name).map((bit) => this.builder.net(bit))
       : [this.builder.net(this.prefix + name)];
     this.nets.set(name, range ? nets : nets[0]);
+    if (pull) for (const net of nets) this.builder.shared.pull(net, pull === '1');
     return nets;
   }
 
   /** The nets that an assignment or an output drives. */
   targets(expression: VerilogExpression): Net[] {
+    for (const { name } of expression.kind === 'wire' ? [expression] : wiresRead(expression)) {
+      if (!this.inputs.has(name)) continue;
+      this.builder.notes.add('inputs that their own module drives are simulated as inouts', this.prefix + name);
+    }
+    return this.netsOf(expression);
+  }
+
+  /** Of an expression that must be nothing but nets. */
+  netsOf(expression: VerilogExpression): Net[] {
     if (expression.kind === 'wire') return this.select(expression);
     if (expression.kind === 'concatenation' && expression.copies === 1) {
-      return expression.parts.toReversed().flatMap((part) => this.targets(part));
+      return expression.parts.toReversed().flatMap((part) => this.netsOf(part));
     }
     throw this.builder.source.error(expression.offset, 'only nets can be driven, not constants or expressions');
+  }
+
+  /** One unsigned operand makes the whole expression unsigned, and a select is always unsigned. */
+  isSigned(expression: VerilogExpression): boolean {
+    switch (expression.kind) {
+      case 'wire':
+        return !expression.select && Boolean(this.module.wires.get(expression.name)?.signed);
+      case 'constant':
+        return Boolean(expression.signed);
+      case 'concatenation':
+        return false;
+      case 'unary':
+        return expression.operator === '~' && this.isSigned(expression.operand);
+      case 'chain':
+        return !GIVES_ONE_BIT.has(expression.operator) && expression.operands.every((one) => this.isSigned(one));
+      case 'choice':
+        return this.isSigned(expression.whenTrue) && this.isSigned(expression.whenFalse);
+    }
+  }
+
+  constant(bit: VerilogBit): Net {
+    return this.builder.gate(CONSTANTS[bit]);
   }
 
   /** The width that an expression has by itself. */
@@ -99,34 +143,36 @@ export class ModuleScope {
   }
 
   /** The low `width` bits. Operands are widened before they are operated on, so `~a` has ones above `a`. */
-  values(expression: VerilogExpression, width: number): Net[] {
+  values(expression: VerilogExpression, width: number, signed = this.isSigned(expression)): Net[] {
     const { builder } = this;
     const bitwise = (make: (bit: number) => Net): Net[] => Array.from({ length: width }, (_, bit) => make(bit));
-    const widened = (nets: Net[]): Net[] => bitwise((bit) => nets[bit] ?? builder.gate(Gate.zero));
+    const widened = (nets: Net[]): Net[] =>
+      bitwise((bit) => nets[bit] ?? (signed ? nets[nets.length - 1] : builder.gate(Gate.zero)));
     switch (expression.kind) {
       case 'wire':
         return widened(this.select(expression));
       case 'constant':
-        return bitwise((bit) => builder.gate(CONSTANTS[expression.bits[bit] ?? expression.padding]));
+        return bitwise((bit) => this.constant(constantBit(expression, bit, signed)));
       case 'concatenation': {
         const total = this.width(expression);
         const once = expression.parts.toReversed().flatMap((part) => this.ownValues(part));
         return bitwise((bit) => (bit < total ? once[bit % once.length] : builder.gate(Gate.zero)));
       }
       case 'unary':
-        if (expression.operator === '~') return this.values(expression.operand, width).map((net) => builder.not(net));
+        if (expression.operator === '~')
+          return this.values(expression.operand, width, signed).map((net) => builder.not(net));
         return widened([builder.gate(OPERATORS[expression.operator], this.ownValues(expression.operand))]);
       case 'chain': {
         if (GIVES_ONE_BIT.has(expression.operator)) return widened([this.test(expression)]);
-        const operands = expression.operands.map((operand) => this.values(operand, width));
+        const operands = expression.operands.map((operand) => this.values(operand, width, signed));
         const column = (bit: number): Net[] => operands.map((nets) => nets[bit]);
         return bitwise((bit) => builder.gate(OPERATORS[expression.operator], column(bit)));
       }
       case 'choice': {
         const select = this.truth(expression.condition);
         const [whenTrue, whenFalse] = [
-          this.values(expression.whenTrue, width),
-          this.values(expression.whenFalse, width),
+          this.values(expression.whenTrue, width, signed),
+          this.values(expression.whenFalse, width, signed),
         ];
         return bitwise((bit) => builder.choose(select, whenTrue[bit], whenFalse[bit]));
       }
@@ -164,7 +210,8 @@ export class ModuleScope {
       const truths = operands.map((operand) => this.truth(operand));
       return builder.gate(OPERATORS[operator], truths);
     }
-    const [left, right] = operands.map((operand) => this.values(operand, this.widest(operands)));
+    const signed = operands.every((operand) => this.isSigned(operand));
+    const [left, right] = operands.map((operand) => this.values(operand, this.widest(operands), signed));
     const differences = left.map((net, bit) => builder.gate(Gate.xor, [net, right[bit]]));
     return builder.gate(OPERATORS[operator], differences);
   }

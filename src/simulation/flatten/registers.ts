@@ -1,5 +1,6 @@
 /** Flip-flops and latches that are not cells: the `always` blocks that Yosys writes, and the DFFs of `.bench`. */
 import type { Always, ClocklessFlipFlop, ProceduralStatement, VerilogExpression } from '../../netlist/design.js';
+import { wiresRead } from '../../netlist/references.js';
 import { Gate } from '../circuit.js';
 import type { Net } from './builder.js';
 import type { ModuleScope } from './module-scope.js';
@@ -35,13 +36,38 @@ function execute(scope: ModuleScope, statement: ProceduralStatement | undefined,
   return before;
 }
 
+type Edge = Always['edges'][number];
+
+/** The net of an expression that is one bit of a wire. */
+function bitOf(scope: ModuleScope, expression: VerilogExpression): Net | undefined {
+  return expression.kind === 'wire' && scope.width(expression) === 1 ? scope.value(expression) : undefined;
+}
+
 /** Whether `condition` is true just while `edge`'s signal is at the level that the edge leads to. */
-function testsEdge(condition: VerilogExpression, edge: Always['edges'][number]): boolean {
+function testsEdge(scope: ModuleScope, condition: VerilogExpression, edge: Edge): boolean {
+  const opposite = { ...edge, rising: !edge.rising };
   if (condition.kind === 'unary' && (condition.operator === '!' || condition.operator === '~')) {
-    return testsEdge(condition.operand, { ...edge, rising: !edge.rising });
+    return testsEdge(scope, condition.operand, opposite);
   }
-  if (condition.kind !== 'wire' || edge.signal.kind !== 'wire') return false;
-  return edge.rising && condition.name === edge.signal.name && condition.select?.left === edge.signal.select?.left;
+  if (condition.kind === 'chain' && (condition.operator === '==' || condition.operator === '!=')) {
+    const [level, tested] =
+      condition.operands[0].kind === 'constant' ? condition.operands : condition.operands.toReversed();
+    if (level.kind !== 'constant' || !/^[01]0*$/.test(level.bits.join(''))) return false;
+    // Widened to 32 bits, `~rst` is never 1, and neither is a signed bit.
+    const widensWithOnes =
+      (tested.kind === 'unary' && tested.operator === '~') || (scope.isSigned(tested) && scope.isSigned(level));
+    if (widensWithOnes && level.bits.length > 1) return false;
+    return testsEdge(scope, tested, (level.bits[0] === '1') === (condition.operator === '==') ? edge : opposite);
+  }
+  const bit = bitOf(scope, condition);
+  return edge.rising && bit !== undefined && bit === bitOf(scope, edge.signal);
+}
+
+/** Verilog gives the block the clock's new value, while on a chip the two race. */
+function refuseClockAsData(scope: ModuleScope, block: Always, clock: Net): void {
+  const read = wiresRead(block.body).find((wire) => scope.netsOf(wire).includes(clock));
+  if (!read) return;
+  throw scope.builder.source.error(read.offset, `this block reads its own clock, ${read.name}`, 'unsupported');
 }
 
 function addLatches(scope: ModuleScope, block: Always): void {
@@ -69,20 +95,27 @@ export function addRegisters(scope: ModuleScope, block: Always): void {
   let body = unwrap(block.body);
   while (edges.length > 1) {
     const branch = body?.kind === 'if' ? body : undefined;
-    const tested = edges.findIndex((edge) => branch && testsEdge(branch.condition, edge));
+    const tested = edges.findIndex((edge) => branch && testsEdge(scope, branch.condition, edge));
     if (!branch || tested < 0) {
       throw builder.source.error(
         block.offset,
-        'every edge but the clock must be tested by a leading `if`',
+        'every edge but the clock must be tested by a leading `if`, for the level that the edge leads to',
         'unsupported',
       );
     }
     edges.splice(tested, 1);
+    for (const { name } of wiresRead(branch.whenTrue)) {
+      builder.notes.add(
+        'data that is loaded asynchronously is followed for as long as the load lasts',
+        scope.prefix + name,
+      );
+    }
     overrides.unshift({ active: scope.truth(branch.condition), updates: execute(scope, branch.whenTrue, new Map()) });
     body = unwrap(branch.whenFalse);
   }
   const clocked = execute(scope, body, new Map());
   const clock = scope.value(edges[0].signal);
+  refuseClockAsData(scope, block, clock);
   const targets = new Set(
     [clocked, ...overrides.map(({ updates }) => updates)].flatMap((updates) => [...updates.keys()]),
   );
