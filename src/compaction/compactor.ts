@@ -1,5 +1,6 @@
 /** What every response compactor provides: a planner, what its verdict sees, an emulator unit, Verilog and firmware. */
 import type { Capture, ResponseUnit } from '../../emulator/machine.js';
+import { ScanpackError } from '../base/errors.js';
 import type { VerdictView } from '../faults/verdict-view.js';
 import type { LoggedRun } from './port-log.js';
 import type { Recording } from './recording.js';
@@ -35,6 +36,13 @@ export interface SignatureCheck {
   /** The share of the known response bits of which a single error fails the test. */
   observability: number;
   recording: Recording;
+}
+
+/** What a planner throws when it can check nothing. */
+export class NoCheckError extends ScanpackError {
+  constructor() {
+    super('unsupported', 'so many response bits are unknown that a signature could check none of them');
+  }
 }
 
 /** Gives the responses to a capture: a table of them, and the row in it. */

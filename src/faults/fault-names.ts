@@ -1,9 +1,12 @@
 /** Stuck-at faults as users write and read them. */
 import { ScanpackError } from '../base/errors.js';
-import { suggestNames } from '../base/similar-names.js';
+import { listNames, suggestNames } from '../base/similar-names.js';
 import { type Circuit, findFanout } from '../simulation/circuit.js';
 import { NameIndex } from '../simulation/name-index.js';
 import { OUTPUT, type StuckAt } from '../simulation/stuck-at.js';
+import { type FaultRows, type FaultTable, faultAt } from './fault-table.js';
+
+const FAULTS_NAMED = 3;
 
 /** Reads `NET/0` or `NET/1`. */
 export function parseFault({ circuit }: { circuit: Circuit }, text: string): StuckAt {
@@ -32,4 +35,11 @@ export function describeFault({ circuit }: { circuit: Circuit }, { node, pin, va
   const { graph, netNames } = circuit;
   if (pin === OUTPUT) return `${netNames[node]}/${value}`;
   return `${netNames[graph.fanin[graph.faninStart[node] + pin]]}/${value} into ${sinkName(circuit, node)}`;
+}
+
+/** Names the first few. */
+export function listFaults(model: { circuit: Circuit }, faults: FaultTable, rows: FaultRows): string {
+  // One more than is named, so that the list shows that it goes on.
+  const names = Array.from(rows.subarray(0, FAULTS_NAMED + 1), (row) => describeFault(model, faultAt(faults, row)));
+  return listNames(names, FAULTS_NAMED);
 }

@@ -40,3 +40,9 @@ export function rowsWithStatus(faults: FaultTable, wanted: FaultStatus): FaultRo
   }
   return rows;
 }
+
+/** The faults that `before` detects and `after` does not. They are two gradings of one table. */
+export function lostFaults(before: FaultTable, after: FaultTable): FaultRows {
+  if (before.nodes !== after.nodes) throw new Error('the gradings are of different fault tables');
+  return rowsWithStatus(before, FaultStatus.detected).filter((fault) => after.status[fault] !== FaultStatus.detected);
+}

@@ -13,7 +13,7 @@ import { UNSAMPLED, type VerdictView } from './verdict-view.js';
  * Ruling out aliasing takes every fault through every vector, so it is done up to this many nodes × vectors. That is
  * about half a second on the ISCAS circuits.
  */
-export const ALIASING_CHECK_LIMIT = 2 ** 21;
+const ALIASING_CHECK_LIMIT = 2 ** 21;
 
 export interface VerdictGrading {
   /** `detected` where a known scan cell or output differs. */
@@ -30,6 +30,11 @@ interface WindowErrors {
   hasWrongBit: boolean;
   /** A basis of the syndromes that the bits which it makes unknown can add. No two have the same highest bit. */
   doubts: number[] | undefined;
+}
+
+/** False when no node can be X, with or without a fault. */
+export function hasUnknownValues({ graph }: ScanModel, vectors: CubeSet): boolean {
+  return graph.types.includes(Gate.unknown) || countCareBits(vectors) < vectors.vectors * vectors.cells;
 }
 
 function reduce(syndrome: number, basis: readonly number[]): number {
@@ -160,7 +165,7 @@ export async function gradeVerdict(
 ): Promise<VerdictGrading> {
   const isAliasingChecked = model.graph.size * vectors.vectors <= ALIASING_CHECK_LIMIT;
   const trustsCells = view.isLossless && !isAliasingChecked;
-  const mayDoubt = model.graph.types.includes(Gate.unknown) || countCareBits(vectors) < vectors.vectors * vectors.cells;
+  const mayDoubt = hasUnknownValues(model, vectors);
   const share = trustsCells && !mayDoubt ? 1 : 0.5;
   const atCells = await grade(model, faults, vectors, progress && ((done) => progress(share * done)));
   if (share === 1) return { atCells, atVerdict: atCells, isAliasingChecked };

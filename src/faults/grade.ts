@@ -1,15 +1,12 @@
 /** Which stuck-at faults a set of vectors detects. */
 import { ScanpackError } from '../base/errors.js';
 import { counted } from '../base/numbers.js';
-import { listNames } from '../base/similar-names.js';
 import type { CubeSet } from '../patterns/cube-set.js';
 import { LANES } from '../simulation/rails.js';
 import type { ScanModel } from '../simulation/scan-model.js';
-import { describeFault } from './fault-names.js';
+import { listFaults } from './fault-names.js';
 import { FaultSimulator } from './fault-simulator.js';
-import { type FaultRows, FaultStatus, type FaultTable, faultAt, rowsWithStatus } from './fault-table.js';
-
-const LOST_FAULTS_NAMED = 3;
+import { type FaultRows, FaultStatus, type FaultTable, lostFaults, rowsWithStatus } from './fault-table.js';
 
 /** Takes the share of the work that is done. Awaiting it lets an interrupt through. */
 export type ReportProgress = (done: number) => Promise<void>;
@@ -71,14 +68,8 @@ export async function grade(
 
 /** Throws `coverage-loss` unless `applied` detects all that `given` does. They are two gradings of one table. */
 export function checkCoverage(model: ScanModel, given: FaultTable, applied: FaultTable): void {
-  if (given.nodes !== applied.nodes) throw new Error('the gradings are of different fault tables');
-  const lost = rowsWithStatus(given, FaultStatus.detected).filter(
-    (fault) => applied.status[fault] !== FaultStatus.detected,
-  );
+  const lost = lostFaults(given, applied);
   if (lost.length === 0) return;
-  // One more than is named, so that the list shows that it goes on.
-  const firstLost = lost.subarray(0, LOST_FAULTS_NAMED + 1);
-  const names = Array.from(firstLost, (fault) => describeFault(model, faultAt(given, fault)));
   const cause = `the applied vectors miss ${counted(lost.length, 'stuck-at fault')} that the given patterns detect`;
-  throw new ScanpackError('coverage-loss', `${cause}\n  ${listNames(names, LOST_FAULTS_NAMED)}`);
+  throw new ScanpackError('coverage-loss', `${cause}\n  ${listFaults(model, given, lost)}`);
 }

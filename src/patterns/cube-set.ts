@@ -69,3 +69,18 @@ export function cubesFromRows(rows: readonly Uint32Array[], cells: number): Cube
   });
   return cubes;
 }
+
+/** The vectors of several sets, which have the same cells, one set after another. */
+export function joinCubes(sets: readonly CubeSet[]): CubeSet {
+  const joined = createCubes(
+    sets.reduce((sum, { vectors }) => sum + vectors, 0),
+    sets[0].cells,
+  );
+  let at = 0;
+  for (const { care, value } of sets) {
+    joined.care.set(care, at);
+    joined.value.set(value, at);
+    at += care.length;
+  }
+  return joined;
+}

@@ -28,7 +28,7 @@ export async function reorder(
       reordered.push(keepsOrder(encoded.tests.core) ? encoded : await encodeReordered(encoded, places, soc));
       first += encoded.vectors;
     }
-    const cores = sign(reordered);
+    const cores = await sign(reordered);
     const trials = trialsFor(cores, soc, tester);
     if (best && trials.words >= best.trials.words) continue;
     if (!(await trials.overflowOf(stream.feed))) best = { ...stream, cores, trials };

@@ -33,8 +33,8 @@ async function fitStream(cores: SignedCore[], soc: Soc, tester: TesterSettings):
 
 /** The last three stages, for one encoding of each core. */
 export async function prove(encodings: EncodedCore[], soc: Soc, onProgress?: OnProgress): Promise<Proof> {
+  const signed = await sign(encodings, onProgress);
   onProgress?.({ stage: 'emulating', done: 0 });
-  const signed = sign(encodings);
   const stream = soc.tester && (await fitStream(signed, soc, soc.tester));
   const linked = linkCores(stream?.cores ?? signed, soc, stream?.feed.ringWords);
   return run(linked, stream, onProgress);

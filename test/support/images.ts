@@ -28,7 +28,7 @@ export async function encodeFor(cubes, format, { params = {}, ...options } = {})
 
 /** Signs, links and runs once, with the tester as given. */
 export async function runEncoded(encoded, soc, options = {}) {
-  const linked = linkCores(sign([encoded]), soc, options.tester?.ringWords);
+  const linked = linkCores(await sign([encoded]), soc, options.tester?.ringWords);
   return { ...linked, ...(await runImage(linked, options)) };
 }
 

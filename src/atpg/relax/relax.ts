@@ -30,6 +30,8 @@ export interface RelaxOptions<E extends Encoded> extends ProgressOptions {
   random?(seed: number): CubeSet;
   /** Scales the searches: 1 is normal. */
   effort?: number;
+  /** The faults graded with the given patterns, if the caller has that already. */
+  graded?: FaultTable;
 }
 
 export interface Relaxed<E extends Encoded> {
@@ -46,7 +48,7 @@ export interface Relaxed<E extends Encoded> {
   notes: string[];
 }
 
-function checkRelaxable({ cycles, orderReason }: ScanModel, cubes: CubeSet): void {
+export function checkRelaxable({ cycles, orderReason }: ScanModel, cubes: CubeSet): void {
   const remedy = '\n  only stuck-at faults in single captures can be kept: build without --relax and --random';
   if (cycles > 1) {
     throw new ScanpackError('unsupported', `cannot relax or drop patterns that have ${cycles} capture cycles${remedy}`);
@@ -159,7 +161,8 @@ export async function relaxPatterns<E extends Encoded>(
   options: RelaxOptions<E>,
 ): Promise<Relaxed<E>> {
   checkRelaxable(model, cubes);
-  const given = await grade(model, faults, cubes, stageProgress('grading the given patterns', options));
+  const given =
+    options.graded ?? (await grade(model, faults, cubes, stageProgress('grading the given patterns', options)));
   const detected = rowsWithStatus(given, FaultStatus.detected);
   if (detected.length === 0) {
     const cause = 'the patterns detect no fault in this netlist, so relaxation would keep nothing';

@@ -1,9 +1,8 @@
 /** X-canceling (Touba, 2007): firmware takes parities of the MISR in which every unknown bit cancels. */
 
 import { lowestOne } from '../../base/bits.js';
-import { ScanpackError } from '../../base/errors.js';
 import { countCareBits } from '../../patterns/cube-set.js';
-import type { CompactionJob, Compactor } from '../compactor.js';
+import { type CompactionJob, type Compactor, NoCheckError } from '../compactor.js';
 import { absorb, columnAt, MISR_AT_RESET, parity, retreat } from '../misr-register.js';
 import { misrUnit } from '../misr-unit.js';
 import { type MisrWindow, misrView } from '../misr-view.js';
@@ -83,12 +82,7 @@ export const xCanceling: Compactor = {
     const stream = findUnknowns(job);
     const windows = uncover(stream, planWindows(stream), mustShow);
     const { reads, observedBits } = runGoodChip(job, placeWindows(windows, stream.writeEnds));
-    if (observedBits === 0) {
-      throw new ScanpackError(
-        'unsupported',
-        'so many response bits are unknown that a signature could check none of them',
-      );
-    }
+    if (observedBits === 0) throw new NoCheckError();
     const lastChecked = windows.findLastIndex(({ masks }) => masks.length > 0);
     const spoiler = { read: lastChecked, bits: 2 ** lowestOne(windows[lastChecked].masks[0]) };
     const halts = windows.slice(0, -1).map(({ writes }) => writes);

@@ -2,13 +2,15 @@
 
 import { fillAtRandom } from '../../atpg/random-fill.js';
 import type { Encoded } from '../../atpg/relax/encoder.js';
-import { type RelaxOptions, relaxPatterns } from '../../atpg/relax/relax.js';
+import { checkRelaxable, type RelaxOptions, relaxPatterns } from '../../atpg/relax/relax.js';
 import { ScanpackError } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
 import type { OnProgress } from '../../base/progress.js';
 import { Random } from '../../base/random.js';
 import { EFFORT_SCALE } from '../../coding/format.js';
 import { type CubeSet, countCareBits, createCubes } from '../../patterns/cube-set.js';
+import { Gate } from '../../simulation/circuit.js';
+import { notesOn } from '../../soc/cores.js';
 import type { Soc } from '../../soc/soc.js';
 import type { GeneratedCore } from '../encode/encode.js';
 import { encode } from '../encode/encode.js';
@@ -19,6 +21,8 @@ import type { NetlistSource } from '../load/responses.js';
 import { checkModes } from '../plan/modes.js';
 import { generates } from '../plan/plan.js';
 import type { Recipe } from '../plan/recipes.js';
+import { gradeGiven } from './grade-given.js';
+import { keepVerdict } from './keep-verdict.js';
 import { randomPass } from './random-vectors.js';
 import type { TestSet } from './test-set.js';
 import { givenTests } from './test-set.js';
@@ -46,23 +50,28 @@ function costsByCell(costs: Float32Array, order: number[] | undefined): Float32A
   return byCell;
 }
 
-function relaxSettings(core: LoadedCore, onProgress?: OnProgress): Omit<RelaxOptions<Encoded>, 'encode'> {
+async function relaxSettings(
+  core: LoadedCore,
+  netlist: NetlistSource,
+  onProgress?: OnProgress,
+): Promise<Omit<RelaxOptions<Encoded>, 'encode'>> {
+  const graded = await gradeGiven(netlist, core.patterns.cubes, { onProgress });
   const { relax, randomVectors } = core.plan.generation;
   const random = (seed: number): CubeSet => appliedVectors(randomPass(core, randomVectors, seed));
-  return { relax, onProgress, random: randomVectors > 0 ? random : undefined };
+  return { relax, graded, onProgress, random: randomVectors > 0 ? random : undefined };
 }
 
 /** A quick relaxation, for a stand-in format that costs a bit for each care bit, shows which format suits what is left. */
 async function chooseRecipe(
   core: LoadedCore,
-  { model, faults }: NetlistSource,
+  netlist: NetlistSource,
   soc: Soc,
   onProgress?: OnProgress,
 ): Promise<Recipe> {
   const { recipes } = core.plan.encoding;
   if (recipes.length === 1) return recipes[0];
-  const { cubes } = await relaxPatterns(model, faults, core.patterns.cubes, {
-    ...relaxSettings(core, onProgress),
+  const { cubes } = await relaxPatterns(netlist.model, netlist.faults, core.patterns.cubes, {
+    ...(await relaxSettings(core, netlist, onProgress)),
     effort: EFFORT_SCALE.quick,
     encode: async (set) => {
       const random = new Random(1);
@@ -79,6 +88,7 @@ async function relaxCore(core: LoadedCore, soc: Soc, onProgress?: OnProgress): P
   // The plan has made sure of a netlist.
   const netlist = core.responses as NetlistSource;
   const { model, faults } = netlist;
+  checkRelaxable(model, core.patterns.cubes);
   if (randomVectors * core.patterns.cubes.cells > MAX_RANDOM_CELLS) {
     throw new ScanpackError(
       'limit-exceeded',
@@ -94,11 +104,19 @@ async function relaxCore(core: LoadedCore, soc: Soc, onProgress?: OnProgress): P
     const bitCosts = costsAtPlaces && ((): Float32Array => costsByCell(costsAtPlaces(), core.stitching?.order));
     return { core: encoded, payloadBits: 32 * payload.length, applied: appliedVectors(encoded), order, bitCosts };
   };
-  const settings = { ...relaxSettings(core, onProgress), encode: encodeTrial, effort: EFFORT_SCALE[encoding.effort] };
+  const settings = {
+    ...(await relaxSettings(core, netlist, onProgress)),
+    encode: encodeTrial,
+    effort: EFFORT_SCALE[encoding.effort],
+  };
   const { cubes, encoded, seed, notes } = await relaxPatterns(model, faults, core.patterns.cubes, settings);
   const stored = (encoded ?? (await encodeTrial(atLeastOne(cubes)))).core;
   const prelude = randomVectors > 0 ? [randomPass(core, randomVectors, seed)] : [];
-  return { encoded: { ...stored, tests: { ...stored.tests, prelude } }, notes };
+  const relaxed = { ...stored, tests: { ...stored.tests, prelude } };
+  if (!model.graph.types.includes(Gate.unknown)) return { encoded: relaxed, notes };
+  const encodeCubes = async (set: CubeSet): Promise<EncodedCore> => (await encodeTrial(set)).core;
+  const kept = await keepVerdict({ netlist, relaxed, encodeCubes }, onProgress);
+  return { encoded: kept.encoded, notes: [...notes, ...notesOn(core, kept.notes)] };
 }
 
 export async function generate(
