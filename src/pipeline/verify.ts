@@ -20,6 +20,7 @@ import { planResponses } from './plan/plan.js';
 import { AppliedWatch } from './run/applied-watch.js';
 import { checkBadChipsFail, netlistChip, recordedChip, responseNotes, withInjected } from './run/chips.js';
 import { sumCoverage } from './run/coverage.js';
+import { CoverageWatch } from './run/coverage-watch.js';
 import { testerFor } from './run/run-image.js';
 import type { StreamResult } from './run/stream-result.js';
 import { checkStreamText, folderSubject } from './subject/folder-subject.js';
@@ -129,7 +130,10 @@ export async function verifyWith(path: string, options: VerifyOptions, firstRun:
     const chip = known.source === 'netlist' ? netlistChip(stitched, known, misr) : recordedChip(recording);
     return { ...target, responses: chip };
   });
-  const watched = cores.map(({ target: { port, cubes, leadingVectors = 0 }, patterns, stitching }, core) => ({
+  const watched = cores.map(({ name, target: { port, cubes, leadingVectors = 0 }, patterns, stitching }, core) => ({
+    name,
+    geometry: port,
+    design: patterns.design,
     chainLengths: port.chainLengths,
     vectors: cubes.vectors + leadingVectors,
     stitching,
@@ -137,7 +141,12 @@ export async function verifyWith(path: string, options: VerifyOptions, firstRun:
     responses: sources[core],
   }));
   const watch = new AppliedWatch(watched, options.onProgress);
-  const watchedTargets = targets.map((target, core) => ({ ...target, onApplied: watch.add.bind(watch, core) }));
+  const coverageWatch = new CoverageWatch(watched);
+  const watchedTargets = targets.map((target, core) => ({
+    ...target,
+    responses: coverageWatch.logged(core, target.responses),
+    onApplied: watch.add.bind(watch, core),
+  }));
 
   const verdicts: Verdict[] = [];
   for (const [context, job] of jobsFor(subject, targets, options)) {
@@ -158,7 +167,8 @@ export async function verifyWith(path: string, options: VerifyOptions, firstRun:
   }
   if (subject.built && subject.stream && options.stream === undefined) await checkStreamText(path);
   const result = resultFor(subject, verdicts[0], watch.power(), options.image === undefined);
-  const coverage = sumCoverage(await watch.coverage());
+  const graded = await coverageWatch.grade(subject.images[0].image, options);
+  const coverage = sumCoverage(graded.coverage);
   // Relaxed cubes on their own detect less than the patterns that they came from.
   if (coverage && subject.built?.coverage && subject.built.relaxed && options.patterns === undefined) {
     coverage.detectedByGiven = subject.built.coverage.detectedByGiven;
@@ -166,7 +176,7 @@ export async function verifyWith(path: string, options: VerifyOptions, firstRun:
   return {
     ...result,
     coverage: coverage ?? result.coverage,
-    notes: [...result.notes, ...shiftNotes, ...responseNotes(sources)],
+    notes: [...result.notes, ...shiftNotes, ...graded.notes, ...responseNotes(sources)],
   };
 }
 

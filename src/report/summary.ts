@@ -58,8 +58,30 @@ function testLines({ responses, coverage }: Pick<CoreResult, 'responses' | 'cove
   if (!isForeign && responses?.controlBits) lines.push(explanation(OBSERVABILITY));
   if (!coverage) return lines;
   const share = (detected: number): string => percent(detected / Math.max(1, coverage.faults), 2);
-  const shares = `${share(coverage.detectedByGiven)} by the given patterns, ${share(coverage.detectedByApplied)} by the applied vectors`;
-  return [...lines, field('coverage', `${shares}, of ${counted(coverage.faults, 'collapsed stuck-at fault')}`)];
+  const {
+    faults,
+    detectedByGiven,
+    detectedByApplied,
+    detectedAtCells = detectedByApplied,
+    possiblyDetected,
+  } = coverage;
+  const shares = `${share(detectedByGiven)} by the given patterns, ${share(detectedByApplied)} by the applied vectors`;
+  lines.push(field('coverage', `${shares}, of ${counted(faults, 'collapsed stuck-at fault')}`));
+  if (detectedAtCells > detectedByApplied) {
+    lines.push(
+      explanation(
+        `The second figure is what changes the verdict. Before the compactor it is ${share(detectedAtCells)}.`,
+      ),
+    );
+  }
+  if (possiblyDetected) {
+    lines.push(
+      explanation(
+        `It leaves out ${counted(possiblyDetected, 'fault')} for which the verdict depends on unknown values.`,
+      ),
+    );
+  }
+  return lines;
 }
 
 function contentLines(result: VerifyResult): string[] {

@@ -1,16 +1,106 @@
-/** Grades the vectors that reached the chains in the emulator against the patterns that the user gave. */
+/** Grades a run: which faults would have changed its verdict, and whether its vectors keep those of the given patterns. */
 
+import { bytesToWords } from '../../base/files/words.js';
+import { counted } from '../../base/numbers.js';
 import { type ProgressOptions, stageProgress } from '../../base/progress.js';
-import { countWithStatus, FaultStatus, type FaultTable } from '../../faults/fault-table.js';
+import type { LoggedRun } from '../../compaction/port-log.js';
+import { recognizeVerdict } from '../../compaction/registry.js';
+import { countUnknowns } from '../../compaction/scan-out.js';
+import { listFaults } from '../../faults/fault-names.js';
+import { countWithStatus, FaultStatus, type FaultTable, lostFaults } from '../../faults/fault-table.js';
 import { checkCoverage, grade } from '../../faults/grade.js';
+import { gradeVerdict, hasUnknownValues, type VerdictGrading } from '../../faults/grade-verdict.js';
+import type { Image } from '../../image/image.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
+import { type Stitching, unstitch } from '../../soc/stitching.js';
+import { gradeGiven } from '../generate/grade-given.js';
+import type { NetlistSource } from '../load/responses.js';
 
 /** Counts of collapsed stuck-at faults, the untestable ones included. */
 export interface Coverage {
   faults: number;
+  /** At the scan cells and outputs, however the X bits are filled. */
   detectedByGiven: number;
+  /** These change the image's verdict. Where a note says that no verdict was graded, this is `detectedAtCells`. */
   detectedByApplied: number;
+  /** The applied vectors bring these to a known scan cell or output, before the compactor. Absent in older manifests. */
+  detectedAtCells?: number;
+  /** Not among the detected: whether the verdict changes depends on unknown values. Absent in older manifests. */
+  possiblyDetected?: number;
+}
+
+export interface GradedCore {
+  netlist: NetlistSource;
+  /** The given patterns. */
+  cubes: CubeSet;
+  stitching: Stitching | undefined;
+}
+
+export interface GradedRun {
+  coverage: Coverage;
+  notes: string[];
+}
+
+function romWords({ segments }: Image): Uint32Array[] {
+  return segments.map(({ address, bytes }) => {
+    const aligned = bytes.subarray(-address & 3);
+    return bytesToWords(aligned.subarray(0, aligned.length & ~3));
+  });
+}
+
+function verdictNotes({ model }: NetlistSource, { atCells, atVerdict }: VerdictGrading): string[] {
+  const hidden = lostFaults(atCells, atVerdict);
+  if (hidden.length === 0) return [];
+  const names = listFaults(model, atCells, hidden);
+  return [`the signature can miss ${counted(hidden.length, 'fault')} that the scan cells and outputs show: ${names}`];
+}
+
+/** Fails with `coverage-loss` if the vectors miss a fault that the given patterns detect. */
+export async function gradeRun(
+  { netlist, cubes, stitching }: GradedCore,
+  run: LoggedRun,
+  image: Image,
+  options: ProgressOptions,
+): Promise<GradedRun> {
+  const { model, faults } = netlist;
+  const given = await gradeGiven(netlist, cubes, options);
+  const applied = unstitch(run.shifted, stitching);
+  const isRead = run.readings.some(({ start, end }) => end > start);
+  const hasUnknowns = (): boolean => hasUnknownValues(model, applied) && countUnknowns(netlist.respond(applied)) > 0;
+  const view = isRead ? recognizeVerdict(run, romWords(image), hasUnknowns) : undefined;
+  const progress = stageProgress('grading the applied vectors', options);
+  const grading = view && (await gradeVerdict(model, faults, applied, view, progress));
+  const atCells = grading?.atCells ?? (await grade(model, faults, applied, progress));
+  checkCoverage(model, given, atCells);
+
+  const atVerdict = grading?.atVerdict ?? atCells;
+  const detected = (table: FaultTable): number => countWithStatus(table, FaultStatus.detected);
+  const coverage = {
+    faults: faults.size,
+    detectedByGiven: detected(given),
+    detectedByApplied: detected(atVerdict),
+    detectedAtCells: detected(atCells),
+    possiblyDetected: countWithStatus(atVerdict, FaultStatus.possiblyDetected),
+  };
+  if (grading) return { coverage, notes: verdictNotes(netlist, grading) };
+  const reason = isRead
+    ? "the image's way of canceling unknown bits is not one of scanpack's, and may hide faults"
+    : 'the image reads no signature, so no fault changes its verdict';
+  return { coverage, notes: [`the coverage is that at the scan cells and outputs: ${reason}`] };
+}
+
+export function sumCoverage(cores: (Coverage | undefined)[]): Coverage | undefined {
+  const graded = cores.filter((coverage) => coverage !== undefined);
+  const total = (key: keyof Coverage): number => graded.reduce((sum, coverage) => sum + (coverage[key] ?? 0), 0);
+  if (graded.length === 0) return undefined;
+  return {
+    faults: total('faults'),
+    detectedByGiven: total('detectedByGiven'),
+    detectedByApplied: total('detectedByApplied'),
+    detectedAtCells: total('detectedAtCells'),
+    possiblyDetected: total('possiblyDetected'),
+  };
 }
 
 /** Fails with `coverage-loss` if a fault is lost. */
@@ -28,16 +118,5 @@ export async function measureCoverage(
     faults: faults.size,
     detectedByGiven: countWithStatus(before, FaultStatus.detected),
     detectedByApplied: countWithStatus(after, FaultStatus.detected),
-  };
-}
-
-export function sumCoverage(cores: (Coverage | undefined)[]): Coverage | undefined {
-  const graded = cores.filter((coverage) => coverage !== undefined);
-  const total = (key: keyof Coverage): number => graded.reduce((sum, coverage) => sum + coverage[key], 0);
-  if (graded.length === 0) return undefined;
-  return {
-    faults: total('faults'),
-    detectedByGiven: total('detectedByGiven'),
-    detectedByApplied: total('detectedByApplied'),
   };
 }
