@@ -4,8 +4,8 @@ import { readDesign } from '../../src/netlist/read-design.js';
 import { fixture } from '../support/netlists.js';
 import { scratchFolder } from '../support/scratch.js';
 
-export const designFrom = (text) =>
-  readDesign(join(scratchFolder({ netlist: text }), 'netlist'), { liberty: [fixture('cells.lib')] });
+export const designFrom = (text, options = {}) =>
+  readDesign(join(scratchFolder({ netlist: text }), 'netlist'), { liberty: [fixture('cells.lib')], ...options });
 
 export const HIERARCHY = `
 module stage(q, d, ck, spare);

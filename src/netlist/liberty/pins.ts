@@ -55,6 +55,14 @@ export function pinsOf(cell: Group): Pin[] {
   return [...pins.values()];
 }
 
+/** Only a bus's direction counts, and its pins may give that in its place. */
+export function busesOf(cell: Group): Pin[] {
+  return groupsOf(cell, 'bus').flatMap((bus) => {
+    const direction = [bus, ...groupsOf(bus, 'pin')].map(({ attributes }) => attributes.get('direction')).find(Boolean);
+    return bus.names.map((name) => ({ ...bus, name, attributes: new Map([['direction', direction ?? []]]) }));
+  });
+}
+
 export function directionOf(pin: Pin): string {
   const direction = choiceOf(pin, 'direction', ['input', 'output', 'inout', 'internal']);
   if (direction || !pin.attributes.has('function')) return direction ?? 'input';
@@ -107,7 +115,6 @@ export function compilePulls(pin: Pin): CellPull[] {
 }
 
 function functionOf(pin: Pin): Logic | undefined {
-  if (pin.kind === 'bus') return undefined;
   if (pin.attributes.has('function')) return pinLogic(pin, 'function');
   const logic = pinLogic(pin, 'state_function');
   // There the pin's own name means a node of the state table.
@@ -120,7 +127,7 @@ export function compileOutput(pin: Pin, invalid: (Logic | undefined)[]): CellOut
   if (direction !== 'output' && direction !== 'inout') return [];
   const types = driverTypes(pin);
   const logic = functionOf(pin);
-  const threeState = pin.kind === 'bus' ? undefined : pinLogic(pin, 'three_state');
+  const threeState = pinLogic(pin, 'three_state');
   const [strengths, rival] = [...new Set(types)].flatMap((type) => (STRENGTHS.has(type) ? [STRENGTHS.get(type)] : []));
   if (rival) throw pin.source.error(pin.offset, `pin ${pin.name} has driver types that exclude each other`);
   if (direction === 'inout' && !logic && !threeState) {

@@ -5,7 +5,16 @@ import { namesIn } from '../logic.js';
 import { compileClockGate } from './clock-gates.js';
 import { compileFlipFlop } from './flip-flops.js';
 import { type Group, groupsOf, logicOf, parseLibraries } from './groups.js';
-import { compileOutput, compilePulls, directionOf, isResistor, pinsOf, poweredDown, supplyLevels } from './pins.js';
+import {
+  busesOf,
+  compileOutput,
+  compilePulls,
+  directionOf,
+  isResistor,
+  pinsOf,
+  poweredDown,
+  supplyLevels,
+} from './pins.js';
 
 /** Conditions on a cell's pins, outside which its functions may not hold. */
 const PIN_CONSTRAINTS = ['pin_equal', 'pin_opposite', 'complementary_pin'];
@@ -24,7 +33,7 @@ function compileCell(cell: Group): Cell {
     throw cell.source.error(switched.offset, 'storage that a signal pin powers down is not supported', 'unsupported');
   }
   const signals = pins.filter((pin) => directionOf(pin) !== 'internal');
-  const buses = groupsOf(cell, 'bus').flatMap((bus) => bus.names.map((busName) => ({ ...bus, name: busName })));
+  const buses = busesOf(cell);
   const contention = logicOf(cell, 'contention_condition');
   const outputs = [...signals, ...buses]
     .filter((pin) => !isResistor(pin, [...signals, ...buses]))

@@ -39,16 +39,14 @@ export function constantBit({ bits, padding }: Constant, bit: number, signed: bo
 export class ModuleScope {
   /** A wire without a range is held as its net: most are such, and an array each would take far more memory. */
   private readonly nets = new Map<string, Net | Net[]>();
-  private readonly inputs: Set<string>;
+  private inputs?: Set<string>;
 
   /** `prefix` is the instance's path with a dot at its end, or '' for the top module. */
   constructor(
     readonly builder: CircuitBuilder,
     private readonly module: Module,
     readonly prefix: string,
-  ) {
-    this.inputs = new Set(module.ports.filter(({ direction }) => direction === 'input').map(({ name }) => name));
-  }
+  ) {}
 
   bitNames(name: string): string[] {
     const range = this.module.wires.get(name)?.range;
@@ -71,6 +69,7 @@ export class ModuleScope {
 
   /** The nets that an assignment or an output drives. */
   targets(expression: VerilogExpression): Net[] {
+    this.inputs ??= new Set(this.module.ports.flatMap(({ name, direction }) => (direction === 'input' ? name : [])));
     for (const { name } of expression.kind === 'wire' ? [expression] : wiresRead(expression)) {
       if (!this.inputs.has(name)) continue;
       this.builder.notes.add('inputs that their own module drives are simulated as inouts', this.prefix + name);
