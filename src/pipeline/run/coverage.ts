@@ -28,6 +28,8 @@ export interface Coverage {
   detectedAtCells?: number;
   /** Not among the detected: whether the verdict changes depends on unknown values. Absent in older manifests. */
   possiblyDetected?: number;
+  /** False: the test is too large to rule out that errors cancel in the signature. Absent where no verdict was graded. */
+  aliasingChecked?: boolean;
 }
 
 export interface GradedCore {
@@ -83,7 +85,12 @@ export async function gradeRun(
     detectedAtCells: detected(atCells),
     possiblyDetected: countWithStatus(atVerdict, FaultStatus.possiblyDetected),
   };
-  if (grading) return { coverage, notes: verdictNotes(netlist, grading) };
+  if (grading) {
+    return {
+      coverage: { ...coverage, aliasingChecked: grading.isAliasingChecked },
+      notes: verdictNotes(netlist, grading),
+    };
+  }
   const reason = isRead
     ? "the image's way of canceling unknown bits is not one of scanpack's, and may hide faults"
     : 'the image reads no signature, so no fault changes its verdict';
@@ -92,14 +99,17 @@ export async function gradeRun(
 
 export function sumCoverage(cores: (Coverage | undefined)[]): Coverage | undefined {
   const graded = cores.filter((coverage) => coverage !== undefined);
-  const total = (key: keyof Coverage): number => graded.reduce((sum, coverage) => sum + (coverage[key] ?? 0), 0);
+  const total = (key: Exclude<keyof Coverage, 'aliasingChecked'>): number =>
+    graded.reduce((sum, coverage) => sum + (coverage[key] ?? 0), 0);
   if (graded.length === 0) return undefined;
+  const checks = graded.flatMap(({ aliasingChecked }) => aliasingChecked ?? []);
   return {
     faults: total('faults'),
     detectedByGiven: total('detectedByGiven'),
     detectedByApplied: total('detectedByApplied'),
     detectedAtCells: total('detectedAtCells'),
     possiblyDetected: total('possiblyDetected'),
+    aliasingChecked: checks.length > 0 ? !checks.includes(false) : undefined,
   };
 }
 
