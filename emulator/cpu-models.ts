@@ -1,4 +1,4 @@
-/** What sets each of the four CPUs apart. */
+/** What sets each CPU apart. */
 
 import type { CpuName } from '../src/chip/cpus.js';
 import { hex } from './faults.js';
@@ -7,7 +7,9 @@ import { SP as ARM_SP, Special } from './isa/arm/registers.js';
 import type { Decoder, Failure } from './isa/instruction.js';
 import { Stored } from './isa/riscv/control-registers.js';
 import { riscvDecoder } from './isa/riscv/decoder.js';
+import { IBEX_SYSTEM, ibexAtReset } from './isa/riscv/ibex.js';
 import { SP as RISCV_SP } from './isa/riscv/operations.js';
+import { PICORV32_SYSTEM } from './isa/riscv/picorv32.js';
 import { CORTEX_M0PLUS, CORTEX_M3, type CpuTiming, IBEX, PICORV32 } from './timing.js';
 
 export interface CpuModel {
@@ -18,8 +20,10 @@ export interface CpuModel {
   zeroAtReset: readonly number[];
   /** Of instructions, in bytes. */
   alignment: 2 | 4;
-  /** Single loads and stores to memory may be unaligned. */
-  allowsUnaligned: boolean;
+  /** Registers that start with another value. */
+  setAtReset?(romOrigin: number): Map<number, number>;
+  /** Present if single loads and stores to memory may be unaligned: the aligned accesses that make up such a one. */
+  unalignedParts?(address: number, size: number): number;
 }
 
 const ARM = {
@@ -28,13 +32,27 @@ const ARM = {
   alignment: 2,
 } as const;
 
-const RISCV = { stackPointer: RISCV_SP, zeroAtReset: [0, ...Object.values(Stored)], allowsUnaligned: false };
+const RISCV = { stackPointer: RISCV_SP, zeroAtReset: [0, ...Object.values(Stored)] };
 
 export const CPU_MODELS: Record<CpuName, CpuModel> = {
-  'cortex-m0plus': { ...ARM, decode: thumbDecoder(false), timing: CORTEX_M0PLUS, allowsUnaligned: false },
-  'cortex-m3': { ...ARM, decode: thumbDecoder(true), timing: CORTEX_M3, allowsUnaligned: true },
+  'cortex-m0plus': { ...ARM, decode: thumbDecoder(false), timing: CORTEX_M0PLUS },
+  'cortex-m3': {
+    ...ARM,
+    decode: thumbDecoder(true),
+    timing: CORTEX_M3,
+    unalignedParts: (address, size) => (size === 4 && address % 2 === 1 ? 3 : 2),
+  },
   rv32i: { ...RISCV, decode: riscvDecoder(false), timing: PICORV32, alignment: 4 },
   rv32imc: { ...RISCV, decode: riscvDecoder(true), timing: IBEX, alignment: 2 },
+  picorv32: { ...RISCV, decode: riscvDecoder(false, PICORV32_SYSTEM, 'picorv32'), timing: PICORV32, alignment: 4 },
+  ibex: {
+    ...RISCV,
+    decode: riscvDecoder(true, IBEX_SYSTEM),
+    timing: IBEX,
+    alignment: 2,
+    setAtReset: ibexAtReset,
+    unalignedParts: (address, size) => ((address % 4) + size > 4 ? 2 : 1),
+  },
 };
 
 export const MISALIGNED_TARGET: Failure = {

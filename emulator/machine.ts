@@ -44,6 +44,8 @@ export interface TesterConfig {
    * after each `onRead`, so it may be Infinity until an earlier word has been read.
    */
   arrivalCycle(word: number): number;
+  /** As on a chip, an overflow is left for the firmware to notice. Default: it ends the run at once. */
+  overwritesSilently?: boolean;
   /** Called for the first read of each word. */
   onRead?(word: number, cycle: number): void;
 }

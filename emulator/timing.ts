@@ -3,13 +3,17 @@
  * instruction loads or stores takes one cycle more, so a `transfer` of 1 makes LDR 2 cycles and LDM 1 + N.
  */
 import type { WordExpression } from './isa/expression.js';
-import type { Instruction, InstructionKind } from './isa/instruction.js';
+import type { Fetch, Instruction, InstructionKind } from './isa/instruction.js';
 
 export interface CpuTiming {
   /** Kinds that are not listed take as long as `alu`. */
   cycles: Partial<Record<InstructionKind, number>> & { alu: number };
   /** What a `branch` takes more when its condition holds. */
   taken: number;
+  /** From the release of reset to the first instruction. Arm's manuals give no figure. */
+  reset?: number;
+  /** A jump to an instruction that lies in two words must fetch both before it can go on. */
+  straddleStalls?: boolean;
   /** Further cycles that depend on the second operand. */
   byOperand?: Partial<Record<InstructionKind, (operand: WordExpression) => WordExpression>>;
 }
@@ -57,18 +61,35 @@ export const CORTEX_M3: CpuTiming = {
 
 /**
  * PicoRV32's README, "Cycles per Instruction Performance", with the default parameters: a dual-port register file, and
- * a shifter that moves four places a cycle and then one, which makes the README's 4 to 14 cycles.
+ * a shifter that moves four places a cycle and then one, which makes the README's 4 to 14 cycles. Reset is as
+ * measured on the RTL. A counter read does not overlap the next fetch, which costs it a cycle.
  */
 export const PICORV32: CpuTiming = {
-  cycles: { alu: 3, shift: 4, transfer: 4, jump: 3, indirectJump: 6 },
+  cycles: { alu: 3, shift: 4, transfer: 4, jump: 3, indirectJump: 6, specialRegister: 4, controlWrite: 4 },
   taken: 2,
+  reset: 3,
   byOperand: { shift: (amount) => amount.and(31).shift('shiftRight', 2).add(amount.and(3)) },
 };
 
-/** Ibex Reference Guide, "Pipeline Details": two stages, the fast multi-cycle multiplier, no branch target ALU. */
+/**
+ * Ibex Reference Guide, "Pipeline Details": two stages, the fast multi-cycle multiplier, no branch target ALU. Reset and
+ * the straddling fetch are as measured on the RTL. MRET and most CSR writes go through the controller's FLUSH state.
+ */
 export const IBEX: CpuTiming = {
-  cycles: { alu: 1, jump: 2, indirectJump: 2, refetch: 2, multiply: 3, multiplyLong: 4, divide: 2 },
+  cycles: {
+    alu: 1,
+    jump: 2,
+    indirectJump: 2,
+    refetch: 2,
+    multiply: 3,
+    multiplyLong: 4,
+    divide: 2,
+    controlWrite: 3,
+    trapReturn: 3,
+  },
   taken: 2,
+  reset: 3,
+  straddleStalls: true,
   byOperand: { divide: (divisor) => divisor.select(36, 0) },
 };
 
@@ -87,4 +108,10 @@ export function fetchCycles(address: number, { size }: Instruction, waitStates: 
 /** A change of flow throws a fetch away. */
 export function jumpCycles({ taken }: CpuTiming, { kind }: Instruction, waitStates: number): number {
   return waitStates + (kind === 'branch' ? taken : 0);
+}
+
+/** What the instruction at `address` takes more when a jump has led to it. Only RISC-V cores have such a stall. */
+export function straddleCycles(timing: CpuTiming, fetch: Fetch, address: number, waitStates: number): number {
+  const straddles = timing.straddleStalls && address % 4 === 2 && ((fetch(address) ?? 0) & 3) === 3;
+  return straddles ? 1 + waitStates : 0;
 }

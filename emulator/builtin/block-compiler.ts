@@ -26,6 +26,8 @@ export interface CompileOptions {
 export interface Surroundings {
   /** `undefined` if the region does not take in that address. */
   blockAt(address: number): number | undefined;
+  /** What the instruction there takes more after a jump. */
+  straddleCyclesAt(address: number): number;
   numberOf(failure: Failure): number;
   /** The function that finds the block for an address. */
   finder: number;
@@ -47,7 +49,7 @@ export class BlockCompiler implements Processor {
   private readonly code = new FunctionBuilder({ parameters: 0, returns: true });
   private instruction!: Instruction;
   /** Those known at compile time, which the state does not yet include. */
-  private cycles = 0;
+  private cycles: number;
   private registers = new Map<number, Value>();
   private readonly unsaved = new Set<number>();
   /** While present, `set` takes effect only where this is 1. */
@@ -63,6 +65,8 @@ export class BlockCompiler implements Processor {
   ) {
     this.address = start;
     this.next = start;
+    // A block cannot tell how it was reached, so it takes that to be a jump, and `finish` makes up for it.
+    this.cycles = surroundings.straddleCyclesAt(start);
   }
 
   add(instruction: Instruction): void {
@@ -94,7 +98,10 @@ export class BlockCompiler implements Processor {
   }
 
   finish(): FunctionBody {
-    if (!this.hasLeft) this.leave(Value.of(this.next), this.instructions);
+    if (!this.hasLeft) {
+      this.cycles -= this.surroundings.straddleCyclesAt(this.next);
+      this.leave(Value.of(this.next), this.instructions);
+    }
     return this.code.finish();
   }
 

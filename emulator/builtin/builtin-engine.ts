@@ -73,6 +73,8 @@ export class BuiltinEngine implements Engine {
       const unset = CPU_MODELS[cpu].zeroAtReset.includes(register) ? 0 : allBits;
       this.setRegister(register, Math.imul(register + 1, REGISTER_GARBAGE) & unset & ~3, unset);
     }
+    for (const [register, value] of CPU_MODELS[cpu].setAtReset?.(rom.address) ?? [])
+      this.setRegister(register, value, 0);
     const { pc, stackPointer } = this.bus.reset();
     this.pc = pc;
     this.write(Slot.source, pc);

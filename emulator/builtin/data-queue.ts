@@ -36,7 +36,7 @@ export function compileQueuedWrite(code: FunctionBuilder, { pc, cycles, address,
   code.when(address.equals(code.load(Slot.dataAddress)), () => {
     const entry = code.load(Slot.queuedBytes);
     const readyAt = code.load(Slot.readyAt);
-    const arrival = code.load(Slot.cycles).add(cycles);
+    const arrival = code.load(Slot.cycles).add(cycles).add(code.load(Slot.portWaitStates));
     const cycle = arrival.below(readyAt).select(readyAt, arrival);
     const hasRoom = entry.below(4 * CAPACITY);
     const isSet = unset.and(code.load(Slot.dataMask)).equals(0);
@@ -97,6 +97,7 @@ export class DataQueue {
     state[Slot.queuedBytes >> 2] = 0;
     state[Slot.queueClosesAt >> 2] = Math.max(0, Math.min(until - cycleBase, MAX_CYCLES_AHEAD));
     state[Slot.dataAddress >> 2] = address;
+    state[Slot.portWaitStates >> 2] = port.waitStates;
     state[Slot.wholeSliceCycles >> 2] = Math.floor(port.width / port.bitsPerClock) * shiftDivider;
     state[Slot.spareBits >> 2] = port.width % port.bitsPerClock;
     state[Slot.dataMask >> 2] = lowBits(port.width);

@@ -1,6 +1,7 @@
 /** Compiles the code that can be reached from an address, within one memory, into one WebAssembly module. */
 
 import type { Failure, Fetch } from '../isa/instruction.js';
+import { straddleCycles } from '../timing.js';
 import { BlockCompiler, type CompileOptions, type Surroundings } from './block-compiler.js';
 import { FunctionBuilder } from './function-builder.js';
 import { ACCESSES, RUNTIME, SERVICES } from './runtime.js';
@@ -85,6 +86,10 @@ class RegionCompiler implements Surroundings {
     const isNew = !this.blocks.has(address) && this.blocks.size < MAX_BLOCKS && address % core.alignment === 0;
     if (isNew && core.decode(this.fetch, address, 0)) this.blocks.set(address, this.blocks.size + 1);
     return this.blocks.get(address);
+  }
+
+  straddleCyclesAt(address: number): number {
+    return straddleCycles(this.options.core.timing, this.fetch, address, this.options.waitStates);
   }
 
   numberOf(failure: Failure): number {

@@ -1,6 +1,6 @@
 /** Where compiled code keeps its state, at the start of the memory: registers, slots, then the queue of DATA writes. */
 
-export const REGISTER_COUNT = 40;
+export const REGISTER_COUNT = 48;
 export const bitsSlot = (register: number): number => 8 * register;
 export const unsetSlot = (register: number): number => 8 * register + 4;
 
@@ -17,7 +17,7 @@ const SLOT_NAMES = [
   ...['romAddress', 'romWordBytes', 'romWaitStates', 'romStart'],
   // Of the queue of DATA writes, and of the port that it is open to.
   ...['queuedBytes', 'queueClosesAt'],
-  ...['dataAddress', 'dataMask', 'readyAt', 'wholeSliceCycles'],
+  ...['dataAddress', 'dataMask', 'portWaitStates', 'readyAt', 'wholeSliceCycles'],
   ...['spareBits', 'bitsInSlice', 'bitsPerClock', 'shiftDivider'],
 ] as const;
 

@@ -35,7 +35,7 @@ export function refusedAccess(
   direction: AccessDirection,
   registers?: Registers,
 ): FirmwareFault {
-  if (address % size !== 0 && !CPU_MODELS[machine.cpu].allowsUnaligned) {
+  if (address % size !== 0 && !CPU_MODELS[machine.cpu].unalignedParts) {
     return unalignedAccess(address, size, direction);
   }
   const reason = registers

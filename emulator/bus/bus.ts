@@ -1,6 +1,6 @@
 /** All of a machine but its processor. Both engines drive it, so they share one timeline and one set of checks. */
 
-import { isArm } from '../../src/chip/cpus.js';
+import { isArm, startAddress } from '../../src/chip/cpus.js';
 import type { AddressRange } from '../../src/chip/memory.js';
 import { CPU_MODELS } from '../cpu-models.js';
 import { createDevices } from '../devices/registry.js';
@@ -32,13 +32,11 @@ export class Bus implements DeviceHost {
   readonly devices: readonly Device[];
   private readonly registers: Registers[];
   private readonly sharedRams: SharedRam[];
-  private readonly allowsUnaligned: boolean;
   private retiredAt = 0;
 
   constructor(readonly machine: Machine) {
     this.pc = machine.rom.address;
     this.cycleLimit = machine.cycleLimit;
-    this.allowsUnaligned = CPU_MODELS[machine.cpu].allowsUnaligned;
     this.memories = new Memories(machine);
     this.devices = createDevices(machine, this);
     this.registers = this.devices.flatMap((device) => device.registers ?? []);
@@ -51,10 +49,13 @@ export class Bus implements DeviceHost {
     this.stack = new StackGuard(machine.ram, reserved);
   }
 
-  /** A Cortex-M reads its vector table, and RISC-V starts at the first byte of ROM. */
+  /** A Cortex-M reads its vector table, and RISC-V starts at a fixed place in ROM. */
   reset(): { pc: number; stackPointer?: number } {
     const { cpu, rom } = this.machine;
-    if (!isArm(cpu)) return { pc: rom.address };
+    this.cycle = CPU_MODELS[cpu].timing.reset ?? 0;
+    this.retiredAt = this.cycle;
+    this.pc = startAddress(cpu, rom.address);
+    if (!isArm(cpu)) return { pc: this.pc };
     const image = this.memories.rom;
     if (!this.memories.loadedRom.holds(rom.address, 8))
       throw new FirmwareFault('bad-access', `there is no vector table at ${hex(rom.address)}`);
@@ -74,6 +75,7 @@ export class Bus implements DeviceHost {
     if (contains(rom, address, size)) return this.loadRom(address, size, aligned);
     const registers = this.registersAt(address, size, 'read');
     const offset = address - registers.range.address;
+    this.cycle += registers.waitStates ?? 0;
     this.events.runUntil(this.cycle);
     const value = registers.read(offset);
     this.polls.noteRegister(registers, offset, this.cycle);
@@ -87,6 +89,7 @@ export class Bus implements DeviceHost {
     }
     const registers = this.registersAt(address, size, 'write');
     const offset = address - registers.range.address;
+    this.cycle += registers.waitStates ?? 0;
     registers.awaitTurn?.(offset);
     this.events.runUntil(this.cycle);
     if (this.cycle >= this.cycleLimit) this.checkCycleLimit();
@@ -231,7 +234,6 @@ export class Bus implements DeviceHost {
     return value;
   }
 
-  /** A Cortex-M3 splits an unaligned access into two aligned ones, or three for a word at an odd address. */
   private access(
     address: number,
     size: number,
@@ -241,8 +243,9 @@ export class Bus implements DeviceHost {
   ): void {
     this.cycle += waitStates;
     if (address % size === 0) return;
-    if (aligned || !this.allowsUnaligned) throw unalignedAccess(address, size, direction);
-    this.cycle += (size === 4 && address % 2 === 1 ? 2 : 1) * (1 + waitStates);
+    const { unalignedParts } = CPU_MODELS[this.machine.cpu];
+    if (aligned || !unalignedParts) throw unalignedAccess(address, size, direction);
+    this.cycle += (unalignedParts(address, size) - 1) * (1 + waitStates);
   }
 
   /** The registers that take an access which is to neither memory. */

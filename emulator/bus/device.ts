@@ -18,6 +18,8 @@ export interface Registers {
   /** For messages, such as "the port". */
   readonly name: string;
   readonly range: AddressRange;
+  /** Extra cycles for each access, which pass before the device sees it. */
+  readonly waitStates?: number;
   read(offset: number): number;
   /** `unset` marks the bits of the value that come from memory or a register that was never written. */
   write(offset: number, value: number, unset: number): void;

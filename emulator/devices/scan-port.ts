@@ -5,7 +5,7 @@
  */
 
 import type { AddressRange } from '../../src/chip/memory.js';
-import { PORT_BYTES, PortRegister } from '../../src/chip/scan-port.js';
+import { APB_WAIT_STATES, PORT_BYTES, PortRegister, Result } from '../../src/chip/scan-port.js';
 import type { Device, Moment, Registers } from '../bus/device.js';
 import { NEVER } from '../bus/event-queue.js';
 import { dependsOnUnset, Finished, FirmwareFault, hex } from '../faults.js';
@@ -18,6 +18,8 @@ import { WriteLog, type Writes } from './write-log.js';
 export interface FeedCounter {
   readFeed(): number;
   readonly nextArrival: number;
+  /** What it means that firmware has written 3 to RESULT. */
+  reportedOverrun(): FirmwareFault;
 }
 
 interface PortObserver {
@@ -40,6 +42,7 @@ export class ScanPort implements Device, Registers {
   readonly registers: Registers = this;
   readonly name = 'the port';
   readonly range: AddressRange;
+  readonly waitStates: number;
   /** When all shifting and capturing has ended. */
   idleAt = 0;
   captures = 0;
@@ -58,6 +61,7 @@ export class ScanPort implements Device, Registers {
   ) {
     const { kind, chainLengths } = config;
     this.range = { address: config.address, size: PORT_BYTES };
+    this.waitStates = config.waitStates ?? APB_WAIT_STATES;
     this.chains = new ScanChains(config);
     this.bitsPerClock = kind === 'slices' ? chainLengths.length : 1;
     const reaches = kind === 'slices' ? [(Math.max(...chainLengths) + 1) * chainLengths.length] : chainLengths;
@@ -99,7 +103,8 @@ export class ScanPort implements Device, Registers {
       requireSet(unset, offset);
     }
     this.report(offset, 'write', value);
-    if (offset === PortRegister.RESULT) throw new Finished(value >>> 0);
+    if (offset !== PortRegister.RESULT) return;
+    throw value === Result.OVERRUN && this.feed ? this.feed.reportedOverrun() : new Finished(value >>> 0);
   }
 
   awaitTurn(offset: number): void {

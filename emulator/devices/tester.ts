@@ -43,6 +43,13 @@ export class Tester implements Device, SharedRam, FeedCounter {
     return this.fed;
   }
 
+  reportedOverrun(): FirmwareFault {
+    const word = this.latestRead < 0 ? '' : ` after reading word ${decimal(this.latestRead)}`;
+    const vector = `while vector ${decimal(this.vectorsCaptured())} was being loaded`;
+    const cause = `FEED was ${decimal(this.feedSeen)}${word}, ${vector}`;
+    return new FirmwareFault('ring-overflow', `the firmware found the ring overrun, and wrote 3 to RESULT: ${cause}`);
+  }
+
   noteRead(address: number): void {
     const slot = this.slotOf(address);
     const word = this.wordIn(slot);
@@ -88,7 +95,7 @@ export class Tester implements Device, SharedRam, FeedCounter {
   private deliverWord(cycle: number): void {
     const { words, ringAddress, ringWords } = this.config;
     const slot = this.fed % ringWords;
-    if (this.fed >= ringWords && this.readAt[slot] === 0) {
+    if (this.fed >= ringWords && this.readAt[slot] === 0 && !this.config.overwritesSilently) {
       throw this.overflow(`the tester overwrote word ${decimal(this.fed - ringWords)} at cycle ${decimal(cycle)}`);
     }
     this.host.writeSharedWord(ringAddress + 4 * slot, words[this.fed]);

@@ -28,7 +28,7 @@ export interface Processor {
   counter(name: 'cycles' | 'instructions', half: 'low' | 'high'): Value;
 }
 
-const JUMP_KINDS = ['jump', 'call', 'indirectJump', 'loadJump', 'tableJump'] as const;
+const JUMP_KINDS = ['jump', 'call', 'indirectJump', 'loadJump', 'tableJump', 'trapReturn'] as const;
 
 /** The rows of a timing table. A `branch` is conditional, and a `transfer` loads or stores. */
 export type InstructionKind =
@@ -43,6 +43,7 @@ export type InstructionKind =
   | 'multiplyLongAccumulate'
   | 'divide'
   | 'specialRegister'
+  | 'controlWrite'
   | 'interruptMask'
   | 'barrier'
   | 'refetch'
@@ -66,6 +67,8 @@ export interface Operation {
   stackMove?: StackMove;
   /** Its accesses must be aligned even on a core that allows others not to be. */
   aligned?: boolean;
+  /** Its effect is one core's own, which another emulator cannot know. It does not access memory. */
+  coreSpecific?: boolean;
   storesExclusively?: boolean;
   /** A call, after which execution is expected back at the next instruction. */
   links?: boolean;

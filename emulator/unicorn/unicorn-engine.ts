@@ -1,7 +1,8 @@
 /**
  * The second engine. Unicorn executes the instructions and holds its own copy of memory; hooks put each instruction
  * and access on the bus, so the devices and the cycle counts are those of the built-in engine. Our decoder
- * only times instructions and refuses those that the core lacks. Unset memory holds garbage but is not tracked.
+ * only times instructions and refuses those that the core lacks, but for system instructions that are one core's own.
+ * Unset memory holds garbage but is not tracked.
  */
 
 import { isArm } from '../../src/chip/cpus.js';
@@ -15,8 +16,9 @@ import { LEAVES_THUMB } from '../isa/arm/branches.js';
 import { WordExpression } from '../isa/expression.js';
 import { alwaysJumps, type Failure, type Instruction, SLEEPS_FOR_EVER } from '../isa/instruction.js';
 import type { Machine } from '../machine.js';
-import { baseCycles, fetchCycles, jumpCycles, SKIPPED_CYCLES } from '../timing.js';
+import { baseCycles, fetchCycles, jumpCycles, SKIPPED_CYCLES, straddleCycles } from '../timing.js';
 import { Unicorn } from './library.js';
+import { SystemProcessor } from './system-processor.js';
 import { targetOf, type UnicornModel } from './targets.js';
 
 const PAGE_BYTES = 0x1000;
@@ -44,11 +46,13 @@ export class UnicornEngine implements Engine {
   private readonly core: CpuModel;
   private readonly target: UnicornModel;
   private readonly unicorn: Unicorn;
+  private readonly system: SystemProcessor;
   private readonly decoded = new Map<number, Instruction>();
   /** The instruction at `bus.pc`, from its hook until the next one shows where it led. */
   private running?: Instruction;
   private accesses = 0;
   private wasUnaligned = false;
+  private hasJumped = false;
   private itState = 0;
   private eventPending = false;
   private resumeAt = 0;
@@ -63,6 +67,8 @@ export class UnicornEngine implements Engine {
     this.bus = new Bus({ ...machine, trackUninitialised: false });
     this.bus.memories.onCodeWritten = () => this.decoded.clear();
     this.unicorn = new Unicorn(this.target.model);
+    const control = this.core.setAtReset?.(machine.rom.address);
+    this.system = new SystemProcessor(this.unicorn, this.bus, this.target.registers, control);
   }
 
   reset(): void {
@@ -87,6 +93,7 @@ export class UnicornEngine implements Engine {
     const complaint = this.unicorn.run(this.resumeAt + Number(isArm(this.machine.cpu)));
     if (this.ending) throw this.ending.thrown;
     if (!this.pausing) this.explainStop(complaint);
+    else if (this.running?.coreSpecific) this.executeInstead(this.running);
   }
 
   registers(): number[] {
@@ -131,6 +138,13 @@ export class UnicornEngine implements Engine {
     bus.pc = address;
     bus.checkCycleLimit();
     this.begin(instruction);
+    if (instruction.coreSpecific) this.pausing = true;
+  }
+
+  /** Unicorn has stopped short of the instruction. */
+  private executeInstead(instruction: Instruction): void {
+    this.resumeAt = this.system.execute(instruction);
+    this.finish(instruction, this.resumeAt);
   }
 
   private begin(instruction: Instruction): void {
@@ -139,6 +153,8 @@ export class UnicornEngine implements Engine {
     const { refusal, kind, timedBy, hint } = instruction;
     if (refusal) throw new FirmwareFault('illegal-instruction', refusal);
     bus.cycle += fetchCycles(bus.pc, instruction, bus.fetchWaitStates(bus.pc)) + baseCycles(timing, instruction);
+    if (this.hasJumped) bus.cycle += straddleCycles(timing, bus.memories.fetch, bus.pc, bus.fetchWaitStates(bus.pc));
+    this.hasJumped = false;
     const further = timing.byOperand?.[kind];
     if (further && timedBy) {
       const operand = 'register' in timedBy ? this.readRegister(timedBy.register) : timedBy.constant;
@@ -166,6 +182,7 @@ export class UnicornEngine implements Engine {
       bus.cycle += jumpCycles(core.timing, instruction, bus.fetchWaitStates(bus.pc));
       if (arrival === bus.pc && (kind === 'jump' || kind === 'branch')) throw endlessLoop();
       next = arrival;
+      this.hasJumped = true;
     }
     this.retire(instruction);
     while (next !== arrival && this.itState !== 0) {

@@ -31,6 +31,14 @@ static inline uint32_t scanpack_next(scanpack_payload *payload) {
   while (scanpack_port_feed(ring->port) == ring->taken) {
   }
   uint32_t word = *slot++;
+  /* Only a FEED that is read after the word shows that the tester had not come round to its slot again. */
+  if (scanpack_port_feed(ring->port) - ring->taken > (uint32_t)(ring->end - ring->start)) {
+#ifdef SCANPACK_OVERRUN /* a port header of your own need not have it */
+    scanpack_port_overrun(ring->port);
+#endif
+    for (;;) {
+    }
+  }
   ring->next = slot == ring->end ? ring->start : slot;
   ring->taken++;
   return word;

@@ -112,6 +112,12 @@ static inline uint32_t scanpack_port_feed(scanpack_port registers) {
   return registers[SCANPACK_FEED / 4];
 }
 
+/* The tester has overwritten a word that the decoder needed, so the test says nothing about the chip. */
+#define SCANPACK_OVERRUN 3
+static inline void scanpack_port_overrun(scanpack_port registers) {
+  registers[SCANPACK_RESULT / 4] = SCANPACK_OVERRUN;
+}
+
 #else
 
 /* The macros may change `scratch` and the flags. */

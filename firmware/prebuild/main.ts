@@ -5,7 +5,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { type Stub, stubFile } from '../../src/image/stubs.js';
 import {
   type CompileTarget,
@@ -42,7 +42,7 @@ function targetsOf(routine: string): CompileTarget[] {
   ];
   if (!SET_UP_ROUTINES.includes(routine) && !isIn('compactors')) handshakes.push({ polled: true, windowed: true });
   return (isIn('decoders') ? [false, true] : [false]).flatMap((streamed) =>
-    handshakes.flatMap((handshake) => CPU_NAMES.map((cpu) => ({ cpu, streamed, ...handshake }))),
+    handshakes.flatMap((handshake) => BASE_CPUS.map((cpu) => ({ cpu, streamed, ...handshake }))),
   );
 }
 
@@ -66,11 +66,11 @@ function printRow(title: string, cells: readonly string[]): void {
 }
 
 const { values, positionals } = parseArgs({ options: { check: { type: 'boolean' } }, allowPositionals: true });
-printRow('code + stack bytes', CPU_NAMES);
+printRow('code + stack bytes', BASE_CPUS);
 for (const routine of positionals.length > 0 ? positionals : allRoutines()) {
   try {
     const stubs = await compileRoutine(routine);
-    const plain = CPU_NAMES.flatMap((cpu) => stubs.get(cpu) ?? []);
+    const plain = BASE_CPUS.flatMap((cpu) => stubs.get(cpu) ?? []);
     printRow(
       routine,
       plain.map((stub) => `${Buffer.byteLength(stub.code, 'base64')} + ${stub.stackBytes}`),

@@ -14,6 +14,12 @@ export const PortRegister = {
 /** The address space that a port takes up. */
 export const PORT_BYTES = 0x100;
 
+/** The setup phase of an APB transfer, which the shipped port needs. */
+export const APB_WAIT_STATES = 1;
+
+/** What firmware writes to RESULT. `OVERRUN`: the tester overwrote a word of the ring, so the test says nothing. */
+export const Result = { PASSED: 1, FAILED: 2, OVERRUN: 3 } as const;
+
 export interface ChainGeometry {
   kind: 'slices' | 'serializers';
   chainLengths: readonly number[];
@@ -25,4 +31,6 @@ export interface PortSettings extends ChainGeometry {
   handshake: 'stall' | 'poll';
   /** CPU cycles in a shift clock. */
   shiftDivider: number;
+  /** Extra cycles for each access, before the port sees it. Default: `APB_WAIT_STATES`. */
+  waitStates?: number;
 }

@@ -1,13 +1,13 @@
 /**
  * Places start-up, stubs and payloads in memory.
  *
- *   ROM   start-up, steps, stubs, payloads
+ *   ROM   Ibex's trap vectors, start-up, steps, stubs, payloads
  *   RAM   ring, state, stack, work
  *
  * The routines run one after another, so they share the stack and the work area.
  */
 
-import { type CpuName, isArm } from '../chip/cpus.js';
+import { type CpuName, isArm, startAddress } from '../chip/cpus.js';
 import type { ImageSymbol } from '../chip/memory.js';
 import { roomIn } from '../soc/resolve-soc.js';
 import type { Soc } from '../soc/soc.js';
@@ -58,6 +58,8 @@ export interface PlacedRoutine extends Placed {
 
 export interface Placement {
   program: Program;
+  /** What ROM has before the CPU's start address. Empty but on Ibex. */
+  vectors: Placed;
   /** Start-up comes first. */
   routines: PlacedRoutine[];
   stepTable: Placed;
@@ -74,6 +76,8 @@ export interface Placement {
 
 const STEP_BYTES = 12;
 export const RESULT_PASSED = 1;
+/** RISC-V's `j .`, for each trap vector: a trap stops the test without a RESULT. */
+export const JUMP_TO_SELF = 0x0000006f;
 
 const alignUp = (address: number, to: number): number => Math.ceil(address / to) * to;
 
@@ -101,6 +105,7 @@ export function place(program: Program): Placement {
     return { ...take(name, Buffer.byteLength(stub.code, 'base64')), target, stub };
   };
 
+  const vectors = take('scanpack_vectors', startAddress(soc.cpu, next) - next);
   const routines = [takeRoutine('start', false, false)];
   const stepTable = take('scanpack_steps', STEP_BYTES * (steps.length + 1));
   for (const { routine, streamed, windowed } of steps) {
@@ -119,6 +124,7 @@ export function place(program: Program): Placement {
   const work = take('.work', Math.max(0, ...steps.map((step) => step.workBytes)));
   return {
     program,
+    vectors,
     routines,
     stepTable,
     payloads,
@@ -147,9 +153,10 @@ export function checkFit(placement: Placement): void {
   throw regionOverflowError(over, purposes);
 }
 
-function symbolsOf({ routines, stepTable, payloads, stack, work }: Placement): ImageSymbol[] {
+function symbolsOf({ vectors, routines, stepTable, payloads, stack, work }: Placement): ImageSymbol[] {
   const mapping = (name: string, address: number): ImageSymbol => ({ name, address, size: 0, kind: 'label' });
   return [
+    ...(vectors.size > 0 ? [{ ...vectors, kind: 'function' as const }] : []),
     ...routines.flatMap(({ stub, address }) =>
       stub.symbols
         .filter(({ name }) => name !== stepTable.name)
@@ -182,6 +189,7 @@ export function link(placement: Placement): LinkedImage {
     for (let i = 0; i < words.length; i++) bytes.writeUInt32LE(words[i] >>> 0, address - soc.rom.origin + 4 * i);
   };
 
+  putWords(placement.vectors.address, Array(placement.vectors.size / 4).fill(JUMP_TO_SELF));
   for (const { stub, address } of placement.routines) {
     const code = Buffer.from(stub.code, 'base64');
     bytes.set(code, address - soc.rom.origin);

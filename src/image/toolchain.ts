@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { PACKAGE_ROOT } from '../base/files/package-root.js';
-import { type CpuName, isArm } from '../chip/cpus.js';
+import { baseCpuOf, type CpuName, isArm } from '../chip/cpus.js';
 
 export const FIRMWARE_FOLDER = join(PACKAGE_ROOT, 'firmware');
 
@@ -37,6 +37,8 @@ export const CPU_FLAGS: Record<CpuName, CpuFlags> = {
   'cortex-m3': arm('cortex-m3', 'thumbv7m'),
   rv32i: riscv('rv32i'),
   rv32imc: riscv('rv32imc'),
+  picorv32: riscv('rv32i'),
+  ibex: riscv('rv32imc'),
 };
 
 /** Jump tables would hold absolute addresses, and a stub must run wherever it is placed. */
@@ -51,7 +53,7 @@ export function targetDefines({ polled, streamed, windowed }: CompileTarget): st
 }
 
 export function targetKey({ cpu, polled, streamed, windowed }: CompileTarget): string {
-  const key: string[] = [cpu];
+  const key: string[] = [baseCpuOf(cpu)];
   if (windowed) key.push('windowed');
   else if (polled) key.push('polled');
   if (streamed) key.push('streamed');

@@ -2,6 +2,7 @@
 
 import { ScanpackError } from '../base/errors.js';
 import { hex32 } from '../base/numbers.js';
+import { startAddress } from '../chip/cpus.js';
 import { PORT_BYTES } from '../chip/scan-port.js';
 import { DEFAULT_SOC, DEFAULT_TESTER, type PortOptions, type Region, type Soc, type SocOptions } from './soc.js';
 import { checkSocOptions } from './soc-schema.js';
@@ -58,6 +59,14 @@ function checkAddressMap(soc: Soc): void {
   });
 }
 
+function checkStartAddress({ cpu, rom }: Soc): void {
+  if (startAddress(cpu, rom.origin) >= rom.origin) return;
+  throw new ScanpackError(
+    'usage',
+    `Ibex starts 0x80 past a multiple of 256, so it cannot boot from ROM at ${hex32(rom.origin)}\n  give its boot address as rom.origin`,
+  );
+}
+
 export function resolveSoc(options: SocOptions = {}): Soc {
   const { tester, ...rest } = overrideSoc(DEFAULT_SOC, checkSocOptions(options));
   const soc = rest as Soc;
@@ -69,5 +78,6 @@ export function resolveSoc(options: SocOptions = {}): Soc {
   const twice = soc.cores?.find((core, index, cores) => cores.findIndex(({ name }) => name === core.name) < index);
   if (twice) throw new ScanpackError('usage', `two cores are named ${JSON.stringify(twice.name)}`);
   checkAddressMap(soc);
+  checkStartAddress(soc);
   return soc;
 }

@@ -67,6 +67,7 @@ const port = section({
   kind: oneOf(['slices', 'serializers']).optional(),
   handshake: oneOf(['stall', 'poll']).optional(),
   shiftDivider: whole(1, 1024).optional(),
+  waitStates: whole(0, 255).optional(),
   chains: chains.optional(),
 });
 

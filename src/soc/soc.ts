@@ -1,7 +1,7 @@
 /** The SoC description: as users give it, and with every default filled in. */
 
 import type { CpuName } from '../chip/cpus.js';
-import type { PortSettings } from '../chip/scan-port.js';
+import { APB_WAIT_STATES, type PortSettings } from '../chip/scan-port.js';
 
 export interface Region {
   origin: number;
@@ -68,7 +68,7 @@ export const DEFAULT_SOC: Soc = {
   cpuMhz: 100,
   rom: { origin: 0x00000000, waitStates: 0 },
   ram: { origin: 0x20000000, waitStates: 0 },
-  port: { address: 0x40000000, kind: 'slices', handshake: 'stall', shiftDivider: 1 },
+  port: { address: 0x40000000, kind: 'slices', handshake: 'stall', shiftDivider: 1, waitStates: APB_WAIT_STATES },
 };
 
 export const DEFAULT_TESTER: Omit<TesterSettings, 'mhz'> = { channels: 1, onOverflow: 'fail', margin: 0 };

@@ -6,11 +6,11 @@ import { writeWhole } from '../base/files/write-whole.js';
 /** Every value that is not commented out is the default. */
 const SOC_TEMPLATE = `# The SoC, for scanpack's --soc flag. Every key may be left out, and flags override this file.
 
-cpu: cortex-m0plus      # cortex-m0plus, cortex-m3, rv32i or rv32imc
+cpu: cortex-m0plus      # cortex-m0plus, cortex-m3, picorv32, ibex, or any rv32i or rv32imc
 cpuMhz: 100             # turns cycles into test time
 
 rom:
-  origin: 0x00000000    # the CPU boots from here
+  origin: 0x00000000    # the CPU boots from here; Ibex starts 0x80 further on
   # size: 8K            # without a size, as large as the image needs
   waitStates: 0
 
@@ -24,6 +24,7 @@ port:
   kind: slices          # slices: bits go to the chains in turn; serializers: whole writes do
   handshake: stall      # stall: the bus waits for the port; poll: the firmware reads STATUS
   shiftDivider: 1       # CPU cycles in a shift clock
+  waitStates: 1         # extra cycles for an access: 1 for the shipped APB port, more behind a bridge
   # chains: 4           # a count, or lengths such as [54, 54, 53]; without it, the pattern file's chains
 
 # With a tester, the payload is streamed into a ring in RAM and takes no ROM.

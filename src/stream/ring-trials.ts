@@ -1,6 +1,7 @@
 /** Questions about a stream and its ring, each answered by running the image. */
 import type { TesterConfig } from '../../emulator/machine.js';
-import { ScanpackError } from '../base/errors.js';
+import type { ScanpackError } from '../base/errors.js';
+import { overflowIn } from './headroom.js';
 import { arrivalCycles, clockCompleting, cycleAfter, type Feed, type Pause } from './tester-timing.js';
 
 /** Links an image for the ring and runs it, calling `onCapture` for each vector. Throws if the run fails. */
@@ -41,6 +42,16 @@ function stepAtOrBelow(mhz: number): number {
   return step;
 }
 
+/**
+ * Pauses are timed in advance, so each word lands right behind a read, and a word that is one cycle early overflows.
+ * A synchroniser between the tester's clock and the CPU's moves words by up to two cycles, and a reset synchroniser
+ * or a Cortex-M's vector fetch starts the CPU late, for which 16 cycles are allowed. Pauses must bear both.
+ */
+const PAUSE_SKEWS = [-16, 0, -2, 2, -1, 1];
+
+/** In cycles: a few turns of the polling loop, with the most wait states that a memory or a port can have. */
+const MAX_PAUSE_SLACK = 8192;
+
 export class RingTrials {
   /** The margin is modelled as a CPU clock, and so a shift clock, that is slower by that much. */
   private readonly slowCpuMhz: number;
@@ -61,9 +72,10 @@ export class RingTrials {
     return this.withoutWaitingTrace;
   }
 
-  send(feed: Feed, cpuMhz = this.cpuMhz): Promise<RingTrace> {
+  /** `skew` is the cycles by which every word comes late. */
+  send(feed: Feed, cpuMhz = this.cpuMhz, skew = 0): Promise<RingTrace> {
     const arrivals = arrivalCycles(this.words, feed, cpuMhz);
-    return this.trace(feed.ringWords, (word) => arrivals[word]);
+    return this.trace(feed.ringWords, (word) => Math.max(0, arrivals[word] + skew));
   }
 
   /** Whether the tester sends its last word before the decoder could read it, however early the others came. */
@@ -74,13 +86,13 @@ export class RingTrials {
 
   /** The `ring-overflow` that the feed ends in, with the margin or without, if it does. */
   async overflowOf(feed: Feed): Promise<ScanpackError | undefined> {
-    try {
-      for (const cpuMhz of new Set([this.cpuMhz, this.slowCpuMhz])) await this.send(feed, cpuMhz);
-      return undefined;
-    } catch (error) {
-      if (error instanceof ScanpackError && error.code === 'ring-overflow') return error;
-      throw error;
+    for (const skew of feed.pauses.length > 0 ? PAUSE_SKEWS : [0]) {
+      for (const cpuMhz of new Set([this.cpuMhz, this.slowCpuMhz])) {
+        const overflow = await overflowIn(this.send(feed, cpuMhz, skew));
+        if (overflow) return overflow;
+      }
     }
+    return undefined;
   }
 
   /** A ring that passes, while one word less fails. */
@@ -120,14 +132,13 @@ export class RingTrials {
   }
 
   /**
-   * Holds each word back only until the word that it replaces has been read. No schedule delivers any word earlier,
-   * so none idles less.
+   * Holds each word back only until the word that it replaces has been read, and then for the least slack that
+   * holds. That covers the firmware's check of FEED, the skew, and a turn of the polling loop.
    */
   async fewestPauses(feed: Feed): Promise<Pause[] | undefined> {
     const { mhz, channels, ringWords } = feed;
     if (ringWords < Math.ceil(channels / 32)) return undefined;
-    // A chip that is faster overall can still read one word later, by a turn of its polling loop.
-    for (let slack = 0; slack <= 256; slack = 2 * slack + 1) {
+    for (let slack = 0; slack <= MAX_PAUSE_SLACK; slack += 1 + (slack >> 4)) {
       const pauses: Pause[] = [];
       const arrivals = new Float64Array(this.words).fill(Number.POSITIVE_INFINITY);
       let scheduled = 0;
@@ -146,11 +157,12 @@ export class RingTrials {
         }
       };
       release(0, 0);
-      await this.trace(
+      const placing = this.trace(
         ringWords,
         (word) => arrivals[word],
         (word, cycle) => release(word + 1, cycle),
       );
+      if (await overflowIn(placing)) continue;
       if (!(await this.overflowOf({ ...feed, pauses }))) return pauses;
     }
     return undefined;

@@ -2,7 +2,7 @@
 import type { MachineRun, Memory } from '../../emulator/machine.js';
 import { ScanpackError } from '../base/errors.js';
 import { counted, hex32 } from '../base/numbers.js';
-import { isArm } from '../chip/cpus.js';
+import { isArm, startAddress } from '../chip/cpus.js';
 import type { AddressRange, ImageSymbol, Segment } from '../chip/memory.js';
 import type { Section } from '../image/image.js';
 import { type RegionOverflow, regionOverflowError } from '../image/region-overflow.js';
@@ -55,7 +55,7 @@ function checkFit(name: RegionOverflow['region'], needed: number, region: Region
 }
 
 function checkPlacement({ image, soc }: VerifyJob, rooms: AddressRange[]): void {
-  const { origin } = soc.rom;
+  const origin = startAddress(soc.cpu, soc.rom.origin);
   if (!image.segments.some((segment) => holds(rangeOf(segment), origin))) {
     const found = image.segments.length > 0 ? `; it starts at ${hex32(image.segments[0].address)}` : '';
     throw new ScanpackError(

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { grouped } from '../../src/base/numbers.js';
-import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { FORMATS } from '../../src/formats/registry.js';
 import { build, size } from '../../src/index.js';
 import { countCareBits } from '../../src/patterns/cube-set.js';
@@ -76,7 +76,7 @@ async function decoderTable(sets) {
   for (const [index, { name }] of FORMATS.entries()) {
     const measured = FOUNDING.includes(name) ? ISCAS : ['s38417'];
     const cells = [];
-    for (const cpu of CPU_NAMES) {
+    for (const cpu of BASE_CPUS) {
       const results = [];
       for (const set of measured) results.push(await resultOn(sets.get(set)[index], cpu));
       const perWord = results.map(
@@ -89,7 +89,7 @@ async function decoderTable(sets) {
     }
     rows.push([`\`${name}\``, ...cells]);
   }
-  return markdownTable(['format', ...CPU_NAMES], rows);
+  return markdownTable(['format', ...BASE_CPUS], rows);
 }
 
 async function searchTimes(folder) {

@@ -1,5 +1,5 @@
 import { grouped } from '../../src/base/numbers.js';
-import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { countCareBits } from '../../src/patterns/cube-set.js';
 import { corpusCubes, corpusNames, randomCubes } from '../support/cubes.js';
 import { corpus } from '../support/environment.js';
@@ -66,7 +66,7 @@ async function linearRows() {
   const encoding = await encode(cubes, 'linear', manyChains(cubes));
   const words = (LONG.vectors * LONG.cells) / 32;
   const rows = [];
-  for (const cpu of CPU_NAMES) {
+  for (const cpu of BASE_CPUS) {
     const { verdict, placement } = await run(encoding, cpu);
     const { instructions, codeBytes } = LINEAR_LIMITS[cpu];
     rows.push([
@@ -95,7 +95,7 @@ async function clusterRows(sets) {
     return `${Math.max(...ratios).toFixed(2)} (3)`;
   };
   const rows = [];
-  for (const cpu of CPU_NAMES) {
+  for (const cpu of BASE_CPUS) {
     const [{ cluster, cubes }] = grouping;
     const { placement } = await run(cluster, cpu);
     const besideVectors = placement.ramBytes - 8 * Math.ceil(cubes.cells / 32);

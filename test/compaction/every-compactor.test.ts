@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { COMPACTORS, chooseCompactor } from '../../src/compaction/registry.js';
 import { END_WINDOW, loadStub } from '../../src/image/stubs.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
@@ -20,7 +20,7 @@ describe.each(COMPACTORS.map((compactor) => [compactor.name, compactor]))('the c
     outputs: cubesFromStrings(strings.map((row) => row.slice(70))),
   });
 
-  it.each(CPU_NAMES)('passes the responses that it was planned for on %s, and fails others', async (cpu) => {
+  it.each(BASE_CPUS)('passes the responses that it was planned for on %s, and fails others', async (cpu) => {
     const cubes = randomCubes({ vectors: 30, cells: 70, density: 0.3 });
     const { soc, encoded } = await encodeFor(cubes, 'block', { soc: { cpu, port: { chains: 3 } } });
     const shape = { ...encoded.geometry, inverting: [] };
@@ -38,7 +38,7 @@ describe.each(COMPACTORS.map((compactor) => [compactor.name, compactor]))('the c
 
   it('has its Verilog, and its routine for every CPU', () => {
     for (const file of compactor.verilog) expect(existsSync(join(projectRoot, 'hardware', file)), file).toBe(true);
-    for (const cpu of compactor.firmware ? CPU_NAMES : []) {
+    for (const cpu of compactor.firmware ? BASE_CPUS : []) {
       const { symbols } = loadStub(compactor.firmware.routine, { cpu });
       expect(symbols.map(({ name }) => name)).toContain(END_WINDOW);
     }

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { popCount } from '../../src/base/bits.js';
-import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { absorb, MISR_AT_RESET } from '../../src/compaction/misr-register.js';
 import { cancelingMasks } from '../../src/compaction/x-canceling/planner.js';
 import { build, pack, readPatterns, unpack, verify, writePatterns } from '../../src/index.js';
@@ -50,7 +50,7 @@ describe('a self-test with a netlist', () => {
     expect(result.responses.signature).toBe([...stream].map(Number).reduce(absorb, MISR_AT_RESET));
   });
 
-  it.each(CPU_NAMES)('passes a good core and fails a faulty one on %s', async (cpu) => {
+  it.each(BASE_CPUS)('passes a good core and fails a faulty one on %s', async (cpu) => {
     const port = { chains: [16, 24, 24], kind: cpu.startsWith('rv') ? 'serializers' : 'slices', handshake: 'poll' };
     const { folder, result } = await built({ netlist, format: 'block', soc: { cpu, port } });
     expect(result.coverage.detectedByApplied).toBeGreaterThanOrEqual(result.coverage.detectedByGiven);
@@ -113,7 +113,7 @@ describe('a self-test with a netlist', () => {
 });
 
 describe('X-canceling', () => {
-  it.each(CPU_NAMES)('passes whatever the unknown bits are, and still fails a fault, on %s', async (cpu) => {
+  it.each(BASE_CPUS)('passes whatever the unknown bits are, and still fails a fault, on %s', async (cpu) => {
     const core = coreWithUnknowns();
     const [format, soc] = {
       'cortex-m0plus': ['linear', {}],

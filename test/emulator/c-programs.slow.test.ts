@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { runMachine } from '../../emulator/run-machine.js';
-import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { PortRegister } from '../../src/chip/scan-port.js';
 import { describeWith } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -9,7 +9,7 @@ import { unicorn } from './needs.js';
 import { COMPILERS, imageForChip, wordsOnHost } from './programs/compile.js';
 
 const MISTAKES = 13;
-const BUILDS = CPU_NAMES.flatMap((cpu) =>
+const BUILDS = BASE_CPUS.flatMap((cpu) =>
   ['clang', 'gcc'].flatMap((compiler) => ['-O0', '-Os', '-O2'].map((level) => ({ cpu, compiler, level }))),
 );
 

@@ -37,7 +37,10 @@ describeWith(['llvm-mc'], 'queued DATA writes', () => {
     for (const count of [1, 1, 1, 2, 3, 13, 32, 48]) {
       for (const shiftDivider of [1, 3, 1 << 16]) {
         const chainLengths = Array.from({ length: count }, () => 1 + random.below(Math.ceil(20000 / count)));
-        expect((await bothWays(VECTORS, { chainLengths, shiftDivider }, { cycleLimit: 1e11 })).result).toBeDefined();
+        expect(
+          (await bothWays(VECTORS, { chainLengths, shiftDivider, waitStates: random.below(4) }, { cycleLimit: 1e11 }))
+            .result,
+        ).toBeDefined();
       }
     }
   });

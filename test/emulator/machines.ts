@@ -1,7 +1,7 @@
 /** Small machines that run assembly text. */
 import { execFileSync } from 'node:child_process';
 import { runMachine } from '../../emulator/run-machine.js';
-import { CPU_NAMES, isArm } from '../../src/chip/cpus.js';
+import { CPU_NAMES, isArm, startAddress } from '../../src/chip/cpus.js';
 
 export const RAM = 0x20000000;
 export const RAM_BYTES = 0x1000;
@@ -12,6 +12,8 @@ export const LLVM_TARGETS = {
   'cortex-m3': ['--triple=thumbv7m-none-eabi'],
   rv32i: ['--triple=riscv32'],
   rv32imc: ['--triple=riscv32', '--mattr=+m,+c'],
+  picorv32: ['--triple=riscv32'],
+  ibex: ['--triple=riscv32', '--mattr=+m,+c'],
 };
 
 /** Those of an ELF file that hold code. */
@@ -57,16 +59,26 @@ export function assembleAhead(cases) {
   }
 }
 
+/** The port has no wait states, so that a test sees the cycles of the instructions alone. */
 export function machineFor(cpu, image, { port, ...changes } = {}) {
   const ports = [
-    { address: PORT, kind: 'slices', chainLengths: [32], handshake: 'stall', shiftDivider: 1, onCapture() {}, ...port },
+    {
+      address: PORT,
+      kind: 'slices',
+      chainLengths: [32],
+      handshake: 'stall',
+      shiftDivider: 1,
+      waitStates: 0,
+      onCapture() {},
+      ...port,
+    },
   ];
   return {
     cpu,
     rom: { address: 0, size: 0x100000, waitStates: 0 },
     ram: { address: RAM, size: RAM_BYTES, waitStates: 0 },
     ports,
-    segments: [{ address: 0, bytes: image }],
+    segments: [{ address: startAddress(cpu, 0), bytes: image }],
     symbols: [],
     data: [],
     cycleLimit: 10_000_000,

@@ -39,6 +39,12 @@ describeWith(['llvm-mc'], 'the scan port', () => {
     expect((await traffic(fill(31))).run.fault.message).toContain('bits 0x80000000');
   });
 
+  it('sees an access only after its wait states, which a stall then hides', async () => {
+    expect((await traffic(DATA + DATA, { waitStates: 3 })).spans).toBe('8-40 40-72');
+    expect((await traffic(DATA + DATA, { waitStates: 3, chainLengths: Array(32).fill(1) })).spans).toBe('8-9 13-14');
+    expect((await traffic('ldr r1, [r7, #12]', { waitStates: undefined })).accesses[0].cycle).toBe(6);
+  });
+
   it('latches WIDTH with each write', async () => {
     expect((await traffic(DATA + setWidth(5) + DATA)).spans).toBe('5-37 37-42');
   });

@@ -13,7 +13,7 @@ async function stepsOf(cpu, body, changes) {
   return steps;
 }
 
-/** Each statement that runs is followed by `=` and its cycles in the manual. */
+/** Each statement that runs is followed by `=` and its cycles in the manual. The last two of rv32imc straddle words. */
 const FROM_THE_MANUALS = {
   'cortex-m3': `add r1, r0, r0, lsl #3 =1; mul r1, r0, r0 =1; mla r1, r0, r0, r0 =2; umull r1, r2, r0, r0 =5
     smlal r1, r2, r0, r0 =7; udiv r1, r0, r0 =12; strd r0, r0, [r6] =3; ldr r1, [r6] =2; ldrh r1, [r6, #1] =3
@@ -23,7 +23,7 @@ const FROM_THE_MANUALS = {
   rv32i: `add a1, a0, a0 =3; slli a1, a0, 0 =4; slli a1, a0, 5 =6; li a2, 31 =3; sra a1, a0, a2 =14; sw a0, 0(s1) =5
     lw a1, 0(s1) =5; beqz a0, 1f =3; bnez a0, 1f =5; nop; 1: jal 2f =3; 2: jr 4(ra) =6`,
   rv32imc: `add a1, a0, a0 =1; sra a1, a0, a0 =1; sw a0, 0(s1) =2; lw a1, 0(s1) =2; mul a1, a0, a0 =3; mulhu a1, a0, a0 =4
-    div a1, a0, a0 =38; remu a1, a0, zero =2; beqz a0, 1f =1; bnez a0, 1f =3; nop; 1: jal 2f =2; 2: jalr 4(ra) =2; fence.i =2`,
+    div a1, a0, a0 =38; remu a1, a0, zero =2; beqz a0, 1f =1; bnez a0, 1f =3; nop; 1: jal 2f =2; 2: jalr 4(ra) =3; fence.i =3`,
 };
 
 const EVERY_V6_KIND = `
@@ -61,6 +61,12 @@ describeWith(['llvm-mc'], 'cycle counts', () => {
     expect(ours.map(({ pc }) => pc)).toEqual(theirs.map(({ pc }) => pc));
     const differences = ours.map(({ text, cycles }, index) => [text, cycles - theirs[index].cycles]);
     expect(Object.fromEntries(differences.filter(([, difference]) => difference !== 0))).toEqual(DIFFERENCES);
+  });
+
+  it('include a second fetch on Ibex where a jump, and only a jump, leads to an instruction in two words', async () => {
+    const body = '.balign 4; li a1, 2; 1: xori a2, a1, 1; addi a1, a1, -1; bnez a1, 1b';
+    const steps = await stepsOf('rv32imc', body);
+    expect(steps.filter(({ text }) => text.startsWith('xori')).map(({ cycles }) => cycles)).toEqual([1, 2]);
   });
 
   it('include wait states for each word of code, each jump and each access', async () => {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { FORMATS } from '../../src/formats/registry.js';
 import { build, verify } from '../../src/index.js';
 import { verifyImage } from '../../src/verify/verify-image.js';
@@ -14,7 +14,7 @@ import { scratchFolder } from '../support/scratch.js';
 const cubes = randomCubes({ vectors: 14, cells: 130, density: 0.25, likeness: 0.8 });
 
 describeWith([unicorn], 'Unicorn and the built-in engine', () => {
-  const cases = FORMATS.flatMap(({ name }) => CPU_NAMES.map((cpu) => [name, cpu]));
+  const cases = FORMATS.flatMap(({ name }) => BASE_CPUS.map((cpu) => [name, cpu]));
 
   it.each(cases)('apply the same vectors with %s on %s, from ROM and streamed', async (format, cpu) => {
     for (const soc of [
@@ -26,7 +26,7 @@ describeWith([unicorn], 'Unicorn and the built-in engine', () => {
     }
   });
 
-  it.each(CPU_NAMES)('agree on a self-test with random vectors and a signature on %s', async (cpu) => {
+  it.each(BASE_CPUS)('agree on a self-test with random vectors and a signature on %s', async (cpu) => {
     const [patterns, netlist] = ['patterns.txt', 'core.v'].map((name) => join(projectRoot, 'examples/self-test', name));
     const folder = join(scratchFolder(), 'out');
     await build(patterns, folder, { format: 'linear', effort: 'quick', netlist, random: 50, soc: { cpu } });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { FORMATS } from '../../src/formats/registry.js';
 import { replay } from '../../src/pipeline/encode/replay.js';
 import { randomCubes } from '../support/cubes.js';
@@ -8,7 +8,7 @@ import { encodeFor, runEncoded } from '../support/images.js';
 import { edgeCubes, paramEnds, scanCases } from '../support/shapes.js';
 
 /** The run checks the care bits. The other bits must be the reference decoder's, or `unpack` would tell a lie. */
-async function runEverywhere({ soc, encoded }, cpus = CPU_NAMES) {
+async function runEverywhere({ soc, encoded }, cpus = BASE_CPUS) {
   const expected = [];
   replay(encoded, ({ cells }) => expected.push(cells.join()));
   for (const cpu of cpus) {
@@ -50,7 +50,7 @@ describe.each(FORMATS.map((format) => [format.name, format]))('firmware of %s', 
   it('works at the ends of every parameter', async () => {
     for (const [index, params] of [...paramEnds(format), ...(format.variants ?? [])].entries()) {
       const soc = { tester: index % 2 ? { mhz: 1 } : undefined };
-      await runEverywhere(await encodeFor(cubes, name, { soc, params }), [CPU_NAMES[index % 4]]);
+      await runEverywhere(await encodeFor(cubes, name, { soc, params }), [BASE_CPUS[index % 4]]);
     }
   });
 });

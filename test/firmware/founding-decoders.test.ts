@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { footprintOf } from '../../src/pipeline/link/program.js';
 import { randomCubes } from '../support/cubes.js';
 import { encodeFor, proveFormat, runEncoded } from '../support/images.js';
@@ -10,7 +10,7 @@ describe('the decoders of the founding papers', () => {
   it.each(['raw', 'block', 'xor'])('%s takes at most 344 bytes with its start-up, polled too', async (format) => {
     for (const handshake of ['stall', 'poll']) {
       const { soc, encoded } = await encodeFor(cubes, format, { soc: { port: { handshake } } });
-      for (const cpu of CPU_NAMES) {
+      for (const cpu of BASE_CPUS) {
         expect(footprintOf([encoded], { ...soc, cpu }).codeBytes, cpu).toBeLessThanOrEqual(344);
       }
     }
@@ -25,7 +25,7 @@ describe('the decoders of the founding papers', () => {
     for (let k = 2; k <= 8; k++) {
       const { soc, encoded } = await encodeFor(cubes, 'xor', { params: { k, table: 24 } });
       expect(encoded.payload.length).toBeGreaterThan(2 * 24);
-      for (const cpu of CPU_NAMES) await runEncoded(encoded, { ...soc, cpu });
+      for (const cpu of BASE_CPUS) await runEncoded(encoded, { ...soc, cpu });
     }
   });
 });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { bestLowBits, controlWord, readControl } from '../../src/formats/cluster/control.js';
 import { BIT, CostModel } from '../../src/formats/cluster/cost-model.js';
 import { cluster } from '../../src/formats/cluster/index.js';
@@ -105,7 +105,7 @@ describe('cluster', () => {
     },
   );
 
-  it.each(CPU_NAMES)('interleaves the segments of both streams on %s: from ROM, polled and streamed', async (cpu) => {
+  it.each(BASE_CPUS)('interleaves the segments of both streams on %s: from ROM, polled and streamed', async (cpu) => {
     const cubes = families({ mixed: true, vectors: 15, cells: 100 });
     for (const soc of [{}, { port: { handshake: 'poll', shiftDivider: 3 } }, { tester: { mhz: 1 } }]) {
       const { result, cores } = await proveFormat(cubes, 'cluster', {

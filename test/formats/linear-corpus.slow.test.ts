@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { linear } from '../../src/formats/linear/index.js';
 import { countCareBits } from '../../src/patterns/cube-set.js';
 import { corpusCubes, corpusNames } from '../support/cubes.js';
@@ -32,7 +32,7 @@ describeWith([corpus], 'linear and cluster on the corpus', () => {
     const cubes = corpusCubes(name);
     const { soc, encoded } = await encodeFor(cubes, 'cluster', { effort: 'normal' });
     expect(32 * encoded.payload.length).toBeLessThanOrEqual(share * countCareBits(cubes));
-    for (const cpu of CPU_NAMES) {
+    for (const cpu of BASE_CPUS) {
       const { verdict } = await runEncoded(encoded, { ...soc, cpu });
       const { result } = await proveFormat(cubes, 'linear', { soc: { cpu } });
       expect(verdict.cycles, cpu).toBeLessThanOrEqual(3 * result.run.cycles);

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { countOnes } from '../../src/base/bits.js';
 import { Random } from '../../src/base/random.js';
-import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { encodeWords, splitSegments } from '../../src/coding/linear-stream/encode-stream.js';
 import { countOf, LinearStream, MAX_COUNT } from '../../src/coding/linear-stream/segment.js';
 import { PayloadReader } from '../../src/coding/payload/payload-reader.js';
@@ -113,7 +113,7 @@ describe('linear', () => {
     expect(() => decode(0, 0x2002, 1, 2)).toThrow(/no words/);
   });
 
-  it.each(CPU_NAMES)('keeps to its instructions, code and RAM on %s', async (cpu) => {
+  it.each(BASE_CPUS)('keeps to its instructions, code and RAM on %s', async (cpu) => {
     const cubes = randomCubes({ vectors: 8, cells: 6400, density: 0.1 });
     const { size, run } = (await proveFormat(cubes, 'linear', { soc: { cpu } })).result;
     expect(run.instructions / (8 * 200)).toBeLessThanOrEqual(LINEAR_LIMITS[cpu].instructions);

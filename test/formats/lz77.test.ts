@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/base/random.js';
-import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { PayloadReader } from '../../src/coding/payload/payload-reader.js';
 import { PayloadWriter } from '../../src/coding/payload/payload-writer.js';
 import { lz77 } from '../../src/formats/lz77/index.js';
@@ -38,7 +38,7 @@ describe('lz77', () => {
   });
 
   it('mends a conflict on either side of the longest token, in the firmware too', async () => {
-    for (const [index, cpu] of CPU_NAMES.entries()) {
+    for (const [index, cpu] of BASE_CPUS.entries()) {
       const row = `${'0'.repeat(LONGEST + 13 + index)}1`.padEnd(2 * LONGEST + 64, '0');
       const { soc, encoded } = await encodeFor(cubesFromStrings([row]), 'lz77', { soc: { cpu } });
       const applied = [];

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { isFailedCheck } from '../../src/base/errors.js';
-import { CPU_NAMES } from '../../src/chip/cpus.js';
+import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { verifyImage } from '../../src/verify/verify-image.js';
 import { randomCubes } from '../support/cubes.js';
 import { proveFormat, stringsOf } from '../support/images.js';
@@ -23,7 +23,7 @@ async function runFlipped({ image, soc, cores: [{ tests, order }] }, offset, bit
   }
 }
 
-describe.each(CPU_NAMES)('a damaged image on %s', (cpu) => {
+describe.each(BASE_CPUS)('a damaged image on %s', (cpu) => {
   it('fails for exactly those flipped bits of a raw payload that are care bits, naming the cell', async () => {
     const cubes = randomCubes({ vectors: 2, cells: 32, density: 0.5 });
     const proof = await proveFormat(cubes, 'raw', { soc: { cpu } });

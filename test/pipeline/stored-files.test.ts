@@ -20,9 +20,14 @@ describe('stored files of version 1', () => {
     expect((await unpack(sample('counter.spk'))).design.wrapper.length).toBeGreaterThan(0);
   });
 
-  it('a build folder with a stream, pauses, random vectors and a signature verifies', async () => {
-    const result = await verify(sample('build'));
+  it('a build folder with a stream, pauses, random vectors and a signature verifies on the bus that it was timed for', async () => {
+    const result = await verify(sample('build'), { soc: { port: { waitStates: 0 } } });
+    expect(result.run.cycles).toBe(6499);
     expect(result).toMatchObject({ format: 'block', relaxed: { randomVectors: 20 }, stream: { ringWords: 2 } });
+  });
+
+  it('those pauses leave no time for the wait state of the shipped port, and verify says so', async () => {
+    await expect(verify(sample('build'))).rejects.toMatchObject({ code: 'ring-overflow' });
   });
 
   it('a SoC file with every key reads', async () => {

@@ -7,6 +7,14 @@ const corpusFolder = process.env.SCANPACK_CORPUS ?? resolve(import.meta.dirname,
 export const corpusPath = (...parts) => join(corpusFolder, ...parts);
 export const corpus = { name: 'the corpus (SCANPACK_CORPUS)', present: existsSync(corpusPath('cubes')) };
 
+const timingFolder = process.env.SCANPACK_RTL_TIMING ?? join(corpusFolder, '../rtl-timing');
+
+export const rtlTimingPath = (name) => join(timingFolder, name);
+export const rtlTiming = {
+  name: 'cycles measured on RTL (SCANPACK_RTL_TIMING)',
+  present: existsSync(rtlTimingPath('measured.tsv')),
+};
+
 export const findOnPath = (command) =>
   (process.env.PATH ?? '')
     .split(delimiter)

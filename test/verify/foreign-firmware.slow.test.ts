@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
-import { CPU_NAMES, isArm } from '../../src/chip/cpus.js';
+import { BASE_CPUS, isArm } from '../../src/chip/cpus.js';
 import { readImage } from '../../src/image/files/read-image.js';
 import { CPU_FLAGS } from '../../src/image/toolchain.js';
 import { DEFAULT_SOC } from '../../src/soc/soc.js';
@@ -14,38 +14,38 @@ async function verify(path, cpu, job = {}) {
   return verifyImage({ image, soc: { ...DEFAULT_SOC, cpu }, targets: [targetOf(ROWS, { order: 'any' })], ...job });
 }
 
-const ARM = CPU_NAMES.filter(isArm);
-const RISCV = CPU_NAMES.filter((cpu) => !isArm(cpu));
+const ARM = BASE_CPUS.filter(isArm);
+const RISCV = BASE_CPUS.filter((cpu) => !isArm(cpu));
 const MISALIGN = 'pointer = (uint32_t *)((char *)words + 2)';
 
 const MISTAKES = [
-  ['care-bit-mismatch', 'inverted = 1', CPU_NAMES],
-  ['missing-vectors', 'left--', CPU_NAMES],
-  ['signature-mismatch', 'return 2', CPU_NAMES],
-  ['stack-overflow', 'recurse(100)', CPU_NAMES],
-  ['bad-access', 'pointer = (uint32_t *)0x60000000; inverted = *pointer', CPU_NAMES],
-  ['bad-access', 'pointer = (uint32_t *)vectors; *pointer = 0', CPU_NAMES],
-  ['bad-access', 'PORT[20] = 0', CPU_NAMES],
+  ['care-bit-mismatch', 'inverted = 1', BASE_CPUS],
+  ['missing-vectors', 'left--', BASE_CPUS],
+  ['signature-mismatch', 'return 2', BASE_CPUS],
+  ['stack-overflow', 'recurse(100)', BASE_CPUS],
+  ['bad-access', 'pointer = (uint32_t *)0x60000000; inverted = *pointer', BASE_CPUS],
+  ['bad-access', 'pointer = (uint32_t *)vectors; *pointer = 0', BASE_CPUS],
+  ['bad-access', 'PORT[20] = 0', BASE_CPUS],
   ['unaligned-access', `${MISALIGN}; inverted = *pointer`, ['cortex-m0plus', ...RISCV]],
   ['unaligned-access', `${MISALIGN}; __asm__("mov r0, %0; ldm r0, {r0, r1}" :: "r"(pointer) : "r0", "r1")`, ARM],
   ['illegal-instruction', '__asm__(".short 0xde00")', ARM],
   ['illegal-instruction', '__asm__(".word 0")', RISCV],
   ['illegal-instruction', '__asm__(".short 0xbf08, 0xbf00") /* it eq */', ['cortex-m0plus']],
   ['illegal-instruction', '__asm__(".word 0x02000033") /* mul */', ['rv32i']],
-  ['uninitialised-read', 'if (unset) words[0] = 1', CPU_NAMES],
-  ['uninitialised-read', 'inverted = words[unset & 3]', CPU_NAMES],
-  ['uninitialised-read', 'PORT[DATA] = unset', CPU_NAMES],
-  ['timeout', 'while (!inverted)', CPU_NAMES],
+  ['uninitialised-read', 'if (unset) words[0] = 1', BASE_CPUS],
+  ['uninitialised-read', 'inverted = words[unset & 3]', BASE_CPUS],
+  ['uninitialised-read', 'PORT[DATA] = unset', BASE_CPUS],
+  ['timeout', 'while (!inverted)', BASE_CPUS],
 ];
 
 const HARMLESS = [
-  ['recurse(4)', CPU_NAMES],
-  ['words[1] = unset', CPU_NAMES],
+  ['recurse(4)', BASE_CPUS],
+  ['words[1] = unset', BASE_CPUS],
   [`${MISALIGN}; inverted = *pointer`, ['cortex-m3']],
 ];
 
 describeWith([...CLANG, ...GCC], 'firmware that scanpack did not write', () => {
-  describe.each(CPU_NAMES)('on %s', (cpu) => {
+  describe.each(BASE_CPUS)('on %s', (cpu) => {
     const applies = (row) => row.at(-1).includes(cpu);
 
     it.each(['clang', 'gcc'].flatMap((compiler) => ['-O0', '-Os', '-O2'].map((level) => [compiler, level])))(
@@ -62,7 +62,7 @@ describeWith([...CLANG, ...GCC], 'firmware that scanpack did not write', () => {
       },
     );
 
-    const [compiler, level] = CPU_NAMES.indexOf(cpu) % 2 ? ['gcc', '-O0'] : ['clang', '-Os'];
+    const [compiler, level] = BASE_CPUS.indexOf(cpu) % 2 ? ['gcc', '-O0'] : ['clang', '-Os'];
 
     describe(`built by ${compiler} ${level}`, () => {
       it.each(MISTAKES.filter(applies))('fails with %s after `%s`', async (code, mistake) => {

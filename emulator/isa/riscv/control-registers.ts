@@ -1,29 +1,34 @@
 /** The machine-mode registers that start-up code touches, and the counters. No trap or interrupt is ever taken. */
 import { hex } from '../../faults.js';
+import { type InstructionEncoding, type InstructionFields, row } from '../encoding.js';
 import { type Operation, type Processor, refused } from '../instruction.js';
 import { type Operand, Value } from '../value.js';
 import { REGISTER_NAMES, read, SP, write } from './operations.js';
 
 /** Where their values are kept, after the integer registers. They are 0 at reset. */
-export const Stored = { MSTATUS: 32, MIE: 33, MTVEC: 34, MSCRATCH: 35, MEPC: 36, MCAUSE: 37, MTVAL: 38 } as const;
+export const Stored = {
+  ...{ MSTATUS: 32, MIE: 33, MTVEC: 34, MSCRATCH: 35, MEPC: 36, MCAUSE: 37, MTVAL: 38 },
+  // Only Ibex has these. A counter that can be written takes two words.
+  ...{ IN_USER_MODE: 39, MCOUNTINHIBIT: 40, MCYCLE: 41, MCYCLEH: 42, MINSTRET: 43, MINSTRETH: 44 },
+} as const;
 
-interface ControlRegister {
+export interface ControlRegister {
   name: string;
   read(cpu: Processor, extended: boolean): Operand;
   write?(cpu: Processor, value: Value): void;
 }
 
-function stored(name: string, register: number, writable = -1): ControlRegister {
+export function stored(name: string, register: number, writable = -1): ControlRegister {
   return { name, read: (cpu) => cpu.get(register), write: (cpu, value) => cpu.set(register, value.and(writable)) };
 }
 
-function counter(name: string, ...which: Parameters<Processor['counter']>): ControlRegister {
+export function counter(name: string, ...which: Parameters<Processor['counter']>): ControlRegister {
   return { name, read: (cpu) => cpu.counter(...which) };
 }
 
 const MISA = { base: 0x40000100, extended: 0x40001104 };
 
-const CONTROL_REGISTERS = new Map<number, ControlRegister>([
+export const CONTROL_REGISTERS = new Map<number, ControlRegister>([
   [0x300, stored('mstatus', Stored.MSTATUS, 0x1888)],
   [0x301, { name: 'misa', read: (_, extended) => (extended ? MISA.extended : MISA.base), write: () => {} }],
   [0x304, stored('mie', Stored.MIE, 0x888)],
@@ -53,11 +58,19 @@ const UPDATES = {
   csrrc: (old, operand) => old.and(operand.not()),
 } satisfies Record<string, (old: Value, operand: Value) => Value>;
 
-type UpdateName = keyof typeof UPDATES;
+export type UpdateName = keyof typeof UPDATES;
+
+/** Writing any other may change how later instructions run, so a pipeline must start afresh. */
+const PLAIN_STORAGE = ['mscratch', 'mepc'];
 
 /** `c` numbers the control register. `a` is the source register, or with `i` a constant. */
-export function accessControl(name: UpdateName, { c, d, a, i }: Record<string, number>, extended: boolean): Operation {
-  const register = CONTROL_REGISTERS.get(c);
+export function accessControl(
+  name: UpdateName,
+  { c, d, a, i }: Record<string, number>,
+  extended: boolean,
+  registers = CONTROL_REGISTERS,
+): Operation {
+  const register = registers.get(c);
   const operands = [REGISTER_NAMES[d], register?.name ?? hex(c, 3), i ? a : REGISTER_NAMES[a]];
   const text = `${name}${i ? 'i' : ''} ${operands.join(', ')}`;
   const writes = name === 'csrrw' || a !== 0;
@@ -65,7 +78,7 @@ export function accessControl(name: UpdateName, { c, d, a, i }: Record<string, n
   if (writes && !register.write) return refused(text, `${register.name} can only be read`);
   return {
     text,
-    kind: 'specialRegister',
+    kind: writes && !PLAIN_STORAGE.includes(register.name) ? 'controlWrite' : 'specialRegister',
     stackMove: d === SP ? 'place' : undefined,
     execute(cpu) {
       const old = Value.of(register.read(cpu, extended));
@@ -73,4 +86,15 @@ export function accessControl(name: UpdateName, { c, d, a, i }: Record<string, n
       write(cpu, d, old);
     },
   };
+}
+
+/** The three CSR instructions, each with its immediate form. */
+export function controlRows(
+  decode: (name: UpdateName, fields: InstructionFields, extended: boolean) => Operation,
+): InstructionEncoding[] {
+  return [
+    row('cccccccccccc aaaaa i01 ddddd 1110011', (fields, at) => decode('csrrw', fields, at.extended)),
+    row('cccccccccccc aaaaa i10 ddddd 1110011', (fields, at) => decode('csrrs', fields, at.extended)),
+    row('cccccccccccc aaaaa i11 ddddd 1110011', (fields, at) => decode('csrrc', fields, at.extended)),
+  ];
 }

@@ -1,10 +1,10 @@
 import { hex } from '../../faults.js';
-import { lookUp } from '../encoding.js';
+import { type InstructionEncoding, lookUp } from '../encoding.js';
 import { type Decoder, refused } from '../instruction.js';
 import { BASE, COMPRESSED, MULTIPLY } from './tables.js';
 
-/** `extended` adds M and C to RV32I. */
-export function riscvDecoder(extended: boolean): Decoder {
+/** `extended` adds M and C to RV32I. `system` has the instructions in which one core differs from the others. */
+export function riscvDecoder(extended: boolean, system: InstructionEncoding[] = [], name = 'rv32i'): Decoder {
   return (fetch, address) => {
     const low = fetch(address);
     if (low === undefined) return undefined;
@@ -15,9 +15,10 @@ export function riscvDecoder(extended: boolean): Decoder {
     const word = (high << 16) | low;
     const place = { address, inItBlock: false, extended };
     const optional = lookUp(size === 4 ? MULTIPLY : COMPRESSED, word, place);
-    const lacking = `the instruction needs the ${size === 4 ? 'M' : 'C'} extension, which rv32i lacks`;
+    const lacking = `the instruction needs the ${size === 4 ? 'M' : 'C'} extension, which ${name} lacks`;
     const operation =
       (optional && !extended ? refused(optional.text, lacking) : optional) ??
+      lookUp(system, word, place) ??
       lookUp(BASE, word, place) ??
       refused(
         `.insn ${hex(word, 2 * size)}`,

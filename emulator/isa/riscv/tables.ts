@@ -1,7 +1,7 @@
 /** The encodings of RV32I with Zicsr and Zifencei, and of the M and C extensions. */
 import { type InstructionEncoding, row, signExtend } from '../encoding.js';
 import { noEffect, trap, WAIT_FOR_INTERRUPT } from '../instruction.js';
-import { accessControl } from './control-registers.js';
+import { accessControl, controlRows } from './control-registers.js';
 import {
   type BranchName,
   branch,
@@ -99,9 +99,7 @@ export const BASE: InstructionEncoding[] = [
   row('000000000001 00000 000 00000 1110011', () => trap('ebreak')),
   row('001100000010 00000 000 00000 1110011', () => trap('mret')),
   row('000100000101 00000 000 00000 1110011', () => WAIT_FOR_INTERRUPT),
-  row('cccccccccccc aaaaa i01 ddddd 1110011', (fields, at) => accessControl('csrrw', fields, at.extended)),
-  row('cccccccccccc aaaaa i10 ddddd 1110011', (fields, at) => accessControl('csrrs', fields, at.extended)),
-  row('cccccccccccc aaaaa i11 ddddd 1110011', (fields, at) => accessControl('csrrc', fields, at.extended)),
+  ...controlRows(accessControl),
 ];
 
 export const MULTIPLY: InstructionEncoding[] = [

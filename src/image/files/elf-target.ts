@@ -1,5 +1,5 @@
 /** How an ELF file names its CPU, so that disassemblers and debuggers need no flags. */
-import type { CpuName } from '../../chip/cpus.js';
+import type { BaseCpu } from '../../chip/cpus.js';
 import { EM_ARM, EM_RISCV } from './elf-layout.js';
 
 export interface ElfTarget {
@@ -44,7 +44,7 @@ const riscv = (isa: string, flags: number): ElfTarget => ({
   attributes: encodeAttributes('riscv', [[Tag.RISCV_arch, isa]]),
 });
 
-export const ELF_TARGETS: Record<CpuName, ElfTarget> = {
+export const ELF_TARGETS: Record<BaseCpu, ElfTarget> = {
   'cortex-m0plus': arm('cortex-m0plus', ArmArchitecture.v6S_M, 1),
   'cortex-m3': arm('cortex-m3', ArmArchitecture.v7, 2),
   rv32i: riscv('rv32i2p0', 0),

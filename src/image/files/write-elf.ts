@@ -1,6 +1,6 @@
 /** Writes an ELF executable: header, program headers, loaded bytes, attributes, symbols, names, section headers. */
 
-import { isArm } from '../../chip/cpus.js';
+import { baseCpuOf, isArm } from '../../chip/cpus.js';
 import type { ImageSymbol } from '../../chip/memory.js';
 import type { LinkedImage, Section } from '../image.js';
 import * as elf from './elf-layout.js';
@@ -90,7 +90,7 @@ function encodeSymbols(image: LinkedImage, names: StringTable): { bytes: Uint8Ar
 }
 
 export function writeElf(image: LinkedImage): Uint8Array {
-  const target = ELF_TARGETS[image.cpu];
+  const target = ELF_TARGETS[baseCpuOf(image.cpu)];
   const reserved = image.sections.filter(({ kind, size }) => kind === 'reserved' && size > 0);
   const phentsize = elf.recordBytes(elf.PROGRAM_HEADER);
   const body = new Body(HEADER_BYTES + (image.segments.length + reserved.length) * phentsize);

@@ -1,9 +1,15 @@
 /** The source project's linker script. It places everything as `link.ts` does. */
 import { hex32 } from '../../base/numbers.js';
 import { roomIn } from '../../soc/resolve-soc.js';
-import { type Placement, stackAlignment } from '../link.js';
+import { JUMP_TO_SELF, type Placed, type Placement, stackAlignment } from '../link.js';
 
-export function writeLinkerScript({ program: { soc }, routines, ring, state, work }: Placement): string {
+function trapVectors({ name, size }: Placed): string {
+  if (size === 0) return '';
+  const jumps = `    LONG(${hex32(JUMP_TO_SELF)})\n`.repeat(size / 4);
+  return `    /* Ibex starts behind its trap vectors. Each is a jump to itself. */\n    ${name} = .;\n${jumps}`;
+}
+
+export function writeLinkerScript({ program: { soc }, vectors, routines, ring, state, work }: Placement): string {
   const code = routines.slice(1).map(({ name }) => `    . = ALIGN(4);\n    ${name}.o(.text .text.*)\n`);
   const reserved = [ring, state].filter(({ size }) => size > 0);
   return `ENTRY(scanpack_reset)
@@ -15,7 +21,7 @@ MEMORY {
 
 SECTIONS {
   .text : {
-    KEEP(*(.start))
+${trapVectors(vectors)}    KEEP(*(.start))
 ${code.join('')}    *(.text .text.*)
     . = ALIGN(4);
   } > ROM =0

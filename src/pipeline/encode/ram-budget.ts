@@ -1,5 +1,5 @@
 /** The RAM that an encoder may plan with. It is the same for every CPU, and so is the payload. */
-import { CPU_NAMES } from '../../chip/cpus.js';
+import { BASE_CPUS } from '../../chip/cpus.js';
 import type { Format } from '../../coding/format.js';
 import { loadStub } from '../../image/stubs.js';
 import type { Soc } from '../../soc/soc.js';
@@ -8,7 +8,7 @@ import { ringBytes } from '../../stream/ring-layout.js';
 const STRICTEST_STACK_ALIGNMENT = 16;
 
 function deepestStack({ name }: Format, streamed: boolean): number {
-  const targets = CPU_NAMES.flatMap((cpu) =>
+  const targets = BASE_CPUS.flatMap((cpu) =>
     [false, true].map((polled) => ({ cpu, polled, streamed, windowed: false })),
   );
   return Math.max(...targets.map((target) => loadStub(name, target).stackBytes));

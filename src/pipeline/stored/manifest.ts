@@ -33,7 +33,12 @@ const coreShape = z
     name: z.string().optional(),
     format: z.string(),
     params: paramsShape,
-    port: geometryShape.extend({ address: count, handshake: z.enum(['stall', 'poll']), shiftDivider: count.min(1) }),
+    port: geometryShape.extend({
+      address: count,
+      handshake: z.enum(['stall', 'poll']),
+      shiftDivider: count.min(1),
+      waitStates: count.max(255).optional(),
+    }),
     patterns: patternCountsShape,
     design: designShape,
     /** With a netlist: the flip-flop or input that each of the cubes' cells stands for. */

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { ScanpackError } from '../../../src/base/errors.js';
 import { Random } from '../../../src/base/random.js';
-import { CPU_NAMES, isArm } from '../../../src/chip/cpus.js';
+import { BASE_CPUS, isArm } from '../../../src/chip/cpus.js';
 import { readImage } from '../../../src/image/files/read-image.js';
 import { writeElf } from '../../../src/image/files/write-elf.js';
 import { CPU_FLAGS } from '../../../src/image/toolchain.js';
@@ -38,7 +38,7 @@ const program = (cpu) => ({
 });
 
 describe('an ELF file', () => {
-  it.each(CPU_NAMES)('reads back whole for %s', async (cpu) => {
+  it.each(BASE_CPUS)('reads back whole for %s', async (cpu) => {
     const { segments, sections, symbols, entry } = program(cpu);
     const found = await read(writeElf(program(cpu)));
     expect(found).toMatchObject({ type: 'elf', architecture: isArm(cpu) ? 'Arm' : 'RISC-V', sections, symbols, entry });
@@ -79,7 +79,7 @@ describe('an ELF file', () => {
 const GNU_TOOLS = ['arm-none-eabi-objdump', 'riscv64-unknown-elf-objdump'];
 
 describeWith(['llvm-objdump', 'llvm-readelf', 'llvm-objcopy', ...GNU_TOOLS], 'other tools', () => {
-  it.each(CPU_NAMES)('disassemble our ELF for %s unaided', (cpu) => {
+  it.each(BASE_CPUS)('disassemble our ELF for %s unaided', (cpu) => {
     const path = saved(writeElf(program(cpu)));
     for (const objdump of ['llvm-objdump', `${CPU_FLAGS[cpu].gnuPrefix}objdump`]) {
       const listing = String(tool(objdump, '-d', path));
@@ -89,7 +89,7 @@ describeWith(['llvm-objdump', 'llvm-readelf', 'llvm-objcopy', ...GNU_TOOLS], 'ot
     }
   });
 
-  it.each(CPU_NAMES)('find nothing to warn of in our ELF for %s', (cpu) => {
+  it.each(BASE_CPUS)('find nothing to warn of in our ELF for %s', (cpu) => {
     const path = saved(writeElf(program(cpu)));
     for (const readelf of ['llvm-readelf', `${CPU_FLAGS[cpu].gnuPrefix}readelf`]) {
       const { stdout, stderr } = spawnSync(readelf, ['--all', '--wide', path], { encoding: 'utf8' });

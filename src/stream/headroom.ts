@@ -1,0 +1,54 @@
+/** How much slower than its timing model a chip may be before the ring overflows. */
+import { ScanpackError } from '../base/errors.js';
+
+/** The `ring-overflow` that a run ends in, if it does. Any other failure is thrown on. */
+export async function overflowIn(run: Promise<unknown>): Promise<ScanpackError | undefined> {
+  try {
+    await run;
+    return undefined;
+  } catch (error) {
+    if (error instanceof ScanpackError && error.code === 'ring-overflow') return error;
+    throw error;
+  }
+}
+
+/** In percent. The search ends here, as `tester.margin` does. */
+export const MOST_HEADROOM = 1000;
+
+/** The percentages that are tried: tenths up to 10, and then two significant digits. */
+const STEPS = [
+  ...Array.from({ length: 100 }, (_, tenths) => tenths / 10),
+  ...Array.from({ length: 90 }, (_, step) => 10 + step),
+  ...Array.from({ length: 91 }, (_, step) => 100 + 10 * step),
+];
+
+/** Near the limit the phase of the polling loop decides, so a pass counts only if this many steps below it pass too. */
+const CONFIRMING_STEPS = 2;
+
+/**
+ * `run` runs the image with the CPU, and so the shift clock, at the given frequency. It is known to pass at `cpuMhz`,
+ * and slower by `margin` percent.
+ */
+export async function findHeadroom(
+  run: (cpuMhz: number) => Promise<unknown>,
+  cpuMhz: number,
+  margin: number,
+): Promise<number> {
+  const steps = [margin, ...STEPS.filter((percent) => percent > margin)];
+  const known = new Map([[0, true]]);
+  const holds = async (step: number): Promise<boolean> => {
+    if (!known.has(step)) known.set(step, !(await overflowIn(run(cpuMhz / (1 + steps[step] / 100)))));
+    return known.get(step) as boolean;
+  };
+  let passing = 0;
+  let failing = steps.length;
+  while (failing - passing > 1) {
+    const middle = (passing + failing) >>> 1;
+    if (await holds(middle)) passing = middle;
+    else failing = middle;
+  }
+  for (let step = passing - 1; step > 0 && step >= passing - CONFIRMING_STEPS; step--) {
+    if (!(await holds(step))) passing = step - 1;
+  }
+  return steps[passing];
+}
