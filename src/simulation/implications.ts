@@ -81,15 +81,21 @@ export class Implications {
     return false;
   }
 
-  /** Calls `found` with sources that suffice for a known node's level. It does not look behind the nodes in `seen`. */
-  explain(node: number, seen: Set<number>, found: (source: number) => void): void {
+  /**
+   * Finds sources that suffice for a known node's level, and assigns them in `accepted`, which is of the same graph.
+   * What is known there already needs no more. It does not look behind the nodes in `seen`.
+   */
+  explain(node: number, seen: Set<number>, accepted: Implications, found: (source: number) => void): void {
     const { graph, values } = this;
     const waiting = [node];
     for (let at = waiting.pop(); at !== undefined; at = waiting.pop()) {
-      if (seen.has(at)) continue;
+      if (seen.has(at) || accepted.values[at] !== UNKNOWN) continue;
       seen.add(at);
       const type = graph.types[at];
-      if (type === Gate.source) found(at);
+      if (type === Gate.source) {
+        accepted.assign(at, values[at] as Level);
+        found(at);
+      }
       const inputs = faninOf(graph, at);
       const controlling =
         type < Gate.xor ? inputs.find((input) => values[input] === controllingLevel(type)) : undefined;

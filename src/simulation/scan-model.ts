@@ -4,6 +4,7 @@ import { suggestNames } from '../base/similar-names.js';
 import type { OutputCell, ScanDesign } from '../patterns/pattern-set.js';
 import { type Circuit, Gate, type Graph } from './circuit.js';
 import { NameIndex } from './name-index.js';
+import { Changeover } from './shift/changeover.js';
 import { type Snapshot, Unroller } from './unroll.js';
 import { type CellWiring, type CycleWiring, wireCells } from './wiring.js';
 
@@ -21,6 +22,8 @@ export interface ScanModel {
   outputNames: string[];
   /** Capture cycles after each load. */
   cycles: number;
+  /** What every vector has in common in each of them. */
+  constants: CycleWiring[];
   /** Why each vector's effect depends on those before it, when it does. */
   orderReason?: string;
   /** The circuit's notes and the binding's. */
@@ -83,14 +86,19 @@ interface CycleSnapshots {
   after: Snapshot;
 }
 
-function runCycles(unroller: Unroller, stimuli: Stimulus[], states: number[]): CycleSnapshots[] {
+function runCycles(
+  unroller: Unroller,
+  stimuli: Stimulus[],
+  states: number[],
+  changeover: Changeover,
+): CycleSnapshots[] {
   let levels: number[] | undefined;
   return stimuli.map(({ present, idle, pulsed }) => {
     // A vector that lacks the cycle leaves the inputs as they were.
     const earlier = levels ?? idle.map(() => unroller.unknown);
     const now = idle.map((level, input) => unroller.choose(present, level, earlier[input]));
-    if (levels) unroller.change(now);
-    else unroller.start(now, states);
+    if (levels) unroller.change(now, changeover.gated);
+    else changeover.enter(unroller, now, states);
     levels = now;
     const before = unroller.snapshot;
     unroller.nextTimeFrame();
@@ -139,13 +147,15 @@ export function bindPatterns(circuit: Circuit, { cubes, design }: PatternShape, 
     ),
   );
   const states = circuit.flipFlops.map((flop) => loaded.get(flop) ?? unroller.unknown);
+  const changeover = new Changeover(circuit, design, cells, cycles);
   const stimuli = cycles.map((constants, cycle) => stimulusOf(unroller, circuit, cells, cycle, constants));
   if (stimuli.length === 0) throw new ScanpackError('bad-input', 'the patterns have no capture cycle to simulate');
-  const snapshots = runCycles(unroller, stimuli, states);
+  const snapshots = runCycles(unroller, stimuli, states, changeover);
 
   const captured = cells.map((wiring, cell) => {
     if (wiring.role !== 'scan') return cell;
-    return wiring.inverted ? unroller.not(unroller.held(wiring.flop)) : unroller.held(wiring.flop);
+    const held = changeover.leave(unroller, wiring.flop);
+    return wiring.inverted ? unroller.not(held) : held;
   });
   const lastMeasured = (node: number): number =>
     snapshots.reduce(
@@ -161,8 +171,9 @@ export function bindPatterns(circuit: Circuit, { cubes, design }: PatternShape, 
     cells,
     outputNames: measures?.map(({ signal }) => signal) ?? circuit.outputs.map(({ name }) => name),
     cycles: cycles.length,
+    constants: cycles,
     orderReason: design.orderReason,
-    notes: [...circuit.notes, ...notes],
+    notes: [...circuit.notes, ...notes, ...changeover.notes()],
     graph,
     origin,
     timeFrames,

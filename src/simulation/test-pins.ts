@@ -2,7 +2,7 @@
 import { type Circuit, type FlipFlop, faninOf, Gate, type Graph, markSupport } from './circuit.js';
 
 /** Where a node's value comes from, past buffers and inverters. */
-function traceBack(
+export function traceBack(
   graph: Graph,
   from: number,
   stops?: ReadonlyMap<number, unknown>,

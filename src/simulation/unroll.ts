@@ -93,8 +93,8 @@ export class Unroller {
     this.nextSnapshot();
   }
 
-  /** Moves the inputs. A flip-flop whose clock rises takes the data from before the move. */
-  change(levels: readonly number[]): void {
+  /** Moves the inputs. A flip-flop whose clock rises takes the data from before the move, unless it is `racing`. */
+  change(levels: readonly number[], racing?: ReadonlySet<FlipFlop>): void {
     const { flipFlops, gateLatches } = this.circuit;
     const moves = this.findMoves(levels);
     const before = this.snapshot;
@@ -102,9 +102,10 @@ export class Unroller {
     for (const { state, value } of gateLatches) this.sources[state] = before[value];
     this.setLevels(levels);
     const moved = this.nextSnapshot();
-    flipFlops.forEach(({ state, next, clock }, index) => {
+    flipFlops.forEach((flop, index) => {
+      const { state, next, clock } = flop;
       const edge = clock !== undefined && moves[clock] & RISES ? this.edge(before[clock], moved[clock]) : this.zero;
-      this.sources[state] = this.choose(edge, before[next], held[index]);
+      this.sources[state] = this.choose(edge, racing?.has(flop) ? this.unknown : before[next], held[index]);
     });
     this.nextSnapshot();
     this.markRacesUnknown(moved, moves);

@@ -6,7 +6,8 @@ import { scanOutShape } from '../../compaction/stitched-core.js';
 import type { ScanDesign } from '../../patterns/pattern-set.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
 import type { NetlistChain } from '../../simulation/shift/netlist-chains.js';
-import { findChains } from '../../simulation/shift/netlist-chains.js';
+import { findChains, shiftError } from '../../simulation/shift/netlist-chains.js';
+import { findSharedClock } from '../../simulation/shift/shared-clocks.js';
 import { shiftNotes } from '../../simulation/shift/shift-notes.js';
 import { checkStatedChains } from '../../simulation/shift/stated-chains.js';
 import type { ShiftTrace } from '../../simulation/shift/trace-shift.js';
@@ -34,7 +35,7 @@ export interface NetlistShift {
 }
 
 export function simulateShift(model: ScanModel, design: ScanDesign): NetlistShift | undefined {
-  const trace = traceShift(model, design);
+  const trace = traceShift(model.circuit, model.cells, design);
   if (!trace?.isStitched) return trace && { trace, chains: [] };
   if (statesChains(design)) return { trace, chains: checkStatedChains(trace, design, model.cells) };
   return { trace, chains: findChains(trace, new Set(columnsOfFlops(model.cells).keys())) };
@@ -65,6 +66,16 @@ function wiringNote({ circuit }: ShiftTrace, passed: NetlistChain[][], { stitchi
   return `the cubes' cells ${order}, as the manifest lists them: ${listNames(routes, 8)}`;
 }
 
+function checkOwnClocks(trace: ShiftTrace, passed: NetlistChain[][]): void {
+  const shared = findSharedClock(trace, passed);
+  if (!shared) return;
+  throw shiftError(
+    trace,
+    `a port of serializers shifts each chain at its own time, and input ${trace.circuit.inputs[shared.input].name} ` +
+      `clocks its chains ${shared.groups.join(' and ')}\n  set port.kind to slices, or give each chain a clock input of its own`,
+  );
+}
+
 /** Fails unless shifting along `route` loads every cell of the netlist with its bit. Gives notes for the user. */
 export function checkRoute(route: ScanRoute, design: ScanDesign, responses: ResponseSource): string[] {
   if (responses.source !== 'netlist' || !responses.shift) return [];
@@ -79,5 +90,6 @@ export function checkRoute(route: ScanRoute, design: ScanDesign, responses: Resp
     stitching,
     inverting,
   });
+  if (port.kind === 'serializers') checkOwnClocks(trace, passed);
   return statesChains(design) ? notes : [wiringNote(trace, passed, route), ...notes];
 }

@@ -15,6 +15,7 @@ import { payloadBitsOf } from '../link/program.js';
 import type { SignedCore } from '../sign/sign.js';
 import type { WatchedCore } from './applied-watch.js';
 import { AppliedWatch } from './applied-watch.js';
+import { captureNotes } from './capture-notes.js';
 import { checkBadChipsFail, mostFaithfulChip, responseNotes, withInjected } from './chips.js';
 import type { Coverage } from './coverage.js';
 import { sumCoverage } from './coverage.js';
@@ -59,13 +60,7 @@ function describeCore(signed: SignedCore, power: ShiftPower, coverage: Coverage 
 
 /** What a pass in the emulator takes for granted, or has cost more than the user would guess. */
 function hardwareNotes({ tests: { core }, check, payload }: SignedCore): string[] {
-  const notes = [...core.shiftNotes];
-  const { captures = [], wrapper = [] } = core.patterns.design;
-  if (captures.length > 1 || wrapper.some(({ role }) => role === 'clock')) {
-    notes.push(
-      'the port gives one capture pulse for each vector: your clock controller must turn it into the cycles and clocks that the manifest lists',
-    );
-  }
+  const notes = [...core.shiftNotes, ...captureNotes(core.patterns.design, core.port)];
   if (check && check.control.length > Math.max(payload.length, FEW_CONTROL_WORDS)) {
     notes.push(
       `canceling ${grouped(check.unknownBits)} unknown response bits takes more payload than the vectors do: keep unknown values (black boxes, non-scan flip-flops) from reaching the chains, or simulate the vectors fully specified`,

@@ -11,6 +11,8 @@ export interface ShiftedFlop {
   /** The source that stands for what it held before. */
   before: number;
   after: number;
+  /** Its clock pin between two pulses. */
+  restingClock: number;
   /** 1 if its clock pin has an edge. */
   clocked: number;
   /** 1 if that is at the end of the clock's pulse. */
@@ -63,15 +65,19 @@ export function unrollShiftClock(circuit: Circuit, clocks: ReadonlyMap<number, L
       late,
       unroller.gate(Gate.or, overrides),
       flop.scanEnable === undefined ? unroller.zero : before[flop.scanEnable],
+      flop.clock === undefined ? unroller.zero : before[flop.clock],
     ];
   });
   const rowEnds = rows.flat();
   const { graph, ends } = unroller.finish([...rowEnds, ...circuit.outputs.map(({ node }) => before[node])]);
   const flops = flipFlops.map((flop, index): ShiftedFlop => {
     const { length } = rows[index];
-    const [after, clocked, clockedLate, overridden, enable] = ends.subarray(index * length, (index + 1) * length);
+    const [after, clocked, clockedLate, overridden, enable, restingClock] = ends.subarray(
+      index * length,
+      (index + 1) * length,
+    );
     const scanEnable = flop.scanEnable === undefined ? undefined : enable;
-    return { flop, before: index, after, clocked, clockedLate, overridden, scanEnable };
+    return { flop, before: index, after, restingClock, clocked, clockedLate, overridden, scanEnable };
   });
   return { graph, flops, firstInput, sources, outputs: [...ends.subarray(rowEnds.length)] };
 }

@@ -3,6 +3,7 @@
 import { counted } from '../../base/numbers.js';
 import { listNames } from '../../base/similar-names.js';
 import { markSupport } from '../circuit.js';
+import { Implications } from '../implications.js';
 import type { ScanModel } from '../scan-model.js';
 import type { NetlistChain } from './netlist-chains.js';
 import type { HeldInput, Obstacle, ShiftTrace, TracedCell } from './trace-shift.js';
@@ -42,7 +43,7 @@ function obstacleNotes({ cells }: ShiftTrace): string[] {
     ...note(
       'clock',
       'the gated or derived clock',
-      "the hardware must give them every one of the port's shift clocks, through an opened gate or a multiplexer",
+      "the hardware must give them every one of the port's shift clocks, through an opened gate or a multiplexer, and no edge when scan_enable changes",
     ),
   ];
 }
@@ -58,18 +59,26 @@ function lateEdgeNotes({ cells, isStitched }: ShiftTrace): string[] {
 }
 
 /** The port's own scan_in carries nothing of use at a capture. */
-function scanInNotes({ circuit }: ShiftTrace, chains: NetlistChain[], model: ScanModel): string[] {
-  const captured = markSupport(model.graph, [
-    ...model.captured.filter((node, cell) => node !== cell),
-    ...model.outputs,
-  ]);
-  const read = new Set(model.origin.filter((_, node) => captured[node]));
-  const given = new Set(model.cells.flatMap((cell) => (cell.role === 'input' ? cell.input : [])));
-  const shared = chains.filter(({ scanIn }) => given.has(scanIn) && read.has(circuit.inputs[scanIn].node));
-  if (shared.length === 0) return [];
-  const names = listNames(shared.map(({ scanIn }) => circuit.inputs[scanIn].name));
+function scanInNotes({ circuit }: ShiftTrace, chains: NetlistChain[], { cells, constants }: ScanModel): string[] {
+  const { graph, inputs, outputs, flipFlops } = circuit;
+  const scanIns = new Set(chains.map(({ scanIn }) => scanIn));
+  const ends = [...outputs.map(({ node }) => node), ...flipFlops.flatMap(({ next, clock }) => [next, clock ?? next])];
+  const needed = new Set<string>();
+  for (const [cycle, { levels }] of constants.entries()) {
+    const implications = new Implications(graph);
+    const given = new Set(cells.flatMap((cell) => (cell.role === 'input' && cell.cycle === cycle ? cell.input : [])));
+    const fixed = [...levels]
+      .filter(([input, level]) => level !== 'Z' && !scanIns.has(input) && !given.has(input))
+      .flatMap(([input, level]) => implications.assign(inputs[input].node, level === '1' ? 1 : 0));
+    const read = markSupport(graph, ends, new Set(fixed));
+    for (const input of [...given, ...levels.keys()]) {
+      if (scanIns.has(input) && read[inputs[input].node]) needed.add(inputs[input].name);
+    }
+  }
+  if (needed.size === 0) return [];
   return [
-    `the vectors also give values to scan-in pins (${names}): at a capture, the hardware must drive those from their cells`,
+    `the capture reads scan-in pins (${listNames([...needed])}): while scan_enable is low, the hardware must give ` +
+      'them the values of the vector',
   ];
 }
 

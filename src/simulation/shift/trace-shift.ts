@@ -7,7 +7,7 @@ import type { ScanDesign } from '../../patterns/pattern-set.js';
 import type { Circuit, FlipFlop } from '../circuit.js';
 import type { Level } from '../implications.js';
 import { Implications } from '../implications.js';
-import type { ScanModel } from '../scan-model.js';
+import type { CellWiring } from '../wiring.js';
 import type { ShiftClock } from './shift-clock.js';
 import { unrollShiftClock } from './shift-clock.js';
 import type { ShiftConditions } from './shift-conditions.js';
@@ -32,6 +32,8 @@ export interface TracedCell {
   obstacles: Obstacle[];
   /** It is clocked at the end of the pulse. */
   isLate: boolean;
+  /** The level of its clock pin between two shift clocks, if that is always the same. */
+  restingClock?: Level;
 }
 
 /** An input that the shift counts on. */
@@ -51,18 +53,23 @@ export interface ShiftTrace {
   /** As in `Circuit.flipFlops`. */
   cells: TracedCell[];
   held: HeldInput[];
+  /** The inputs that pulse. */
+  clocks: number[];
 }
 
 class ShiftTracer {
   readonly cells: TracedCell[];
   readonly held = new Map<number, HeldInput>();
   private readonly implications: Implications;
+  /** What follows from the `held` inputs alone. */
+  private readonly ensured: Implications;
 
   constructor(
     private readonly clock: ShiftClock,
     private readonly conditions: ShiftConditions,
   ) {
     this.implications = new Implications(clock.graph);
+    this.ensured = new Implications(clock.graph);
     this.cells = clock.flops.map(({ flop }) => ({ flop, shownAt: [], obstacles: [], isLate: false }));
     for (const [input, level] of conditions.levels) this.implications.assign(clock.firstInput + input, level);
   }
@@ -86,7 +93,10 @@ class ShiftTracer {
         else this.cells[index].obstacles.push(obstacle);
       }
     }
-    for (const index of loaded) this.cells[index].isLate = implications.levelOf(clock.flops[index].clockedLate) === 1;
+    for (const index of loaded) {
+      this.cells[index].isLate = implications.levelOf(clock.flops[index].clockedLate) === 1;
+      this.cells[index].restingClock = implications.levelOf(clock.flops[index].restingClock);
+    }
   }
 
   /** Gives each source a 0 and then a 1, and sees which flip-flops and outputs follow it. */
@@ -132,9 +142,8 @@ class ShiftTracer {
   }
 
   private holdInputsOf(node: number, seen: Set<number>, reason: Obstacle, index: number): void {
-    this.implications.explain(node, seen, (source) => {
+    this.implications.explain(node, seen, this.ensured, (source) => {
       const input = source - this.clock.firstInput;
-      if (this.held.has(input)) return;
       const level = this.implications.levelOf(source) as Level;
       this.held.set(input, { input, level, reason, flop: this.cells[index].flop });
     });
@@ -148,13 +157,12 @@ function groupByNode(nodes: number[]): Map<number, number[]> {
 }
 
 /** `undefined` for a netlist that names no clock, such as a `.bench` file: nothing in it can bear on a shift. */
-export function traceShift(model: ScanModel, design: ScanDesign): ShiftTrace | undefined {
-  const { circuit } = model;
+export function traceShift(circuit: Circuit, wiring: CellWiring[], design: ScanDesign): ShiftTrace | undefined {
   if (circuit.flipFlops.every(({ clock }) => clock === undefined)) return undefined;
   const conditions = shiftConditions(circuit, design);
   const clock = unrollShiftClock(circuit, conditions.clocks);
   const tracer = new ShiftTracer(clock, conditions);
-  const inCubes = new Set(model.cells.flatMap((cell) => (cell.role === 'scan' ? cell.flop : [])));
+  const inCubes = new Set(wiring.flatMap((cell) => (cell.role === 'scan' ? cell.flop : [])));
   const loaded = circuit.flipFlops.flatMap((flop, index) => (inCubes.has(flop) ? index : []));
   tracer.clearObstacles(loaded);
 
@@ -174,5 +182,5 @@ export function traceShift(model: ScanModel, design: ScanDesign): ShiftTrace | u
       for (const { output } of cells[index].shownAt) tracer.holdInputsOfScanOut(index, output);
     }
   }
-  return { circuit, isStitched, cells, held: [...tracer.held.values()] };
+  return { circuit, isStitched, cells, held: [...tracer.held.values()], clocks: [...conditions.clocks.keys()] };
 }
