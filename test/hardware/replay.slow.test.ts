@@ -2,17 +2,24 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { stitch } from '../../examples/self-test/generate/stitch.js';
-import { PortRegister } from '../../src/chip/scan-port.js';
 import { build } from '../../src/index.js';
 import { verifyWith } from '../../src/pipeline/verify.js';
 import { verifyObserved } from '../../src/report/observed-run.js';
 import { readNetlist } from '../../src/simulation/read-netlist.js';
 import { bindPatterns } from '../../src/simulation/scan-model.js';
-import { verifyImage } from '../../src/verify/verify-image.js';
 import { commandPath, projectRoot } from '../support/command.js';
 import { describeWith } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
-import { compile, examplePath, hardwarePath, parametersOf, portFiles, run } from './verilog-tools.js';
+import {
+  compile,
+  examplePath,
+  hardwarePath,
+  parametersOf,
+  portFiles,
+  run,
+  runOnSignatures,
+  signaturesIn,
+} from './verilog-tools.js';
 
 const CORE = readFileSync(examplePath('core.v'), 'utf8');
 const MISMATCH = { code: 'signature-mismatch' };
@@ -34,7 +41,7 @@ async function buildExample({ port, soc, core = CORE, blackBox = '', ...options 
       await (inject ? expect(verdict).rejects.toMatchObject(MISMATCH) : verdict);
       return [...readFileSync(trace, 'utf8').matchAll(/SIGNATURE +(\S+)/g)].map(([, value]) => Number(value));
     },
-    /** Replays the latest trace. A signature with an x in it is NaN. */
+    /** Replays the latest trace. */
     simulate({ fault = '', modules = '', plusargs = [] } = {}) {
       writeFileSync(join(folder, 'modules.v'), modules);
       const [net, value] = fault.split('/');
@@ -42,16 +49,9 @@ async function buildExample({ port, soc, core = CORE, blackBox = '', ...options 
       const sources = [...defines, ...bench, ...portFiles, 'timer_scan.v', 'modules.v'];
       const replay = compile(folder, 'replay', parametersOf(port, port.chains.length), sources);
       const { status, output } = replay(`+trace=${trace}`, ...plusargs);
-      return { status, output, signatures: [...output.matchAll(/^signature (\w+)/gm)].map(([, read]) => Number(read)) };
+      return { status, output, signatures: signaturesIn(output) };
     },
-    /** Runs the firmware on a chip whose SIGNATURE gives these values. */
-    judge(signatures) {
-      const responses = () => {
-        const left = [...signatures];
-        return { shift() {}, capture() {}, read: () => left.shift(), write: (offset) => offset === PortRegister.CLEAR };
-      };
-      return verifyWith(out, {}, (job) => verifyImage({ ...job, targets: [{ ...job.targets[0], responses }] }));
-    },
+    judge: (signatures) => runOnSignatures(out, signatures),
   };
 }
 

@@ -3,6 +3,9 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
+import { PortRegister } from '../../src/chip/scan-port.js';
+import { verifyWith } from '../../src/pipeline/verify.js';
+import { verifyImage } from '../../src/verify/verify-image.js';
 import { projectRoot } from '../support/command.js';
 
 export const examplePath = (...parts) => join(projectRoot, 'examples/self-test', ...parts);
@@ -37,6 +40,18 @@ export function compile(folder, top, parameters, sources) {
     QUIET,
   );
   return (...plusargs) => run('vvp', ['-n', 'bench', ...plusargs], folder);
+}
+
+/** What replay.v read from SIGNATURE. A signature with an x in it is NaN. */
+export const signaturesIn = (output) => [...output.matchAll(/^signature (\w+)/gm)].map(([, read]) => Number(read));
+
+/** Runs a build's firmware on a chip whose SIGNATURE gives these values. */
+export function runOnSignatures(folder, signatures) {
+  const responses = () => {
+    const left = [...signatures];
+    return { shift() {}, capture() {}, read: () => left.shift(), write: (offset) => offset === PortRegister.CLEAR };
+  };
+  return verifyWith(folder, {}, (job) => verifyImage({ ...job, targets: [{ ...job.targets[0], responses }] }));
 }
 
 /** Synthesizes `top` in `folder`. Yosys prints nothing but warnings, and fails on a latch, a loop or an undriven net. */

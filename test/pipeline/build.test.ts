@@ -85,7 +85,7 @@ describe('build', () => {
     expect(existsSync(join(folder, '../selftest.bin'))).toBe(true);
   });
 
-  it('lists what each wrapper cell drives, and says that clocks need a controller', async () => {
+  it('lists what each wrapper cell drives, and says that it must gate the clock', async () => {
     const folder = join(scratchFolder(), 'out');
     const wrapper = [{ signal: 'clk', role: 'clock', cycle: 0 }];
     const chains = [
@@ -95,7 +95,7 @@ describe('build', () => {
     const design = { chains, wrapper, captures: [{ levels: [], pulses: [] }] };
     const { notes } = await build(patternsOf(cubes, design), folder, { format: 'raw' });
     expect(JSON.parse(readFileSync(join(folder, 'manifest.json'))).cores[0].design).toEqual(design);
-    expect(notes).toEqual([expect.stringMatching(/your clock controller/)]);
+    expect(notes).toEqual([expect.stringMatching(/the vectors choose which clocks pulse/)]);
     await verify(folder);
   });
 

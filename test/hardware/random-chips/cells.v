@@ -1,0 +1,29 @@
+// The cells of cells.lib, for the Verilog simulator.
+module INV(input A, output Y); assign Y = ~A; endmodule
+module NAND(input A, B, output Y); assign Y = ~(A & B); endmodule
+module NOR(input A, B, output Y); assign Y = ~(A | B); endmodule
+module AND(input A, B, output Y); assign Y = A & B; endmodule
+module OR(input A, B, output Y); assign Y = A | B; endmodule
+module XOR(input A, B, output Y); assign Y = A ^ B; endmodule
+
+module SCAN(input D, SI, SE, CK, RN, output reg Q, output QN);
+  initial Q = $random;
+  always @(posedge CK or negedge RN) Q <= !RN ? 1'b0 : SE ? SI : D;
+  assign QN = ~Q;
+endmodule
+
+module SCAN_FALLING(input D, SI, SE, CK, RN, output Q, QN);
+  SCAN rising(D, SI, SE, ~CK, RN, Q, QN);
+endmodule
+
+module GATE(input CK, EN, TE, output GCK);
+  reg open = 1'b0;
+  always @* if (!CK) open = EN | TE;
+  assign GCK = CK & open;
+endmodule
+
+// A black box to scanpack. It gives 0 or 1, since an x would never cancel.
+module sensor(output reg level);
+  initial level = $random;
+  always @(negedge replay.PCLK) #2 level = $random;
+endmodule
