@@ -3,12 +3,15 @@
 import { orBits } from '../base/bits.js';
 import { ScanpackError } from '../base/errors.js';
 import { counted, grouped } from '../base/numbers.js';
-import { type CubeSet, careRow, createCubes, selectVectors, valueRow } from '../patterns/cube-set.js';
+import { findDifference } from '../patterns/compare-designs.js';
+import { type CubeSet, careRow, countCareBits, createCubes, selectVectors, valueRow } from '../patterns/cube-set.js';
 import type { PatternSet, ScanDesign } from '../patterns/pattern-set.js';
+import { isFillNote } from '../patterns/read-patterns.js';
 import type { ScanModel } from '../simulation/scan-model.js';
 import { createSimulator } from '../simulation/simulate.js';
 import type { StuckAt } from '../simulation/stuck-at.js';
 import { restitch } from '../soc/stitching.js';
+import { sampleOutputs } from './sampled-outputs.js';
 import type { Responses } from './scan-out.js';
 
 /** Takes what the cells hold, and gives the responses cell for cell. */
@@ -46,24 +49,60 @@ function matchRows(vectors: CubeSet, { cubes, design }: PatternSet, file: string
   });
 }
 
-export function fileResponder(simulated: PatternSet, cells: number, file: string): Responder {
-  const { expected } = simulated;
-  if (!expected) throw new ScanpackError('bad-input', 'the file holds no expected responses', { file });
-  if (simulated.cubes.cells !== cells) {
-    const cause = `its vectors have ${counted(simulated.cubes.cells, 'cell')}, and the patterns' have ${grouped(cells)}`;
+function checkSameStimuli(simulated: PatternSet, { cubes, design }: PatternSet, file: string): void {
+  if (simulated.cubes.cells !== cubes.cells) {
+    const cause = `its vectors have ${counted(simulated.cubes.cells, 'cell')}, and the patterns' have ${grouped(cubes.cells)}`;
     throw new ScanpackError('bad-input', cause, { file });
   }
-  return (vectors) => {
+  const difference = findDifference(simulated.design, design);
+  if (!difference) return;
+  const [subject, here, there] = difference;
+  const cause = `${subject} ${here} in this file, and ${there} in the patterns`;
+  throw new ScanpackError('bad-input', `${cause}\n  its responses are not those to the vectors as applied`, { file });
+}
+
+function missingUnloadsNote(unload: CubeSet): string[] {
+  let missing = 0;
+  for (let vector = 0; vector < unload.vectors; vector++) if (careRow(unload, vector).every((care) => !care)) missing++;
+  if (missing === 0 || unload.cells === 0) return [];
+  return [`the file has no unload for ${counted(missing, 'vector')}, so what the chains capture there is not checked`];
+}
+
+export interface FileResponses {
+  respond: Responder;
+  /** In the order of the port's `core_outputs`. */
+  outputs: string[];
+  notes: string[];
+}
+
+/** `simulated` is the content of `file`, and holds the responses to `patterns`. */
+export function fileResponses(simulated: PatternSet, patterns: PatternSet, file: string): FileResponses {
+  const { expected } = simulated;
+  if (!expected) throw new ScanpackError('bad-input', 'the file holds no expected responses', { file });
+  checkSameStimuli(simulated, patterns, file);
+  const { names, values, notes } = sampleOutputs(simulated, expected, file);
+  const [{ cells }, scanCells] = [patterns.cubes, expected.unload.cells];
+  const respond: Responder = (vectors) => {
     const rows = matchRows(vectors, simulated, file);
+    const [captured, outputs] = [selectVectors(expected.unload, rows), selectVectors(values, rows)];
+    if (countCareBits(captured) + countCareBits(outputs) === 0) {
+      const cause = 'the file gives no value that the port would see, so every chip would pass';
+      throw new ScanpackError('bad-input', cause, { file });
+    }
     const unload = createCubes(rows.length, cells);
-    const scanCells = expected.unload.cells;
-    rows.forEach((row, vector) => {
+    for (let vector = 0; vector < rows.length; vector++) {
       for (const rowOf of [careRow, valueRow]) {
-        orBits(rowOf(unload, vector), 0, rowOf(expected.unload, row), 0, scanCells);
+        orBits(rowOf(unload, vector), 0, rowOf(captured, vector), 0, scanCells);
         // The wrapper chain keeps what it was loaded with.
         orBits(rowOf(unload, vector), scanCells, rowOf(vectors, vector), scanCells, cells - scanCells);
       }
-    });
-    return { unload, outputs: selectVectors(expected.outputs, rows) };
+    }
+    return { unload, outputs };
+  };
+  const leftOut = simulated.notes.filter((note) => !patterns.notes.includes(note) && !isFillNote(note));
+  return {
+    respond,
+    outputs: names,
+    notes: [...notes, ...missingUnloadsNote(expected.unload), ...leftOut.map((note) => `in the responses: ${note}`)],
   };
 }

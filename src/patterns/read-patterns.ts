@@ -24,6 +24,7 @@ export interface ReadOptions {
 
 /** A set with a smaller share of X than this has been filled. */
 const FILLED_BELOW = 0.05;
+const FILL_ADVICE = 'turn fill off in the ATPG tool, or build with --relax and --netlist to find the X bits again';
 
 function readByType(type: FileType, window: TextWindow, path: string, options: ReadOptions): Promise<PatternSet> {
   if (type === 'stil') return readStil(window, path, options.includeFolders ?? []);
@@ -42,11 +43,10 @@ function fillNote({ cubes, design }: PatternSet): string[] {
   const share = 1 - careBits / (cubes.vectors * cells);
   if (share >= FILLED_BELOW) return [];
   const amount = share === 0 ? 'no X' : `almost no X (${percent(share)})`;
-  return [
-    `these patterns have ${amount}, and filled patterns hardly compress: ` +
-      'turn fill off in the ATPG tool, or build with --relax and --netlist to find the X bits again',
-  ];
+  return [`these patterns have ${amount}, and filled patterns hardly compress: ${FILL_ADVICE}`];
 }
+
+export const isFillNote = (note: string): boolean => note.endsWith(FILL_ADVICE);
 
 /** The path `-` is standard input. */
 export async function readPatterns(path: string, options: ReadOptions = {}): Promise<PatternSet> {

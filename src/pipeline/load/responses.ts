@@ -2,7 +2,7 @@
 
 import { ScanpackError } from '../../base/errors.js';
 import { counted, grouped } from '../../base/numbers.js';
-import { fileResponder, netlistResponder, type Responder } from '../../compaction/responders.js';
+import { type FileResponses, fileResponses, netlistResponder, type Responder } from '../../compaction/responders.js';
 import { collapseFaults } from '../../faults/collapse.js';
 import { parseFault } from '../../faults/fault-names.js';
 import type { FaultTable } from '../../faults/fault-table.js';
@@ -30,10 +30,7 @@ export interface NetlistSource {
 }
 
 export type ResponseSource =
-  | { source: 'none' }
-  | NetlistSource
-  | { source: 'file'; respond: Responder; outputs: string[] }
-  | { source: 'chip'; signature: number };
+  { source: 'none' } | NetlistSource | ({ source: 'file' } & FileResponses) | { source: 'chip'; signature: number };
 
 async function loadNetlist(plan: ResponsePlan & { source: 'netlist' }, patterns: PatternSet): Promise<NetlistSource> {
   const { file, liberty, top } = plan;
@@ -60,8 +57,7 @@ async function loadSource(plan: ResponsePlan, patterns: PatternSet): Promise<Res
   if (plan.source === 'netlist') return loadNetlist(plan, patterns);
   if (plan.source !== 'file') return plan;
   const simulated = await readPatterns(plan.file, { includeFolders: plan.includeFolders });
-  const outputs = simulated.expected?.outputCells.map(({ signal }) => signal) ?? [];
-  return { source: 'file', respond: fileResponder(simulated, patterns.cubes.cells, plan.file), outputs };
+  return { source: 'file', ...fileResponses(simulated, patterns, plan.file) };
 }
 
 /** The fault goes into the first core that has such a net. */

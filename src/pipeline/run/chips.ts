@@ -53,7 +53,10 @@ function injectedFault(sources: ResponseSource[]): string | undefined {
 /** For a run that has passed. */
 export function responseNotes(sources: ResponseSource[]): string[] {
   const fault = injectedFault(sources);
-  const notes = sources.flatMap((known) => (known.source === 'netlist' ? known.model.notes : []));
+  const notes = sources.flatMap((known) => {
+    if (known.source === 'file') return known.notes;
+    return known.source === 'netlist' ? known.model.notes : [];
+  });
   return fault === undefined
     ? notes
     : [...notes, `the test passes with ${fault} injected, so it does not detect that fault`];
