@@ -15,6 +15,10 @@ export const AFTER_PULSE = 128;
 export const LEVEL = LOW | HIGH | FLOATING;
 export const EXPECT = EXPECT_LOW | EXPECT_HIGH;
 
+/** A cycle has no state for such a compare. */
+export const UNCHECKED_NOTE =
+  'outputs expected to be high-impedance or valid, without saying which level, are not compared';
+
 export const inEachByte = (flags: number): number => Math.imul(flags, 0x01010101);
 
 export function createCycle(signals: number): Uint32Array {

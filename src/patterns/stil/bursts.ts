@@ -12,8 +12,9 @@ export interface ScheduledPattern {
   location: SourceLocation;
 }
 
-const DOMAIN_KEYWORDS = ['SignalGroups', 'MacroDefs', 'Procedures', 'ScanStructures', 'Timing'];
+const DOMAIN_KEYWORDS = ['SignalGroups', 'MacroDefs', 'Procedures', 'ScanStructures', 'Timing', 'Category', 'Selector'];
 const REFUSED_KEYWORDS = ['Start', 'Stop', 'If', 'While'];
+const TYING_KEYWORDS = ['F', 'Fixed', 'E', 'Equivalent'];
 const LIST_KEYWORDS = ['PatList', 'PatSet', 'ParallelPatList'];
 
 function select(block: Block, outer: DomainSelection): DomainSelection {
@@ -24,6 +25,11 @@ function select(block: Block, outer: DomainSelection): DomainSelection {
   if (refused) {
     const cause = `${refused.words[0]} in a PatternBurst is not supported: the firmware applies whole patterns, one after another`;
     throw new ScanpackError('unsupported', cause, refused.location);
+  }
+  const tied = block.children.find(({ words }) => TYING_KEYWORDS.includes(words[0]));
+  if (tied) {
+    const cause = `${tied.words[0]} in a PatternBurst is not supported: put it at the start of each Pattern`;
+    throw new ScanpackError('unsupported', cause, tied.location);
   }
   if (!block.children.some(({ words }) => DOMAIN_KEYWORDS.includes(words[0]))) return outer;
   return new Map(

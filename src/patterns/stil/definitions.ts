@@ -4,18 +4,21 @@ import { quoted } from '../../text/quoting.js';
 import { ExpansionBudget } from '../limits.js';
 import { type Block, badStil, nameOf, Tally } from './blocks.js';
 import { type DomainSelection, Domains } from './domains.js';
+import { Notes } from './notes.js';
 import { type PinnedChain, ScanStructures } from './scan-structures.js';
 import { type Assignee, SignalTable } from './signals.js';
 import type { Statement } from './statements.js';
 import { Timing, type WaveformTable } from './timing.js';
+import { noteUnreadStatements } from './unread-statements.js';
 
 export class Definitions {
   readonly budget = new ExpansionBudget();
   readonly held = new Tally();
-  readonly signals = new SignalTable(this.budget);
-  readonly timing = new Timing(this.signals, this.budget);
+  readonly notes = new Notes();
+  readonly signals = new SignalTable(this.budget, this.notes);
+  readonly timing = new Timing(this.signals, this.budget, this.notes);
   readonly userKeywords = new Set<string>();
-  readonly scanStructures = new ScanStructures(this.signals, this.budget, this.userKeywords);
+  readonly scanStructures = new ScanStructures(this.signals, this.budget, this.notes);
   readonly routines = {
     procedure: new Domains<Statement[]>('Procedures'),
     macro: new Domains<Statement[]>('MacroDefs'),
@@ -25,6 +28,7 @@ export class Definitions {
 
   /** False if the block is none of those that define something used here. */
   define(block: Block): boolean {
+    noteUnreadStatements(block, this.notes);
     switch (block.words[0]) {
       case 'Signals':
         this.signals.defineSignals(block);
@@ -36,7 +40,10 @@ export class Definitions {
         this.timing.defineTables(block);
         return true;
       case 'Spec':
-        this.timing.defineVariables(block);
+        this.timing.variables.define(block);
+        return true;
+      case 'Selector':
+        this.timing.variables.defineSelector(block);
         return true;
       case 'ScanStructures':
         this.scanStructures.define(block);

@@ -3,15 +3,18 @@ import { ScanpackError, type SourceLocation } from '../../base/errors.js';
 import { quoted } from '../../text/quoting.js';
 import { checkLimit, type ExpansionBudget } from '../limits.js';
 import type { PatternSet } from '../pattern-set.js';
-import { EXPECT, GIVEN, PULSE } from '../recording/cycle-state.js';
+import { EXPECT, GIVEN, HIGH, PULSE } from '../recording/cycle-state.js';
 import { Recorder } from '../recording/recorder.js';
 import { badStil } from './blocks.js';
 import { Argument, CallData } from './call-data.js';
+import { CycleTiming } from './cycle-timing.js';
 import type { Definitions, Scope } from './definitions.js';
+import { type Tie, tiesOf } from './equivalence.js';
 import { FROM_DATA, FROM_PROTOCOL, Pins } from './pins.js';
 import { type DecodedAssignment, Routines, type ShiftPlan } from './routines.js';
 import { ScanLoads } from './scan-loads.js';
 import { ShiftCycle } from './shift-cycle.js';
+import { ShiftOrder, ShiftStep } from './shift-order.js';
 import type { Assignment, Statement } from './statements.js';
 import { customaryTable } from './timing.js';
 import { decodeData } from './vector-data.js';
@@ -31,6 +34,8 @@ interface Frame {
   fallbacks?: Map<number, number>;
   /** The clocks of the first statement that took scan-in data. */
   shiftClocks?: string;
+  /** The shifting statements that have run. */
+  steps?: ShiftStep[];
 }
 
 type Call = Extract<Statement, { kind: 'procedure' | 'macro' }>;
@@ -38,6 +43,7 @@ type Call = Extract<Statement, { kind: 'procedure' | 'macro' }>;
 export class PatternPlayer {
   readonly recorder: Recorder;
   private readonly pins: Pins;
+  private readonly timing: CycleTiming;
   private readonly loads: ScanLoads;
   private readonly shiftCycle: ShiftCycle;
   private readonly padding: Uint8Array;
@@ -51,7 +57,7 @@ export class PatternPlayer {
   /** A loop is past its first time through, so its values are not new data. */
   private repeating = false;
   /** A shifting statement is being run once, for its effect on the other signals. */
-  private shifting = false;
+  private shifting?: ShiftStep;
 
   constructor(
     private readonly definitions: Definitions,
@@ -63,7 +69,8 @@ export class PatternPlayer {
     this.signalCount = signals.length;
     this.budget = definitions.budget;
     this.recorder = new Recorder(signals, () => this.location);
-    this.pins = new Pins(signals, this.recorder, definitions.signals.defaultLevels);
+    this.pins = new Pins(signals, this.recorder, definitions.signals.defaultLevels, definitions.signals.characterMaps);
+    this.timing = new CycleTiming(signals, this.pins, this.recorder);
     this.loads = new ScanLoads(scope.chains(), signals, this.pins, this.recorder);
     this.shiftCycle = new ShiftCycle(signals);
     this.padding = new Uint8Array(this.pins.characters.length);
@@ -78,6 +85,7 @@ export class PatternPlayer {
     this.budget.spend(STATEMENT_COST + this.signalCount + this.loads.chains.length, this.location);
     if (scope !== this.scope) this.routines = new Routines(scope, this.loads.chains);
     this.scope = scope;
+    this.pins.ties = [];
     this.pins.setFixed(this.definitions.signals.signals.keys(), false);
   }
 
@@ -123,6 +131,12 @@ export class PatternPlayer {
         if (!this.shifting) throw badStil('a Shift belongs directly in a procedure or macro', location);
         this.executeAll(statement.body, frame, location);
         break;
+      case 'equivalent':
+        this.tie(tiesOf(statement, this.scope));
+        break;
+      case 'noted':
+        this.recorder.notes.add(statement.note);
+        break;
       case 'label':
         if (frame.depth === 0) this.recorder.startPattern();
         break;
@@ -137,6 +151,12 @@ export class PatternPlayer {
         }
         this.recorder.notes.add(`left out: the statements with the user keyword ${quoted(statement.name)}`);
     }
+  }
+
+  /** A signal follows only the last leader that it was given. */
+  private tie(ties: Tie[]): void {
+    const followers = new Set(ties.map(({ follower }) => follower));
+    this.pins.ties = [...this.pins.ties.filter(({ follower }) => !followers.has(follower)), ...ties];
   }
 
   private executeAll(body: Statement[], frame: Frame, location: SourceLocation): void {
@@ -188,7 +208,11 @@ export class PatternPlayer {
       let character = characters[place];
       let source = literalSource;
       if (character === HASH || character === PERCENT) {
-        if (this.shifting && frame.plan?.capacity.has(signal)) continue;
+        if (this.shifting && frame.plan?.capacity.has(signal)) {
+          this.shifting.draw(signal);
+          if (mapped) this.shifting.maps.set(signal, (each) => this.definitions.signals.mapped(target, signal, each));
+          continue;
+        }
         const held = named ? { argument: named, place } : frame.data.holding(signal);
         if (frame.fallbacks?.has(signal) === false) frame.fallbacks.set(signal, this.pins.characters[signal]);
         character = held?.argument.draw(held.place, character === HASH) ?? 0;
@@ -202,7 +226,7 @@ export class PatternPlayer {
         if (this.shifting)
           this.recorder.notes.add('left out: input values for shift cycles, where they differ between loads');
       }
-      if (mapped) character = this.definitions.signals.characterMaps.get(signal)?.get(character) ?? character;
+      if (mapped) character = this.definitions.signals.mapped(target, signal, character);
       this.pins.assign(signal, character, source, joined);
     }
   }
@@ -211,10 +235,11 @@ export class PatternPlayer {
     // A wrong character came with the call's data more likely than with the routine.
     const blamed = frame.data.list.length > 0 ? this.location : location;
     if (this.shifting) {
-      this.pins.resolve(blamed);
+      this.timing.resolve(blamed);
+      this.shifting.addVector(this.recorder.states, this.pins.pulses, this.timing.lateInputs);
       this.shiftCycle.addVector(this.recorder.cycle);
     } else {
-      this.pins.applyCycle(blamed);
+      this.timing.applyCycle(blamed);
       if (frame.cyclesSinceLoad !== undefined) frame.cyclesSinceLoad++;
     }
   }
@@ -224,9 +249,18 @@ export class PatternPlayer {
     const { pins, recorder, shiftCycle } = this;
     this.padding.set(pins.characters);
     shiftCycle.start();
-    this.shifting = true;
+    const step = new ShiftStep();
+    this.shifting = step;
     this.execute(statement, frame);
-    this.shifting = false;
+    this.shifting = undefined;
+    step.finish((signal) => pins.table?.bySignal[signal].find((each) => each?.level === HIGH)?.drives[0].time ?? 0);
+    if (pins.ties.some(({ leader, follower }) => plan.capacity.has(leader) || plan.capacity.has(follower))) {
+      throw new ScanpackError(
+        'unsupported',
+        'Equivalent is not supported for a pin that takes scan data',
+        statement.location,
+      );
+    }
     if (plan.loading.size > 0 && (statement === plan.main || plan.loading.has(statement))) {
       frame.shiftClocks ??= shiftCycle.clocks();
       if (frame.shiftClocks !== shiftCycle.clocks()) {
@@ -238,12 +272,17 @@ export class PatternPlayer {
         );
       }
     }
-    if (statement !== plan.main) return;
+    frame.steps ??= [];
+    if (statement !== plan.main) {
+      frame.steps.push(step);
+      return;
+    }
+    const order = new ShiftOrder(frame.steps, step, this.definitions.signals.signals, recorder.notes);
     for (const signal of plan.capacity.keys()) shiftCycle.markScanPin(signal);
     // A last cycle that only enters shift mode is the port's own business.
     if (recorder.joiner.lacks(PULSE | EXPECT) && shiftCycle.continues(recorder.joiner.open)) recorder.joiner.discard();
     this.budget.spend(recorder.scanIn.cells / 4 + STATEMENT_COST * this.loads.chains.length, this.location);
-    if (this.loads.apply(plan.capacity, frame.data, this.padding, this.location)) shiftCycle.keep(this.location);
+    if (this.loads.apply(plan.capacity, frame.data, this.padding, order, this.location)) shiftCycle.keep(this.location);
     for (const signal of plan.capacity.keys()) pins.endShift(signal, this.loads.lastCharacter(signal));
     frame.cyclesSinceLoad = 0;
     this.shifts++;
@@ -275,7 +314,11 @@ export class PatternPlayer {
     const target = this.scope.target(assignment.target, location);
     const { signals } = target;
     const wanted = target.dataLength ?? signals.length * ((plan && this.loads.lengthAt(signals[0])) || 1);
-    const { characters } = decodeData(assignment, target, wanted, this.budget);
+    const { characters, mapped, joined } = decodeData(assignment, target, wanted, this.budget);
+    const map = (data: Uint8Array, to: number[]): Uint8Array =>
+      mapped ? data.map((character, i) => this.definitions.signals.mapped(target, to[i % to.length], character)) : data;
+    if (joined)
+      this.recorder.notes.add('left out: \\j in the data of a call, where only the routine says what is joined');
     this.budget.spend(STATEMENT_COST + characters.length / 8 + signals.length, location);
     if (target.alignRight && target.base && plan?.capacity.has(signals[0])) {
       this.recorder.notes.add(
@@ -283,7 +326,7 @@ export class PatternPlayer {
       );
     }
     if (characters[0] !== HASH && characters[0] !== PERCENT) {
-      list.push(new Argument(target, characters, location));
+      list.push(new Argument(target, map(characters, signals), location));
       return;
     }
     if (caller.depth === 0) throw badStil('# and % belong in a procedure or macro', location);
@@ -295,7 +338,9 @@ export class PatternPlayer {
         ? argument.drawRest(place)
         : Uint8Array.of(argument.draw(place, characters[0] === HASH));
       if (handed[0])
-        list.push(new Argument({ name: argument.target.name, signals: [signal] }, handed, argument.location));
+        list.push(
+          new Argument({ name: argument.target.name, signals: [signal] }, map(handed, [signal]), argument.location),
+        );
     }
   }
 }

@@ -3,9 +3,7 @@ import { ScanpackError, type SourceLocation } from '../../base/errors.js';
 import { quoted } from '../../text/quoting.js';
 import type { Signal } from '../pattern-set.js';
 import {
-  AFTER_PULSE,
   createCycle,
-  EXPECT,
   FLOATING,
   GIVEN,
   HIGH,
@@ -14,23 +12,22 @@ import {
   LOW,
   PULSE,
   statesOf,
+  UNCHECKED_NOTE,
 } from '../recording/cycle-state.js';
 import type { Recorder } from '../recording/recorder.js';
 import { badStil } from './blocks.js';
+import { type CharacterMap, pairOf } from './character-maps.js';
+import type { SignalPulse } from './cycle-order.js';
+import type { Tie } from './equivalence.js';
 import { compileTable, INTRICATE, type StateTable } from './state-table.js';
 import type { WaveformTable } from './timing.js';
-import { HOLDS, type Pulse, UNCHECKABLE, type Waveform } from './waveform.js';
+import { HOLDS, UNCHECKABLE, type Waveform } from './waveform.js';
 
 /** Where a signal's character came from, since the last cycle. */
 export const FROM_PROTOCOL = 1;
 export const FROM_DATA = FROM_PROTOCOL | GIVEN;
 /** Why a signal does not simply take the character that it is given. */
 const [FIXED, BIDIRECTIONAL] = [1, 2];
-
-/** Pulses that overlap. */
-interface Phase extends Pulse {
-  signals: Set<number>;
-}
 
 export class Pins {
   table?: WaveformTable;
@@ -39,7 +36,7 @@ export class Pins {
   private readonly traits: Uint8Array;
   /** Those three, which a procedure saves and restores. */
   private readonly planes: Uint32Array;
-  private readonly saved: { planes: Uint32Array; table?: WaveformTable }[] = [];
+  private readonly saved: { planes: Uint32Array; table?: WaveformTable; ties: readonly Tie[] }[] = [];
   private readonly sourceWords: Uint32Array;
   private readonly sources: Uint8Array;
   private readonly inputMask: Uint32Array;
@@ -47,12 +44,16 @@ export class Pins {
   /** For each bidirectional signal, the last statement that assigned it. */
   private readonly assignedIn: Float64Array;
   private statement = 0;
-  private pulses: (Pulse & { signal: number })[] = [];
+  /** Of the cycle that was resolved last. */
+  pulses: SignalPulse[] = [];
+  /** The Equivalent statements in force. Like Fixed, each lasts to the end of its routine or pattern. */
+  ties: readonly Tie[] = [];
 
   constructor(
     private readonly signals: Signal[],
     private readonly recorder: Recorder,
     private readonly defaultLevels: ReadonlyMap<number, number>,
+    private readonly characterMaps: ReadonlyMap<number, CharacterMap>,
   ) {
     this.sourceWords = createCycle(signals.length);
     this.sources = statesOf(this.sourceWords);
@@ -70,7 +71,8 @@ export class Pins {
   /** What was assigned before a call is no data of the routine's, and a procedure makes none of its caller's compares. */
   enter(kind: 'procedure' | 'macro', depth: number): void {
     const { planes, inputMask, sourceWords } = this;
-    this.saved[depth] ??= { planes: new Uint32Array(planes.length) };
+    this.saved[depth] ??= { planes: new Uint32Array(planes.length), ties: [] };
+    this.saved[depth].ties = this.ties;
     this.saved[depth].planes.set(planes);
     this.saved[depth].table = this.table;
     for (let i = 0; i < sourceWords.length; i++) sourceWords[i] &= inEachByte(FROM_PROTOCOL);
@@ -83,7 +85,8 @@ export class Pins {
 
   /** A macro's characters stay, but what it has Fixed is free again. */
   leave(kind: 'procedure' | 'macro', depth: number): void {
-    const { planes, table } = this.saved[depth];
+    const { planes, table, ties } = this.saved[depth];
+    this.ties = ties;
     const first = kind === 'macro' ? 2 * this.inputMask.length : 0;
     for (let i = first; i < planes.length; i++) this.planes[i] = planes[i];
     if (kind === 'macro') return;
@@ -100,7 +103,7 @@ export class Pins {
     const { characters, sources, traits } = this;
     for (let place = 0; place < signals.length; place++) {
       const signal = signals[place];
-      if (traits[signal] === 0) {
+      if (traits[signal] === 0 && !join) {
         characters[signal] = data[start + place];
         sources[signal] |= source;
       } else {
@@ -118,7 +121,7 @@ export class Pins {
       if (join || again) return;
     }
     if (!(this.traits[signal] & FIXED)) {
-      this.characters[signal] = character;
+      this.characters[signal] = (join && this.joinedTo(signal, character)) || character;
       this.sources[signal] |= source;
     } else if (character !== this.characters[signal] && this.table?.bySignal[signal][character]?.level) {
       this.recorder.notes.add(
@@ -133,7 +136,10 @@ export class Pins {
 
   /** Leaves a scan pin with the last character shifted, or with none if that is 0. */
   endShift(signal: number, character: number): void {
-    if (!(this.traits[signal] & FIXED)) this.characters[signal] = character;
+    if (this.traits[signal] & FIXED) return;
+    this.characters[signal] = character;
+    const level = this.driving(signal)?.level ?? HOLDS;
+    if (level !== HOLDS) this.recorder.states[signal] = level;
   }
 
   waveform(signal: number, character: number, location: SourceLocation): Waveform {
@@ -156,6 +162,7 @@ export class Pins {
     const { characters, sources } = this;
     const { states } = this.recorder;
     if (this.pulses.length > 0) this.pulses = [];
+    if (this.ties.length > 0) this.followLeaders(location);
     for (let signal = 0; signal < offsets.length; signal++) {
       const state = byCharacter[offsets[signal] + characters[signal]];
       states[signal] = state === INTRICATE ? this.resolveSignal(signal, location) : state & (sources[signal] | ~GIVEN);
@@ -164,32 +171,20 @@ export class Pins {
     this.sourceWords.fill(0);
   }
 
-  /** Pulses that follow each other within the tester cycle become capture cycles of their own. */
-  applyCycle(location: SourceLocation): void {
-    this.resolve(location);
-    const { pulses } = this;
-    if (pulses.length === 0 || (pulses.length === 1 && !(this.stateTable(location).lastStrobe > pulses[0].start))) {
-      this.recorder.addCycle();
-      return;
-    }
-    const { states } = this.recorder;
-    const phases = this.pulsePhases();
-    const whole = phases.length > 1 ? states.slice() : states;
-    phases.forEach((phase, index) => {
-      for (let signal = 0; signal < this.signals.length; signal++) {
-        const state = whole[signal];
-        states[signal] = state & (index === 0 ? LEVEL | GIVEN : LEVEL);
-        if (!(state & EXPECT)) continue;
-        const strobe = this.comparing(signal)?.strobe ?? 0;
-        if (strobe > phase.start) {
-          if (index === phases.length - 1) states[signal] |= (state & EXPECT) | AFTER_PULSE;
-        } else if (index === 0 || strobe > phases[index - 1].start) {
-          states[signal] |= state & EXPECT;
-        }
+  private followLeaders(location: SourceLocation): void {
+    const { characters, sources } = this;
+    for (const { leader, follower, map } of this.ties) {
+      const character = map?.get(characters[leader]) ?? characters[leader];
+      const [own, tied] = [characters[follower], character].map((each) => this.table?.bySignal[follower][each]);
+      const contradicts = own?.level && (own.level !== tied?.level || own.pulses.length !== tied.pulses.length);
+      if (sources[follower] & GIVEN && contradicts) {
+        const [first, second] = [leader, follower].map((signal) => quoted(this.signals[signal].name));
+        throw badStil(`${second} is Equivalent to ${first}, but is given data that contradicts that`, location);
       }
-      for (const signal of phase.signals) states[signal] |= PULSE;
-      this.recorder.addCycle();
-    });
+      if (character === 0) continue;
+      characters[follower] = character;
+      sources[follower] |= sources[leader];
+    }
   }
 
   private driveDefaults(): void {
@@ -199,7 +194,7 @@ export class Pins {
     }
   }
 
-  private stateTable(location: SourceLocation): StateTable {
+  stateTable(location: SourceLocation): StateTable {
     const table = this.currentTable(location);
     let compiled = this.compiled.get(table);
     if (!compiled) {
@@ -210,7 +205,8 @@ export class Pins {
   }
 
   private resolveSignal(signal: number, location: SourceLocation): number {
-    const character = this.characters[signal];
+    const merged = this.merged(signal);
+    const character = merged || this.characters[signal];
     const waveform = this.currentTable(location).bySignal[signal][character];
     // A character left over from another table is let go; one that was just assigned must exist.
     if (waveform ? waveform.refusal : character !== 0 && this.sources[signal])
@@ -220,35 +216,48 @@ export class Pins {
       state = character === 0 ? 0 : this.recorder.states[signal] & LEVEL;
       if (waveform && waveform.level !== HOLDS) state = waveform.level;
       else if (waveform && waveform.expect !== 0) state = FLOATING;
+      if (waveform?.drivesPrior && state === FLOATING) {
+        const cause = `ForcePrior is not supported for ${quoted(this.signals[signal].name)} after it has floated`;
+        throw new ScanpackError('unsupported', cause, location);
+      }
       state |= waveform?.pulses.length ? PULSE : this.sources[signal] & GIVEN;
       for (const { start, end } of waveform?.pulses ?? []) this.pulses.push({ start, end, signal });
+    } else if (waveform?.level === LOW || waveform?.level === HIGH) {
+      this.recorder.notes.add('left out: levels that are driven on signals declared Out');
     }
     if (this.joined[signal] !== 0) {
-      const { level } = this.waveform(signal, this.joined[signal], location);
-      if (level === LOW || level === HIGH) state = (state & ~LEVEL) | level | GIVEN;
+      const { level } = this.waveform(signal, merged || this.joined[signal], location);
+      const isJoinedLevel = !merged || merged !== this.characters[signal];
+      if (isJoinedLevel && (level === LOW || level === HIGH)) state = (state & ~LEVEL) | level | GIVEN;
     }
     const expect = this.comparing(signal)?.expect ?? 0;
     if (expect !== UNCHECKABLE) return state | expect;
-    this.recorder.notes.add(
-      'outputs expected to be high-impedance or valid, without saying which level, are not compared',
-    );
+    this.recorder.notes.add(UNCHECKED_NOTE);
     return state;
   }
 
   /** The waveform that says what the signal expects. */
-  private comparing(signal: number): Waveform | undefined {
-    const set = this.table?.bySignal[signal];
-    const joined = set?.[this.joined[signal]];
-    return joined?.expect ? joined : set?.[this.characters[signal]];
+  comparing(signal: number): Waveform | undefined {
+    const joined = this.table?.bySignal[signal][this.merged(signal) || this.joined[signal]];
+    return joined?.expect ? joined : this.table?.bySignal[signal][this.merged(signal) || this.characters[signal]];
   }
 
-  private pulsePhases(): Phase[] {
-    const phases: Phase[] = [];
-    for (const { start, end, signal } of this.pulses.sort((a, b) => a.start - b.start || 0)) {
-      const phase = phases.at(-1);
-      if (phase && !(start >= phase.end) && !phase.signals.has(signal)) phase.signals.add(signal);
-      else phases.push({ start, end, signals: new Set([signal]) });
-    }
-    return phases;
+  /** The waveform that says what the signal is driven to. */
+  driving(signal: number): Waveform | undefined {
+    const set = this.table?.bySignal[signal];
+    const joined = set?.[this.merged(signal) || this.joined[signal]];
+    const drives = joined?.level === LOW || joined?.level === HIGH;
+    return drives ? joined : set?.[this.merged(signal) || this.characters[signal]];
+  }
+
+  /** What the WFCMap makes of the signal's character and `character`, or 0. */
+  private joinedTo(signal: number, character: number): number {
+    const own = this.characters[signal];
+    return (own && character && this.characterMaps.get(signal)?.get(pairOf(own, character))) || 0;
+  }
+
+  /** The one character that stands for a bidirectional signal's two, or 0. */
+  private merged(signal: number): number {
+    return this.joinedTo(signal, this.joined[signal]);
   }
 }

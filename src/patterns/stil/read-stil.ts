@@ -15,23 +15,20 @@ import { readBody, readStatement, type Statement } from './statements.js';
 import { type LexerHost, StilLexer, unquote } from './stil-lexer.js';
 
 const PATTERN_KEYWORDS = new Set(['V', 'Vector', 'C', 'Condition', 'Call', 'Macro', 'Loop', 'Shift']);
-const MAX_UNKNOWN_BLOCKS_NAMED = 10;
 /** What looking for a file costs of the expansion budget. */
 const INCLUDE_COST = 2 ** 12;
 
 /** Blocks of the standard and its extensions that say nothing about the vectors. */
 const WITHOUT_EFFECT = new Set(
-  'STIL Header UserFunctions Selector Variables Environment Pragma PatternFailReport DCLevels DCSets DCSequence CoreType CoreInstance BistStructures'.split(
-    ' ',
-  ),
+  'STIL Header UserFunctions Variables Environment Pragma PatternFailReport DCLevels DCSets DCSequence'.split(' '),
 );
+const NOT_READ = new Set(['CoreType', 'CoreInstance', 'BistStructures']);
 
 class StilReader implements LexerHost {
   private readonly definitions = new Definitions();
   private readonly playlist = new Playlist(this.definitions);
   private readonly keywordsSeen = new Set<string>();
   private readonly wholeFiles = new Map<string, TextWindow>();
-  private readonly unknownBlocks = new Set<string>();
   private includes = 0;
 
   /** An Include between blocks or between pattern statements, which is read as a stream. */
@@ -43,8 +40,7 @@ class StilReader implements LexerHost {
   async read(window: TextWindow, realPath: string): Promise<PatternSet> {
     await this.readFile(window, [realPath]);
     const set = this.playlist.finish(window.file, this.hints);
-    for (const keyword of this.unknownBlocks) set.notes.push(`left out: ${quoted(keyword)}, which is not a STIL block`);
-    set.notes.push(...this.definitions.scanStructures.notes);
+    set.notes.push(...this.definitions.notes.list());
     return set;
   }
 
@@ -130,8 +126,11 @@ class StilReader implements LexerHost {
         throw badStil(`${keyword} stands outside any Pattern: is there a brace too many above?`, location);
       } else if (this.definitions.define(block)) {
         this.hold(keyword, tally, location);
-      } else if (!WITHOUT_EFFECT.has(keyword) && !this.definitions.userKeywords.has(keyword)) {
-        if (this.unknownBlocks.size < MAX_UNKNOWN_BLOCKS_NAMED) this.unknownBlocks.add(keyword);
+      } else if (!WITHOUT_EFFECT.has(keyword)) {
+        this.definitions.held.count(1, location);
+        const isKnown = this.definitions.userKeywords.has(keyword) || NOT_READ.has(keyword);
+        const what = isKnown ? 'scanpack does not read' : 'is not a STIL block';
+        this.definitions.notes.add(`left out: ${quoted(keyword)}, which ${what}`);
       }
     };
   }

@@ -129,7 +129,8 @@ export class Routines {
     const within = body.slice(body.indexOf(blocks[0]), body.indexOf(blocks[blocks.length - 1]));
     const between = within.find(
       (statement) =>
-        !plan.statements.has(statement) && !['condition', 'table', 'label', 'nothing'].includes(statement.kind),
+        !plan.statements.has(statement) &&
+        !['condition', 'table', 'label', 'nothing', 'noted', 'equivalent'].includes(statement.kind),
     );
     if (between) {
       const cause = 'a cycle between two Shift blocks is not supported: the port loads all chains in one go';

@@ -2,18 +2,21 @@
  * Scan loads. A routine that shifts is not run bit by bit: all that it would shift into a pin is the data passed for
  * that pin, padded in front, and all that it would compare is the data for the scan-out pin, padded behind.
  */
+
+import { getBit } from '../../base/bits.js';
 import { ScanpackError, type SourceLocation } from '../../base/errors.js';
 import { counted } from '../../base/numbers.js';
 import { quoted } from '../../text/quoting.js';
 import type { Chain, Signal } from '../pattern-set.js';
-import { EXPECT_HIGH, HIGH, LOW } from '../recording/cycle-state.js';
+import { HIGH, LOW, UNCHECKED_NOTE } from '../recording/cycle-state.js';
 import type { Recorder } from '../recording/recorder.js';
-import { AS_0, AS_1, AS_X, NOT_A_BIT, writeBits } from '../recording/scan-bits.js';
+import { AS_0, AS_X, NOT_A_BIT, writeBits } from '../recording/scan-bits.js';
 import type { CallData } from './call-data.js';
 import type { Pins } from './pins.js';
+import { type ScanCharacters, scanCharacters } from './scan-characters.js';
 import type { PinnedChain } from './scan-structures.js';
+import type { ShiftOrder } from './shift-order.js';
 import type { WaveformSet } from './timing.js';
-import type { Waveform } from './waveform.js';
 
 /** The signals that take scan data, each with its number of `#`. */
 type Capacities = ReadonlyMap<number, number>;
@@ -26,20 +29,6 @@ interface PinData {
 }
 
 const NO_DATA = new Uint8Array(0);
-
-function bitDriven(waveform?: Waveform): number {
-  if (!waveform || waveform.refusal || waveform.pulses.length > 0 || waveform.expect !== 0) return NOT_A_BIT;
-  if (waveform.level === LOW) return AS_0;
-  if (waveform.level === HIGH) return AS_1;
-  // A pin that floats loads an unknown too: some tools write Z for "don't care".
-  return AS_X;
-}
-
-function bitExpected(waveform?: Waveform): number {
-  if (!waveform || waveform.refusal) return NOT_A_BIT;
-  if (waveform.expect <= 0) return AS_X;
-  return waveform.expect === EXPECT_HIGH ? AS_1 : AS_0;
-}
 
 function refuse(cause: string, location: SourceLocation): ScanpackError {
   return new ScanpackError('unsupported', cause, location);
@@ -54,7 +43,10 @@ export class ScanLoads {
   /** By signal: the length of the chain that starts or ends there, and what the last load gave it. */
   private readonly lengths: Int32Array;
   private readonly given: (PinData | undefined)[];
-  private readonly bitTables = { in: new Map<WaveformSet, Uint8Array>(), out: new Map<WaveformSet, Uint8Array>() };
+  private readonly characterSets = {
+    in: new Map<WaveformSet, ScanCharacters>(),
+    out: new Map<WaveformSet, ScanCharacters>(),
+  };
 
   constructor(
     readonly chains: PinnedChain[],
@@ -73,13 +65,19 @@ export class ScanLoads {
   }
 
   /** `padding` has the signals' characters before the shift. False if the shift only unloads. */
-  apply(capacities: Capacities, data: CallData, padding: Uint8Array, location: SourceLocation): boolean {
+  apply(
+    capacities: Capacities,
+    data: CallData,
+    padding: Uint8Array,
+    order: ShiftOrder,
+    location: SourceLocation,
+  ): boolean {
     if (!this.settled) this.completeChains(capacities, data, location);
     const { chains, given } = this;
     for (const { scanIn, scanOut = scanIn } of chains) given[scanIn] = given[scanOut] = undefined;
     const draw = (signal: number): PinData => {
       const held = capacities.has(signal) ? data.holding(signal) : undefined;
-      const characters = held?.argument.drawRest(held.place) ?? NO_DATA;
+      const characters = order.mapped(signal, held?.argument.drawRest(held.place) ?? NO_DATA);
       return { signal, characters, location: held?.argument.location ?? location };
     };
     const dataFor = (signal: number): PinData => {
@@ -100,8 +98,8 @@ export class ScanLoads {
     let cell = 0;
     for (const { chain, scanIn, scanOut } of chains) {
       if (loads) this.checkWhole(chain, dataFor(scanIn), capacities.get(scanIn) ?? 0, shifts);
-      this.writeLoad(dataFor(scanIn), cell, chain.length, padding[scanIn]);
-      if (scanOut !== undefined) this.writeUnload(dataFor(scanOut), cell, chain.length);
+      this.writeLoad(dataFor(scanIn), cell, chain.length, padding[scanIn], order);
+      if (scanOut !== undefined) this.writeUnload(dataFor(scanOut), cell, chain.length, order);
       cell += chain.length;
     }
     this.recorder.addShift(loads);
@@ -185,43 +183,70 @@ export class ScanLoads {
     if (length < chain.length) this.recorder.notes.add('scan data that is shorter than its chain is padded in front');
   }
 
-  private writeLoad(data: PinData, cell: number, length: number, padding: number): void {
+  private writeLoad(data: PinData, cell: number, length: number, padding: number, order: ShiftOrder): void {
     const { characters } = data;
+    const { bits, byTime } = this.meanings('in', data);
+    for (const [time, table] of byTime) {
+      const isUsed = byTime.size === 1 ? characters.length > 0 : characters.some((character) => table[character]);
+      if (isUsed) order.checkScanIn(data.signal, time, data.location);
+    }
+    const { scanIn } = this.recorder;
     const missing = Math.max(0, length - characters.length);
-    if (missing > 0 && this.bitTable('in', data)[padding] & AS_0) {
-      this.write('in', data, cell, new Uint8Array(missing).fill(padding));
-    }
-    this.write('in', data, cell + missing, characters.length > length ? characters.subarray(-length) : characters);
+    if (missing > 0 && bits[padding] & AS_0) writeBits(scanIn, cell, new Uint8Array(missing).fill(padding), bits);
+    const own = characters.length > length ? characters.subarray(-length) : characters;
+    const bad = writeBits(scanIn, cell + missing, own, bits);
+    if (bad >= 0) this.refuseCharacter(data, own[bad]);
   }
 
-  private writeUnload(data: PinData, cell: number, length: number): void {
+  private writeUnload(data: PinData, cell: number, length: number, order: ShiftOrder): void {
     const { characters } = data;
-    this.write('out', data, cell, characters.length > length ? characters.subarray(0, length) : characters);
-    if (characters.length <= length) return;
-    const table = this.bitTable('out', data);
-    if (characters.subarray(length).some((character) => table[character] !== AS_X)) {
-      this.recorder.notes.add('left out: values expected at a scan-out pin after its chain has been shifted out');
+    const { bits, byTime, uncheckable } = this.meanings('out', data);
+    const { scanOut, notes } = this.recorder;
+    for (let i = 0; i < characters.length; i++) {
+      if (bits[characters[i]] === NOT_A_BIT) this.refuseCharacter(data, characters[i]);
+    }
+    if (uncheckable.some((character) => characters.includes(character))) notes.add(UNCHECKED_NOTE);
+    const write = (place: number, part: Uint8Array, table: Uint8Array, mayOverlap: boolean): void => {
+      const own = part.subarray(0, Math.max(0, length - place));
+      if (mayOverlap) this.checkAgrees(data, cell + place, own, table);
+      writeBits(scanOut, cell + place, own, table);
+      if (part.subarray(own.length).some((character) => table[character] !== AS_X)) {
+        notes.add('left out: values expected at a scan-out pin after its chain has been shifted out');
+      }
+    };
+    let written = false;
+    for (const [time, table] of byTime) {
+      if (byTime.size > 1 && !characters.some((character) => table[character])) continue;
+      const { leading, next } = order.cellsSeen(data.signal, time);
+      write(next, characters.subarray(leading.length), table, written);
+      for (const [i, place] of leading.entries()) write(place, characters.subarray(i, i + 1), table, true);
+      written = true;
     }
   }
 
-  private write(side: 'in' | 'out', data: PinData, cell: number, characters: Uint8Array): void {
-    const row = side === 'in' ? this.recorder.scanIn : this.recorder.scanOut;
-    const bad = writeBits(row, cell, characters, this.bitTable(side, data));
-    if (bad < 0) return;
-    this.pins.waveform(data.signal, characters[bad], data.location);
-    const [character, pin] = [String.fromCharCode(characters[bad]), this.signals[data.signal].name].map(quoted);
-    throw refuse(`${character} cannot be shifted into ${pin}: it drives neither 0, 1 nor unknown`, data.location);
+  /** Two strobes with no pulse between them see the same cell. */
+  private checkAgrees({ signal, location }: PinData, cell: number, characters: Uint8Array, table: Uint8Array): void {
+    const { care, value } = this.recorder.scanOut;
+    const differs = (character: number, i: number): boolean =>
+      table[character] !== AS_X &&
+      Boolean(getBit(care, cell + i)) &&
+      getBit(value, cell + i) !== table[character] >>> 1;
+    if (!characters.some(differs)) return;
+    const cause = `${quoted(this.signals[signal].name)} is strobed twice with no shift pulse between, for different values`;
+    throw new ScanpackError('bad-input', `${cause}\n  check the times of the strobe and the pulse`, location);
   }
 
-  private bitTable(side: 'in' | 'out', { signal, location }: PinData): Uint8Array {
+  private refuseCharacter(data: PinData, character: number): never {
+    this.pins.waveform(data.signal, character, data.location);
+    const [name, pin] = [String.fromCharCode(character), this.signals[data.signal].name].map(quoted);
+    throw refuse(`${name} cannot be shifted into ${pin}: it drives neither 0, 1 nor unknown`, data.location);
+  }
+
+  private meanings(side: 'in' | 'out', { signal, location }: PinData): ScanCharacters {
     const set = this.pins.currentTable(location).bySignal[signal];
-    const tables = side === 'in' ? this.bitTables.in : this.bitTables.out;
-    let table = tables.get(set);
-    if (!table) {
-      const meaning = side === 'in' ? bitDriven : bitExpected;
-      table = Uint8Array.from({ length: 256 }, (_, character) => meaning(set[character]));
-      tables.set(set, table);
-    }
-    return table;
+    const known = this.characterSets[side];
+    const meanings = known.get(set) ?? scanCharacters(set, side);
+    known.set(set, meanings);
+    return meanings;
   }
 }

@@ -5,6 +5,7 @@ import { checkLimit, type ExpansionBudget } from '../limits.js';
 import type { Chain } from '../pattern-set.js';
 import { type Block, badStil, childrenNamed, nameOf, wholeNumber } from './blocks.js';
 import { type DomainSelection, Domains } from './domains.js';
+import type { Notes } from './notes.js';
 import { findUnlistedInversion, listCells } from './scan-cells.js';
 import type { SignalTable } from './signals.js';
 
@@ -15,14 +16,6 @@ export interface PinnedChain {
   scanOut?: number;
 }
 
-/** ScanChainGroups only gives names to sets of chains. */
-const IN_STRUCTURES = new Set(['ScanChain', 'ScanCellType', 'InheritScanStructures', 'ScanChainGroups']);
-const IN_CHAIN = new Set([
-  ...['ScanLength', 'ScanOutLength', 'ScanIn', 'ScanOut', 'ScanInversion', 'ScanCells', 'ScanCellType'],
-  // These restate what the load procedure does.
-  ...['ScanMasterClock', 'ScanSlaveClock', 'ScanEnable'],
-]);
-const MAX_NOTES = 10;
 /** What holding one more chain costs of the expansion budget: about its bytes. */
 const INHERITED_CHAIN_COST = 2 ** 8;
 
@@ -30,7 +23,6 @@ const typesIn = (block: Block): [string, Block][] =>
   childrenNamed(block, 'ScanCellType').map((type) => [nameOf(type), type]);
 
 export class ScanStructures {
-  readonly notes = new Set<string>();
   private readonly chains = new Domains<Block>('ScanStructures');
   private readonly chainsOfBlock = new Map<string, Block[]>();
   /** A chain may use a type that another defines. */
@@ -39,7 +31,7 @@ export class ScanStructures {
   constructor(
     private readonly signals: SignalTable,
     private readonly budget: ExpansionBudget,
-    private readonly userKeywords: ReadonlySet<string>,
+    private readonly notes: Notes,
   ) {}
 
   define(block: Block): void {
@@ -51,8 +43,6 @@ export class ScanStructures {
       this.chains.define(nameOf(block), `${chain.location.line}:${chain.location.column}:${nameOf(chain)}`, chain);
     }
     for (const [name, type] of [block, ...own].flatMap(typesIn)) this.cellTypes.set(name, type);
-    this.noteUnknown(block, IN_STRUCTURES);
-    for (const chain of own) this.noteUnknown(chain, IN_CHAIN);
   }
 
   visibleChains(selection: DomainSelection): PinnedChain[] {
@@ -85,7 +75,9 @@ export class ScanStructures {
     this.readCells(block, chain);
     const [outLength] = childrenNamed(block, 'ScanOutLength');
     if (outLength && wholeNumber(outLength.words[1], 'ScanOutLength', outLength.location) !== chain.length) {
-      this.note(`left out: the ScanOutLength of chain ${quoted(chain.name)}, which is taken to unload all its cells`);
+      this.notes.add(
+        `left out: the ScanOutLength of chain ${quoted(chain.name)}, which is taken to unload all its cells`,
+      );
     }
     return [{ chain, scanIn, scanOut }];
   }
@@ -106,25 +98,18 @@ export class ScanStructures {
     const inverted = inShiftOrder.flatMap((cell, place) => (cell.inverted ? place : []));
     if (inverted.length > 0) chain.invertedCells = inverted;
     const [stated] = childrenNamed(block, 'ScanInversion');
+    if (stated && stated.words[1] !== '0' && stated.words[1] !== '1')
+      throw badStil('ScanInversion takes 0 or 1', stated.location);
     const inverting = stated ? stated.words[1] === '1' : list.inverting;
     if (inverting) chain.inverting = true;
+    if (list.inverting && !inverting) {
+      this.notes.add(`chain ${quoted(chain.name)} has an odd number of "!", but its ScanInversion of 0 is what counts`);
+    }
     const unlisted = findUnlistedInversion(cells, inverting);
     if (unlisted) {
-      this.note(
+      this.notes.add(
         `left out: an inversion in the type of cell ${quoted(unlisted.name)}, since ScanCells has no "!" there`,
       );
     }
-  }
-
-  private noteUnknown(block: Block, known: Set<string>): void {
-    for (const { words } of block.children) {
-      const keyword = words[0] ?? '';
-      if (known.has(keyword) || this.userKeywords.has(keyword)) continue;
-      this.note(`left out: ${quoted(keyword)}, which is not a statement of ${block.words[0]}`);
-    }
-  }
-
-  private note(text: string): void {
-    if (this.notes.size < MAX_NOTES) this.notes.add(text);
   }
 }

@@ -3,9 +3,11 @@ import type { SourceLocation } from '../../base/errors.js';
 import { quoted } from '../../text/quoting.js';
 import { checkLimit, type ExpansionBudget } from '../limits.js';
 import type { Signal } from '../pattern-set.js';
-import { HIGH, LOW } from '../recording/cycle-state.js';
+import { FLOATING, HIGH, LOW } from '../recording/cycle-state.js';
 import { type Block, badStil, nameOf, wholeNumber } from './blocks.js';
+import { type CharacterMap, readCharacterMap } from './character-maps.js';
 import { type DomainSelection, Domains } from './domains.js';
+import type { Notes } from './notes.js';
 import { unquote } from './stil-lexer.js';
 
 /** How numbers stand for waveform characters. */
@@ -22,6 +24,7 @@ export interface Assignee {
   alignRight?: boolean;
   /** How many characters a number stands for, where that is not one for each signal. */
   dataLength?: number;
+  characterMap?: CharacterMap;
 }
 
 const DIRECTIONS = new Map<string, Signal['direction']>([
@@ -37,6 +40,8 @@ const DEFAULT_LEVELS = new Map([
   ['ForceDown', LOW],
   ['U', HIGH],
   ['ForceUp', HIGH],
+  ['Z', FLOATING],
+  ['ForceOff', FLOATING],
 ]);
 
 /** What a name costs of the expansion budget: about its bytes in memory. */
@@ -65,14 +70,22 @@ export function expandNames(reference: string, location: SourceLocation, budget:
 
 export class SignalTable {
   readonly signals: Signal[] = [];
-  /** For `\m`: by signal, the character that each character maps to. */
-  readonly characterMaps = new Map<number, Map<number, number>>();
+  /** By signal. */
+  readonly characterMaps = new Map<number, CharacterMap>();
   /** By signal: the level that its DefaultState drives until it is given a character. */
   readonly defaultLevels = new Map<number, number>();
   private readonly byName = new Map<string, Assignee>();
   private readonly groups = new Domains<Assignee>('SignalGroups');
 
-  constructor(private readonly budget: ExpansionBudget) {}
+  constructor(
+    private readonly budget: ExpansionBudget,
+    private readonly notes: Notes,
+  ) {}
+
+  /** What `\m` makes of a character for `signal`, given by way of `target`. One that no map lists stays as it is. */
+  mapped(target: Assignee, signal: number, character: number): number {
+    return target.characterMap?.get(character) ?? this.characterMaps.get(signal)?.get(character) ?? character;
+  }
 
   /** Files that are joined into one test each bring the same Signals, so a later block may repeat a name. */
   defineSignals(block: Block): void {
@@ -161,7 +174,8 @@ export class SignalTable {
 
   private withAttributes(name: string, signals: number[], entry: Block): Assignee {
     const target: Assignee = { name, signals };
-    for (const { words, children, location } of entry.children) {
+    for (const attribute of entry.children) {
+      const { words, location } = attribute;
       const [keyword, argument] = words;
       if (keyword === 'Base') {
         if ((argument !== 'Hex' && argument !== 'Dec') || !words[2]) {
@@ -169,22 +183,25 @@ export class SignalTable {
         }
         target.base = { radix: argument === 'Hex' ? 'hex' : 'decimal', characters: words[2] };
       } else if (keyword === 'Alignment') {
+        if (argument !== 'LSB' && argument !== 'MSB') throw badStil('Alignment takes MSB or LSB', location);
         target.alignRight = argument === 'LSB';
       } else if (keyword === 'DefaultState') {
         const level = DEFAULT_LEVELS.get(argument);
         this.budget.spend(signals.length, location);
-        if (level) for (const signal of signals) this.defaultLevels.set(signal, level);
+        if (!level) throw badStil('DefaultState takes D, U or Z', location);
+        for (const signal of signals) this.defaultLevels.set(signal, level);
       } else if (keyword === 'DataBitCount') {
         target.dataLength = wholeNumber(argument, keyword, location);
       } else if ((keyword === 'ScanIn' || keyword === 'ScanOut') && argument !== undefined) {
         target.dataLength ??= wholeNumber(argument, keyword, location) * signals.length;
       } else if (keyword === 'WFCMap') {
-        const pairs = children
-          .map((child) => /^(\w)->(\w)$/.exec(child.words.join('')))
-          .filter((pair) => pair !== null);
-        const map = new Map(pairs.map(([, from, to]) => [from.charCodeAt(0), to.charCodeAt(0)]));
+        target.characterMap = readCharacterMap(attribute, this.notes);
         this.budget.spend(signals.length, location);
-        if (map.size > 0) for (const signal of signals) this.characterMaps.set(signal, map);
+        // A signal's own map counts before that of a group that the data does not name.
+        for (const signal of signals) {
+          const own = this.byName.get(this.signals[signal].name);
+          if (!own?.characterMap) this.characterMaps.set(signal, target.characterMap);
+        }
       }
     }
     return target;

@@ -2,7 +2,7 @@
 import type { SourceLocation } from '../../base/errors.js';
 import { code } from '../../text/lexer.js';
 import { quoted } from '../../text/quoting.js';
-import { badStil, nameOf, readBlock, readUntilBrace, type Tally } from './blocks.js';
+import { type Block, badStil, nameOf, readBlock, readUntilBrace, type Tally } from './blocks.js';
 import { type StilLexer, unquote, type VectorData } from './stil-lexer.js';
 
 export interface Assignment extends VectorData {
@@ -16,6 +16,8 @@ type Action =
   | { kind: 'table' | 'include'; name: string }
   | { kind: 'loop'; times: number; body: Statement[] }
   | { kind: 'shift'; body: Statement[] }
+  | { kind: 'equivalent'; members: { reference: string; mapped: boolean }[] }
+  | { kind: 'noted'; note: string }
   | { kind: 'label' | 'stop' | 'nothing' }
   /** A refusal waits until the statement is run, since files define procedures that they never call. */
   | { kind: 'refused'; cause: string }
@@ -41,7 +43,7 @@ const REFUSALS = new Map([
 ]);
 
 /** These only restate or label what the data says. */
-const WITHOUT_EFFECT = new Set(['STIL', 'Ann', 'ScanChain', 'ActiveScanChains', 'E', 'Equivalent', 'TimeUnit', 'X']);
+const WITHOUT_EFFECT = new Set(['STIL', 'Ann', 'ScanChain', 'TimeUnit', 'X']);
 
 const ASSIGNING = new Map<string, 'vector' | 'condition' | 'fixed'>([
   ['V', 'vector'],
@@ -110,6 +112,18 @@ function readLoop(lexer: StilLexer, context: StatementContext, depth: number): A
   return refusal(`Loop ${quoted(count)}`, 'the count must be a whole number');
 }
 
+function readEquivalent({ words, location }: Block): Action {
+  const members: { reference: string; mapped: boolean }[] = [];
+  for (let at = 1; at < words.length; at++) {
+    const mapped = words[at] === '\\' && words[at + 1] === 'm';
+    if (mapped) at += 2;
+    if (!/^[\w"']/.test(words[at] ?? ''))
+      throw badStil(`${words[0]} takes signals, each with or without \\m`, location);
+    members.push({ reference: words[at], mapped });
+  }
+  return { kind: 'equivalent', members };
+}
+
 function readAction(lexer: StilLexer, context: StatementContext, depth: number, location: SourceLocation): Action {
   const keyword = lexer.reference('a statement');
   if (lexer.take(':')) return { kind: 'label' };
@@ -133,6 +147,9 @@ function readAction(lexer: StilLexer, context: StatementContext, depth: number, 
     return { kind: 'table', name: nameOf(block) };
   }
   if (keyword === 'Include') return { kind: 'include', name: nameOf(block) };
+  if (keyword === 'E' || keyword === 'Equivalent') return readEquivalent(block);
+  if (keyword === 'ActiveScanChains')
+    return { kind: 'noted', note: `left out: ${keyword}, since the port shifts all chains` };
   if (keyword === 'Stop') return { kind: 'stop' };
   const reason = REFUSALS.get(keyword);
   if (reason) return refusal(keyword, reason);

@@ -1,12 +1,15 @@
-/** Waveform tables, and the Spec variables that their times may use. */
+/** Waveform tables. */
 import type { SourceLocation } from '../../base/errors.js';
 import { quoted } from '../../text/quoting.js';
 import { checkLimit, type ExpansionBudget, LIMITS } from '../limits.js';
 import { type Block, badStil, childrenNamed, nameOf } from './blocks.js';
 import { type DomainSelection, Domains } from './domains.js';
+import type { Notes } from './notes.js';
 import type { SignalTable } from './signals.js';
+import { SpecVariables } from './spec.js';
 import { unquote } from './stil-lexer.js';
 import { evaluateTime } from './time-expression.js';
+import { separateDataFromClocks } from './two-edges.js';
 import { classifyWaveform, isEvent, refusedWaveform, type Waveform } from './waveform.js';
 
 /** By character code. Signals with the same waveforms share one. */
@@ -20,13 +23,15 @@ export interface WaveformTable {
 const NO_WAVEFORMS: WaveformSet = new Array(128).fill(undefined);
 /** What a waveform set costs of the expansion budget: about its bytes in memory. */
 const SET_COST = 1024;
+const UNKNOWN_TIME =
+  'a time cannot be worked out, so its cycle is taken to set the inputs, then measure the outputs, and then pulse';
 
 /** For files with no Timing block at all. */
 export function customaryTable(signals: number): WaveformTable {
   const set = [...NO_WAVEFORMS];
   const customs = { 0: 'D', 1: 'U', Z: 'Z', N: 'N', P: 'DUD', L: 'L', H: 'H', T: 'T', X: 'NX' };
   for (const [character, names] of Object.entries(customs)) {
-    set[character.charCodeAt(0)] = classifyWaveform([...names].map((name, time) => ({ name, time })));
+    set[character.charCodeAt(0)] = classifyWaveform([...names].map((name) => ({ name, time: Number.NaN })));
   }
   return { name: 'customary', bySignal: new Array(signals).fill(set) };
 }
@@ -43,11 +48,12 @@ export class Timing {
   private readonly blocks = new Domains<Block>('Timing');
   /** By table: the named SignalGroups that its Timing block selects. */
   private readonly groupDomains = new Map<Block, string[]>();
-  private readonly variables = new Map<string, string>();
+  readonly variables = new SpecVariables();
 
   constructor(
     private readonly signals: SignalTable,
     private readonly budget: ExpansionBudget,
+    private readonly notes: Notes,
   ) {}
 
   get isEmpty(): boolean {
@@ -62,18 +68,18 @@ export class Timing {
     }
   }
 
-  /** Each variable takes its first typical value: categories scale the times, but hardly reorder them. */
-  defineVariables(spec: Block): void {
-    for (const section of spec.children) {
-      for (const { words, children } of section.children) {
-        const name = section.words[0] === 'Variable' ? nameOf(section) : unquote(words[0] ?? '');
-        const value = (children.find((child) => child.words[0] === 'Typ') ?? children[0])?.words[1] ?? words[2];
-        if (value !== undefined && !this.variables.has(name)) this.variables.set(name, unquote(value));
-      }
+  build(name: string, selection: DomainSelection, location: SourceLocation): WaveformTable {
+    const { bySignal, firstData } = separateDataFromClocks(this.readTable(name, selection, location));
+    if (firstData >= 0) {
+      const signal = quoted(this.signals.signals[firstData].name);
+      this.notes.add(
+        `waveforms with two edges before every strobe and pulse, as for ${signal}, are taken for data, not clocks`,
+      );
     }
+    return { name, bySignal };
   }
 
-  build(name: string, selection: DomainSelection, location: SourceLocation, depth = 1): WaveformTable {
+  private readTable(name: string, selection: DomainSelection, location: SourceLocation, depth = 1): WaveformSet[] {
     const block = this.findTable(name, selection, location);
     if (depth > LIMITS.nesting.most) throw badStil(`WaveformTable ${quoted(name)} inherits from itself`, location);
     const count = this.signals.signals.length;
@@ -81,18 +87,19 @@ export class Timing {
     const bySignal: WaveformSet[] = new Array(count).fill(NO_WAVEFORMS);
     // Of several inherited tables, the last that defines a signal counts.
     for (const parent of childrenNamed(block, 'InheritWaveformTable')) {
-      this.build(nameOf(parent), selection, parent.location, depth + 1).bySignal.forEach((set, signal) => {
+      this.readTable(nameOf(parent), selection, parent.location, depth + 1).forEach((set, signal) => {
         if (set !== NO_WAVEFORMS) bySignal[signal] = set;
       });
     }
     const domains = [...(this.groupDomains.get(block) ?? []), ...(selection.get('SignalGroups') ?? [])];
     const groups: DomainSelection = new Map([['SignalGroups', domains]]);
     const labels = new Map<string, number>();
+    const period = this.periodOf(block, selection);
     for (const entry of entriesOf(block)) {
       const { signals } = this.signals.resolve(withoutLabel(entry.words)[0] ?? '', groups, entry.location);
       this.budget.spend(signals.length, entry.location);
       const waveforms = this.definitionsOf(entry, block, selection).flatMap((definition) =>
-        this.readWaveforms(definition, labels),
+        this.readWaveforms(definition, labels, selection, period),
       );
       const extended = new Map<WaveformSet, WaveformSet>();
       for (const signal of signals) {
@@ -106,7 +113,7 @@ export class Timing {
         bySignal[signal] = set;
       }
     }
-    return { name, bySignal };
+    return bySignal;
   }
 
   private findTable(name: string, selection: DomainSelection, location: SourceLocation): Block {
@@ -138,7 +145,12 @@ export class Timing {
   }
 
   /** `01 { '0ns' D/U; }` defines two. */
-  private readWaveforms(definition: Block, labels: Map<string, number>): [number, Waveform][] {
+  private readWaveforms(
+    definition: Block,
+    labels: Map<string, number>,
+    selection: DomainSelection,
+    period: number,
+  ): [number, Waveform][] {
     const characters = withoutLabel(definition.words).join(' ');
     if (!/^[\dA-Za-z]{1,62}$/.test(characters)) {
       throw badStil(`expected waveform characters, found ${quoted(characters)}`, definition.location);
@@ -147,8 +159,10 @@ export class Timing {
     const events = definition.children.map(({ words, location }) => {
       const rest = withoutLabel(words);
       const timed = rest[0]?.[0] === "'";
-      const lookUp = (name: string): number => (name === '@' ? previous : (labels.get(name) ?? this.variable(name)));
+      const lookUp = (name: string): number =>
+        name === '@' ? previous : (labels.get(name) ?? this.variables.timeOf(name, selection));
       previous = timed ? evaluateTime(unquote(rest[0]), lookUp) : Number.NaN;
+      if (Number.isNaN(previous) && timed) this.notes.add(UNKNOWN_TIME, location);
       if (rest !== words) labels.set(unquote(words[0]), previous);
       const names = rest.slice(Number(timed)).join(' ').split(' / ');
       if (names.length !== 1 && names.length !== characters.length) {
@@ -161,14 +175,16 @@ export class Timing {
       const strange = own.find(({ name }) => !isEvent(name));
       const waveform = strange
         ? refusedWaveform(`${quoted(strange.name)} is not a plain event`)
-        : classifyWaveform(own);
+        : classifyWaveform(own, period);
       return [character.charCodeAt(0), waveform];
     });
   }
 
-  private variable(name: string, steps = { left: 100 }): number {
-    const expression = this.variables.get(name);
-    if (expression === undefined || steps.left-- <= 0) return Number.NaN;
-    return evaluateTime(expression, (inner) => this.variable(inner, steps));
+  /** NaN if neither the table nor one that it inherits from gives it. */
+  private periodOf(table: Block, selection: DomainSelection): number {
+    const [period] = childrenNamed(table, 'Period');
+    if (period) return evaluateTime(nameOf(period), (name) => this.variables.timeOf(name, selection));
+    const parent = childrenNamed(table, 'InheritWaveformTable').at(-1);
+    return parent ? this.periodOf(this.findTable(nameOf(parent), selection, parent.location), selection) : Number.NaN;
   }
 }

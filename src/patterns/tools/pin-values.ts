@@ -4,7 +4,18 @@ import { counted } from '../../base/numbers.js';
 import { quotedCharacter } from '../../text/quoting.js';
 import type { CubeSet } from '../cube-set.js';
 import type { Signal } from '../pattern-set.js';
-import { EXPECT, EXPECT_HIGH, EXPECT_LOW, FLOATING, GIVEN, HIGH, LEVEL, LOW } from '../recording/cycle-state.js';
+import {
+  EXPECT,
+  EXPECT_HIGH,
+  EXPECT_LOW,
+  FLOATING,
+  GIVEN,
+  HIGH,
+  LEVEL,
+  LOW,
+  UNCHECKED_NOTE,
+} from '../recording/cycle-state.js';
+import type { Recorder } from '../recording/recorder.js';
 import { characterTable, writeBits } from '../recording/scan-bits.js';
 
 const INVALID = 0xff;
@@ -18,6 +29,7 @@ function stateTable(states: Record<string, number>): Uint8Array {
 
 const FORCED = stateTable({ 0: LOW | GIVEN, 1: HIGH | GIVEN, Zz: FLOATING | GIVEN, 'XxNn-': GIVEN });
 const MEASURED = stateTable({ '0L': EXPECT_LOW, '1H': EXPECT_HIGH, 'XxZzNn-': 0 });
+const FLOATS = [...Buffer.from('Zz')];
 const SCANNED = characterTable('0', '1', 'XxNn-');
 
 /** Numbers the pins in the order in which they are first named. One that is both input and output is bidirectional. */
@@ -47,7 +59,7 @@ function notAValue(values: Uint8Array, at: number, location: SourceLocation): Sc
 }
 
 export function setPins(
-  states: Uint8Array,
+  { states, notes }: Recorder,
   side: 'input' | 'output',
   pins: number[],
   values: Uint8Array,
@@ -55,6 +67,7 @@ export function setPins(
 ): void {
   checkLength(values, pins.length, side, location);
   const [table, replaced] = side === 'input' ? [FORCED, LEVEL] : [MEASURED, EXPECT];
+  if (side === 'output' && FLOATS.some((byte) => values.includes(byte))) notes.add(UNCHECKED_NOTE);
   for (let i = 0; i < pins.length; i++) {
     const state = table[values[i]];
     if (state === INVALID) throw notAValue(values, i, location);

@@ -40,8 +40,8 @@ export async function readAtalanta(window: TextWindow): Promise<PatternSet> {
       section = undefined;
       recorder ??= start({ in: inputs.length, out: outputs.length });
       recorder.states.fill(0);
-      setPins(recorder.states, 'input', numbers.in, Buffer.from(inputs), location);
-      if (outputs) setPins(recorder.states, 'output', numbers.out, Buffer.from(outputs), location);
+      setPins(recorder, 'input', numbers.in, Buffer.from(inputs), location);
+      if (outputs) setPins(recorder, 'output', numbers.out, Buffer.from(outputs), location);
       recorder.addCycle();
       recorder.joiner.close();
     } else if (text[0] === '*' || text[0] === '#') {

@@ -29,6 +29,8 @@ class FanReader {
   private clock = 0;
   private scanEnable = 0;
   private patterns = 0;
+  /** Each pattern has two cycles: launch and capture. */
+  private launches = false;
   private stated?: { count: number; location: SourceLocation };
 
   constructor(private readonly file: string) {
@@ -43,6 +45,7 @@ class FanReader {
       throw new ScanpackError('unsupported', cause, this.location);
     }
     if (!this.recorder) {
+      this.launches = KINDS.indexOf(text) > 0;
       if (KINDS.includes(text)) this.recorder = this.start();
       else this.heading += ` ${text}`;
       checkCount(TEXT_LIMITS.statementBytes, this.heading.length, () => this.location);
@@ -95,14 +98,24 @@ class FanReader {
       .split('|', FIELDS + 1)
       .map((field) => Buffer.from(field.trim()));
     if (fields.length !== FIELDS) throw this.fault(`a pattern has ${FIELDS} fields, separated by |`);
-    const [inputs, secondInputs, load, , outputs, secondOutputs, unload] = fields;
+    const [inputs, secondInputs, load, shiftedIn, outputs, secondOutputs, unload] = fields;
+    if (shiftedIn.length > 0) {
+      const cause = 'a bit that is shifted in after the load is not supported: the port loads every chain whole';
+      throw new ScanpackError('unsupported', cause, this.location);
+    }
+    if (this.cells === 0 && load.length + unload.length > 0)
+      throw this.fault('this has values for flip-flops, but none are named above');
+    if (secondInputs.length === 0 && this.inputs.length > 0 && (this.launches || secondOutputs.length > 0)) {
+      throw this.fault('this pattern has a second cycle, but no inputs for it');
+    }
     this.patterns++;
     if (this.cells > 0) {
       setChain(recorder.scanIn, 0, this.cells, load.reverse(), this.location);
       recorder.addShift(true);
     }
     this.capture(recorder, inputs, outputs);
-    if (secondInputs.length > 0) this.capture(recorder, secondInputs, secondOutputs);
+    if (this.launches || secondInputs.length + secondOutputs.length > 0)
+      this.capture(recorder, secondInputs, secondOutputs);
     if (secondInputs.length > 0 && this.cells === 0) recorder.orderReason = 'each pattern is a pair of vectors';
     if (this.cells === 0) return;
     if (unload.length > 0) setChain(recorder.scanOut, 0, this.cells, unload.reverse(), this.location);
@@ -112,8 +125,8 @@ class FanReader {
   private capture(recorder: Recorder, inputs: Uint8Array, outputs: Uint8Array): void {
     const { states } = recorder;
     keepOnlyLevels(states);
-    setPins(states, 'input', this.inputs, inputs, this.location);
-    if (outputs.length > 0) setPins(states, 'output', this.outputs, outputs, this.location);
+    setPins(recorder, 'input', this.inputs, inputs, this.location);
+    if (outputs.length > 0) setPins(recorder, 'output', this.outputs, outputs, this.location);
     if (this.cells > 0) {
       states[this.clock] = LOW | PULSE;
       states[this.scanEnable] = LOW;

@@ -9,9 +9,10 @@ import { EXPECT, LEVEL, LOW, PULSE } from '../recording/cycle-state.js';
 import { Recorder } from '../recording/recorder.js';
 import { keepOnlyLevels, setChain, setPins } from './pin-values.js';
 import { type Procedure, TessentSetup } from './tessent-setup.js';
-import { nameAt, numberAt, readTessentStatement, stringAt, type TessentStatement } from './tessent-syntax.js';
+import { nameAt, numberAt, readTessentStatement, stringAt, type TessentStatement, timeOf } from './tessent-syntax.js';
 
 const TEST_SECTIONS = ['chain_test', 'scan_test', 'cycle_test'];
+const SECTIONS = ['setup', 'scan_cells', ...TEST_SECTIONS];
 
 class TessentReader {
   readonly budget = new ExpansionBudget();
@@ -25,6 +26,8 @@ class TessentReader {
   /** The chains given so far, by one `apply` or by several in a row, one for each scan group. */
   private shift?: { loads: boolean; chains: Set<Chain> };
 
+  private lastTime = 0;
+  private readonly applied = new Set<Procedure>();
   private sequential = false;
   private longestChain = 0;
 
@@ -49,7 +52,7 @@ class TessentReader {
     } else if (TEST_SECTIONS.includes(outer)) {
       this.recorder ??= this.start();
       this.readEvent(statement, this.recorder);
-    } else if (outer !== undefined || !(opensSection || keyword === 'ascii_pattern_file_version')) {
+    } else if (outer !== undefined || !(SECTIONS.includes(keyword) || keyword === 'ascii_pattern_file_version')) {
       throw new ScanpackError(
         'bad-input',
         `${quoted(keyword)} is outside the sections that it could belong to`,
@@ -65,6 +68,7 @@ class TessentReader {
     const recorder = this.recorder ?? this.start();
     this.endMoment(recorder);
     this.endShift(recorder);
+    for (const note of this.setup.notes(this.applied)) recorder.notes.add(note);
     return recorder.finish({ shift: this.setup.shiftConstants(), independent: !this.sequential });
   }
 
@@ -90,6 +94,7 @@ class TessentReader {
       this.readChain(statement, recorder);
       return;
     }
+    if (keyword === 'pattern' || keyword === 'cycle' || keyword === 'apply') this.lastTime = 0;
     const moment = `${keyword} ${words.at(-1)}`;
     if (moment !== this.moment) this.endMoment(recorder);
     if (keyword === 'apply' && statement.opensSection) {
@@ -106,7 +111,8 @@ class TessentReader {
       this.applyProcedure(statement, recorder);
     } else if (keyword === 'force' || keyword === 'measure' || keyword === 'pulse') {
       this.moment = moment;
-      this.setPins(statement, recorder.states);
+      this.checkTime(statement);
+      this.setPins(statement, recorder);
     } else {
       throw new ScanpackError(
         'unsupported',
@@ -116,7 +122,20 @@ class TessentReader {
     }
   }
 
-  private setPins(statement: TessentStatement, states: Uint8Array): void {
+  private checkTime(statement: TessentStatement): void {
+    const time = timeOf(statement);
+    if (time < this.lastTime) {
+      const cause = `this ${statement.keyword} at time ${time} follows an event at time ${this.lastTime}`;
+      throw new ScanpackError(
+        'unsupported',
+        `${cause}\n  list a pattern's events in the order of their times`,
+        statement.location,
+      );
+    }
+    this.lastTime = time;
+  }
+
+  private setPins(statement: TessentStatement, recorder: Recorder): void {
     const { keyword, strings, words, location } = statement;
     if (keyword === 'measure' && (words[0] === 'iddq' || strings.length === 0)) {
       throw new ScanpackError(
@@ -128,11 +147,11 @@ class TessentReader {
     const name = nameAt(statement);
     const pins = this.setup.buses.get(name) ?? [this.setup.pinNamed(name, location)];
     if (keyword === 'pulse') {
-      for (const pin of pins) this.pulse(pin, states);
+      for (const pin of pins) this.pulse(pin, recorder.states);
       return;
     }
     const values = strings[1] ?? Buffer.from(words[0] ?? '');
-    setPins(states, keyword === 'force' ? 'input' : 'output', pins, values, location);
+    setPins(recorder, keyword === 'force' ? 'input' : 'output', pins, values, location);
   }
 
   private pulse(pin: number, states: Uint8Array): void {
@@ -168,6 +187,9 @@ class TessentReader {
     const values = stringAt(statement, 1);
     const excess = values.length === this.longestChain ? values.length - chain.length : 0;
     const own = this.shift.loads ? values.subarray(excess) : values.subarray(0, values.length - excess);
+    if (!this.shift.loads && /[01]/.test(Buffer.from(values.subarray(own.length)).toString())) {
+      recorder.notes.add('left out: values expected at a scan-out pin after its chain has been shifted out');
+    }
     setChain(
       this.shift.loads ? recorder.scanIn : recorder.scanOut,
       this.firstCells.get(chain) ?? 0,
@@ -205,6 +227,7 @@ class TessentReader {
       const cause = `procedure ${quoted(name)} is not supported here: the port shifts whole loads only`;
       throw new ScanpackError('unsupported', cause, statement.location);
     }
+    this.applied.add(procedure);
     for (let times = statement.words.length > 1 ? numberAt(statement) : 1; times > 0; times--) {
       this.budget.spend((procedure.events.length + 1) * (recorder.states.length + 32), statement.location);
       this.runEvents(procedure, recorder);
@@ -212,12 +235,13 @@ class TessentReader {
   }
 
   /** A clock that is forced on and off again pulses. */
-  private runEvents({ events }: Procedure, recorder: Recorder): void {
+  private runEvents(procedure: Procedure, recorder: Recorder): void {
+    const events = procedure.events.toSorted((a, b) => a.time - b.time || 0);
     const { states } = recorder;
     const lastEvents = new Map(events.map(({ pin }, index) => [pin, index]));
     events.forEach((event, index) => {
-      if (event.time !== this.moment) this.endMoment(recorder);
-      this.moment = event.time;
+      if (`${event.time}` !== this.moment) this.endMoment(recorder);
+      this.moment = `${event.time}`;
       const off = this.setup.offLevels.get(event.pin);
       if ('pulse' in event) {
         this.pulse(event.pin, states);

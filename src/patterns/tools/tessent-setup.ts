@@ -5,13 +5,13 @@ import { checkLimit } from '../limits.js';
 import type { Chain, CycleConstants } from '../pattern-set.js';
 import { FLOATING, HIGH, LOW, levelName } from '../recording/cycle-state.js';
 import { PinList } from './pin-values.js';
-import { nameAt, numberAt, type TessentStatement } from './tessent-syntax.js';
+import { nameAt, numberAt, type TessentStatement, timeOf } from './tessent-syntax.js';
 
 export interface Procedure {
   /** Such as `shift`, `load`, `unload` or `test_setup`. */
   kind: string;
   /** A level of 0 is X. */
-  events: ({ pin: number; time: string } & ({ level: number } | { pulse: true }))[];
+  events: ({ pin: number; time: number } & ({ level: number } | { pulse: true }))[];
   callsOthers: boolean;
 }
 
@@ -22,6 +22,10 @@ const LEVELS = new Map([
   ['x', 0],
 ]);
 
+/** The port has its own timing, and a pattern gives a chain's values cell for cell, whenever its pins are served. */
+const WITHOUT_EFFECT = new Set('pulse_width period force_sci measure_sco scan_group scan_chain'.split(' '));
+const MAX_KEYWORDS_NAMED = 10;
+
 export class TessentSetup {
   readonly pins = new PinList();
   readonly buses = new Map<string, number[]>();
@@ -29,6 +33,8 @@ export class TessentSetup {
   readonly offLevels = new Map<number, number>();
   readonly chains = new Map<string, Chain>();
   readonly procedures = new Map<string, Procedure>();
+  /** By keyword: the first line of a statement that nothing takes up. */
+  private readonly unread = new Map<string, number | undefined>();
   private clock = 0;
   private chain?: Chain;
   private procedure?: Procedure;
@@ -36,7 +42,7 @@ export class TessentSetup {
   /** `section` is the keyword of the innermost open section. */
   readSetup(statement: TessentStatement, section: string): void {
     const { keyword, words, strings, location } = statement;
-    if (keyword === 'declare') {
+    if (keyword === 'declare' && (words[0] === 'input' || words[0] === 'output')) {
       const side = words[0] === 'input' ? 'in' : 'out';
       checkLimit('signals', this.pins.signals.length + strings.length, () => location);
       this.buses.set(
@@ -58,7 +64,26 @@ export class TessentSetup {
       this.readChainProperty(statement, this.chain);
     } else if (section === 'procedure' && this.procedure) {
       this.readEvent(statement, this.procedure);
+    } else {
+      this.skip(statement);
     }
+  }
+
+  /** What was read and is not applied. `applied` has the procedures that the patterns ran as cycles. */
+  notes(applied: ReadonlySet<Procedure>): string[] {
+    const notes = [...this.unread].map(
+      ([keyword, line]) => `left out: the ${quoted(keyword)} statements (line ${line})`,
+    );
+    for (const [name, procedure] of this.procedures) {
+      const { kind, events } = procedure;
+      if (kind === 'test_setup' && events.length > 0 && !applied.has(procedure)) {
+        notes.push(`the chip must already be in test mode: the firmware does not apply procedure ${quoted(name)}`);
+      }
+      if (/load/.test(kind) && kind !== 'skew_load' && events.some((event) => this.pulses(event))) {
+        notes.push(`left out: the clock pulses that procedure ${quoted(name)} gives outside its shift`);
+      }
+    }
+    return notes;
   }
 
   /** Cell 0 is next to scan-out, so the cells are numbered in shift order. */
@@ -66,6 +91,7 @@ export class TessentSetup {
     const { keyword, words, location } = statement;
     if (keyword === 'scan_chain') this.chain = this.chainNamed(statement);
     const { chain } = this;
+    if (keyword !== 'scan_cell') this.skip(statement);
     if (keyword !== 'scan_cell' || !chain || words[1] !== 'master') return;
     const cell = numberAt(statement);
     if (cell >= chain.length)
@@ -116,6 +142,16 @@ export class TessentSetup {
     };
   }
 
+  private pulses(event: Procedure['events'][number]): boolean {
+    const off = this.offLevels.get(event.pin);
+    return 'pulse' in event || (off !== undefined && event.level === (off ^ LOW ^ HIGH));
+  }
+
+  private skip({ keyword, location }: TessentStatement): void {
+    if (WITHOUT_EFFECT.has(keyword) || this.unread.has(keyword) || this.unread.size === MAX_KEYWORDS_NAMED) return;
+    this.unread.set(keyword, location.line);
+  }
+
   private readChainProperty(statement: TessentStatement, chain: Chain): void {
     if (statement.keyword === 'length') {
       chain.length = numberAt(statement);
@@ -124,15 +160,18 @@ export class TessentSetup {
       const name = nameAt(statement);
       chain[statement.keyword === 'scan_in' ? 'scanIn' : 'scanOut'] = name;
       this.pins.add(name, statement.keyword === 'scan_in' ? 'in' : 'out');
+    } else {
+      this.skip(statement);
     }
   }
 
   private readEvent(statement: TessentStatement, procedure: Procedure): void {
     const { keyword, words, location } = statement;
     if (keyword === 'apply') procedure.callsOthers = true;
+    else if (keyword !== 'force' && keyword !== 'pulse') this.skip(statement);
     if (keyword !== 'force' && keyword !== 'pulse') return;
     const pin = this.pinNamed(nameAt(statement), location);
-    const time = words.at(-1) ?? '';
+    const time = timeOf(statement);
     const level = LEVELS.get(words[0]);
     if (keyword === 'force' && level === undefined)
       throw new ScanpackError('bad-input', 'force takes 0, 1, X or Z', location);

@@ -62,6 +62,12 @@ export function nameAt(statement: TessentStatement, index = 0): string {
   return decodeNarrowText(stringAt(statement, index)).replace(/^\//, '');
 }
 
+/** The time that ends an event, or NaN. A bare value, as in `force "/a" 1;`, is no time. */
+export function timeOf({ keyword, words, strings }: TessentStatement): number {
+  const values = keyword === 'pulse' || strings.length > 1 ? 0 : 1;
+  return words.length > values ? Number(words[words.length - 1]) : Number.NaN;
+}
+
 export function numberAt({ keyword, words, location }: TessentStatement, index = 0): number {
   if (!/^\d+$/.test(words[index] ?? ''))
     throw new ScanpackError('bad-input', `a whole number is missing from this ${keyword}`, location);
