@@ -25,18 +25,28 @@ export interface CellPull {
   when: Logic;
 }
 
-export interface CellFlipFlop {
+/** What flip-flops and latches share. Any function of the cell may read any of its states. */
+export interface CellStorage {
   /** The names by which the cell's functions read the state and its inverse. */
   state: string;
   inverse?: string;
-  next: Logic;
-  clock: Logic;
   clear?: Logic;
   preset?: Logic;
   /** The state and its inverse while clear and preset are both active: L, H, or anything else for unknown. */
   whenBoth?: [string?, string?];
+}
+
+export interface CellFlipFlop extends CellStorage {
+  next: Logic;
+  clock: Logic;
   scanEnable?: Logic;
   scanIn?: Logic;
+}
+
+/** It follows `data` while `enable` is true, and holds otherwise. A clock gate is a latch and a gate. */
+export interface CellLatch extends CellStorage {
+  enable: Logic;
+  data: Logic;
 }
 
 export interface Cell {
@@ -46,12 +56,13 @@ export interface Cell {
   ignored: string[];
   outputs: CellOutput[];
   flipFlops: CellFlipFlop[];
+  latches?: CellLatch[];
   pulls?: CellPull[];
   /** The levels that its supply pins need for its functions to hold. */
   supplies?: { pin: string; level: boolean }[];
   /** Kinds of cell that it belongs to and that the user should hear of. */
   notes?: string[];
-  /** The latch of a clock gate, open while the clock is low. */
+  /** The latch of a clock gate, open while the clock is low. It is among `latches` too. */
   gateLatch?: { state: string; clock: Logic; enable: Logic };
 }
 
@@ -59,11 +70,12 @@ export type CellLibrary = Map<string, () => Cell>;
 
 /** Whether two definitions are written alike in all that is simulated. */
 export function sameCell(one: Cell, other: Cell): boolean {
-  const text = ({ pins, outputs, flipFlops, pulls, gateLatch }: Cell): string =>
+  const text = ({ pins, outputs, flipFlops, latches = [], pulls, gateLatch }: Cell): string =>
     JSON.stringify([
       pins.toSorted(),
       outputs.map((output) => JSON.stringify(output)).sort(),
       flipFlops,
+      latches,
       pulls,
       gateLatch,
     ]);

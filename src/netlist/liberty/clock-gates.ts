@@ -78,7 +78,7 @@ export function compileClockGate(
   cell: Group,
   pins: Pin[],
   given: CellOutput[],
-): Pick<Cell, 'outputs' | 'gateLatch'> | undefined {
+): Pick<Cell, 'outputs' | 'latches' | 'gateLatch'> | undefined {
   if (!/^latch_posedge(_precontrol)?$/.test(textOf(cell, 'clock_gating_integrated_cell') ?? '')) return undefined;
   const [clock, enable, test, out] = ['clock', 'enable', 'test', 'out'].map((role) =>
     pins.filter((pin) => textOf(pin, `clock_gate_${role}_pin`) === 'true').map((pin) => pin.name),
@@ -104,5 +104,6 @@ export function compileClockGate(
     const logic = output.logic ?? (output.pin === out[0] ? combine('and', [clock[0], STATE]) : undefined);
     return { ...output, logic: logic && substitute(logic, (name) => readers.get(name) ?? name) };
   });
-  return outputs.every((output) => hidesOpenLatch(output, latch)) ? { outputs, gateLatch: latch } : undefined;
+  const latches = [{ state: STATE, enable: inverse(latch.clock), data: latch.enable }];
+  return outputs.every((output) => hidesOpenLatch(output, latch)) ? { outputs, latches, gateLatch: latch } : undefined;
 }

@@ -1,6 +1,6 @@
-/** Liberty's `ff` groups. */
-import type { CellFlipFlop } from '../cell.js';
-import { assignmentsOf, inverse, isTrue, type Logic, namesIn } from '../logic.js';
+/** Liberty's `ff` and `latch` groups. */
+import type { CellFlipFlop, CellLatch } from '../cell.js';
+import { assignmentsOf, constant, inverse, isTrue, type Logic, namesIn } from '../logic.js';
 import { choiceOf, type Group, groupsOf, logicOf, textOf } from './groups.js';
 import { type Pin, pinsOf } from './pins.js';
 
@@ -54,6 +54,23 @@ export function compileFlipFlop(cell: Group, pins: Pin[], group: Group): CellFli
       preset: logicOf(group, 'preset'),
       whenBoth: [whenBoth(1), whenBoth(2)],
       ...findScanPins([...pins, ...groupsOf(cell, 'test_cell').flatMap(pinsOf)], next),
+    },
+  ];
+}
+
+export function compileLatch(group: Group): CellLatch[] {
+  if (group.names.length === 0 || group.attributes.has('enable_also')) return [];
+  const whenBoth = (variable: number): string | undefined =>
+    choiceOf(group, `clear_preset_var${variable}`, [...'LHNTX']);
+  return [
+    {
+      state: group.names[0],
+      inverse: group.names[1],
+      enable: logicOf(group, 'enable') ?? constant(false),
+      data: logicOf(group, 'data_in') ?? constant(false),
+      clear: logicOf(group, 'clear'),
+      preset: logicOf(group, 'preset'),
+      whenBoth: [whenBoth(1), whenBoth(2)],
     },
   ];
 }

@@ -3,7 +3,7 @@ import type { SourceText } from '../../text/source.js';
 import { type Cell, type CellLibrary, sameCell } from '../cell.js';
 import { namesIn } from '../logic.js';
 import { compileClockGate } from './clock-gates.js';
-import { compileFlipFlop } from './flip-flops.js';
+import { compileFlipFlop, compileLatch } from './flip-flops.js';
 import { type Group, groupsOf, logicOf, parseLibraries } from './groups.js';
 import {
   busesOf,
@@ -44,6 +44,7 @@ function compileCell(cell: Group): Cell {
     ignored: groupsOf(cell, 'pg_pin', 'bus').flatMap((pin) => pin.names),
     outputs,
     flipFlops: groupsOf(cell, 'ff').flatMap((group) => compileFlipFlop(cell, pins, group)),
+    latches: groupsOf(cell, 'latch').flatMap(compileLatch),
     pulls: signals.flatMap(compilePulls),
     supplies: [...supplies].filter(([pin]) => needed.has(pin)).map(([pin, level]) => ({ pin, level })),
     notes: PIN_CONSTRAINTS.filter((attribute) => parts.some(({ attributes }) => attributes.has(attribute))).map(
