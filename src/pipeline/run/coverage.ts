@@ -12,7 +12,6 @@ import { checkCoverage, grade } from '../../faults/grade.js';
 import { gradeVerdict, hasUnknownValues, type VerdictGrading } from '../../faults/grade-verdict.js';
 import type { Image } from '../../image/image.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
-import type { ScanModel } from '../../simulation/scan-model.js';
 import { type Stitching, unstitch } from '../../soc/stitching.js';
 import { gradeGiven } from '../generate/grade-given.js';
 import type { NetlistSource } from '../load/responses.js';
@@ -110,23 +109,5 @@ export function sumCoverage(cores: (Coverage | undefined)[]): Coverage | undefin
     detectedAtCells: total('detectedAtCells'),
     possiblyDetected: total('possiblyDetected'),
     aliasingChecked: checks.length > 0 ? !checks.includes(false) : undefined,
-  };
-}
-
-/** Fails with `coverage-loss` if a fault is lost. */
-export async function measureCoverage(
-  model: ScanModel,
-  faults: FaultTable,
-  given: CubeSet,
-  applied: CubeSet,
-  options: ProgressOptions,
-): Promise<Coverage> {
-  const before = await grade(model, faults, given, stageProgress('grading the given patterns', options));
-  const after = await grade(model, faults, applied, stageProgress('grading the applied vectors', options));
-  checkCoverage(model, before, after);
-  return {
-    faults: faults.size,
-    detectedByGiven: countWithStatus(before, FaultStatus.detected),
-    detectedByApplied: countWithStatus(after, FaultStatus.detected),
   };
 }

@@ -12,13 +12,14 @@ import { preludeVectors } from '../generate/test-set.js';
 import type { FittedStream } from '../link/fit-ring.js';
 import type { LinkedCores } from '../link/link.js';
 import { payloadBitsOf } from '../link/program.js';
-import type { SignedCore } from '../sign/sign.js';
+import { type SignedCore, stitchedCore } from '../sign/sign.js';
 import type { WatchedCore } from './applied-watch.js';
 import { AppliedWatch } from './applied-watch.js';
 import { captureNotes } from './capture-notes.js';
 import { checkBadChipsFail, mostFaithfulChip, responseNotes, withInjected } from './chips.js';
 import type { Coverage } from './coverage.js';
 import { sumCoverage } from './coverage.js';
+import { CoverageWatch, type CoveredCore } from './coverage-watch.js';
 import type { ImageRun } from './run-image.js';
 import { runImage, testerFor } from './run-image.js';
 import { describeStream } from './stream-result.js';
@@ -69,14 +70,13 @@ function hardwareNotes({ tests: { core }, check, payload }: SignedCore): string[
   return notesOn(core, notes);
 }
 
-function watchedCore({ geometry, vectors, stitching, tests }: SignedCore): WatchedCore {
-  return {
-    chainLengths: geometry.chainLengths,
-    vectors: vectors + preludeVectors(tests),
-    stitching,
-    given: tests.core.patterns.cubes,
-    responses: tests.core.responses,
-  };
+function watchedCore({ geometry, vectors, tests }: SignedCore): WatchedCore {
+  return { chainLengths: geometry.chainLengths, vectors: vectors + preludeVectors(tests) };
+}
+
+function coveredCore(signed: SignedCore): CoveredCore {
+  const { name, patterns, responses } = signed.tests.core;
+  return { ...stitchedCore(signed), name, given: patterns.cubes, responses };
 }
 
 export async function run(
@@ -88,16 +88,17 @@ export async function run(
   const { soc } = placement.program;
   const sources = cores.map(({ tests }) => tests.core.responses);
   const watch = new AppliedWatch(cores.map(watchedCore), onProgress);
+  const coverageWatch = new CoverageWatch(cores.map(coveredCore));
   const running = runImage(linked, {
     tester: stream && testerFor(stream.trials.words, stream.feed, soc.cpuMhz),
-    chips: cores.map(mostFaithfulChip),
+    chips: cores.map((signed, core) => coverageWatch.logged(core, mostFaithfulChip(signed))),
     onApplied: (core, cells) => watch.add(core, cells),
   });
   const { job, verdict } = await withInjected(sources, running);
   const recordings = cores.map(({ check }) => check?.recording);
   await checkBadChipsFail(job, recordings);
 
-  const coverage = await watch.coverage();
+  const { coverage, notes: coverageNotes } = await coverageWatch.grade(linked.image, { onProgress });
   const described = cores.map((signed, index) => describeCore(signed, watch.powerOf(index), coverage[index]));
   const only = described.length === 1 ? described[0] : undefined;
   const { codeBytes, romBytes, ramBytes, stack } = placement;
@@ -117,7 +118,12 @@ export async function run(
     relaxed: sumRelaxed(described),
     stream: stream && soc.tester && (await describeStream(stream, soc, soc.tester)),
     cores: soc.cores && described,
-    notes: [...cores.flatMap(encodingNotes), ...cores.flatMap(hardwareNotes), ...responseNotes(sources)],
+    notes: [
+      ...cores.flatMap(encodingNotes),
+      ...cores.flatMap(hardwareNotes),
+      ...coverageNotes,
+      ...responseNotes(sources),
+    ],
   };
   return { ...linked, job, verdict, stream, result };
 }
