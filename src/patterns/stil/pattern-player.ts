@@ -5,38 +5,20 @@ import { checkLimit, type ExpansionBudget } from '../limits.js';
 import type { PatternSet } from '../pattern-set.js';
 import { EXPECT, GIVEN, HIGH, PULSE } from '../recording/cycle-state.js';
 import { Recorder } from '../recording/recorder.js';
+import { Assigner, STATEMENT_COST } from './assigner.js';
 import { badStil } from './blocks.js';
-import { Argument, CallData } from './call-data.js';
+import { CallData } from './call-data.js';
 import { CycleTiming } from './cycle-timing.js';
 import type { Definitions, Scope } from './definitions.js';
 import { type Tie, tiesOf } from './equivalence.js';
-import { FROM_DATA, FROM_PROTOCOL, Pins } from './pins.js';
-import { type DecodedAssignment, Routines, type ShiftPlan } from './routines.js';
+import type { Frame } from './frame.js';
+import { Pins } from './pins.js';
+import type { ShiftPlan } from './routines.js';
 import { ScanLoads } from './scan-loads.js';
 import { ShiftCycle } from './shift-cycle.js';
 import { ShiftOrder, ShiftStep } from './shift-order.js';
-import type { Assignment, Statement } from './statements.js';
+import type { Statement } from './statements.js';
 import { customaryTable } from './timing.js';
-import { decodeData } from './vector-data.js';
-
-const [HASH, PERCENT] = Buffer.from('#%');
-/** What running any statement costs of the expansion budget, beside a state for each signal. */
-const STATEMENT_COST = 32;
-
-/** A routine that is running, or the pattern itself at depth 0. */
-interface Frame {
-  depth: number;
-  data: CallData;
-  plan?: ShiftPlan;
-  /** Counted from the routine's load on. */
-  cyclesSinceLoad?: number;
-  /** By signal: its character before its first `#` or `%`. Kept only where a signal can meet a second. */
-  fallbacks?: Map<number, number>;
-  /** The clocks of the first statement that took scan-in data. */
-  shiftClocks?: string;
-  /** The shifting statements that have run. */
-  steps?: ShiftStep[];
-}
 
 type Call = Extract<Statement, { kind: 'procedure' | 'macro' }>;
 
@@ -50,18 +32,14 @@ export class PatternPlayer {
   private readonly budget: ExpansionBudget;
   private readonly patternFrame: Frame = { depth: 0, data: new CallData([]) };
   private readonly signalCount: number;
-  private routines: Routines;
+  private assigner: Assigner;
   private nesting = 0;
   private shifts = 0;
   private stopped = false;
-  /** A loop is past its first time through, so its values are not new data. */
-  private repeating = false;
-  /** A shifting statement is being run once, for its effect on the other signals. */
-  private shifting?: ShiftStep;
 
   constructor(
     private readonly definitions: Definitions,
-    private scope: Scope,
+    scope: Scope,
     /** Of the statement of the pattern that is running. */
     private location: SourceLocation,
   ) {
@@ -74,7 +52,7 @@ export class PatternPlayer {
     this.loads = new ScanLoads(scope.chains(), signals, this.pins, this.recorder);
     this.shiftCycle = new ShiftCycle(signals);
     this.padding = new Uint8Array(this.pins.characters.length);
-    this.routines = new Routines(scope, this.loads.chains);
+    this.assigner = new Assigner(scope, this.pins, this.loads, this.recorder.notes);
     if (definitions.timing.isEmpty) {
       this.pins.table = customaryTable(signals.length);
       this.recorder.notes.add('the file has no Timing, so 0, 1, N, Z, P, L, H, T and X are given their usual meanings');
@@ -83,8 +61,7 @@ export class PatternPlayer {
 
   startPattern(scope: Scope): void {
     this.budget.spend(STATEMENT_COST + this.signalCount + this.loads.chains.length, this.location);
-    if (scope !== this.scope) this.routines = new Routines(scope, this.loads.chains);
-    this.scope = scope;
+    if (scope !== this.assigner.scope) this.assigner = new Assigner(scope, this.pins, this.loads, this.recorder.notes);
     this.pins.ties = [];
     this.pins.setFixed(this.definitions.signals.signals.keys(), false);
   }
@@ -106,7 +83,7 @@ export class PatternPlayer {
       return;
     }
     this.budget.spend(STATEMENT_COST + this.signalCount, this.location);
-    if (frame.plan?.statements.has(statement) && !this.shifting) {
+    if (frame.plan?.statements.has(statement) && !this.assigner.shifting) {
       this.shift(statement, frame, frame.plan);
       return;
     }
@@ -114,25 +91,25 @@ export class PatternPlayer {
       case 'vector':
       case 'condition':
       case 'fixed':
-        this.assign(statement.assignments, frame, statement.kind === 'fixed');
+        this.assigner.assign(statement.assignments, frame, statement.kind === 'fixed');
         if (statement.kind === 'vector') this.applyVector(frame, location);
         break;
       case 'table':
-        if (!this.definitions.timing.isEmpty) this.pins.table = this.scope.table(statement.name, location);
+        if (!this.definitions.timing.isEmpty) this.pins.table = this.assigner.scope.table(statement.name, location);
         break;
       case 'procedure':
       case 'macro':
         this.call(statement, frame);
         break;
       case 'loop':
-        this.loop(statement.body, this.shifting ? 1 : statement.times, frame, location);
+        this.loop(statement.body, this.assigner.shifting ? 1 : statement.times, frame, location);
         break;
       case 'shift':
-        if (!this.shifting) throw badStil('a Shift belongs directly in a procedure or macro', location);
+        if (!this.assigner.shifting) throw badStil('a Shift belongs directly in a procedure or macro', location);
         this.executeAll(statement.body, frame, location);
         break;
       case 'equivalent':
-        this.tie(tiesOf(statement, this.scope));
+        this.tie(tiesOf(statement, this.assigner.scope));
         break;
       case 'noted':
         this.recorder.notes.add(statement.note);
@@ -167,76 +144,24 @@ export class PatternPlayer {
 
   /** A wait, however long, is over once it has been through its cycles twice. */
   private loop(body: Statement[], times: number, frame: Frame, location: SourceLocation): void {
-    const waits = times > 2 && this.routines.isSteady(body);
-    const { repeating } = this;
+    const waits = times > 2 && this.assigner.routines.isSteady(body);
+    const { repeating } = this.assigner;
     for (let done = 0; done < times && !this.stopped; done++) {
       const kept = this.recorder.keptCycles;
       this.budget.spend(STATEMENT_COST, location);
       this.executeAll(body, frame, location);
-      this.repeating = true;
+      this.assigner.repeating = true;
       if (waits && done > 0 && kept === this.recorder.keptCycles) break;
     }
-    this.repeating = repeating;
-  }
-
-  private assign(assignments: Assignment[], frame: Frame, fix: boolean): void {
-    const { pins } = this;
-    const literalSource = frame.depth === 0 && !fix && !this.repeating ? FROM_DATA : FROM_PROTOCOL;
-    pins.startStatement();
-    for (const assignment of assignments) {
-      const data = this.routines.decode(assignment, frame.depth > 0);
-      const { target, characters, joined, mapped, mark } = data;
-      this.budget.spend(characters.length, assignment.location);
-      if (mark !== 'none' && frame.depth === 0)
-        throw badStil('# and % belong in a procedure or macro', assignment.location);
-      if (fix) pins.setFixed(target.signals, false);
-      const named = mark === 'none' ? undefined : frame.data.named(target);
-      const inOneGo = mark !== 'mixed' && !mapped && !this.shifting && !frame.fallbacks;
-      const row = named && inOneGo ? named.drawRow(mark === '#') : -1;
-      if (named && row >= 0) pins.assignAll(target.signals, named.characters, row, FROM_DATA, joined);
-      else if (mark === 'none' && !mapped) pins.assignAll(target.signals, characters, 0, literalSource, joined);
-      else this.assignEach(data, frame, literalSource, named);
-      if (fix) pins.setFixed(target.signals, true);
-    }
-  }
-
-  /** A `#` for which no data is left gives the character that the signal had before its first. */
-  private assignEach(data: DecodedAssignment, frame: Frame, literalSource: number, named?: Argument): void {
-    const { target, characters, joined, mapped } = data;
-    for (let place = 0; place < characters.length; place++) {
-      const signal = target.signals[place];
-      let character = characters[place];
-      let source = literalSource;
-      if (character === HASH || character === PERCENT) {
-        if (this.shifting && frame.plan?.capacity.has(signal)) {
-          this.shifting.draw(signal);
-          if (mapped) this.shifting.maps.set(signal, (each) => this.definitions.signals.mapped(target, signal, each));
-          continue;
-        }
-        const held = named ? { argument: named, place } : frame.data.holding(signal);
-        if (frame.fallbacks?.has(signal) === false) frame.fallbacks.set(signal, this.pins.characters[signal]);
-        character = held?.argument.draw(held.place, character === HASH) ?? 0;
-        if (character === 0) {
-          const fallback = frame.fallbacks?.get(signal);
-          if (fallback && !joined && fallback !== this.pins.characters[signal])
-            this.pins.assign(signal, fallback, FROM_PROTOCOL, false);
-          continue;
-        }
-        source = FROM_DATA;
-        if (this.shifting)
-          this.recorder.notes.add('left out: input values for shift cycles, where they differ between loads');
-      }
-      if (mapped) character = this.definitions.signals.mapped(target, signal, character);
-      this.pins.assign(signal, character, source, joined);
-    }
+    this.assigner.repeating = repeating;
   }
 
   private applyVector(frame: Frame, location: SourceLocation): void {
     // A wrong character came with the call's data more likely than with the routine.
     const blamed = frame.data.list.length > 0 ? this.location : location;
-    if (this.shifting) {
+    if (this.assigner.shifting) {
       this.timing.resolve(blamed);
-      this.shifting.addVector(this.recorder.states, this.pins.pulses, this.timing.lateInputs);
+      this.assigner.shifting.addVector(this.recorder.states, this.pins.pulses, this.timing.lateInputs);
       this.shiftCycle.addVector(this.recorder.cycle);
     } else {
       this.timing.applyCycle(blamed);
@@ -250,9 +175,9 @@ export class PatternPlayer {
     this.padding.set(pins.characters);
     shiftCycle.start();
     const step = new ShiftStep();
-    this.shifting = step;
+    this.assigner.shifting = step;
     this.execute(statement, frame);
-    this.shifting = undefined;
+    this.assigner.shifting = undefined;
     step.finish((signal) => pins.table?.bySignal[signal].find((each) => each?.level === HIGH)?.drives[0].time ?? 0);
     if (pins.ties.some(({ leader, follower }) => plan.capacity.has(leader) || plan.capacity.has(follower))) {
       throw new ScanpackError(
@@ -291,12 +216,12 @@ export class PatternPlayer {
   private call(statement: Call, caller: Frame): void {
     const { kind, name, location } = statement;
     const { joiner } = this.recorder;
-    const body = this.scope.routine(kind, name, location);
-    const plan = this.routines.shiftPlan(body);
-    if (plan && this.shifting) throw badStil('a Shift cannot call a routine that shifts', location);
+    const body = this.assigner.scope.routine(kind, name, location);
+    const plan = this.assigner.routines.shiftPlan(body);
+    if (plan && this.assigner.shifting) throw badStil('a Shift cannot call a routine that shifts', location);
     const data = new CallData([]);
-    for (const assignment of statement.assignments) this.pass(assignment, data.list, caller, plan);
-    const fallbacks = this.routines.drawsAgain(body) ? new Map<number, number>() : undefined;
+    for (const assignment of statement.assignments) this.assigner.pass(assignment, data.list, caller, plan);
+    const fallbacks = this.assigner.routines.drawsAgain(body) ? new Map<number, number>() : undefined;
     const frame: Frame = { depth: caller.depth + 1, data, plan, cyclesSinceLoad: undefined, fallbacks };
     const { shifts } = this;
     this.pins.enter(kind, caller.depth);
@@ -306,41 +231,5 @@ export class PatternPlayer {
     // One cycle that only leaves shift mode is the port's own business.
     if (frame.cyclesSinceLoad === 1 && joiner.lacks(PULSE | EXPECT | GIVEN)) joiner.discard();
     if (caller.depth === 0 && shifts === this.shifts) joiner.close();
-  }
-
-  /** `#` or `%` as an argument hands on what the caller was given. */
-  private pass(assignment: Assignment, list: Argument[], caller: Frame, plan?: ShiftPlan): void {
-    const { location } = assignment;
-    const target = this.scope.target(assignment.target, location);
-    const { signals } = target;
-    const wanted = target.dataLength ?? signals.length * ((plan && this.loads.lengthAt(signals[0])) || 1);
-    const { characters, mapped, joined } = decodeData(assignment, target, wanted, this.budget);
-    const map = (data: Uint8Array, to: number[]): Uint8Array =>
-      mapped ? data.map((character, i) => this.definitions.signals.mapped(target, to[i % to.length], character)) : data;
-    if (joined)
-      this.recorder.notes.add('left out: \\j in the data of a call, where only the routine says what is joined');
-    this.budget.spend(STATEMENT_COST + characters.length / 8 + signals.length, location);
-    if (target.alignRight && target.base && plan?.capacity.has(signals[0])) {
-      this.recorder.notes.add(
-        'Alignment LSB is applied to scan data too, though the standard applies it to vectors only',
-      );
-    }
-    if (characters[0] !== HASH && characters[0] !== PERCENT) {
-      list.push(new Argument(target, map(characters, signals), location));
-      return;
-    }
-    if (caller.depth === 0) throw badStil('# and % belong in a procedure or macro', location);
-    this.budget.spend(STATEMENT_COST * signals.length, location);
-    for (const signal of signals) {
-      const { argument, place = 0 } = caller.data.holding(signal) ?? {};
-      if (!argument) continue;
-      const handed = plan?.capacity.has(signal)
-        ? argument.drawRest(place)
-        : Uint8Array.of(argument.draw(place, characters[0] === HASH));
-      if (handed[0])
-        list.push(
-          new Argument({ name: argument.target.name, signals: [signal] }, map(handed, [signal]), argument.location),
-        );
-    }
   }
 }
