@@ -3,6 +3,7 @@
 import { ScanpackError } from '../base/errors.js';
 import type { OnProgress } from '../base/progress.js';
 import type { Soc, TesterSettings } from '../soc/soc.js';
+import { findHeadroom } from '../stream/headroom.js';
 import { encode } from './encode/encode.js';
 import type { EncodedCore } from './encode/encode-core.js';
 import { powerError } from './encode/power.js';
@@ -76,8 +77,9 @@ export async function runStages({ soc, cores, inject }: Plan, onProgress?: OnPro
   const proof = await proveFirstThatFits(choices, soc, onProgress);
   const { result, stream } = proof;
   result.notes.push(...notes);
-  if (stream && soc.tester && result.stream?.testerIsFaster) {
-    result.stream.smallRing = await smallRingFor(stream, soc.tester);
+  if (stream && soc.tester && result.stream) {
+    result.stream.headroom = await findHeadroom((cpuMhz) => stream.trials.send(stream.feed, cpuMhz), soc);
+    if (result.stream.testerIsFaster) result.stream.smallRing = await smallRingFor(stream, soc.tester);
   }
   return proof;
 }

@@ -1,16 +1,6 @@
 /** How much slower than its timing model a chip may be before the ring overflows. */
-import { ScanpackError } from '../base/errors.js';
-
-/** The `ring-overflow` that a run ends in, if it does. Any other failure is thrown on. */
-export async function overflowIn(run: Promise<unknown>): Promise<ScanpackError | undefined> {
-  try {
-    await run;
-    return undefined;
-  } catch (error) {
-    if (error instanceof ScanpackError && error.code === 'ring-overflow') return error;
-    throw error;
-  }
-}
+import { isFailedCheck } from '../base/errors.js';
+import type { Soc } from '../soc/soc.js';
 
 /** In percent. The search ends here, as `tester.margin` does. */
 export const MOST_HEADROOM = 1000;
@@ -26,19 +16,25 @@ const STEPS = [
 const CONFIRMING_STEPS = 2;
 
 /**
- * `run` runs the image with the CPU, and so the shift clock, at the given frequency. It is known to pass at `cpuMhz`,
- * and slower by `margin` percent.
+ * `run` runs the image with the CPU, and so the shift clock, at the given frequency. It is known to pass at the SoC's
+ * clock, and slower by the tester's margin. Firmware that rereads the ring may fail in other ways than by overflow.
  */
 export async function findHeadroom(
   run: (cpuMhz: number) => Promise<unknown>,
-  cpuMhz: number,
-  margin: number,
+  { cpuMhz, tester }: Soc,
 ): Promise<number> {
+  const margin = tester?.margin ?? 0;
   const steps = [margin, ...STEPS.filter((percent) => percent > margin)];
   const known = new Map([[0, true]]);
   const holds = async (step: number): Promise<boolean> => {
-    if (!known.has(step)) known.set(step, !(await overflowIn(run(cpuMhz / (1 + steps[step] / 100)))));
-    return known.get(step) as boolean;
+    const passes =
+      known.get(step) ??
+      (await run(cpuMhz / (1 + steps[step] / 100)).then(
+        () => true,
+        (error: unknown) => (isFailedCheck(error) ? false : Promise.reject(error)),
+      ));
+    known.set(step, passes);
+    return passes;
   };
   let passing = 0;
   let failing = steps.length;

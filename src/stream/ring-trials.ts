@@ -1,7 +1,6 @@
 /** Questions about a stream and its ring, each answered by running the image. */
 import type { TesterConfig } from '../../emulator/machine.js';
-import type { ScanpackError } from '../base/errors.js';
-import { overflowIn } from './headroom.js';
+import { ScanpackError } from '../base/errors.js';
 import { arrivalCycles, clockCompleting, cycleAfter, type Feed, type Pause } from './tester-timing.js';
 
 /** Links an image for the ring and runs it, calling `onCapture` for each vector. Throws if the run fails. */
@@ -51,6 +50,17 @@ const PAUSE_SKEWS = [-16, 0, -2, 2, -1, 1];
 
 /** In cycles: a few turns of the polling loop, with the most wait states that a memory or a port can have. */
 const MAX_PAUSE_SLACK = 8192;
+
+/** The `ring-overflow` that a run ends in, if it does. Any other failure is thrown on. */
+async function overflowIn(run: Promise<unknown>): Promise<ScanpackError | undefined> {
+  try {
+    await run;
+    return undefined;
+  } catch (error) {
+    if (error instanceof ScanpackError && error.code === 'ring-overflow') return error;
+    throw error;
+  }
+}
 
 export class RingTrials {
   /** The margin is modelled as a CPU clock, and so a shift clock, that is slower by that much. */

@@ -18,6 +18,8 @@ export interface StreamResult {
   testerClocks: number;
   idleClocks: number;
   margin: number;
+  /** The percent by which the chip may be slower before the ring overflows. `size` does not work it out. */
+  headroom?: number;
   /** Proven for the given tester without a remedy: this passes, and one word less fails. */
   leastRingWords: number;
   remedy?: Remedy;
