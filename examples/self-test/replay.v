@@ -155,9 +155,9 @@ module replay;
     end
 
     $display("last access at cycle %0d, in the emulator %0d", cycle, traced_cycle);
+    #1 $display("pins after the write to RESULT: done %b, pass %b", done, pass);
     if (signatures == 0) $fatal(1, "the trace has no read of SIGNATURE: build with --netlist");
     if (mismatches > 0) $fatal(1, "FAIL: the hardware's signature is not the emulator's");
-    #1 $display("pins after the write to RESULT: done %b, pass %b", done, pass);
     $display("PASS: the hardware's signature is the emulator's");
     $finish;
   end

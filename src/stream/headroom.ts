@@ -25,16 +25,16 @@ export async function findHeadroom(
 ): Promise<number> {
   const margin = tester?.margin ?? 0;
   const steps = [margin, ...STEPS.filter((percent) => percent > margin)];
-  const known = new Map([[0, true]]);
+  const passed = new Set([0]);
   const holds = async (step: number): Promise<boolean> => {
-    const passes =
-      known.get(step) ??
-      (await run(cpuMhz / (1 + steps[step] / 100)).then(
-        () => true,
-        (error: unknown) => (isFailedCheck(error) ? false : Promise.reject(error)),
-      ));
-    known.set(step, passes);
-    return passes;
+    try {
+      if (!passed.has(step)) await run(cpuMhz / (1 + steps[step] / 100));
+      passed.add(step);
+      return true;
+    } catch (error) {
+      if (!isFailedCheck(error)) throw error;
+      return false;
+    }
   };
   let passing = 0;
   let failing = steps.length;

@@ -41,6 +41,12 @@ async function buildExample({ port, soc, core = CORE, blackBox = '', ...options 
       await (inject ? expect(verdict).rejects.toMatchObject(MISMATCH) : verdict);
       return [...readFileSync(trace, 'utf8').matchAll(/SIGNATURE +(\S+)/g)].map(([, value]) => Number(value));
     },
+    /** Writes the trace of a run in which the whole stream comes at once, and only the firmware watches the ring. */
+    overrun() {
+      const hurried = (tester) => ({ ...tester, arrivalCycle: () => 0, overwritesSilently: true });
+      const watch = (job) => verifyObserved({ ...job, tester: hurried(job.tester) }, { trace, traceOf: 'port' });
+      return verifyWith(out, { netlist }, watch);
+    },
     /** Replays the latest trace. */
     simulate({ fault = '', modules = '', plusargs = [] } = {}) {
       writeFileSync(join(folder, 'modules.v'), modules);
@@ -98,6 +104,16 @@ describeWith(['iverilog', 'vvp'], 'an emulated run, replayed against the Verilog
       const output = expect.stringContaining('done 1, pass 0');
       expect(simulate({ fault }), fault).toMatchObject({ signatures, output });
     }
+  });
+
+  it('ends with done high and pass low when the tester has overrun the ring', async () => {
+    const options = { format: 'block', port: { chains: [64] }, soc: { tester: { mhz: 5 } }, effort: 'quick' };
+    const { overrun, simulate } = await buildExample(options);
+    await expect(overrun()).rejects.toMatchObject({
+      code: 'ring-overflow',
+      message: expect.stringContaining('wrote 3 to RESULT'),
+    });
+    expect(simulate().output).toContain('done 1, pass 0');
   });
 
   // A sensor that scan cannot control reaches an output and a flip-flop.

@@ -6,7 +6,7 @@
 //   0x0C STATUS     read   bit 0: DATA and CAPTURE would have to wait; bit 1: shifting or capturing
 //   0x10 SIGNATURE  read   the MISR
 //   0x14 FEED       read   how many words the tester has written to the ring
-//   0x18 RESULT     write  the test has ended: 1 passed, 2 failed
+//   0x18 RESULT     write  the test has ended: 1 passed, 2 failed, 3 the tester overran the ring
 //   0x1C CLEAR      write  set the MISR to all ones
 `default_nettype none
 
