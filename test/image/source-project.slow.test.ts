@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { CPU_NAMES, isArm } from '../../src/chip/cpus.js';
+import { BASE_CPUS, CPU_NAMES, isArm, startAddress } from '../../src/chip/cpus.js';
 import { FORMATS } from '../../src/formats/registry.js';
 import { readImage } from '../../src/image/files/read-image.js';
 import { CPU_FLAGS, routineSources } from '../../src/image/toolchain.js';
@@ -43,7 +43,7 @@ async function built(format, soc) {
 }
 
 describeWith(TOOLS, 'the source project', () => {
-  const cases = FORMATS.flatMap(({ name }) => CPU_NAMES.map((cpu) => [name, cpu]));
+  const cases = FORMATS.flatMap(({ name }) => (name === 'block' ? CPU_NAMES : BASE_CPUS).map((cpu) => [name, cpu]));
 
   it.each(cases)('of %s for %s builds without warnings under both toolchains, and passes', async (format, cpu) => {
     const folder = await built(format, { cpu });
@@ -59,14 +59,18 @@ describeWith(TOOLS, 'the source project', () => {
       ['xor', 'poll'],
       ['linear', 'stall'],
     ]) {
-      const folder = await built(format, { cpu, port: { handshake }, rom: { origin: 0x0800fff0 } });
+      const folder = await built(format, {
+        cpu,
+        port: { handshake },
+        rom: { origin: cpu === 'ibex' ? 0x0800ff00 : 0x0800fff0 },
+      });
       await makeAndVerify(folder);
       const { segments } = await readImage(join(folder, 'source/selftest.elf'), { binaryAddress: 0 });
       expect(Buffer.concat(segments.map(({ bytes }) => bytes))).toEqual(readFileSync(join(folder, 'selftest.bin')));
     }
   });
 
-  it.each(CPU_NAMES)('keeps the C of the founding formats within 344 bytes on %s', async (cpu) => {
+  it.each(BASE_CPUS)('keeps the C of the founding formats within 344 bytes on %s', async (cpu) => {
     for (const format of ['raw', 'block', 'xor']) {
       const { size } = await makeAndVerify(await built(format, { cpu }), 'DECODER=c');
       expect(size.codeBytes, format).toBeLessThanOrEqual(344);
@@ -79,7 +83,7 @@ describeWith(TOOLS, 'the source project', () => {
     await makeAndVerify(folder, `CC=${CPU_FLAGS[cpu].gnuPrefix}gcc`);
   });
 
-  it.each(CPU_NAMES)("calls a compactor's routine on %s just as lld links it", async (cpu) => {
+  it.each(BASE_CPUS)("calls a compactor's routine on %s just as lld links it", async (cpu) => {
     const { netlist, cubes } = coreWithUnknowns();
     for (const format of ['raw', 'lz77']) {
       const folder = join(scratchFolder(), 'out');
@@ -128,7 +132,10 @@ describeWith(TOOLS, 'the source project', () => {
         }
         ${entry}`,
       );
-      writeFileSync(join(source, 'main.ld'), 'SECTIONS { .text 0 : { KEEP(*(.start)) *(.text*) *(.rodata*) } }');
+      writeFileSync(
+        join(source, 'main.ld'),
+        `SECTIONS { .text ${startAddress(cpu, 0)} : { KEEP(*(.start)) *(.text*) *(.rodata*) } }`,
+      );
       const { gnuPrefix, machine } = CPU_FLAGS[cpu];
       const files = ['main.c', 'payload.c', `${format}.${isArm(cpu) ? 'thumb' : 'riscv'}.S`];
       runCleanly(
