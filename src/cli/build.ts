@@ -1,13 +1,13 @@
 import { type Command, Option } from 'commander';
-import type { BuildOptions, NetlistOptions } from '../pipeline/plan/options.js';
-import { addNetlistFlags, netlistOptionsFromFlags } from './netlist-flags.js';
+import type { BuildOptions } from '../pipeline/plan/options.js';
+import { addNetlistFlags, type NetlistFlags, netlistOptionsFromFlags } from './netlist-flags.js';
 import { addPackFlags, type PackFlags, packOptionsFromFlags, wholeNumber } from './pack-flags.js';
 import { withProgressBar } from './progress-bar.js';
 import { succeed } from './terminal.js';
 
 interface BuildFlags
   extends PackFlags,
-    NetlistOptions,
+    NetlistFlags,
     Pick<BuildOptions, 'relax' | 'random' | 'responses' | 'signature'> {
   output: string;
   coe?: boolean;

@@ -11,6 +11,7 @@ import { addInit } from './init.js';
 import { addInspect } from './inspect.js';
 import { addPack } from './pack.js';
 import { relaunchIfLimited } from './relaunch.js';
+import { noteRepeatedFlags } from './repeated-flags.js';
 import { addSize } from './size.js';
 import { fail, handleInterrupts } from './terminal.js';
 import { addUnpack } from './unpack.js';
@@ -26,6 +27,7 @@ const program = new Command('scanpack')
 
 for (const add of [addBuild, addVerify, addSize, addPack, addUnpack, addInspect, addConvert, addFormats, addInit])
   add(program);
+for (const command of program.commands) noteRepeatedFlags(command);
 
 function usageError({ code, message }: CommanderError): ScanpackError {
   if (code === 'commander.help') return new ScanpackError('usage', 'name a command');

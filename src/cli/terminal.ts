@@ -18,10 +18,19 @@ export function printNotes(notes: string[] = []): void {
   for (const note of notes) process.stderr.write(`note: ${printableLines(note)}\n`);
 }
 
+const commandNotes: string[] = [];
+
+/** A note on the command line itself. It is printed at once, since it may explain a failure. */
+export function addCommandNote(note: string): void {
+  commandNotes.push(note);
+  printNotes([note]);
+}
+
 /** `result` is printed with `--json`, and `lines` without. */
 export function succeed(result: { ok: true; notes?: string[] }, lines: string[]): void {
   printNotes(result.notes);
-  process.stdout.write(`${wantsJson() ? JSON.stringify(result) : lines.map(printableLines).join('\n')}\n`);
+  const noted = commandNotes.length > 0 ? { ...result, notes: [...commandNotes, ...(result.notes ?? [])] } : result;
+  process.stdout.write(`${wantsJson() ? JSON.stringify(noted) : lines.map(printableLines).join('\n')}\n`);
 }
 
 /** The code ends the first line, so that the `file:line:column: error:` in front stays as editors parse it. */

@@ -3,13 +3,12 @@ import { join, resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import { ScanpackError } from '../base/errors.js';
 import { checkNotAnInput, writeWhole } from '../base/files/write-whole.js';
-import type { NetlistOptions } from '../pipeline/plan/options.js';
 import type { VerifyOptions, VerifyResult } from '../pipeline/verify.js';
 import { formatJUnit } from '../report/junit.js';
 import type { ObserveOptions } from '../report/observed-run.js';
 import { type ProfileRow, profileLines } from '../report/profile.js';
 import { TRACE_KINDS } from '../report/trace.js';
-import { addNetlistFlags, netlistOptionsFromFlags } from './netlist-flags.js';
+import { addNetlistFlags, designFiles, type NetlistFlags, netlistOptionsFromFlags } from './netlist-flags.js';
 import { addIncludeFlag, wholeNumber } from './pack-flags.js';
 import { withProgressBar } from './progress-bar.js';
 import { addSocFlags, type SocFlags, socFromFlags } from './soc-flags.js';
@@ -19,7 +18,7 @@ type LibraryFlag = 'keepOrder' | 'image' | 'stream' | 'ringAddress' | 'engine' |
 
 interface VerifyFlags
   extends SocFlags,
-    NetlistOptions,
+    NetlistFlags,
     Pick<VerifyOptions, LibraryFlag>,
     Omit<ObserveOptions, 'onProfile'> {
   patterns?: string;
@@ -36,15 +35,13 @@ async function indirectInputs(path: string, flags: VerifyFlags): Promise<string[
   // A SoC file may be a pipe, which can be read only once.
   const isPlain = flags.soc !== undefined && (await stat(flags.soc).catch(() => undefined))?.isFile();
   const soc = isPlain ? await socFromFlags({ soc: flags.soc }).catch(() => undefined) : undefined;
-  const ofCores = soc?.cores?.flatMap(({ patterns, netlist = [], liberty = [] }) =>
-    [patterns, netlist, liberty].flat(),
-  );
+  const ofCores = soc?.cores?.flatMap((core) => [core.patterns, ...designFiles(core)]);
   return [...inFolder, ...(ofCores ?? [])];
 }
 
 async function checkReportPaths(path: string, flags: VerifyFlags): Promise<void> {
   if ((flags.trace ?? flags.vcd ?? flags.junit) === undefined) return;
-  const inputs = [path, flags.patterns, flags.image, flags.stream, flags.soc, flags.netlist, ...(flags.liberty ?? [])];
+  const inputs = [path, flags.patterns, flags.image, flags.stream, flags.soc, ...designFiles(flags)];
   inputs.push(...(await indirectInputs(path, flags)));
   // Reports may not exist yet, so they are also compared by name.
   const taken = inputs.map((file) => file && resolve(file));

@@ -10,7 +10,7 @@
  *
  * Names have no escapes. Expressions may be shared, so they are replaced and never changed.
  */
-import type { SourceText } from '../text/source.js';
+import type { Locator } from '../text/source.js';
 import type { CellLibrary } from './cell.js';
 
 export const MAX_WIDTH = 65_536;
@@ -145,11 +145,13 @@ export interface Module extends Located {
 
 export interface Design {
   language: 'verilog' | 'bench';
-  source: SourceText;
+  source: Locator;
   /** In file order. */
   modules: Map<string, Module>;
   top: Module;
   library: CellLibrary;
+  /** Modules and cells whose outputs are to be unknown. They need no definition. */
+  blackBoxes?: ReadonlySet<string>;
 }
 
 export const SINGLE_WIRE: Wire = {};

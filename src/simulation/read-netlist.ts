@@ -3,6 +3,6 @@ import type { Circuit } from './circuit.js';
 import { flatten } from './flatten/flatten.js';
 
 /** For those who only simulate a netlist. */
-export async function readNetlist(file: string, options: ReadDesignOptions = {}): Promise<Circuit> {
-  return flatten(await readDesign(file, options));
+export async function readNetlist(files: string | string[], options: ReadDesignOptions = {}): Promise<Circuit> {
+  return flatten(await readDesign(files, options));
 }

@@ -50,7 +50,8 @@ export async function readSoc(file: string): Promise<SocOptions> {
   const beside = (path: string): string => (isAbsolute(path) ? path : join(dirname(file), path));
   for (const core of options.cores ?? []) {
     core.patterns = beside(core.patterns);
-    core.netlist &&= beside(core.netlist);
+    core.netlist &&= typeof core.netlist === 'string' ? beside(core.netlist) : core.netlist.map(beside);
+    core.cells &&= core.cells.map(beside);
     core.liberty &&= core.liberty.map(beside);
   }
   return options;

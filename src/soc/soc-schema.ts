@@ -71,16 +71,24 @@ const port = section({
   chains: chains.optional(),
 });
 
-const LIBERTY = { error: 'the path of a Liberty file, or a list of them' };
+function oneOrSeveral(what: string): z.ZodType<string[] | undefined> {
+  const wanted = { error: `${what}, or a list of them` };
+  return z.preprocess(
+    (given) => (typeof given === 'string' ? [given] : given),
+    z.array(z.string(wanted), wanted).optional(),
+  );
+}
+
+const NETLIST = { error: 'the path of a netlist, or a list of them' };
 
 const core = section({
   name: z.string({ error: 'a name' }).min(1, { error: 'a name' }),
   patterns: z.string({ error: 'the path of a pattern file' }),
-  netlist: z.string({ error: 'the path of a netlist' }).optional(),
-  liberty: z.preprocess(
-    (given) => (typeof given === 'string' ? [given] : given),
-    z.array(z.string(LIBERTY), LIBERTY).optional(),
-  ),
+  netlist: z.union([z.string(), z.array(z.string(NETLIST)).min(1, NETLIST)], NETLIST).optional(),
+  liberty: oneOrSeveral('the path of a Liberty file'),
+  cells: oneOrSeveral('the path of a cell library'),
+  top: z.string({ error: 'the name of a module' }).optional(),
+  blackBoxes: oneOrSeveral('the name of a module'),
   port,
 }).refine((given) => given !== undefined, { error: 'a core with a name and patterns' });
 

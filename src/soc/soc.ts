@@ -32,8 +32,11 @@ export interface SocCore {
   /** The path of its pattern file. */
   patterns: string;
   /** The paths of its netlist and cell libraries, for a signature. */
-  netlist?: string;
+  netlist?: string | string[];
   liberty?: string[];
+  cells?: string[];
+  top?: string;
+  blackBoxes?: string[];
   /** Where it differs from the SoC's `port`. */
   port?: Partial<PortOptions>;
 }

@@ -39,8 +39,8 @@ port:
 # cores:
 #   - name: dsp
 #     patterns: dsp.stil
-#     netlist: dsp.v      # for a signature
-#     liberty: cells.lib
+#     netlist: dsp.v      # for a signature; one file or a list
+#     cells: cells.lib    # Liberty or Verilog models; top and blackBoxes may follow
 #   - name: dma
 #     patterns: dma.txt
 #     port: { address: 0x40001000, chains: 2 }

@@ -17,22 +17,23 @@ export class Tokens {
   constructor(
     readonly source: SourceText,
     LanguageLexer: new (window: TextWindow) => Lexer,
-    start = 0,
-    end = source.bytes.length,
+    start = source.base,
+    end = source.base + source.bytes.length,
   ) {
-    this.lexer = new LanguageLexer(TextWindow.over(source.file, source.bytes.subarray(0, end), start));
+    const { file, bytes, base } = source;
+    this.lexer = new LanguageLexer(TextWindow.over(file, bytes.subarray(0, end - base), start - base));
     this.take();
   }
 
   /** Where the next token ends. */
   get end(): number {
-    return this.lexer.position;
+    return this.source.base + this.lexer.position;
   }
 
   take(): string {
     const { lexer, text: taken } = this;
     const atEnd = lexer.peek() === END;
-    this.offset = lexer.position;
+    this.offset = this.source.base + lexer.position;
     this.text = atEnd ? '' : lexer.token();
     return taken;
   }

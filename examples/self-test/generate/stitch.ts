@@ -55,7 +55,7 @@ function removeFlipFlops(module: Module): Map<string, Storage> {
 
 /** The cells are in the order of the patterns' columns, and a chain's first cell is the one at its scan-out. */
 export function stitch(netlist: string, { circuit, cells }: ScanModel, chainLengths: number[]): string {
-  const design = readVerilog(new SourceText('core.v', Buffer.from(netlist)), new Map());
+  const design = readVerilog([new SourceText('core.v', Buffer.from(netlist))], new Map());
   const { top } = design;
   const clock = wireReference('clk');
   const inputs = top.ports.filter(({ name, direction }) => direction === 'input' && name !== clock.name);

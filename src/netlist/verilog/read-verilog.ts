@@ -1,11 +1,31 @@
-/** A structural Verilog file as a design: its modules, with all that the text leaves implicit filled in. */
+/** Structural Verilog files as a design: their modules, with all that the text leaves implicit filled in. */
 import { ScanpackError } from '../../base/errors.js';
 import { listNames, suggestNames } from '../../base/similar-names.js';
-import type { SourceText } from '../../text/source.js';
+import { type Locator, locatorOf, onLine, type SourceText } from '../../text/source.js';
 import type { CellLibrary } from '../cell.js';
 import { type Design, type Module, SINGLE_WIRE } from '../design.js';
 import { replaceReferences } from '../edit.js';
 import { parseVerilog } from './parser.js';
+
+export interface VerilogChoices {
+  top?: string;
+  blackBoxes?: ReadonlySet<string>;
+}
+
+/** A module that one file only declares may have its body in another. */
+function collectModules(texts: SourceText[], source: Locator): Map<string, Module> {
+  const modules = new Map<string, Module>();
+  for (const module of texts.flatMap((text) => [...parseVerilog(text).values()])) {
+    const earlier = modules.get(module.name);
+    if (earlier && module.items.length === 0) continue;
+    if (earlier && earlier.items.length > 0) {
+      const cause = `module ${module.name} is already defined ${onLine(source, earlier.offset, module.offset)}`;
+      throw source.error(module.offset, cause);
+    }
+    modules.set(module.name, module);
+  }
+  return modules;
+}
 
 /** A name that is not declared is a wire of one bit. */
 function declareImplicitWires(module: Module): void {
@@ -25,8 +45,8 @@ function namePins(module: Module, modules: Map<string, Module>): void {
   }
 }
 
-function findTop(source: SourceText, modules: Map<string, Module>, name: string | undefined): Module {
-  const location = { file: source.file };
+function findTop(source: Locator, modules: Map<string, Module>, { top: name, blackBoxes }: VerilogChoices): Module {
+  const location = source.locate(undefined);
   if (name !== undefined) {
     const named = modules.get(name);
     if (named) return named;
@@ -36,17 +56,27 @@ function findTop(source: SourceText, modules: Map<string, Module>, name: string 
   const used = new Set(
     all.flatMap(({ items }) => items.flatMap((item) => (item.kind === 'instance' ? item.type : []))),
   );
-  const unused = all.filter((module) => !used.has(module.name) && module.items.length > 0);
+  const unused = all.filter(
+    (module) => !used.has(module.name) && module.items.length > 0 && !blackBoxes?.has(module.name),
+  );
   if (unused.length <= 1) return unused[0] ?? all[0];
   const names = listNames(unused.map((module) => module.name));
   throw new ScanpackError('usage', `several modules could be the top one: ${names}\n  choose one with --top`, location);
 }
 
-export function readVerilog(source: SourceText, library: CellLibrary, top?: string): Design {
-  const modules = parseVerilog(source);
+export function readVerilog(texts: SourceText[], library: CellLibrary, choices: VerilogChoices = {}): Design {
+  const source = locatorOf(texts);
+  const modules = collectModules(texts, source);
   for (const module of modules.values()) {
     declareImplicitWires(module);
     namePins(module, modules);
   }
-  return { language: 'verilog', source, modules, top: findTop(source, modules, top), library };
+  return {
+    language: 'verilog',
+    source,
+    modules,
+    top: findTop(source, modules, choices),
+    library,
+    blackBoxes: choices.blackBoxes,
+  };
 }

@@ -33,15 +33,14 @@ export type ResponseSource =
   { source: 'none' } | NetlistSource | ({ source: 'file' } & FileResponses) | { source: 'chip'; signature: number };
 
 async function loadNetlist(plan: ResponsePlan & { source: 'netlist' }, patterns: PatternSet): Promise<NetlistSource> {
-  const { file, liberty, top } = plan;
-  const circuit = await readNetlist(file, { liberty, top });
+  const circuit = await readNetlist(plan.files, plan.reading);
   const model = bindPatterns(circuit, patterns);
   // First, since a chain in another order also explains why the responses differ.
   const shift = simulateShift(model, patterns.design);
   const { wrong, compared, firstWrong } = compareExpected(circuit, patterns);
   if (wrong > 0) {
     const cause = `the netlist contradicts ${grouped(wrong)} of the ${counted(compared, 'response bit')} that the patterns expect`;
-    throw new ScanpackError('bad-input', `${cause}\n  ${firstWrong}`, { file });
+    throw new ScanpackError('bad-input', `${cause}\n  ${firstWrong}`, { file: circuit.location.file });
   }
   return {
     source: 'netlist',

@@ -3,6 +3,7 @@
 import type { ProgressOptions } from '../../base/progress.js';
 import type { Effort, Params } from '../../coding/format.js';
 import type { MemoryInitOptions } from '../../image/files/memory-init.js';
+import type { ReadDesignOptions } from '../../netlist/read-design.js';
 import type { ShiftPower } from '../../soc/shift-power.js';
 import type { SocOptions } from '../../soc/soc.js';
 
@@ -20,12 +21,13 @@ export interface PackOptions extends ProgressOptions {
   includeFolders?: string[];
 }
 
-export interface NetlistOptions {
-  /** The core's netlist: ISCAS `.bench` or structural Verilog. Cores that a SoC file lists name their own. */
-  netlist?: string;
-  liberty?: string[];
-  /** The netlist's top module, where several could be. */
-  top?: string;
+/** What names a design, wherever a netlist is read. */
+export interface DesignOptions extends ReadDesignOptions {
+  /** The core's netlist: ISCAS `.bench`, or files of structural Verilog. Cores that a SoC file lists name their own. */
+  netlist?: string | string[];
+}
+
+export interface NetlistOptions extends DesignOptions {
   /** A stuck-at fault to plant in the emulated core: `NET/0` or `NET/1`. */
   inject?: string;
 }

@@ -6,6 +6,7 @@ import type { Effort } from '../../coding/format.js';
 import { EFFORTS } from '../../coding/format.js';
 import type { MemoryInitKind, MemoryInitOptions } from '../../image/files/memory-init.js';
 import { checkMemoryInitOptions, DEFAULT_MEMORY_INIT } from '../../image/files/memory-init.js';
+import type { ReadDesignOptions } from '../../netlist/read-design.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
 import { overlay, portOf, resolveSoc } from '../../soc/resolve-soc.js';
 import type { ShiftPower } from '../../soc/shift-power.js';
@@ -28,7 +29,7 @@ export interface CoreInput {
 /** Where a good chip's responses come from. */
 export type ResponsePlan =
   | { source: 'none' }
-  | { source: 'netlist'; file: string; liberty: string[]; top: string | undefined }
+  | { source: 'netlist'; files: string[]; reading: ReadDesignOptions }
   | { source: 'file'; file: string; includeFolders: string[] }
   | { source: 'chip'; signature: number };
 
@@ -89,12 +90,26 @@ export function planEncoding(options: PackOptions): EncodingPlan {
   return { recipes: recipesFor(format, params), auto: isAuto(format), keepOrder, effort, maxPower };
 }
 
+const NETLIST_FLAGS = [
+  ['liberty', '--cells or --liberty'],
+  ['cells', '--cells or --liberty'],
+  ['top', '--top'],
+  ['blackBoxes', '--black-box'],
+  ['inject', '--inject'],
+] as const;
+
+/** What a listed core leaves out comes from the options. */
+function planReading(options: ReadDesignOptions, own: ReadDesignOptions = {}): ReadDesignOptions {
+  const { liberty, cells } = (own.liberty ?? own.cells) ? own : options;
+  return { liberty, cells, top: own.top ?? options.top, blackBoxes: own.blackBoxes ?? options.blackBoxes };
+}
+
 /** Gives each core's plan by its name. */
 export function planResponses(
   options: ResponseOptions,
   listed: SocCore[] | undefined,
 ): (name: string | undefined) => ResponsePlan {
-  const { responses, signature, includeFolders = [], top } = options;
+  const { responses, signature, includeFolders = [] } = options;
   checkModes({
     netlist: options.netlist !== undefined,
     responses: responses !== undefined,
@@ -105,14 +120,14 @@ export function planResponses(
     throw new ScanpackError('usage', 'a signature is a 32-bit number');
   }
   const hasNetlist = options.netlist !== undefined || listed?.some(({ netlist }) => netlist);
-  const needsNetlist = (['liberty', 'top', 'inject'] as const).find((key) => options[key] !== undefined);
-  if (needsNetlist && !hasNetlist) throw new ScanpackError('usage', `--${needsNetlist} goes with --netlist`);
+  const needsNetlist = NETLIST_FLAGS.find(([key]) => options[key] !== undefined);
+  if (needsNetlist && !hasNetlist) throw new ScanpackError('usage', `${needsNetlist[1]} goes with --netlist`);
 
   return (name) => {
     const own = listed?.find((core) => core.name === name);
     const netlist = own?.netlist ?? options.netlist;
-    const liberty = own?.liberty ?? options.liberty ?? [];
-    if (netlist !== undefined) return { source: 'netlist', file: netlist, liberty, top };
+    if (netlist !== undefined)
+      return { source: 'netlist', files: [netlist].flat(), reading: planReading(options, own) };
     if (responses !== undefined) return { source: 'file', file: responses, includeFolders };
     return signature === undefined ? { source: 'none' } : { source: 'chip', signature };
   };

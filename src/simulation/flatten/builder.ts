@@ -2,7 +2,7 @@
 import type { SourceLocation } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
 import { listNames } from '../../base/similar-names.js';
-import type { SourceText } from '../../text/source.js';
+import { type Locator, onLine } from '../../text/source.js';
 import {
   type Circuit,
   type FlipFlop,
@@ -39,7 +39,7 @@ export class CircuitBuilder {
   private readonly parents: Net[] = [];
   private parts = 0;
 
-  constructor(readonly source: SourceText) {}
+  constructor(readonly source: Locator) {}
 
   get netCount(): number {
     return this.parents.length;
@@ -201,8 +201,8 @@ export class CircuitBuilder {
       this.names[net] ?? this.names.find((found, at) => found !== undefined && roots.includes(this.root(at)));
     const offsets = new Set(roots.map((root) => this.drivers.offsetOf(this.driverOf[root]))).add(this.offset);
     const [last, other = last] = [...offsets].filter((offset) => offset !== undefined).sort((x, y) => y - x);
-    const { line } = this.source.locate(other);
-    return this.source.error(last, `net ${name} has several drivers${line ? `\n  another is on line ${line}` : ''}`);
+    const hint = other === undefined ? '' : `\n  another is ${onLine(this.source, other, last)}`;
+    return this.source.error(last, `net ${name} has several drivers${hint}`);
   }
 
   /** A supply is taken to be up. That needs no saying if it is a port, is left open, or is tied to its level. */
