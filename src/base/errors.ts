@@ -16,6 +16,7 @@ const CHECK_CODES = [
   'engine-mismatch',
   'power-limit',
   'coverage-loss',
+  'changed-file',
 ] as const;
 
 /** The input was understood, and a check on it failed. */

@@ -3,17 +3,32 @@
 import type { ResponseUnit } from '../../emulator/machine.js';
 import { Random } from '../base/random.js';
 import { PortRegister } from '../chip/scan-port.js';
+import { cancelingMasks } from './canceling-masks.js';
 import type { CaptureResponder } from './compactor.js';
-import { absorb, MISR_AT_RESET } from './misr-register.js';
+import { absorb, advance, columnAt, MISR_AT_RESET } from './misr-register.js';
 import type { ScanOutShape } from './scan-out.js';
 import { ScanOut, UNKNOWN } from './scan-out.js';
 
+/** So many X bits leave no bit of the MISR known, and more would only take memory. */
+const MAX_KEPT_UNKNOWNS = 1024;
+
+export interface MisrUnit extends ResponseUnit {
+  /** A basis of the ways in which the X bits absorbed since the last clear can change the state. */
+  unknownColumns(): number[];
+}
+
 /** Each X takes an arbitrary value, as on a chip, so firmware passes only if it cancels them. */
-export function misrUnit(shape: ScanOutShape, respond: CaptureResponder): ResponseUnit {
+export function misrUnit(shape: ScanOutShape, respond: CaptureResponder): MisrUnit {
   const random = new Random(7);
   let state = MISR_AT_RESET;
   let captures = 0;
+  /** The basis when it was last asked for, the bits since, and the places of the X bits among them. */
+  let basis: number[] = [];
+  let bits = 0;
+  let unknowns: number[] = [];
   const scanOut = new ScanOut(shape, (bit) => {
+    if (bit & UNKNOWN && unknowns.length < MAX_KEPT_UNKNOWNS) unknowns.push(bits);
+    bits++;
     state = absorb(state, bit & UNKNOWN ? random.word() : bit);
   });
   return {
@@ -21,8 +36,14 @@ export function misrUnit(shape: ScanOutShape, respond: CaptureResponder): Respon
     capture: (capture) => scanOut.capture(...respond(capture, captures++)),
     read: (offset) => (offset === PortRegister.SIGNATURE ? state : undefined),
     write(offset) {
-      if (offset === PortRegister.CLEAR) state = MISR_AT_RESET;
-      return offset === PortRegister.CLEAR;
+      if (offset !== PortRegister.CLEAR) return false;
+      [state, basis, unknowns] = [MISR_AT_RESET, [], []];
+      return true;
+    },
+    unknownColumns() {
+      const columns = [...basis.map((column) => advance(column, bits)), ...unknowns.map((at) => columnAt(at, bits))];
+      [basis, bits, unknowns] = [cancelingMasks(cancelingMasks(columns)), 0, []];
+      return basis;
     },
   };
 }

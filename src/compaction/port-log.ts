@@ -40,6 +40,7 @@ export class PortLog {
   /** `unit`, with all that it is asked written down. */
   around(unit: ResponseUnit): ResponseUnit {
     return {
+      ...unit,
       shift: (word, width) => {
         this.mapper.shift(word, width);
         this.writes++;

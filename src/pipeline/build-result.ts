@@ -72,6 +72,8 @@ export interface BuildResult {
   power: ShiftPower;
   /** Absent: the image does not check responses. With several cores, each has its own. */
   responses?: ResponseResult;
+  /** The image expects a signature of 0, so a good chip fails it. It serves to read that chip's signature. */
+  probe?: true;
   /** Only with a netlist. */
   coverage?: Coverage;
   /** Only with `relax` or `random`. */
@@ -81,6 +83,10 @@ export interface BuildResult {
   /** Only when the SoC lists cores. */
   cores?: CoreResult[];
   notes: string[];
+}
+
+export function isProbe({ responses }: Pick<BuildResult, 'responses'>): boolean {
+  return responses?.source === 'chip' && responses.signature === 0;
 }
 
 export function runResult({ instructions, cycles, peakStackBytes, ramTouchedBytes }: Verdict, soc: Soc): RunResult {

@@ -4,7 +4,7 @@ import { isFailedCheck, ScanpackError } from '../base/errors.js';
 import { runOperation } from '../base/operation.js';
 import type { OnProgress } from '../base/progress.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
-import type { BuildResult } from './build-result.js';
+import { type BuildResult, isProbe } from './build-result.js';
 import type { BuildOptions } from './plan/options.js';
 import type { MemoryInitPlan, Plan } from './plan/plan.js';
 import { planBuild, planMemoryInit } from './plan/plan.js';
@@ -21,6 +21,7 @@ async function buildInto(
 ): Promise<BuildResult> {
   const { soc } = plan;
   const proof = await runStages(plan, onProgress);
+  if (isProbe(proof.result)) proof.result.probe = true;
 
   onProgress?.({ stage: 'writing', done: 0 });
   const { files, manifest } = folderContents(proof, soc, memoryInit);

@@ -11,21 +11,24 @@ import { checkSocOptions } from '../soc/soc-schema.js';
 import { restitch } from '../soc/stitching.js';
 import type { ScanTarget, Verdict, VerifyJob } from '../verify/job.js';
 import { verifyImage } from '../verify/verify-image.js';
-import { type BuildResult, limitsOf, runResult, sumPatterns } from './build-result.js';
+import { type BuildResult, isProbe, limitsOf, runResult, sumPatterns } from './build-result.js';
 import { countPatterns } from './encode/encode-core.js';
 import { checkRoute, routeFor } from './load/follow-netlist.js';
 import type { ResponseSource } from './load/responses.js';
 import { loadResponses } from './load/responses.js';
 import { planResponses } from './plan/plan.js';
 import { AppliedWatch } from './run/applied-watch.js';
-import { checkBadChipsFail, netlistChip, recordedChip, responseNotes, withInjected } from './run/chips.js';
+import { netlistChip, recordedChip, responseNotes, withInjected } from './run/chips.js';
 import { sumCoverage } from './run/coverage.js';
 import { CoverageWatch } from './run/coverage-watch.js';
 import { testerFor } from './run/run-image.js';
 import type { StreamResult } from './run/stream-result.js';
-import { checkStreamText, folderSubject } from './subject/folder-subject.js';
+import { failIfChanged, folderState } from './subject/changed-files.js';
+import { folderSubject, manifestOf } from './subject/folder-subject.js';
 import { imageSubject } from './subject/image-subject.js';
+import { checkLinkedRoutines } from './subject/linked-routines.js';
 import type { Subject, SubjectCore, SubjectOptions } from './subject/subject.js';
+import { VerdictCheck, type VerdictFindings } from './subject/verdict-check.js';
 
 export interface VerifyOptions
   extends SubjectOptions,
@@ -39,24 +42,31 @@ export interface VerifyResult extends Omit<BuildResult, 'stream'> {
 /** Runs a subject's first image, which is the one that reports and traces describe. */
 export type FirstRun = (job: VerifyJob) => Promise<Verdict>;
 
-function jobsFor(
-  { soc, images, stream }: Subject,
-  targets: ScanTarget[],
-  options: VerifyOptions,
-): [string, VerifyJob][] {
+interface Trial {
+  job: VerifyJob;
+  /** Lines to add to its failure. */
+  context: string;
+  /** Whether it repeats the one before on a slower chip. */
+  isSlowed: boolean;
+}
+
+const PROBE_CONTEXT = '\n  this is a probe image, built with --signature 0';
+
+function jobsFor({ soc, images, stream }: Subject, targets: ScanTarget[], options: VerifyOptions): Trial[] {
   const { engine, cycleLimit, trackUninitialised } = options;
   const cpuClocks = new Set([soc.cpuMhz, soc.cpuMhz / (1 + (soc.tester?.margin ?? 0) / 100)]);
   return images.flatMap(({ names, image }) =>
-    [...cpuClocks].map((cpuMhz): [string, VerifyJob] => {
+    [...cpuClocks].map((cpuMhz): Trial => {
       const tester = stream && { ...stream, ...testerFor(stream.words.length, stream.feed, cpuMhz) };
       const context = [
         ...(images.length > 1 ? [`in ${names.join(', ')}, which the folder's other image files differ from`] : []),
         ...(cpuMhz === soc.cpuMhz ? [] : [`with the chip slower by the margin of ${soc.tester?.margin}%`]),
       ];
-      return [
-        context.map((line) => `\n  ${line}`).join(''),
-        { image, soc, targets, tester, engine, cycleLimit, trackUninitialised },
-      ];
+      return {
+        job: { image, soc, targets, tester, engine, cycleLimit, trackUninitialised },
+        context: context.map((line) => `\n  ${line}`).join(''),
+        isSlowed: cpuMhz !== soc.cpuMhz,
+      };
     }),
   );
 }
@@ -105,12 +115,7 @@ function routed(core: SubjectCore, responses: ResponseSource): SubjectCore {
   return { ...core, stitching, target: { ...target, port, cubes: restitch(target.cubes, stitching) } };
 }
 
-/** `verify`, for the command, which watches the first run. */
-export async function verifyWith(path: string, options: VerifyOptions, firstRun: FirstRun): Promise<VerifyResult> {
-  const entry = await stat(path).catch((error) => {
-    throw fileError(error, 'read', path);
-  });
-  const subject = await (entry.isDirectory() ? folderSubject : imageSubject)(path, options);
+async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: FirstRun): Promise<VerifyResult> {
   const { netlist, liberty, top, inject } = options;
   const responsesOf = planResponses({ netlist, liberty, top, inject }, checkSocOptions(options.soc).cores);
   if (options.netlist !== undefined && subject.cores.length > 1) {
@@ -149,23 +154,29 @@ export async function verifyWith(path: string, options: VerifyOptions, firstRun:
   }));
 
   const verdicts: Verdict[] = [];
-  for (const [context, job] of jobsFor(subject, targets, options)) {
+  const findings: VerdictFindings[] = [];
+  const hasNetlist = sources.map(({ source }) => source === 'netlist');
+  const origin = subject.built && options.image === undefined ? 'built' : 'foreign';
+  for (const { job, context, isSlowed } of jobsFor(subject, targets, options)) {
+    const check = new VerdictCheck(cores, hasNetlist);
     try {
-      verdicts.push(
-        await withInjected(
-          sources,
-          verdicts.length === 0 ? firstRun({ ...job, targets: watchedTargets }) : verifyImage(job),
-        ),
+      if (!isSlowed) checkLinkedRoutines(job.image, subject);
+      const run =
+        verdicts.length === 0
+          ? firstRun(check.watching({ ...job, targets: watchedTargets }))
+          : verifyImage(check.watching(job));
+      const verdict = await withInjected(
+        sources,
+        run.catch((error) => Promise.reject(check.explain(error))),
       );
-      await checkBadChipsFail(
-        job,
-        cores.map(({ recording }) => recording),
-      );
+      verdicts.push(verdict);
+      if (!isSlowed) findings.push(await check.check(job, verdict, origin, options.onProgress));
     } catch (error) {
-      throw isFailedCheck(error) ? new ScanpackError(error.code, error.message + context) : error;
+      if (!isFailedCheck(error)) throw error;
+      const asProbe = error.code === 'signature-mismatch' && subject.built && isProbe(subject.built);
+      throw new ScanpackError(error.code, error.message + context + (asProbe ? PROBE_CONTEXT : ''));
     }
   }
-  if (subject.built && subject.stream && options.stream === undefined) await checkStreamText(path);
   const result = resultFor(subject, verdicts[0], watch.power(), options.image === undefined);
   const graded = await coverageWatch.grade(subject.images[0].image, options);
   const coverage = sumCoverage(graded.coverage);
@@ -176,8 +187,28 @@ export async function verifyWith(path: string, options: VerifyOptions, firstRun:
   return {
     ...result,
     coverage: coverage ?? result.coverage,
-    notes: [...result.notes, ...shiftNotes, ...graded.notes, ...responseNotes(sources)],
+    probe: (isProbe(result) && !hasNetlist[0]) || findings.some(({ expectsZero }) => expectsZero) || undefined,
+    notes: [
+      ...result.notes,
+      ...new Set(findings.flatMap(({ notes }) => notes)),
+      ...shiftNotes,
+      ...graded.notes,
+      ...responseNotes(sources),
+    ],
   };
+}
+
+/** `verify`, for the command, which watches the first run. */
+export async function verifyWith(path: string, options: VerifyOptions, firstRun: FirstRun): Promise<VerifyResult> {
+  const entry = await stat(path).catch((error) => {
+    throw fileError(error, 'read', path);
+  });
+  if (!entry.isDirectory()) return judgeSubject(await imageSubject(path, options), options, firstRun);
+  const manifest = await manifestOf(path);
+  const state = await folderState(path, manifest, options);
+  const run = folderSubject(path, manifest, options).then((subject) => judgeSubject(subject, options, firstRun));
+  const result = await failIfChanged(state, run);
+  return { ...result, notes: [...state.notes, ...result.notes] };
 }
 
 /** `path` is a build folder, or an image file: ELF, Intel HEX, S-record or raw binary. */

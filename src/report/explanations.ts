@@ -8,3 +8,5 @@ export const WEIGHTED_TRANSITIONS =
 export const OBSERVABILITY = 'Observability is the share of known response bits in which a single error is caught.';
 
 export const PARETO_FRONT = 'every smaller option (ROM + RAM) is slower, and every faster one is larger';
+
+export const PROBE = "not for ROM: a good chip fails this probe image. Build again with that chip's SIGNATURE";

@@ -7,7 +7,7 @@ import type { BuildResult, CoreResult, ResponseResult } from '../pipeline/build-
 import type { PatternCounts } from '../pipeline/encode/encode-core.js';
 import type { StreamResult } from '../pipeline/run/stream-result.js';
 import type { VerifyResult } from '../pipeline/verify.js';
-import { EFFICIENCY, OBSERVABILITY, WEIGHTED_TRANSITIONS } from './explanations.js';
+import { EFFICIENCY, OBSERVABILITY, PROBE, WEIGHTED_TRANSITIONS } from './explanations.js';
 import { printable } from './printable.js';
 
 export const field = (label: string, text: string): string => `${label.padEnd(13)}${text}`;
@@ -166,5 +166,6 @@ export function imageSummary(result: VerifyResult | BuildResult): string[] {
     explanation(WEIGHTED_TRANSITIONS),
     ...(result.cores ? [] : testLines(result, result.format === 'unknown')),
     field('PASS', `all ${counted(patterns.careBits, 'care bit')} reached the chains`),
+    ...(result.probe ? [field('PROBE', PROBE)] : []),
   ];
 }

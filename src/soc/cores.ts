@@ -3,6 +3,7 @@
 import { ScanpackError } from '../base/errors.js';
 import { counted, grouped } from '../base/numbers.js';
 import type { PortSettings } from '../chip/scan-port.js';
+import { countCareBits } from '../patterns/cube-set.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
 import { MAX_CHAINS, type PortOptions } from './soc.js';
 
@@ -47,7 +48,14 @@ export function portFor({ chains, ...settings }: PortOptions, patterns: PatternS
   return { ...settings, chainLengths: lengths };
 }
 
-export function coreFor(port: PortOptions, given: PatternSet, name?: string): Core {
+export function careBitNotes(careBits: number): string[] {
+  return careBits > 0
+    ? []
+    : ['the patterns have no care bit, so any vectors match them: check that this is the right file'];
+}
+
+export function coreFor(port: PortOptions, read: PatternSet, name?: string): Core {
+  const given = { ...read, notes: [...new Set([...read.notes, ...careBitNotes(countCareBits(read.cubes))])] };
   const settings = portFor(port, given);
   const stated = given.design.chains?.map((chain) => chain.length);
   if (!stated || stated.join() === settings.chainLengths.join()) return { name, patterns: given, port: settings };

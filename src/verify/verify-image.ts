@@ -1,5 +1,5 @@
 /** Boots an image in the emulator, and judges it by what it wrote to the scan ports and by nothing else. */
-import type { Capture, EngineName, Machine, MachineRun, RunFault } from '../../emulator/machine.js';
+import type { Capture, EngineName, Machine, MachineRun, ResponseUnit, RunFault } from '../../emulator/machine.js';
 import { MachineError, runMachine, UnicornMissingError } from '../../emulator/run-machine.js';
 import { isFailedCheck, ScanpackError } from '../base/errors.js';
 import { counted, grouped, hex32 } from '../base/numbers.js';
@@ -170,6 +170,25 @@ async function checkSecondEngine({ job, plan }: EngineTrial, builtin: Judge[]): 
         : `the built-in engine made ${counted(captures, 'capture')}, and Unicorn ${grouped(other.captures)}`;
     throw new ScanpackError('engine-mismatch', corePrefix(target) + cause);
   });
+}
+
+/**
+ * For a job that has passed: runs it again with other chips behind its ports, and says whether it wrote 1 to RESULT.
+ * Nothing else is judged, so a pass counts however the firmware came to it, and so does any way of not passing.
+ */
+export async function prepareReruns(
+  job: VerifyJob,
+): Promise<(chips: (ResponseUnit | undefined)[]) => Promise<boolean>> {
+  const plan = await planFor(job);
+  const quiet = unobserved(job);
+  return async (chips) => {
+    const targets = quiet.targets.map((target, port) => {
+      const chip = chips[port];
+      return { ...target, responses: chip && (() => chip) };
+    });
+    const run = await boot({ job: { ...quiet, targets }, plan, engine: 'builtin' }, () => {});
+    return run.result?.value === Result.PASSED;
+  };
 }
 
 /** Resolves only for an image that applied every care bit and then wrote 1 to RESULT. */

@@ -151,7 +151,7 @@ describe('verifying a build folder', () => {
   it('refuses a folder without a manifest or without an image', async () => {
     const { folder } = await built();
     for (const name of readdirSync(folder)) if (name.startsWith('selftest')) rmSync(join(folder, name));
-    expect((await failureOf(verify(folder))).message).toBe('the folder holds no image');
+    expect((await failureOf(verify(folder))).message).toMatch(/^selftest.elf is missing/);
     mkdirSync(join(folder, 'empty'));
     expect((await failureOf(verify(join(folder, 'empty')))).message).toMatch(/not a build folder/);
   });

@@ -150,7 +150,7 @@ describe('a streamed build', () => {
     expect((await failureOf(verify(folder, { soc: { tester: { mhz: 50 } } }))).code).toBe('ring-overflow');
     const [text, binary] = ['tester.txt', 'tester.bin'].map((name) => join(folder, name));
     writeFileSync(text, readFileSync(text, 'utf8').replace('\n1 0\n', '\n1 1\n'));
-    expect((await failureOf(verify(folder))).message).toMatch(/does not hold the stream/);
+    expect((await failureOf(verify(folder))).message).toMatch(/^tester.txt differs/);
     writeFileSync(
       binary,
       readFileSync(binary).map((byte, at) => (at > 100 && at % 4 === 0 ? ~byte : byte)),

@@ -4,7 +4,8 @@
  */
 import { Random } from '../../base/random.js';
 import { firstAbove } from '../../base/sorted.js';
-import { columnAt, parity } from '../misr-register.js';
+import { cancelingMasks } from '../canceling-masks.js';
+import { columnAt } from '../misr-register.js';
 import type { CancelingWindow } from './control.js';
 
 /** An error in a window escapes each parity half of the time, so all of these once in 256. */
@@ -19,20 +20,6 @@ export interface UnknownStream {
   writeEnds: number[];
   /** The X bits, in rising order. */
   unknowns: number[];
-}
-
-/** A basis of the masks in the span of `basis` that have even parity with every one of `columns`. */
-export function cancelingMasks(
-  columns: readonly number[],
-  basis = Array.from({ length: 32 }, (_, bit) => 1 << bit),
-): number[] {
-  let masks = basis;
-  for (const column of columns) {
-    const pivot = masks.find((mask) => parity(mask & column));
-    if (pivot === undefined) continue;
-    masks = masks.filter((mask) => mask !== pivot).map((mask) => (parity(mask & column) ? mask ^ pivot : mask));
-  }
-  return masks;
 }
 
 /** The columns of those of the rising `positions` that are from `start` up to `end`, the last first. */

@@ -6,10 +6,11 @@
  * reach of every plan.
  */
 import { firstAbove } from '../../base/sorted.js';
+import { cancelingMasks } from '../canceling-masks.js';
 import type { StreamErrors } from '../compactor.js';
 import { advance, parity } from '../misr-register.js';
 import type { CancelingWindow } from './control.js';
-import { cancelingMasks, columnsIn, type UnknownStream } from './planner.js';
+import { columnsIn, type UnknownStream } from './planner.js';
 
 /** The DATA writes from `first` up to `last`, which is not one of them. */
 type Span = [first: number, last: number];

@@ -11,7 +11,7 @@ import { respondAtPins, scanOutShape } from '../../compaction/stitched-core.js';
 import { describeFault } from '../../faults/fault-names.js';
 import { unstitch } from '../../soc/stitching.js';
 import type { VerifyJob } from '../../verify/job.js';
-import { verifyImage } from '../../verify/verify-image.js';
+import { prepareReruns } from '../../verify/verify-image.js';
 import type { NetlistSource, ResponseSource } from '../load/responses.js';
 import type { SignedCore } from '../sign/sign.js';
 import { goodResponses, stitchedCore } from '../sign/sign.js';
@@ -71,20 +71,16 @@ export function withInjected<T>(sources: ResponseSource[], run: Promise<T>): Pro
   });
 }
 
-/** Firmware that passes a bad chip is worse than none. `job` has passed, and `recordings` go with its targets. */
+export const PASSES_BAD_CHIP = 'the firmware reports a pass even when the signature is wrong';
+
+/** Firmware that passes a bad chip is worse than none. `job` is a build's and has passed; `recordings` go with its targets. */
 export async function checkBadChipsFail(job: VerifyJob, recordings: (Recording | undefined)[]): Promise<void> {
-  for (const [bad, recording] of recordings.entries()) {
-    if (!recording) continue;
-    const badChip = (): ResponseUnit => recordedUnit(recording, 'bad');
-    const targets = job.targets.map((target, core) => ({
-      ...target,
-      onApplied: undefined,
-      responses: core === bad ? badChip : (recordedChip(recordings[core]) ?? target.responses),
-    }));
-    const failure = await verifyImage({ ...job, targets, engine: 'builtin' }).then(
-      () => new ScanpackError('signature-mismatch', 'the firmware reports a pass even when the signature is wrong'),
-      (error) => (isFailedCheck(error) && error.code === 'signature-mismatch' ? undefined : error),
+  if (!recordings.some(Boolean)) return;
+  const passes = await prepareReruns(job);
+  for (const bad of recordings.keys()) {
+    const chips = recordings.map(
+      (recording, core) => recording && recordedUnit(recording, core === bad ? 'bad' : 'good'),
     );
-    if (failure) throw failure;
+    if (chips[bad] && (await passes(chips))) throw new ScanpackError('signature-mismatch', PASSES_BAD_CHIP);
   }
 }

@@ -5,6 +5,7 @@ import { constants, createGzip } from 'node:zlib';
 import { wordsToBytes } from '../../base/files/words.js';
 import type { FileContent } from '../../base/files/write-whole.js';
 import { VERSION } from '../../base/version.js';
+import { xCanceling } from '../../compaction/x-canceling/index.js';
 import { memoryUse, writeMap } from '../../image/map-file.js';
 import { writeSourceProject } from '../../image/source/source-project.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
@@ -55,6 +56,7 @@ function manifestCore({ tests, format, params, order, stitching, check }: Signed
     relaxed: tests.origin === 'generated' || undefined,
     outputs: 'outputs' in responses ? responses.outputs : undefined,
     recording: check?.recording,
+    cancelingControl: check?.compactor === xCanceling ? Array.from(check.control) : undefined,
   };
 }
 

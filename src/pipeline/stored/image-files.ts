@@ -21,6 +21,8 @@ interface ImageListing {
 }
 
 const MEMORY_INIT_KINDS: MemoryInitKind[] = ['vmem', 'coe', 'mif'];
+const IMAGE_SUFFIXES = ['elf', 'bin', 'hex', 'srec', ...MEMORY_INIT_KINDS];
+export const IMAGE_NAMES = IMAGE_SUFFIXES.map((suffix) => `selftest.${suffix}`);
 const MAX_BINARY_BYTES = 2 ** 31;
 
 export function imageFiles(
@@ -66,7 +68,7 @@ export async function readFolderImages(
   romOrigin: number,
 ): Promise<FolderImage[]> {
   const images: FolderImage[] = [];
-  for (const suffix of ['elf', 'bin', 'hex', 'srec', ...MEMORY_INIT_KINDS]) {
+  for (const suffix of IMAGE_SUFFIXES) {
     const name = `selftest.${suffix}`;
     const path = join(folder, name);
     if (!(name in manifest.files && existsSync(path))) continue;

@@ -58,6 +58,8 @@ const coreShape = z
     recording: z
       .object({ reads: z.array(count), traffic: z.string(), spoiler: z.object({ read: count, bits: count }) })
       .optional(),
+    /** With X-canceling: the control words, whose masks say which bits of each read are checked and which may vary. */
+    cancelingControl: z.array(count).optional(),
   })
   .refine(
     ({ patterns: { cells }, port, stitching, design }) =>

@@ -1,5 +1,4 @@
 /** A build folder. The manifest says what the image should do, never what it does. */
-import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ScanpackError } from '../../base/errors.js';
@@ -9,16 +8,14 @@ import { grouped } from '../../base/numbers.js';
 import { readImage } from '../../image/files/read-image.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { readPatterns } from '../../patterns/read-patterns.js';
-import { portFor } from '../../soc/cores.js';
+import { careBitNotes, portFor } from '../../soc/cores.js';
 import { overlay, overrideSoc, resolveSoc } from '../../soc/resolve-soc.js';
 import type { Soc, SocOptions } from '../../soc/soc.js';
 import { checkSocOptions } from '../../soc/soc-schema.js';
 import { restitch } from '../../soc/stitching.js';
 import { ringAddress } from '../../stream/ring-layout.js';
-import { writeStreamText } from '../../stream/stream-text.js';
 import type { ScanTarget } from '../../verify/job.js';
-import { checksumOf } from '../stored/checksums.js';
-import { STREAM_BINARY, STREAM_TEXT } from '../stored/folder-contents.js';
+import { STREAM_BINARY } from '../stored/folder-contents.js';
 import { type FolderImage, readFolderImages } from '../stored/image-files.js';
 import { MANIFEST_NAME, type Manifest, type ManifestCore, readManifest } from '../stored/manifest.js';
 import { damaged } from '../stored/stored-shapes.js';
@@ -39,8 +36,8 @@ function sameCubes(a: CubeSet, b: CubeSet): boolean {
 
 async function storedCubes({ path, manifest }: Folder, core: ManifestCore): Promise<CubeSet> {
   const file = join(path, core.cubesFile);
-  if ((await checksumOf(file)) !== manifest.files[core.cubesFile])
-    throw damaged(file, "its checksum is not the manifest's");
+  if (!(core.cubesFile in manifest.files))
+    throw damaged(join(path, MANIFEST_NAME), `it has no checksum of ${core.cubesFile}`);
   const { cubes } = await readPatterns(file);
   if (cubes.vectors === core.patterns.vectors && cubes.cells === core.patterns.cells) return cubes;
   throw damaged(join(path, MANIFEST_NAME), `its counts are not those of ${core.cubesFile}`);
@@ -76,7 +73,11 @@ async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptio
     order: isOwn || core.relaxed ? ordered : looseOrder(patterns, options),
     leadingVectors: core.randomVectors,
   };
-  return { name: core.name, target, patterns, stitching: core.stitching, recording: core.recording };
+  const { name, stitching, recording, cancelingControl } = core;
+  const { result } = folder.manifest;
+  const cancels = (result.cores?.find((each) => each.name === name) ?? result).responses?.controlBits;
+  const canceling = cancels ? { control: cancelingControl && Uint32Array.from(cancelingControl) } : undefined;
+  return { name, target, patterns, stitching, recording, canceling };
 }
 
 async function streamFor(
@@ -104,17 +105,6 @@ async function streamFor(
   };
 }
 
-/** Only the binary stream is run, so the text must say the same. */
-export async function checkStreamText(path: string): Promise<void> {
-  const { feed } = await readManifest(path);
-  const file = join(path, STREAM_TEXT);
-  if (!feed || !existsSync(file)) return;
-  const hash = createHash('sha256');
-  for (const chunk of writeStreamText(await readStream(join(path, STREAM_BINARY)), feed)) hash.update(chunk);
-  if (hash.digest('hex') !== (await checksumOf(file)))
-    throw damaged(file, `it does not hold the stream of ${STREAM_BINARY}`);
-}
-
 async function imagesOf({ path, manifest, soc }: Folder, { image }: SubjectOptions): Promise<FolderImage[]> {
   if (image !== undefined)
     return [{ names: [image], image: await readImage(image, { binaryAddress: soc.rom.origin }) }];
@@ -123,13 +113,16 @@ async function imagesOf({ path, manifest, soc }: Folder, { image }: SubjectOptio
   return images;
 }
 
-export async function folderSubject(path: string, options: SubjectOptions): Promise<Subject> {
+export async function manifestOf(path: string): Promise<Manifest> {
   if (!existsSync(join(path, MANIFEST_NAME))) {
     const cause =
       claimsOn(path).length > 0 ? 'a build into it is running or was interrupted' : 'this is not a build folder';
     throw new ScanpackError('file-error', `there is no ${MANIFEST_NAME}: ${cause}`, { file: path });
   }
-  const manifest = await readManifest(path);
+  return readManifest(path);
+}
+
+export async function folderSubject(path: string, manifest: Manifest, options: SubjectOptions): Promise<Subject> {
   if (options.patterns !== undefined && manifest.cores.length > 1) {
     throw new ScanpackError('usage', 'the image tests several cores, each with its own patterns: leave --patterns out');
   }
@@ -139,12 +132,6 @@ export async function folderSubject(path: string, options: SubjectOptions): Prom
   const cores: SubjectCore[] = [];
   for (const core of manifest.cores) cores.push(await coreFor(folder, core, options));
 
-  const missing = Object.keys(manifest.files).filter((name) => !name.includes('/') && !existsSync(join(path, name)));
-  const notes = missing.length > 0 ? [`not in the folder, and so not checked: ${missing.join(', ')}`] : [];
-  if (images.length > 1) {
-    notes.push(
-      `the files hold different images, and each was run: ${images.map(({ names }) => names.join(', ')).join('; ')}`,
-    );
-  }
+  const notes = careBitNotes(manifest.result.patterns.careBits);
   return { soc: folder.soc, images, cores, stream: await streamFor(folder, options), built: manifest.result, notes };
 }

@@ -40,6 +40,8 @@ export interface SubjectCore {
   /** The SoC's word on the chains, where no manifest has settled them. */
   askedPort?: PortOptions;
   recording?: Recording;
+  /** Present if the build cancels X bits. The first manifests lack its control words. */
+  canceling?: { control?: Uint32Array };
 }
 
 export interface Subject {

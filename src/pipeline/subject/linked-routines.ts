@@ -1,0 +1,119 @@
+/** Checks what scanpack's routines rely on, in an image that someone else has linked. */
+import { ScanpackError } from '../../base/errors.js';
+import { wordsToBytes } from '../../base/files/words.js';
+import { hex32 } from '../../base/numbers.js';
+import type { AddressRange } from '../../chip/memory.js';
+import type { CompactorFirmware } from '../../compaction/compactor.js';
+import { readControl, writeControl } from '../../compaction/x-canceling/control.js';
+import { xCanceling } from '../../compaction/x-canceling/index.js';
+import type { Image } from '../../image/image.js';
+import { END_WINDOW } from '../../image/stubs.js';
+import { roomIn } from '../../soc/resolve-soc.js';
+import { ringAddress, ringBytes } from '../../stream/ring-layout.js';
+import { corePrefix } from '../../verify/care-bits.js';
+import type { Subject, SubjectCore } from './subject.js';
+
+const OPEN_RING = 'scanpack_open_ring';
+/** A table that differs in more is another plan, which the runs judge. */
+const MOST_DAMAGED_WORDS = 2;
+const VARIABLE_SECTIONS = /^\.s?(data|bss)\b/;
+/** A variable named so is the room that was left for the state. */
+const RESERVATION = /^(scanpack|selftest)_(?!work$)/i;
+
+interface FixedState extends AddressRange {
+  name: string;
+  /** Whether it is where the build put it, as opposed to where the user did. */
+  isDefault: boolean;
+}
+
+const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
+function wordAt({ segments }: Image, address: number): number | undefined {
+  const segment = segments.find((each) => address >= each.address && address + 4 <= each.address + each.bytes.length);
+  return segment && bufferOf(segment.bytes).readUInt32LE(address - segment.address);
+}
+
+function findWords({ segments }: Image, words: Uint32Array): number | undefined {
+  for (const { address, bytes } of segments) {
+    const offset = bufferOf(bytes).indexOf(wordsToBytes(words));
+    if (offset >= 0) return address + offset;
+  }
+  return undefined;
+}
+
+/**
+ * Some damage to a mask changes no verdict that a run could show, so the words are compared too. One damaged word leaves
+ * half of the table to find it by. Firmware that stores its masks in another form has neither half.
+ */
+function findControl(image: Image, { target, canceling }: SubjectCore): number | undefined {
+  const control = canceling?.control;
+  if (!control) return undefined;
+  const whole = findWords(image, control);
+  if (whole !== undefined) return whole;
+  const half = control.length >>> 1;
+  const tail = findWords(image, control.subarray(half));
+  const start = findWords(image, control.subarray(0, half)) ?? (tail === undefined ? undefined : tail - 4 * half);
+  if (start === undefined) return undefined;
+  const [wrong, ...others] = [...control.keys()].filter((at) => wordAt(image, start + 4 * at) !== control[at]);
+  if (others.length >= MOST_DAMAGED_WORDS) return undefined;
+  throw new ScanpackError(
+    'signature-mismatch',
+    `${corePrefix(target)}the X-canceling masks are not those of the build\n` +
+      `  the word at ${hex32(start + 4 * wrong)} should be ${hex32(control[wrong])}`,
+  );
+}
+
+/** The canceler's payload is its state's address, and then control words. */
+function cancelerPayloads(image: Image): number[] {
+  if (!image.symbols.some(({ name }) => name === END_WINDOW)) return [];
+  return image.symbols.flatMap(({ name, address, size }) => {
+    if (!/^scanpack_payload_\d+$/.test(name) || wordAt(image, address + size - 4) !== 0) return [];
+    const words = Uint32Array.from({ length: size / 4 - 1 }, (_, at) => wordAt(image, address + 4 + 4 * at) ?? 0);
+    const windows = readControl(words);
+    return writeControl(windows).length === words.length && windows.every(({ writes }) => writes > 0) ? address : [];
+  });
+}
+
+function fixedStates(image: Image, { soc, cores, stream }: Subject): FixedState[] {
+  const { origin } = soc.ram;
+  const ring = stream ? ringBytes(stream.feed.ringWords) : 0;
+  const payloads = [
+    ...cores.flatMap((core) => findControl(image, core) ?? []).map((at) => at - 4),
+    ...cancelerPayloads(image),
+  ];
+  const states = payloads
+    .flatMap((payload) => wordAt(image, payload) ?? [])
+    .filter((address) => address >= origin && address < origin + roomIn(soc, soc.ram))
+    .map((address) => ({
+      name: "X-canceling's state",
+      address,
+      size: (xCanceling.firmware as CompactorFirmware).stateBytes,
+      isDefault: address === origin + ring,
+    }));
+  const hasOwnRing = stream?.ringAddress === ringAddress(soc) && image.symbols.some(({ name }) => name === OPEN_RING);
+  return hasOwnRing ? [...states, { name: 'the ring', address: origin, size: ring, isDefault: true }] : states;
+}
+
+/** A file without symbols still says where its sections of variables are. */
+function variablesOf({ symbols, sections }: Image): (AddressRange & { name: string })[] {
+  if (symbols.length === 0) return sections.filter(({ name }) => VARIABLE_SECTIONS.test(name));
+  return symbols.filter(({ kind, name, size }) => kind === 'object' && size > 0 && !RESERVATION.test(name));
+}
+
+export function checkLinkedRoutines(image: Image, subject: Subject): void {
+  const variables = variablesOf(image);
+  for (const state of fixedStates(image, subject)) {
+    const end = state.address + state.size;
+    const isItsRoom = ({ address, size }: AddressRange): boolean =>
+      !state.isDefault && address === state.address && size >= state.size;
+    const hit = variables.find(
+      (each) => each.address < end && state.address < each.address + each.size && !isItsRoom(each),
+    );
+    if (!hit) continue;
+    throw new ScanpackError(
+      'region-overflow',
+      `${state.name}, at ${hex32(state.address)} to ${hex32(end - 1)}, lies over ${hit.name} at ${hex32(hit.address)}\n` +
+        `  make the linker script leave those ${state.size} bytes free`,
+    );
+  }
+}
