@@ -5,12 +5,13 @@ import { Random } from '../../src/base/random.js';
 import { collapseFaults } from '../../src/faults/collapse.js';
 import { responsePoints } from '../../src/faults/error-simulator.js';
 import { listErrors } from '../../src/faults/fault-errors.js';
+import { parseFault } from '../../src/faults/fault-names.js';
 import { faultAt } from '../../src/faults/fault-table.js';
 import { countCareBits, cubesFromStrings, selectVectors } from '../../src/patterns/cube-set.js';
 import { readNetlist } from '../../src/simulation/read-netlist.js';
 import { bindPatterns } from '../../src/simulation/scan-model.js';
 import { simulate } from '../../src/simulation/simulate.js';
-import { rowsOf } from '../support/netlists.js';
+import { circuitOf, designOf, rowsOf } from '../support/netlists.js';
 import { coreWithMemory } from '../support/unknown-responses.js';
 
 describe('a guarded test', () => {
@@ -35,5 +36,15 @@ describe('a guarded test', () => {
     }
     expect(careBits.length).toBeGreaterThan(20);
     expect(Math.max(...careBits)).toBeLessThan(16);
+  });
+
+  it('keeps the cells that choose the clocks, though its fault does not need them', async () => {
+    const circuit = await circuitOf(`module top(input clk, input a, input b, output y);
+      reg q; always @(posedge clk) q <= b; not (y, a); endmodule`);
+    const vector = cubesFromStrings(['0101']);
+    const design = designOf(['q'], ['input a', 'input b', 'clock clk'], [{}]);
+    const model = bindPatterns(circuit, { cubes: vector, design });
+    const fault = parseFault(model, 'y/1');
+    expect(rowsOf(guardedTest(model, markExposed(model.graph), vector, fault, model.outputs[0], []))).toEqual(['X1X1']);
   });
 });

@@ -5,6 +5,7 @@ import { Gate, type Graph } from '../../simulation/circuit.js';
 import { createRails, evaluate, loadLanes, type Rails } from '../../simulation/rails.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
 import { evaluateStuck, OUTPUT, type StuckAt } from '../../simulation/stuck-at.js';
+import { controlCells } from './test-finder.js';
 
 /** 1 for the nodes that some vector may leave unknown. */
 export function markExposed({ size, types, faninStart, fanin }: Graph): Uint8Array {
@@ -67,6 +68,7 @@ export function guardedTest(
   for (const stuck of [undefined, fault]) {
     const needs = new Uint8Array(model.graph.size);
     for (const node of guarded) needs[node] = Need.known;
+    for (const cell of controlCells(model)) needs[cell] = Need.value;
     needs[shownAt] = Need.value;
     traceBack(model, exposed, simulateOne(model, vector, stuck), needs, stuck);
     for (let cell = 0; cell < vector.cells; cell++) {

@@ -4,6 +4,7 @@ import type { Random } from '../../base/random.js';
 import type { FaultSimulator } from '../../faults/fault-simulator.js';
 import { type CubeSet, careRow, valueRow } from '../../patterns/cube-set.js';
 import { LANES } from '../../simulation/rails.js';
+import type { ScanModel } from '../../simulation/scan-model.js';
 import { FaultCone } from './fault-cone.js';
 import { type BitPrice, Justifier, type Test } from './justify.js';
 
@@ -15,6 +16,11 @@ export const SHARED_BIT_PRICE = 0.02;
 
 export function priceOf({ bits }: Test, price: BitPrice): number {
   return bits.reduce((sum, bit) => sum + price(bit), 0);
+}
+
+/** The cells that choose clocks, drivers and cycles. A test keeps them as its vector has them. */
+export function controlCells({ cells }: ScanModel): number[] {
+  return cells.flatMap(({ role }, cell) => (role === 'clock' || role === 'drive' || role === 'cycle' ? cell : []));
 }
 
 export class TestFinder {
@@ -29,8 +35,7 @@ export class TestFinder {
   ) {
     this.cone = new FaultCone(simulator);
     this.justifier = new Justifier(this.cone);
-    const isControl = (role: string): boolean => role === 'clock' || role === 'drive' || role === 'cycle';
-    this.controls = new Set(simulator.model.cells.flatMap(({ role }, cell) => (isControl(role) ? cell : [])));
+    this.controls = new Set(controlCells(simulator.model));
   }
 
   get steps(): number {

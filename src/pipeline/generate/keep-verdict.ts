@@ -1,6 +1,7 @@
 /** For a core with unknown responses: holds a generated test to what the signature of the unrelaxed image detects. */
 
 import { type GradedTest, topUp } from '../../atpg/relax/top-up.js';
+import { ScanpackError } from '../../base/errors.js';
 import { counted } from '../../base/numbers.js';
 import { type OnProgress, stageProgress } from '../../base/progress.js';
 import { NoCheckError } from '../../compaction/compactor.js';
@@ -49,8 +50,13 @@ export async function keepVerdict(
 ): Promise<GeneratedCore> {
   const { core, cubes, prelude } = relaxed.tests;
   const progress = stageProgress('keeping the faults that unknown bits would hide', { onProgress });
-  const plain = await tryEncoding(await encodeCubes(core.patterns.cubes), netlist);
-  if (!plain.test) return { encoded: relaxed, notes: [] };
+  const unrelaxed = await encodeCubes(core.patterns.cubes).catch((error) => {
+    if (error instanceof ScanpackError) return undefined;
+    throw error;
+  });
+  const plain = unrelaxed && (await tryEncoding(unrelaxed, netlist));
+  // Where there can be no unrelaxed image, it has no faults to keep.
+  if (!plain?.test) return { encoded: relaxed, notes: [] };
   const given = await gradeGiven(netlist, core.patterns.cubes, { onProgress });
   const afterPrelude = (encoded: EncodedCore): Promise<Trial> =>
     tryEncoding({ ...encoded, tests: { ...encoded.tests, prelude } }, netlist);
