@@ -202,20 +202,23 @@ export class ScanLoads {
     const { characters } = data;
     const { bits, byTime, uncheckable } = this.meanings('out', data);
     const { scanOut, notes } = this.recorder;
-    for (let i = 0; i < characters.length; i++) {
+    // With one strobe time, as is usual, writing the bits checks them too.
+    const tables = byTime.size === 1 ? [[[...byTime.keys()][0], bits] as const] : byTime;
+    for (let i = 0; tables === byTime && i < characters.length; i++) {
       if (bits[characters[i]] === NOT_A_BIT) this.refuseCharacter(data, characters[i]);
     }
     if (uncheckable.some((character) => characters.includes(character))) notes.add(UNCHECKED_NOTE);
     const write = (place: number, part: Uint8Array, table: Uint8Array, mayOverlap: boolean): void => {
       const own = part.subarray(0, Math.max(0, length - place));
       if (mayOverlap) this.checkAgrees(data, cell + place, own, table);
-      writeBits(scanOut, cell + place, own, table);
+      const bad = writeBits(scanOut, cell + place, own, table);
+      if (bad >= 0) this.refuseCharacter(data, own[bad]);
       if (part.subarray(own.length).some((character) => table[character] !== AS_X)) {
         notes.add('left out: values expected at a scan-out pin after its chain has been shifted out');
       }
     };
     let written = false;
-    for (const [time, table] of byTime) {
+    for (const [time, table] of tables) {
       if (byTime.size > 1 && !characters.some((character) => table[character])) continue;
       const { leading, next } = order.cellsSeen(data.signal, time);
       write(next, characters.subarray(leading.length), table, written);
