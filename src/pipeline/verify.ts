@@ -23,6 +23,7 @@ import { sumCoverage } from './run/coverage.js';
 import { CoverageWatch } from './run/coverage-watch.js';
 import { testerFor } from './run/run-image.js';
 import type { StreamResult } from './run/stream-result.js';
+import { storedCoverageNotes, withCoverageOfCores } from './stored/stored-coverage.js';
 import { failIfChanged, folderState } from './subject/changed-files.js';
 import { folderSubject, manifestOf } from './subject/folder-subject.js';
 import { imageSubject } from './subject/image-subject.js';
@@ -186,6 +187,7 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
   }
   return {
     ...result,
+    ...withCoverageOfCores(result, graded.coverage),
     coverage: coverage ?? result.coverage,
     probe: (isProbe(result) && !hasNetlist[0]) || findings.some(({ expectsZero }) => expectsZero) || undefined,
     notes: [
@@ -193,6 +195,7 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
       ...new Set(findings.flatMap(({ notes }) => notes)),
       ...shiftNotes,
       ...graded.notes,
+      ...storedCoverageNotes(result, graded.coverage),
       ...responseNotes(sources),
     ],
   };

@@ -5,6 +5,8 @@ export const EFFICIENCY = 'Efficiency is care bits ÷ payload bits: at 1, each c
 export const WEIGHTED_TRANSITIONS =
   'Weighted transitions count how often scan cells toggle while one vector shifts in.';
 
+export const ALIASING = 'It assumes that no errors cancel in the signature, as they do for one fault in 2³².';
+
 export const OBSERVABILITY = 'Observability is the share of known response bits in which a single error is caught.';
 
 export const PARETO_FRONT = 'every smaller option (ROM + RAM) is slower, and every faster one is larger';

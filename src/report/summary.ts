@@ -7,7 +7,7 @@ import type { BuildResult, CoreResult, ResponseResult } from '../pipeline/build-
 import type { PatternCounts } from '../pipeline/encode/encode-core.js';
 import type { StreamResult } from '../pipeline/run/stream-result.js';
 import type { VerifyResult } from '../pipeline/verify.js';
-import { EFFICIENCY, OBSERVABILITY, PROBE, WEIGHTED_TRANSITIONS } from './explanations.js';
+import { ALIASING, EFFICIENCY, OBSERVABILITY, PROBE, WEIGHTED_TRANSITIONS } from './explanations.js';
 import { printable } from './printable.js';
 
 export const field = (label: string, text: string): string => `${label.padEnd(13)}${text}`;
@@ -81,6 +81,7 @@ function testLines({ responses, coverage }: Pick<CoreResult, 'responses' | 'cove
       ),
     );
   }
+  if (coverage.aliasingChecked === false) lines.push(explanation(ALIASING));
   return lines;
 }
 

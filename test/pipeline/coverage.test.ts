@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { build, verify } from '../../src/index.js';
@@ -33,6 +34,24 @@ describe('the coverage of a build', () => {
     expect(coverage.detectedByApplied).toBeLessThan(coverage.detectedAtCells);
     expect((await verify(folder, { netlist })).coverage).toEqual(coverage);
     expect((await verify(join(folder, 'selftest.elf'), { netlist, patterns: cubes })).coverage).toEqual(coverage);
+  });
+
+  it('is not taken on trust from a manifest that counted at the scan cells', async () => {
+    const { netlist, cubes } = coreWithMemory({ seed: 3, memoryBits: 31, gates: 30, vectors: 6 });
+    const [folder, soc] = [outFolder(), { cores: [{ name: 'only', patterns: cubes, netlist }] }];
+    const { coverage } = await build(undefined, folder, { soc, format: 'raw' });
+    expect((await verify(folder)).notes.join()).not.toMatch(/before X-canceling/);
+    const file = join(folder, 'manifest.json');
+    const manifest = JSON.parse(readFileSync(file, 'utf8'));
+    const { faults, detectedByGiven, detectedAtCells } = coverage;
+    for (const result of [manifest.result, ...manifest.result.cores]) {
+      result.coverage = { faults, detectedByGiven, detectedByApplied: detectedAtCells };
+    }
+    writeFileSync(file, JSON.stringify(manifest));
+    expect((await verify(folder)).notes.join()).toMatch(/before X-canceling/);
+    const regraded = await verify(folder, { soc });
+    expect(regraded).toMatchObject({ coverage, cores: [{ coverage }] });
+    expect(regraded.notes.join()).not.toMatch(/before X-canceling/);
   });
 
   it('is said to be that of the scan cells when the image reads no signature', async () => {

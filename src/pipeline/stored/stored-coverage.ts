@@ -1,0 +1,30 @@
+/** The coverage that a manifest holds, beside what `verify` has graded. `graded` is by core. */
+import type { BuildResult } from '../build-result.js';
+import type { Coverage } from '../run/coverage.js';
+
+type Stored = Pick<BuildResult, 'cores' | 'responses' | 'coverage'>;
+
+/** A relaxed core keeps its count for the given patterns, which the folder does not hold. */
+export function withCoverageOfCores({ cores }: Stored, graded: (Coverage | undefined)[]): Pick<Stored, 'cores'> {
+  if (!cores) return {};
+  return {
+    cores: cores.map((core, index) => {
+      const coverage = graded[index];
+      if (!coverage) return core;
+      const { detectedByGiven } = (core.relaxed && core.coverage) || coverage;
+      return { ...core, coverage: { ...coverage, detectedByGiven } };
+    }),
+  };
+}
+
+export function storedCoverageNotes(stored: Stored, graded: (Coverage | undefined)[]): string[] {
+  const isOverstated = (stored.cores ?? [stored]).some(
+    ({ responses, coverage }, core) =>
+      !graded[core] && responses?.controlBits && coverage && coverage.detectedAtCells === undefined,
+  );
+  return isOverstated
+    ? [
+        "the manifest's coverage was taken before X-canceling, which can hide faults: give the netlist to grade the verdict",
+      ]
+    : [];
+}
