@@ -2,7 +2,7 @@
 import { popCount } from '../base/bits.js';
 import { Random } from '../base/random.js';
 import { cancelingMasks } from './canceling-masks.js';
-import { parity } from './misr-register.js';
+import { parity, retreat } from './misr-register.js';
 import type { SignatureReading } from './signature-watch.js';
 
 /** Each bit, and then what a comparison of folded halves, folded bytes or a parity would miss. */
@@ -76,6 +76,27 @@ export function* badChips(duties: Duty[]): Generator<BadChips> {
       const count = countBadChips(duty);
       if (round < count) yield { reading: duty.reading, errors: errorsFor(duty, (round + duty.reading) % count) };
     }
+  }
+}
+
+/**
+ * For each bit of X-canceling's checksum, the readings of a chip that changes it alone. The checksum is the CRC of the
+ * parities, so its last 32 parities can steer it to any value.
+ */
+export function* checksumErrors(
+  readings: SignatureReading[],
+  duties: Duty[],
+): Generator<{ bit: number; values: number[] }> {
+  const parities = duties.flatMap((duty) => duty.masks.map((_, index) => ({ duty, index }))).slice(-32);
+  if (parities.length < 32) return;
+  const errors = parities.map(({ duty, index }) => errorUnder(duty.masks, index));
+  for (let bit = 0; bit < 32; bit++) {
+    const wrong = parities.reduce((state) => retreat(state), 2 ** bit);
+    const values = readings.map(({ value }) => value);
+    parities.forEach(({ duty }, at) => {
+      if ((wrong >>> at) & 1) values[duty.reading] ^= errors[at];
+    });
+    yield { bit, values };
   }
 }
 

@@ -94,6 +94,11 @@ describeWith(['clang', 'ld.lld', 'make'], 'changed firmware', () => {
     await expectFailures(ways, /reading 0 of SIGNATURE/);
   });
 
+  it("fails if it leaves out one bit of X-canceling's checksum", async () => {
+    const { ways } = await made(coreWithUnknowns(), compares(`${ERROR} & ~0x00400000u`));
+    await expectFailures(ways.slice(0, 2), /checksum is wrong in bit 22/);
+  });
+
   it('fails if its parities let X bits through', async () => {
     const core = coreWithUnknowns();
     const { folder } = await project(core, []);

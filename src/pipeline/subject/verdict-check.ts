@@ -6,6 +6,7 @@ import { parity } from '../../compaction/misr-register.js';
 import {
   type BadChips,
   badChips,
+  checksumErrors,
   countBadChips,
   type Duty,
   dutiesByMasks,
@@ -130,6 +131,7 @@ export class VerdictCheck {
       const all = duties.reduce((sum, duty) => sum + countBadChips(duty), 0);
       const onRun = (run: number): void => onProgress?.({ stage: 'trying bad chips', done: run / Math.min(all, runs) });
       await this.tryOtherChips(core, duties, runs, passes, onRun);
+      if (origin === 'foreign' && duties[0]?.check === 'masks') await this.tryChecksumBits(core, duties, passes);
       if (all > runs && origin === 'foreign') {
         notes.push(
           `only ${grouped(runs)} of the ${grouped(all)} wrong signatures were tried, over ${counted(duties.length, 'window')}, since each takes a run`,
@@ -187,6 +189,17 @@ export class VerdictCheck {
     }
     const mayCancel = this.watches.some((watch) => watch.readings.some(({ unknowns }) => unknowns.length > 0));
     return { duties: dutiesByReadings(readings, mayCancel), notes: [] };
+  }
+
+  private async tryChecksumBits(core: number, duties: Duty[], passes: Passes): Promise<void> {
+    for (const { bit, values } of checksumErrors(this.watches[core].readings, duties)) {
+      if (!(await passes(values))) continue;
+      throw mismatch(
+        this.cores[core].target,
+        PASSES_BAD_CHIP,
+        `it passes when X-canceling's checksum is wrong in bit ${bit}`,
+      );
+    }
   }
 
   private async tryOtherChips(
