@@ -6,6 +6,7 @@ import type { ShiftPower } from '../soc/shift-power.js';
 import type { Soc } from '../soc/soc.js';
 import type { Verdict } from '../verify/job.js';
 import type { PatternCounts } from './encode/encode-core.js';
+import type { ChipAssumptions } from './run/chip-assumptions.js';
 import type { Coverage } from './run/coverage.js';
 import type { StreamResult } from './run/stream-result.js';
 
@@ -47,7 +48,7 @@ export interface RunResult {
   ramTouchedBytes: number;
 }
 
-export interface BuildResult {
+export interface BuildResult extends ChipAssumptions {
   ok: true;
   /** Where cores differ, their formats joined by `+`. */
   format: string;

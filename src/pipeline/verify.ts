@@ -18,6 +18,7 @@ import type { ResponseSource } from './load/responses.js';
 import { loadResponses } from './load/responses.js';
 import { planResponses } from './plan/plan.js';
 import { AppliedWatch } from './run/applied-watch.js';
+import { chipAssumptions } from './run/chip-assumptions.js';
 import { netlistChip, recordedChip, responseNotes, withInjected } from './run/chips.js';
 import { sumCoverage } from './run/coverage.js';
 import { CoverageWatch } from './run/coverage-watch.js';
@@ -28,6 +29,7 @@ import { failIfChanged, folderState } from './subject/changed-files.js';
 import { folderSubject, manifestOf } from './subject/folder-subject.js';
 import { imageSubject } from './subject/image-subject.js';
 import { checkLinkedRoutines } from './subject/linked-routines.js';
+import { streamHeadroom } from './subject/stream-headroom.js';
 import type { Subject, SubjectCore, SubjectOptions } from './subject/subject.js';
 import { VerdictCheck, type VerdictFindings } from './subject/verdict-check.js';
 
@@ -37,7 +39,7 @@ export interface VerifyOptions
 
 /** Without a manifest the format is `unknown`, and its payload cannot be told from its code. */
 export interface VerifyResult extends Omit<BuildResult, 'stream'> {
-  stream?: Pick<StreamResult, 'ringWords' | 'ringAddress' | 'words' | 'testerMhz' | 'channels' | 'margin'>;
+  stream?: Pick<StreamResult, 'ringWords' | 'ringAddress' | 'words' | 'testerMhz' | 'channels' | 'margin' | 'headroom'>;
 }
 
 /** Runs a subject's first image, which is the one that reports and traces describe. */
@@ -52,6 +54,8 @@ interface Trial {
 }
 
 const PROBE_CONTEXT = '\n  this is a probe image, built with --signature 0';
+const STALE_TIMING_CONTEXT =
+  "\n  the folder was timed without the port's wait state and the CPU's reset: build it again";
 
 function jobsFor({ soc, images, stream }: Subject, targets: ScanTarget[], options: VerifyOptions): Trial[] {
   const { engine, cycleLimit, trackUninitialised } = options;
@@ -94,6 +98,7 @@ function resultFor(
     patterns: built?.relaxed ? built.patterns : patterns,
     size: { payloadBits, codeBytes: romBytes - dataBytes, romBytes, ramBytes, stackBytes },
     limits: limitsOf(soc),
+    ...chipAssumptions(soc, targets),
     run: runResult(verdict, soc),
     power,
     stream: stream && {
@@ -158,7 +163,8 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
   const findings: VerdictFindings[] = [];
   const hasNetlist = sources.map(({ source }) => source === 'netlist');
   const origin = subject.built && options.image === undefined ? 'built' : 'foreign';
-  for (const { job, context, isSlowed } of jobsFor(subject, targets, options)) {
+  const trials = jobsFor(subject, targets, options);
+  for (const { job, context, isSlowed } of trials) {
     const check = new VerdictCheck(cores, hasNetlist);
     try {
       if (!isSlowed) checkLinkedRoutines(job.image, subject);
@@ -175,10 +181,13 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
     } catch (error) {
       if (!isFailedCheck(error)) throw error;
       const asProbe = error.code === 'signature-mismatch' && subject.built && isProbe(subject.built);
-      throw new ScanpackError(error.code, error.message + context + (asProbe ? PROBE_CONTEXT : ''));
+      const asStale = error.code === 'ring-overflow' && subject.built && !subject.built.timing;
+      const advice = (asProbe ? PROBE_CONTEXT : '') + (asStale ? STALE_TIMING_CONTEXT : '');
+      throw new ScanpackError(error.code, error.message + context + advice);
     }
   }
   const result = resultFor(subject, verdicts[0], watch.power(), options.image === undefined);
+  if (result.stream && subject.stream) result.stream.headroom = await streamHeadroom(trials[0].job, subject.stream);
   const graded = await coverageWatch.grade(subject.images[0].image, options);
   const coverage = sumCoverage(graded.coverage);
   // Relaxed cubes on their own detect less than the patterns that they came from.

@@ -7,6 +7,7 @@ import type { BuildResult, CoreResult, ResponseResult } from '../pipeline/build-
 import type { PatternCounts } from '../pipeline/encode/encode-core.js';
 import type { StreamResult } from '../pipeline/run/stream-result.js';
 import type { VerifyResult } from '../pipeline/verify.js';
+import { BRIDGE, describeHeadroom, describeStart, describeTiming } from './chip-lines.js';
 import { ALIASING, EFFICIENCY, OBSERVABILITY, PROBE, WEIGHTED_TRANSITIONS } from './explanations.js';
 import { printable } from './printable.js';
 
@@ -145,6 +146,7 @@ function streamLines({ stream }: VerifyResult | BuildResult): string[] {
       `${counted(stream.words, 'word')} on ${counted(stream.channels, 'channel')} at ${stream.testerMhz} MHz${margin}`,
     ),
     field('ring', `${counted(stream.ringWords, 'word')} at ${hex32(stream.ringAddress)}`),
+    ...(stream.headroom === undefined ? [] : [field('headroom', describeHeadroom(stream.headroom))]),
     ...('inequality' in stream ? ringFindings(stream) : []),
   ];
 }
@@ -156,12 +158,15 @@ export function imageSummary(result: VerifyResult | BuildResult): string[] {
   return [
     ...contentLines(result),
     field('code', `${counted(size.codeBytes, 'byte')} for ${cpu}`),
+    field('start', describeStart(cpu, result.startAddress)),
     ...streamLines(result),
     '',
     ...memoryUse(size, limits),
     '',
     field('run', `${counted(run.instructions, 'instruction')}, ${counted(run.cycles, 'cycle')}`),
     field('test time', `${duration(run.seconds)} at ${mhz} MHz`),
+    field('timing', describeTiming(cpu, result.timing)),
+    explanation(BRIDGE),
     field('RAM', `${counted(run.ramTouchedBytes, 'byte')} touched, peak stack ${counted(run.peakStackBytes, 'byte')}`),
     field('shift power', `${grouped(power.average)} weighted transitions on average, ${grouped(power.peak)} at peak`),
     explanation(WEIGHTED_TRANSITIONS),

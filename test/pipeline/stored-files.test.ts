@@ -27,7 +27,10 @@ describe('stored files of version 1', () => {
   });
 
   it('those pauses leave no time for the wait state of the shipped port, and verify says so', async () => {
-    await expect(verify(sample('build'))).rejects.toMatchObject({ code: 'ring-overflow' });
+    await expect(verify(sample('build'))).rejects.toMatchObject({
+      code: 'ring-overflow',
+      message: expect.stringContaining('build it again'),
+    });
   });
 
   it('a SoC file with every key reads', async () => {

@@ -16,6 +16,7 @@ import { type SignedCore, stitchedCore } from '../sign/sign.js';
 import type { WatchedCore } from './applied-watch.js';
 import { AppliedWatch } from './applied-watch.js';
 import { captureNotes } from './capture-notes.js';
+import { chipAssumptions } from './chip-assumptions.js';
 import { checkBadChipsFail, mostFaithfulChip, responseNotes, withInjected } from './chips.js';
 import type { Coverage } from './coverage.js';
 import { sumCoverage } from './coverage.js';
@@ -111,6 +112,7 @@ export async function run(
     patterns: sumPatterns(described.map(({ patterns }) => patterns)),
     size: { payloadBits, codeBytes, romBytes, ramBytes, stackBytes: stack.size },
     limits: limitsOf(soc),
+    ...chipAssumptions(soc, job.targets),
     run: runResult(verdict, soc),
     power: watch.power(),
     responses: only?.responses,
