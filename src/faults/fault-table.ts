@@ -6,8 +6,18 @@
  */
 import type { StuckAt } from '../simulation/stuck-at.js';
 
-/** `possiblyDetected`: the verdict depends on a value that the fault makes unknown. */
-export const FaultStatus = { undetected: 0, detected: 1, possiblyDetected: 2 } as const;
+export const FaultStatus = {
+  undetected: 0,
+  detected: 1,
+  /** The verdict depends on a value that the fault makes unknown. */
+  possiblyDetected: 2,
+  /** No test exists: the line is tied, blocked or unobservable, or the fault is proven redundant. */
+  untestable: 3,
+  /** Proven to have no test under this capture procedure, its held pins and its unknowns. One might exist otherwise. */
+  constrained: 4,
+  /** The search for a test gave up. */
+  aborted: 5,
+} as const;
 export type FaultStatus = (typeof FaultStatus)[keyof typeof FaultStatus];
 
 export interface FaultTable {
