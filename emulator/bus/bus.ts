@@ -52,8 +52,8 @@ export class Bus implements DeviceHost {
   /** A Cortex-M reads its vector table, and RISC-V starts at a fixed place in ROM. */
   reset(): { pc: number; stackPointer?: number } {
     const { cpu, rom } = this.machine;
+    // Observers see these cycles as the first instruction's, so that theirs add up to the run's.
     this.cycle = CPU_MODELS[cpu].timing.reset ?? 0;
-    this.retiredAt = this.cycle;
     this.pc = startAddress(cpu, rom.address);
     if (!isArm(cpu)) return { pc: this.pc };
     const image = this.memories.rom;
