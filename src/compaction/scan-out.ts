@@ -24,6 +24,8 @@ export function countUnknowns({ unload, outputs }: Responses): number {
 export interface ScanOutShape extends ChainGeometry {
   /** By chain: whether a bit that falls through comes out inverted. */
   inverting: readonly boolean[];
+  /** For a chip whose shift is broken: gives the next bit that leaves a chain, in place of the captured one. */
+  leaving?: (chain: number) => number;
 }
 
 function bitsOf(rows: CubeSet, row: number): Uint8Array {
@@ -84,7 +86,7 @@ export class ScanOut {
   private clock(cells: Uint8Array, chain: number, bit: number): void {
     const head = this.heads[chain];
     const place = this.starts[chain] + head;
-    this.emit(cells[place], cells[place] & RESPONSE ? place : PADDING);
+    this.emit(this.shape.leaving?.(chain) ?? cells[place], cells[place] & RESPONSE ? place : PADDING);
     cells[place] = this.shape.inverting[chain] ? bit ^ 1 : bit;
     this.heads[chain] = head + 1 === this.shape.chainLengths[chain] ? 0 : head + 1;
   }

@@ -25,6 +25,8 @@ export interface ShiftedFlop {
 
 export interface ShiftClock {
   graph: Graph;
+  /** The node of the circuit that each node copies, or -1. */
+  origin: Readonly<Int32Array>;
   /** As in `Circuit.flipFlops`. */
   flops: ShiftedFlop[];
   /** The source of input i is `firstInput + i`. Those of the clocks that pulse are not read. */
@@ -69,7 +71,7 @@ export function unrollShiftClock(circuit: Circuit, clocks: ReadonlyMap<number, L
     ];
   });
   const rowEnds = rows.flat();
-  const { graph, ends } = unroller.finish([...rowEnds, ...circuit.outputs.map(({ node }) => before[node])]);
+  const { graph, origin, ends } = unroller.finish([...rowEnds, ...circuit.outputs.map(({ node }) => before[node])]);
   const flops = flipFlops.map((flop, index): ShiftedFlop => {
     const { length } = rows[index];
     const [after, clocked, clockedLate, overridden, enable, restingClock] = ends.subarray(
@@ -79,5 +81,5 @@ export function unrollShiftClock(circuit: Circuit, clocks: ReadonlyMap<number, L
     const scanEnable = flop.scanEnable === undefined ? undefined : enable;
     return { flop, before: index, after, restingClock, clocked, clockedLate, overridden, scanEnable };
   });
-  return { graph, flops, firstInput, sources, outputs: [...ends.subarray(rowEnds.length)] };
+  return { graph, origin, flops, firstInput, sources, outputs: [...ends.subarray(rowEnds.length)] };
 }

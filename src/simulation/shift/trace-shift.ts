@@ -55,6 +55,8 @@ export interface ShiftTrace {
   held: HeldInput[];
   /** The inputs that pulse. */
   clocks: number[];
+  /** What was simulated. */
+  shiftClock: ShiftClock;
 }
 
 class ShiftTracer {
@@ -182,5 +184,12 @@ export function traceShift(circuit: Circuit, wiring: CellWiring[], design: ScanD
       for (const { output } of cells[index].shownAt) tracer.holdInputsOfScanOut(index, output);
     }
   }
-  return { circuit, isStitched, cells, held: [...tracer.held.values()], clocks: [...conditions.clocks.keys()] };
+  return {
+    circuit,
+    isStitched,
+    cells,
+    held: [...tracer.held.values()],
+    clocks: [...conditions.clocks.keys()],
+    shiftClock: clock,
+  };
 }
