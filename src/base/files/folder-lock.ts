@@ -93,6 +93,7 @@ export async function withFolderLock<T>(
   use: (work: string, abandoned: string[]) => Promise<T>,
 ): Promise<T> {
   const made: string[] = [];
+  const unmake = (): void => made.forEach(removeIfEmpty);
   const attempt = async (work: string): Promise<{ value: T } | undefined> => {
     makeFolders(resolve(folder), made);
     mkdirSync(work);
@@ -109,11 +110,11 @@ export async function withFolderLock<T>(
   };
   try {
     for (;;) {
-      const outcome = await withTemporary(join(folder, claimName(process.pid)), attempt);
+      const outcome = await withTemporary(join(folder, claimName(process.pid)), attempt, unmake);
       if (outcome) return outcome.value;
       await sleep(RETRY_MS * (0.5 + Math.random()));
     }
   } finally {
-    made.forEach(removeIfEmpty);
+    unmake();
   }
 }

@@ -9,7 +9,8 @@ import { declareInput, declareOutput, guardingInputs, refuseIfInput } from './in
 
 export type FileContent = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
-const unfinished = new Set<string>();
+/** Each temporary path, with what else to do if an interrupt discards it. */
+const unfinished = new Map<string, (() => void) | undefined>();
 
 let onUnfinished: ((any: boolean) => void) | undefined;
 
@@ -20,7 +21,10 @@ export function watchUnfinished(listener: (any: boolean) => void): void {
 
 /** For a process that is being interrupted. */
 export function discardUnfinished(): void {
-  for (const path of unfinished) rmSync(path, { recursive: true, force: true });
+  for (const [path, onDiscard] of unfinished) {
+    rmSync(path, { recursive: true, force: true });
+    onDiscard?.();
+  }
 }
 
 /** Lends `use` an unused path in `folder`, and removes whatever is left there afterwards. */
@@ -29,8 +33,12 @@ export function withTemporaryPath<T>(folder: string, use: (path: string) => Prom
 }
 
 /** Removes whatever is at `path` when `use` ends, or when the process is interrupted. */
-export async function withTemporary<T>(path: string, use: (path: string) => Promise<T>): Promise<T> {
-  unfinished.add(path);
+export async function withTemporary<T>(
+  path: string,
+  use: (path: string) => Promise<T>,
+  onDiscard?: () => void,
+): Promise<T> {
+  unfinished.set(path, onDiscard);
   onUnfinished?.(true);
   try {
     return await use(path);
