@@ -19,8 +19,12 @@ const WORKER_LIMITS = { codeRangeSizeMb: 64 };
 
 /** A worker that finds no address space ends the whole process, so no more are started than fit. */
 export function workerCount(setting = process.env.SCANPACK_WORKERS): number {
-  const fitting = Math.floor((addressSpaceLimit() - MAIN_THREAD_BYTES) / WORKER_BYTES);
-  return Math.max(1, Math.min(workersAskedFor(setting), fitting));
+  return Math.max(1, Math.min(workersAskedFor(setting), workersThatFit()));
+}
+
+/** When every thread, the calling one too, holds `dataBytes` outside its heap. */
+export function workersThatFit(dataBytes = 0): number {
+  return Math.floor((addressSpaceLimit() - MAIN_THREAD_BYTES - dataBytes) / (WORKER_BYTES + dataBytes));
 }
 
 /** `SCANPACK_WORKERS`, or one for each core. With 1, the calling thread does the work. */

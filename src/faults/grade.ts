@@ -4,8 +4,9 @@ import { counted } from '../base/numbers.js';
 import type { CubeSet } from '../patterns/cube-set.js';
 import { LANES } from '../simulation/rails.js';
 import type { ScanModel } from '../simulation/scan-model.js';
+import { FaultGrader } from './fault-grader.js';
 import { listFaults } from './fault-names.js';
-import { FaultSimulator } from './fault-simulator.js';
+import type { FaultSimulator } from './fault-simulator.js';
 import { type FaultRows, FaultStatus, type FaultTable, lostFaults, rowsWithStatus } from './fault-table.js';
 
 /** Takes the share of the work that is done. Awaiting it lets an interrupt through. */
@@ -51,17 +52,20 @@ export async function grade(
   vectors: CubeSet | CubeSet[],
   progress?: ReportProgress,
 ): Promise<FaultTable> {
-  const simulator = new FaultSimulator(model, faults);
+  const grader = new FaultGrader(model, faults);
   const status = faults.status.slice();
-  const markDetected = (fault: number): boolean => {
-    status[fault] = FaultStatus.detected;
-    return true;
-  };
   const sets = [vectors].flat();
-  let left = rowsWithStatus(faults, FaultStatus.undetected);
-  for (const [index, set] of sets.entries()) {
-    const report = progress && ((done: number) => progress((index + done) / sets.length));
-    left = await findUndetected(simulator, left, set, report, markDetected);
+  try {
+    for (const [index, set] of sets.entries()) {
+      const report = progress && ((done: number) => progress((index + done) / sets.length));
+      const rows = rowsWithStatus({ ...faults, status }, FaultStatus.undetected);
+      const { counts } = await grader.detections(rows, set, 1, report);
+      for (let place = 0; place < rows.length; place++) {
+        if (counts[place] > 0) status[rows[place]] = FaultStatus.detected;
+      }
+    }
+  } finally {
+    await grader.close();
   }
   return { ...faults, status };
 }

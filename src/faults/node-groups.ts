@@ -18,6 +18,6 @@ export function groupByNode(nodeAt: Readonly<Int32Array>, size: number): Fanout 
 }
 
 /** The model's nodes that copy each node of the circuit. */
-export function findCopies({ circuit, origin }: ScanModel): Fanout {
+export function findCopies({ circuit, origin }: Pick<ScanModel, 'circuit' | 'origin'>): Fanout {
   return groupByNode(origin, circuit.graph.size);
 }

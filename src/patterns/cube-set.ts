@@ -40,6 +40,14 @@ export function selectVectors(cubes: CubeSet, vectors: ArrayLike<number>): CubeS
   return selected;
 }
 
+/** A copy of the vectors from `start` up to `end`, or up to the last. */
+export function sliceVectors(cubes: CubeSet, start: number, end: number): CubeSet {
+  const { cells, stride, care, value } = cubes;
+  const vectors = Math.min(end, cubes.vectors) - start;
+  const [from, to] = [start * stride, (start + vectors) * stride];
+  return { vectors, cells, stride, care: care.slice(from, to), value: value.slice(from, to) };
+}
+
 /** From equally long strings in which every character but 0 and 1 is an X. */
 export function cubesFromStrings(rows: readonly string[]): CubeSet {
   const cubes = createCubes(rows.length, rows[0]?.length ?? 0);

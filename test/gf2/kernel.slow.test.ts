@@ -7,6 +7,6 @@ import { scratchFolder } from '../support/scratch.js';
 
 it('ships the kernel that `npm run kernel` compiles from its source', () => {
   const fresh = join(scratchFolder(), 'kernel.wasm');
-  execFileSync('npm', ['run', '--silent', 'kernel', '--', '--outFile', fresh], { cwd: projectRoot });
+  execFileSync('npm', ['run', '--silent', 'kernel:gf2', '--', '--outFile', fresh], { cwd: projectRoot });
   expect(readFileSync(join(projectRoot, 'src/gf2/kernel.wasm'))).toEqual(readFileSync(fresh));
 });
