@@ -5,6 +5,7 @@ import { fileError, isFailedCheck, ScanpackError } from '../base/errors.js';
 import { counted } from '../base/numbers.js';
 import { runOperation } from '../base/operation.js';
 import { misr } from '../compaction/misr/index.js';
+import { designOptionsOf } from '../netlist/read-design.js';
 import { notesOn } from '../soc/cores.js';
 import type { ShiftPower } from '../soc/shift-power.js';
 import { checkSocOptions } from '../soc/soc-schema.js';
@@ -122,8 +123,11 @@ function routed(core: SubjectCore, responses: ResponseSource): SubjectCore {
 }
 
 async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: FirstRun): Promise<VerifyResult> {
-  const { netlist, liberty, top, inject } = options;
-  const responsesOf = planResponses({ netlist, liberty, top, inject }, checkSocOptions(options.soc).cores);
+  const { netlist, inject } = options;
+  const responsesOf = planResponses(
+    { ...designOptionsOf(options), netlist, inject },
+    checkSocOptions(options.soc).cores,
+  );
   if (options.netlist !== undefined && subject.cores.length > 1) {
     throw new ScanpackError('usage', 'the image tests several cores: give each its netlist in the SoC file');
   }
