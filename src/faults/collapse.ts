@@ -13,8 +13,8 @@ function countReaders({ graph, flipFlops, gateLatches }: Circuit): Int32Array {
   return readers;
 }
 
-/** Every stuck-at fault: two on each net, and two on each pin of a net that has several readers. */
-export function allFaults(circuit: Circuit): FaultTable {
+/** Two faults on each net, and two on each pin of a net that has at least so many readers. */
+function listFaults(circuit: Circuit, leastReaders: number): FaultTable {
   const { graph, netNames } = circuit;
   const readers = countReaders(circuit);
   const capacity = 2 * (graph.size + graph.fanin.length);
@@ -34,7 +34,7 @@ export function allFaults(circuit: Circuit): FaultTable {
     const firstEdge = graph.faninStart[node];
     for (let edge = firstEdge; edge < graph.faninStart[node + 1]; edge++) {
       const input = graph.fanin[edge];
-      if (readers[input] > 1 && netNames[input] !== undefined) addLine(node, edge - firstEdge);
+      if (readers[input] >= leastReaders && netNames[input] !== undefined) addLine(node, edge - firstEdge);
     }
     if (netNames[node] !== undefined) addLine(node, OUTPUT);
   }
@@ -45,6 +45,11 @@ export function allFaults(circuit: Circuit): FaultTable {
     values: values.slice(0, size),
     status: new Uint8Array(size).fill(FaultStatus.undetected),
   };
+}
+
+/** Every stuck-at fault: two on each net, and two on each pin of a net that has several readers. */
+export function allFaults(circuit: Circuit): FaultTable {
+  return listFaults(circuit, 2);
 }
 
 /**
@@ -72,19 +77,31 @@ function findClasses(circuit: Circuit): Int32Array {
   return classes;
 }
 
-/** One fault of each class of equivalent faults: the one furthest downstream. All are undetected. */
-export function collapseFaults(circuit: Circuit): FaultTable {
+/** Gives the function that tells a fault's class. Classes are numbered in the order in which they are first asked for. */
+function classNumbering(circuit: Circuit): (faults: FaultTable, fault: number) => number {
   const { graph } = circuit;
-  const { size, nodes, pins, values, status } = allFaults(circuit);
   const classes = findClasses(circuit);
   const rowOfClass = new Int32Array(classes.length).fill(-1);
-  const furthest = new Int32Array(size);
   let classCount = 0;
-  for (let fault = 0; fault < size; fault++) {
+  return ({ nodes, pins, values }, fault) => {
     const line = pins[fault] === OUTPUT ? nodes[fault] : graph.size + graph.faninStart[nodes[fault]] + pins[fault];
     const faultClass = classes[2 * line + values[fault]];
     if (rowOfClass[faultClass] < 0) rowOfClass[faultClass] = classCount++;
-    furthest[rowOfClass[faultClass]] = fault;
+    return rowOfClass[faultClass];
+  };
+}
+
+/** One fault of each class of equivalent faults: the one furthest downstream. All are undetected. */
+export function collapseFaults(circuit: Circuit): FaultTable {
+  const all = allFaults(circuit);
+  const { size, nodes, pins, values, status } = all;
+  const rowOf = classNumbering(circuit);
+  const furthest = new Int32Array(size);
+  let classCount = 0;
+  for (let fault = 0; fault < size; fault++) {
+    const row = rowOf(all, fault);
+    furthest[row] = fault;
+    classCount = Math.max(classCount, row + 1);
   }
   const kept = furthest.subarray(0, classCount);
   return {
@@ -94,4 +111,18 @@ export function collapseFaults(circuit: Circuit): FaultTable {
     values: Uint8Array.from(kept, (fault) => values[fault]),
     status: status.slice(0, classCount),
   };
+}
+
+export interface PinFaults {
+  /** Two faults where each net is driven, and two on every pin that reads one. */
+  pinFaults: FaultTable;
+  /** For each of them, the row of `collapseFaults` that stands for it. */
+  rows: Int32Array;
+}
+
+export function classifyPinFaults(circuit: Circuit): PinFaults {
+  const rowOf = classNumbering(circuit);
+  const pinFaults = listFaults(circuit, 1);
+  // A net's only pin is in the class of the net, which comes first, so the numbering is that of `collapseFaults`.
+  return { pinFaults, rows: new Int32Array(pinFaults.size).map((_, fault) => rowOf(pinFaults, fault)) };
 }

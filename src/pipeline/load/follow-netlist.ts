@@ -3,6 +3,7 @@
 import { listNames } from '../../base/similar-names.js';
 import type { PortSettings } from '../../chip/scan-port.js';
 import { scanOutShape } from '../../compaction/stitched-core.js';
+import type { NetlistShift } from '../../faults/shift/shift-links.js';
 import type { ScanDesign } from '../../patterns/pattern-set.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
 import type { NetlistChain } from '../../simulation/shift/netlist-chains.js';
@@ -26,13 +27,6 @@ export interface ScanRoute {
 }
 
 const statesChains = ({ chains }: ScanDesign): boolean => chains?.some(({ scanIn }) => scanIn !== undefined) ?? false;
-
-/** The shift of a netlist under a set of patterns. */
-export interface NetlistShift {
-  trace: ShiftTrace;
-  /** Empty when the netlist is not stitched. */
-  chains: NetlistChain[];
-}
 
 export function simulateShift(model: ScanModel, design: ScanDesign): NetlistShift | undefined {
   const trace = traceShift(model.circuit, model.cells, design);

@@ -6,6 +6,7 @@ import { type FileResponses, fileResponses, netlistResponder, type Responder } f
 import { collapseFaults } from '../../faults/collapse.js';
 import { parseFault } from '../../faults/fault-names.js';
 import type { FaultTable } from '../../faults/fault-table.js';
+import type { NetlistShift } from '../../faults/shift/shift-links.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
 import { readPatterns } from '../../patterns/read-patterns.js';
 import { compareExpected } from '../../simulation/expected-responses.js';
@@ -13,7 +14,6 @@ import { readNetlist } from '../../simulation/read-netlist.js';
 import { bindPatterns, type ScanModel } from '../../simulation/scan-model.js';
 import type { StuckAt } from '../../simulation/stuck-at.js';
 import type { ResponsePlan } from '../plan/plan.js';
-import type { NetlistShift } from './follow-netlist.js';
 import { simulateShift } from './follow-netlist.js';
 
 export interface NetlistSource {
@@ -32,7 +32,10 @@ export interface NetlistSource {
 export type ResponseSource =
   { source: 'none' } | NetlistSource | ({ source: 'file' } & FileResponses) | { source: 'chip'; signature: number };
 
-async function loadNetlist(plan: ResponsePlan & { source: 'netlist' }, patterns: PatternSet): Promise<NetlistSource> {
+export async function loadNetlist(
+  plan: ResponsePlan & { source: 'netlist' },
+  patterns: PatternSet,
+): Promise<NetlistSource> {
   const circuit = await readNetlist(plan.files, plan.reading);
   const model = bindPatterns(circuit, patterns);
   // First, since a chain in another order also explains why the responses differ.

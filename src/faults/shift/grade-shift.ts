@@ -1,0 +1,70 @@
+/** Grades the faults that disturb the shift. What a simulation of the capture says of them does not hold. */
+import type { CubeSet } from '../../patterns/cube-set.js';
+import type { ScanModel } from '../../simulation/scan-model.js';
+import { FaultStatus, type FaultTable, faultAt } from '../fault-table.js';
+import type { VerdictView } from '../verdict-view.js';
+import { findBreaks } from './breaks.js';
+import { LoadProof } from './load-proof.js';
+import { Evidence, takeSamples } from './samples.js';
+import { type Disturbance, type NetlistShift, ShiftLinks } from './shift-links.js';
+import { RouteMap, type ShiftTraffic, testerTraffic } from './shift-traffic.js';
+import { UnloadProof } from './unload-proof.js';
+
+export class ShiftGrader {
+  private readonly links: ShiftLinks;
+  private readonly disturbances: Map<number, Disturbance[]>;
+
+  constructor(
+    private readonly model: ScanModel,
+    shift: NetlistShift,
+    private readonly faults: FaultTable,
+  ) {
+    this.links = new ShiftLinks(model, shift);
+    this.disturbances = this.links.disturbances(faults);
+  }
+
+  /** The faults that disturb the shift. */
+  get rows(): number[] {
+    return [...this.disturbances.keys()];
+  }
+
+  /** Those of `rows` that surely change the verdict. Without a `view`, every known bit is compared. */
+  findShown(rows: number[], vectors: CubeSet, traffic: ShiftTraffic, view?: VerdictView): Set<number> {
+    const { model, links } = this;
+    if (vectors.vectors === 0) return new Set();
+    const map = new RouteMap(model, traffic);
+    const sampled = takeSamples(model, vectors, traffic, view);
+    const unloads = new UnloadProof(links, map, traffic, sampled.samples);
+    const loads = new LoadProof(model, links, map, traffic, sampled);
+    const isShown = (row: number): boolean => {
+      const fault = { fault: faultAt(this.faults, row), breaks: findBreaks(map, this.disturbances.get(row) ?? []) };
+      const evidence = new Evidence();
+      unloads.gather(fault, evidence);
+      if (!evidence.isSure) loads.gather(fault, evidence);
+      return evidence.isSure;
+    };
+    return new Set(rows.filter(isShown));
+  }
+
+  /** `graded`, with each fault that disturbs the shift `detected` if it is `shown`, and else `possiblyDetected`. */
+  mark(graded: FaultTable, shown: ReadonlySet<number>): FaultTable {
+    const status = graded.status.slice();
+    for (const row of this.disturbances.keys()) {
+      if (status[row] === FaultStatus.untestable) continue;
+      status[row] = shown.has(row) ? FaultStatus.detected : FaultStatus.possiblyDetected;
+    }
+    return { ...graded, status };
+  }
+}
+
+/** Corrects a grading of the captures for the shift, as a tester would apply `vectors`. */
+export function gradeShift(
+  model: ScanModel,
+  shift: NetlistShift | undefined,
+  graded: FaultTable,
+  vectors: CubeSet,
+): FaultTable {
+  if (!shift?.chains.length) return graded;
+  const grader = new ShiftGrader(model, shift, graded);
+  return grader.mark(graded, grader.findShown(grader.rows, vectors, testerTraffic(model, shift, vectors)));
+}
