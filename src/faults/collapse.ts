@@ -4,12 +4,13 @@ import { OUTPUT } from '../simulation/stuck-at.js';
 import { FaultStatus, type FaultTable } from './fault-table.js';
 
 /** How many pins read each node. The clocking of storage reads some nodes too. */
-function countReaders({ graph, flipFlops, gateLatches }: Circuit): Int32Array {
+function countReaders({ graph, flipFlops, latches, cuts }: Circuit): Int32Array {
   const readers = new Int32Array(graph.size);
   for (const input of graph.fanin) readers[input]++;
-  for (const { value, state } of [...flipFlops, ...gateLatches]) {
+  for (const { value, state } of [...flipFlops, ...latches]) {
     if (value !== state) readers[value]++;
   }
+  for (const { from } of cuts) readers[from]++;
   return readers;
 }
 

@@ -1,7 +1,7 @@
 /** Yosys's own gate-level cells, such as `$_NAND_` and `$_DFFE_PN0P_`, which need no library. */
 import { SourceText } from '../text/source.js';
-import type { Cell, CellFlipFlop, CellOutput } from './cell.js';
-import { inverse, type Logic, namesIn, parseLogic } from './logic.js';
+import type { Cell, CellFlipFlop, CellLatch, CellOutput } from './cell.js';
+import { constant, inverse, type Logic, namesIn, parseLogic } from './logic.js';
 
 const choose = (select: string, whenOne: string, whenZero: string): string =>
   `(${select} ${whenOne} | !${select} ${whenZero} | ${whenOne} ${whenZero})`;
@@ -58,10 +58,28 @@ function flipFlopCell(kind: string, letters: string): Cell | undefined {
   };
 }
 
+function latchCell(kind: string, letters: string): Cell | undefined {
+  const roles = kind === 'DLATCHSR' ? 'ESR' : kind === 'SR' ? 'SR' : letters.length === 1 ? 'E' : 'ER=';
+  if (!new RegExp(`^${roles.replace(/\w/g, '[NP]').replace('=', '[01]')}$`).test(letters)) return undefined;
+  const active = (pin: string): Logic => parse(letters[roles.indexOf(pin)] === 'N' ? `!${pin}` : pin);
+  const hasData = roles.includes('E');
+  const [enable, data] = hasData ? [active('E'), 'D'] : [constant(false), constant(false)];
+  const latch: CellLatch = { state: 'IQ', enable, data, whenBoth: ['L'] };
+  if (roles.includes('R')) latch[letters.includes('1') ? 'preset' : 'clear'] = active('R');
+  if (roles.includes('S')) latch.preset = active('S');
+  return {
+    pins: [...(hasData ? 'D' : ''), ...roles.replace('=', ''), 'Q'],
+    ignored: [],
+    outputs: [{ pin: 'Q', logic: 'IQ' }],
+    flipFlops: [],
+    latches: [latch],
+  };
+}
+
 export function yosysCell(name: string): Cell | undefined {
   const [, kind, letters] = /^\$_([A-Z0-9]+)_(?:([NP01]+)_)?$/.exec(name) ?? [];
   const plain = { ignored: [], flipFlops: [] };
-  if (kind?.startsWith('DLATCH')) return { ...plain, pins: [...'ESRDQ'], outputs: [{ pin: 'Q' }] };
+  if (letters && ['DLATCH', 'DLATCHSR', 'SR'].includes(kind)) return latchCell(kind, letters);
   if (letters) return flipFlopCell(kind, letters);
   if (kind === 'TBUF') {
     const output: CellOutput = { pin: 'Y', logic: { type: 'and', inputs: ['A'] }, threeState: inverse('E') };

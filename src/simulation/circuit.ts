@@ -32,6 +32,11 @@ export interface TopPort {
   node: number;
 }
 
+export interface InputPort extends TopPort {
+  /** The level of a port that powers the cells. */
+  supply?: 0 | 1;
+}
+
 /** `next` and `value` include the asynchronous set and clear. */
 export interface FlipFlop {
   /** The instance's path, or in a netlist without cells the net that it drives. */
@@ -49,10 +54,27 @@ export interface FlipFlop {
   scanIn?: number;
 }
 
-/** The latch of a clock gate. The source node `state` holds what `value` was before the last change of the inputs. */
-export interface GateLatch {
+/** Open while `enable` is 1. A clock gate is a latch and a gate. */
+export interface Latch {
+  name: string;
+  /** The source node that holds what `value` was before the last change of the inputs. */
   state: number;
+  enable: number;
+  data: number;
+  /** `data` or `state`. */
+  passed: number;
+  /** `passed`, with the asynchronous set and clear. */
   value: number;
+  /** Active high. */
+  asynchronous: readonly number[];
+}
+
+/** Where a loop is cut: the source node `source` stands for `from`, which comes later in the graph. */
+export interface Cut {
+  source: number;
+  from: number;
+  /** It is a set or a clear, active high. */
+  isAsynchronous: boolean;
 }
 
 export interface Circuit {
@@ -60,17 +82,27 @@ export interface Circuit {
   name: string;
   location: SourceLocation;
   graph: Graph;
-  inputs: TopPort[];
+  inputs: InputPort[];
   outputs: TopPort[];
   /** In file order. */
   flipFlops: FlipFlop[];
-  gateLatches: GateLatch[];
+  latches: Latch[];
+  cuts: Cut[];
+  /** For each bus with several drivers, a node that is 1 while they fight. */
+  contentions: TopPort[];
+  /** Whether some part is not simulated. */
+  hasBlackBoxes: boolean;
   /** The name of each node that is a net. The nodes inside a cell have none. */
   netNames: (string | undefined)[];
   /** Every name of every net. */
   nets: Map<string, number>;
   /** What the user should be told about how the netlist was read. */
   notes: string[];
+}
+
+/** Whether one vector can leave anything behind for the next. */
+export function carriesState({ flipFlops, latches, cuts, hasBlackBoxes }: Circuit): boolean {
+  return hasBlackBoxes || flipFlops.length + latches.length + cuts.length > 0;
 }
 
 export function faninOf(graph: Graph, node: number): Readonly<Int32Array> {

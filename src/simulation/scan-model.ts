@@ -2,7 +2,7 @@
 import { ScanpackError } from '../base/errors.js';
 import { suggestNames } from '../base/similar-names.js';
 import type { OutputCell, ScanDesign } from '../patterns/pattern-set.js';
-import { type Circuit, Gate, type Graph } from './circuit.js';
+import { type Circuit, carriesState, Gate, type Graph } from './circuit.js';
 import { NameIndex } from './name-index.js';
 import { Changeover } from './shift/changeover.js';
 import { type Snapshot, Unroller } from './unroll.js';
@@ -40,6 +40,13 @@ export interface ScanModel {
   /** The node that each cell holds after the capture. */
   readonly captured: Readonly<Int32Array>;
   readonly outputs: Readonly<Int32Array>;
+  /** If asked for: nodes that are 1 when a bus's drivers fight before, during or after a pulse. */
+  readonly contentions: Readonly<Int32Array>;
+}
+
+export interface BindOptions {
+  /** Keep `contentions` in the graph, with the logic that only they read. */
+  contentions?: boolean;
 }
 
 /** The nodes that give one cycle's inputs. */
@@ -70,7 +77,9 @@ function stimulusOf(
     else stimulus[wiring.role][wiring.input] = cell;
   });
   const { present, clock, drive } = stimulus;
-  const idle = stimulus.input.map((level, input) => unroller.choose(drive[input], level, unknown));
+  const idle = circuit.inputs.map(({ supply }, input) =>
+    supply === undefined ? unroller.choose(drive[input], stimulus.input[input], unknown) : levels[supply],
+  );
   const pulsed = idle.map((level, input) => {
     const pulses = unroller.choose(present, clock[input], zero);
     if (pulses === zero) return level;
@@ -79,10 +88,11 @@ function stimulusOf(
   return { present, idle, pulsed };
 }
 
-/** The snapshots before and after each cycle's pulse. */
+/** The snapshots before, during and after each cycle's pulse. */
 interface CycleSnapshots {
   present: number;
   before: Snapshot;
+  during: Snapshot;
   after: Snapshot;
 }
 
@@ -103,15 +113,17 @@ function runCycles(
     const before = unroller.snapshot;
     unroller.nextTimeFrame();
     unroller.tick(present);
+    let during = before;
     if (pulsed.some((level, input) => level !== idle[input])) {
-      unroller.change(
+      unroller.clockEdge(
         now.map((level, input) =>
           pulsed[input] === idle[input] ? level : unroller.choose(present, pulsed[input], level),
         ),
       );
-      unroller.change(now);
+      during = unroller.snapshot;
+      unroller.clockEdge(now);
     }
-    return { present, before, after: unroller.snapshot };
+    return { present, before, during, after: unroller.snapshot };
   });
 }
 
@@ -137,8 +149,20 @@ function measuredNodes(circuit: Circuit, snapshots: CycleSnapshots[], measures: 
   });
 }
 
+function contentionNodes({ contentions }: Circuit, snapshots: CycleSnapshots[]): number[] {
+  const nodes = snapshots.flatMap(({ before, during, after }) =>
+    contentions.flatMap(({ node }) => [before[node], during[node], after[node]]),
+  );
+  return [...new Set(nodes)];
+}
+
 /** Without `measures`, every output is measured just before the pulse of a vector's last cycle. */
-export function bindPatterns(circuit: Circuit, { cubes, design }: PatternShape, measures?: OutputCell[]): ScanModel {
+export function bindPatterns(
+  circuit: Circuit,
+  { cubes, design }: PatternShape,
+  measures?: OutputCell[],
+  options: BindOptions = {},
+): ScanModel {
   const { cells, cycles, notes } = wireCells(circuit, design, cubes.cells);
   const unroller = new Unroller(circuit, cubes.cells);
   const loaded = new Map(
@@ -165,19 +189,21 @@ export function bindPatterns(circuit: Circuit, { cubes, design }: PatternShape, 
   const outputs = measures
     ? measuredNodes(circuit, snapshots, measures)
     : circuit.outputs.map(({ node }) => lastMeasured(node));
-  const { graph, origin, timeFrames, ends } = unroller.finish([...captured, ...outputs]);
+  const contentions = options.contentions ? contentionNodes(circuit, snapshots) : [];
+  const { graph, origin, timeFrames, ends } = unroller.finish([...captured, ...outputs, ...contentions]);
   return {
     circuit,
     cells,
     outputNames: measures?.map(({ signal }) => signal) ?? circuit.outputs.map(({ name }) => name),
     cycles: cycles.length,
     constants: cycles,
-    orderReason: design.orderReason,
+    orderReason: carriesState(circuit) ? design.orderReason : undefined,
     notes: [...circuit.notes, ...notes, ...changeover.notes()],
     graph,
     origin,
     timeFrames,
     captured: ends.subarray(0, cells.length),
-    outputs: ends.subarray(cells.length),
+    outputs: ends.subarray(cells.length, cells.length + outputs.length),
+    contentions: ends.subarray(cells.length + outputs.length),
   };
 }

@@ -1,20 +1,6 @@
 /** Finds the clocks, scan enables and scan paths of a netlist, for patterns that do not name them. */
-import { type Circuit, type FlipFlop, faninOf, Gate, type Graph, markSupport } from './circuit.js';
-
-/** Where a node's value comes from, past buffers and inverters. */
-export function traceBack(
-  graph: Graph,
-  from: number,
-  stops?: ReadonlyMap<number, unknown>,
-): { node: number; inverted: boolean } {
-  let node = from;
-  let inverted = false;
-  while (graph.types[node] < Gate.source && faninOf(graph, node).length === 1 && !stops?.has(node)) {
-    inverted = inverted !== Boolean(graph.types[node] & 1);
-    node = faninOf(graph, node)[0];
-  }
-  return { node, inverted };
-}
+import { type Circuit, type FlipFlop, faninOf, markSupport } from './circuit.js';
+import { traceBack } from './trace-back.js';
 
 /** All three hold nodes of inputs. */
 export interface TestPins {
@@ -28,18 +14,24 @@ export interface TestPins {
  * An input is a clock when only buffers and inverters lie between it and a clock pin. Where a clock pin hangs on no
  * such input, the inputs that reach it and nothing but clock pins are clocks too.
  */
-function findClocks({ graph, inputs, outputs, flipFlops, gateLatches }: Circuit): Set<number> {
+function findClocks({ graph, inputs, outputs, flipFlops, latches, cuts }: Circuit): Set<number> {
   const inputNodes = new Set(inputs.map(({ node }) => node));
   const pins = flipFlops.flatMap(({ clock }) => clock ?? []);
   const clocks = new Set(pins.map((pin) => traceBack(graph, pin).node).filter((node) => inputNodes.has(node)));
-  const latched = new Set(gateLatches.map(({ value }) => value));
+  const latched = new Set(latches.map(({ passed }) => passed));
   const clocked = new Uint8Array(graph.size);
   for (let node = 0; node < graph.size; node++) {
     clocked[node] = Number(clocks.has(node) || faninOf(graph, node).some((input) => clocked[input]));
   }
   const unclocked = pins.filter((pin) => !clocked[pin]);
   const feedsClock = markSupport(graph, unclocked, latched);
-  const feedsData = markSupport(graph, [...outputs.map(({ node }) => node), ...flipFlops.map(({ next }) => next)]);
+  const dataPins = [
+    ...outputs.map(({ node }) => node),
+    ...flipFlops.map(({ next }) => next),
+    ...latches.map(({ data }) => data),
+    ...cuts.map(({ from }) => from),
+  ];
+  const feedsData = markSupport(graph, dataPins, latched);
   for (const node of inputNodes) {
     if (feedsClock[node] && !feedsData[node]) clocks.add(node);
   }

@@ -4,116 +4,90 @@
  * A snapshot is a copy of the circuit under one state and one set of input levels, so a cycle takes several. Gates
  * whose inputs have not changed are shared between snapshots, and those that nothing observes are dropped, so one
  * cycle costs about one copy.
+ *
+ * A change takes two steps. First the inputs move, while flip-flops and latches still show what they had: the edges of
+ * that step clock them with the data from before. Then they show their new values, and whatever that clocks or closes
+ * is in a race. Races are simulated as in Eichelberger's ternary method, with all that changes unknown on its way.
  */
 import { ScanpackError } from '../base/errors.js';
 import { grouped } from '../base/numbers.js';
-import { type Circuit, type FlipFlop, Gate, type GateType, type Graph, markSupport, packGraph } from './circuit.js';
+import { type Circuit, type FlipFlop, faninOf, Gate, type GateType, type Latch } from './circuit.js';
+import { EITHER_WAY, FALLS, FOLLOWS_STATE, findMoves, RISES } from './moves.js';
+import { UnrolledGraph } from './unrolled-graph.js';
 
 const MAX_SNAPSHOT_NODES = 24_000_000;
-/** How many of a gate's latest copies are tried for sharing: enough to reach across a cycle. */
-const LOOK_BACK = 6;
-
-/** How a change of the inputs can move a node. */
-const RISES = 1;
-const FALLS = 2;
-const FOLLOWS_STATE = 4;
+/** A value passes this many cuts in a row, such as those of open latches. Beyond them it is unknown. */
+const CUTS_PASSED = 2;
 
 /** The unrolled node of each node of the circuit. */
 export type Snapshot = Int32Array;
 
-interface Unrolled {
-  /** The first nodes are the cube's cells. */
-  graph: Graph;
-  /** The node of the circuit that each node copies, or -1. A fault is in every copy. */
-  origin: Int32Array;
-  timeFrames: Int32Array;
-  ends: Int32Array;
+/** What a latch shows in a snapshot, in place of what it `passes`. */
+type LatchOutput = (latch: Latch, passes: number) => number;
+
+function nodesBehindCuts({ graph, cuts }: Circuit): number[] {
+  const isBehind = new Uint8Array(cuts.length > 0 ? graph.size : 0);
+  for (const { source } of cuts) isBehind[source] = 1;
+  const nodes: number[] = [];
+  for (let node = 0; node < isBehind.length; node++) {
+    if (!isBehind[node] && !faninOf(graph, node).some((input) => isBehind[input])) continue;
+    isBehind[node] = 1;
+    nodes.push(node);
+  }
+  return nodes;
 }
 
-export class Unroller {
-  readonly zero: number;
-  readonly one: number;
-  readonly unknown: number;
+const controlsOf = ({ enable, asynchronous }: Latch): number[] => [enable, ...asynchronous];
+
+/** A clean clock edge closes a latch before the data that it launches arrives, as it does with a flip-flop. */
+function racesWithInputs(latch: Latch, moves: Uint8Array, isClockEdge: boolean): boolean {
+  const moving = controlsOf(latch).filter((control) => moves[control] & EITHER_WAY);
+  if (moving.length === 0) return false;
+  const mayGlitch = moving.length > 1 || (moves[moving[0]] & EITHER_WAY) === EITHER_WAY;
+  return !isClockEdge || mayGlitch || (moves[latch.data] & EITHER_WAY) !== 0;
+}
+
+export class Unroller extends UnrolledGraph {
   /** The present snapshot. */
   snapshot: Snapshot = new Int32Array(0);
-  private readonly types: number[] = [];
-  private readonly faninStart = [0];
-  private readonly fanin: number[] = [];
-  private readonly origin: number[] = [];
-  private readonly timeFrames: number[] = [];
-  private readonly earlierCopy: number[] = [];
-  private readonly latestCopy: Int32Array;
   /** What each source node of the circuit carries at present. */
   private readonly sources: Int32Array;
+  private readonly behindCuts: number[];
+  private readonly latchAt: Map<number, Latch>;
   private snapshotNodes = 0;
-  private timeFrame = 0;
 
   constructor(
     private readonly circuit: Circuit,
-    private readonly cells: number,
+    cells: number,
   ) {
-    for (let cell = 0; cell < cells; cell++) this.gate(Gate.source);
-    this.zero = this.gate(Gate.zero);
-    this.one = this.gate(Gate.one);
-    this.unknown = this.gate(Gate.unknown);
-    this.latestCopy = new Int32Array(circuit.graph.size).fill(-1);
+    super(circuit.graph.size, cells);
     this.sources = new Int32Array(circuit.graph.size).fill(this.unknown);
+    this.behindCuts = nodesBehindCuts(circuit);
+    this.latchAt = new Map(circuit.latches.map((latch) => [latch.passed, latch]));
   }
 
-  gate(type: GateType, inputs: readonly number[] = [], origin = -1): number {
-    for (const input of inputs) this.fanin.push(input);
-    this.faninStart.push(this.fanin.length);
-    this.origin.push(origin);
-    this.timeFrames.push(this.timeFrame);
-    this.earlierCopy.push(origin < 0 ? -1 : this.latestCopy[origin]);
-    return this.types.push(type) - 1;
-  }
-
-  not(input: number): number {
-    if (input === this.zero || input === this.one) return input === this.zero ? this.one : this.zero;
-    return this.gate(Gate.nand, [input]);
-  }
-
-  /** The third term keeps the output known when the select is unknown and the data agree. */
-  choose(select: number, whenOne: number, whenZero: number): number {
-    if (select === this.one || whenOne === whenZero) return whenOne;
-    if (select === this.zero) return whenZero;
-    const terms = [
-      [select, whenOne],
-      [this.not(select), whenZero],
-      [whenOne, whenZero],
-    ].map((inputs) => this.gate(Gate.and, inputs));
-    return this.gate(Gate.or, terms);
-  }
-
-  /** The first snapshot: `levels` has a node for each input, and `states` one for each flip-flop. */
-  start(levels: readonly number[], states: readonly number[]): void {
+  /**
+   * A first snapshot: `levels` has a node for each input, and `states` one for each flip-flop. The latches that
+   * `latched` leaves out hold an unknown.
+   */
+  start(levels: readonly number[], states: readonly number[], latched?: ReadonlyMap<Latch, number>): void {
     for (const [index, flop] of this.circuit.flipFlops.entries()) this.sources[flop.state] = states[index];
+    for (const latch of this.circuit.latches) this.sources[latch.state] = latched?.get(latch) ?? this.unknown;
     this.setLevels(levels);
     this.nextSnapshot();
   }
 
-  /** Moves the inputs. A flip-flop whose clock rises takes the data from before the move, unless it is `racing`. */
+  /**
+   * Moves the inputs, in no certain order. A flip-flop whose clock rises takes the data from before the move, unless
+   * it is `racing`.
+   */
   change(levels: readonly number[], racing?: ReadonlySet<FlipFlop>): void {
-    const { flipFlops, gateLatches } = this.circuit;
-    const moves = this.findMoves(levels);
-    const before = this.snapshot;
-    const held = flipFlops.map((flop) => this.held(flop));
-    for (const { state, value } of gateLatches) this.sources[state] = before[value];
-    this.setLevels(levels);
-    const moved = this.nextSnapshot();
-    flipFlops.forEach((flop, index) => {
-      const { state, next, clock } = flop;
-      const edge = clock !== undefined && moves[clock] & RISES ? this.edge(before[clock], moved[clock]) : this.zero;
-      this.sources[state] = this.choose(edge, racing?.has(flop) ? this.unknown : before[next], held[index]);
-    });
-    this.nextSnapshot();
-    this.markRacesUnknown(moved, moves);
+    this.move(levels, false, racing);
   }
 
-  /** A capture begins: the nodes that are made from now on belong to the next time frame. */
-  nextTimeFrame(): void {
-    this.timeFrame++;
+  /** Moves clocks, whose edges all arrive together. */
+  clockEdge(levels: readonly number[]): void {
+    this.move(levels, true);
   }
 
   /** One tick of the clock that a netlist without clocks implies, while `active` is 1. */
@@ -130,32 +104,49 @@ export class Unroller {
     return value === state ? this.sources[state] : this.snapshot[value];
   }
 
-  /** Keeps the cells and what `ends` depend on. */
-  finish(ends: readonly number[]): Unrolled {
-    const { types, faninStart, fanin } = this;
-    const whole = {
-      size: types.length,
-      types: Uint8Array.from(types),
-      faninStart: Int32Array.from(faninStart),
-      fanin: Int32Array.from(fanin),
-    };
-    const needed = markSupport(whole, ends).fill(1, 0, this.cells);
-    const kept: number[] = [];
-    const renumbered = new Int32Array(whole.size);
-    for (let node = 0; node < whole.size; node++) {
-      if (!needed[node]) continue;
-      renumbered[node] = kept.length;
-      kept.push(node);
+  private move(levels: readonly number[], isClockEdge: boolean, racing?: ReadonlySet<FlipFlop>): void {
+    const { inputs, flipFlops, latches } = this.circuit;
+    const earlier = inputs.map(({ node }) => this.sources[node]);
+    const inputMoves = earlier.map((from, input) => this.directions(from, levels[input]));
+    const moves = findMoves(this.circuit, inputMoves);
+    const before = this.snapshot;
+    const held = flipFlops.map((flop) => this.held(flop));
+    for (const { state, value } of latches) this.sources[state] = before[value];
+
+    const racingInputs = latches.filter((latch) => racesWithInputs(latch, moves, isClockEdge));
+    const racingStates = latches.filter((latch) => controlsOf(latch).some((control) => moves[control] & FOLLOWS_STATE));
+    if (racingInputs.length > 0) {
+      for (const [index, { state }] of flipFlops.entries()) this.sources[state] = held[index];
+      this.setLevels(earlier.map((from, input) => this.between(from, levels[input])));
+      this.keepInLatches(racingInputs);
     }
-    return {
-      graph: packGraph(
-        kept.map((node) => types[node]),
-        (at) => fanin.slice(faninStart[kept[at]], faninStart[kept[at] + 1]).map((input) => renumbered[input]),
-      ),
-      origin: Int32Array.from(kept, (node) => this.origin[node]),
-      timeFrames: Int32Array.from(kept, (node) => this.timeFrames[node]),
-      ends: Int32Array.from(ends, (node) => renumbered[node]),
-    };
+    this.setLevels(levels);
+    const moved = this.nextSnapshot(({ value }) => before[value]);
+
+    const states = flipFlops.map((flop, index) => {
+      const { next, clock } = flop;
+      const edge = clock !== undefined && moves[clock] & RISES ? this.edge(before[clock], moved[clock]) : this.zero;
+      return this.choose(edge, racing?.has(flop) ? this.unknown : before[next], held[index]);
+    });
+    if (racingStates.length > 0) {
+      for (const [index, { state }] of flipFlops.entries())
+        this.sources[state] = this.between(held[index], states[index]);
+      this.keepInLatches(racingStates, ({ value }, passes) => this.between(before[value], passes));
+    }
+    for (const [index, { state }] of flipFlops.entries()) this.sources[state] = states[index];
+    this.nextSnapshot();
+    this.markRacesUnknown(moved, moves);
+  }
+
+  /** The latches hold what they have under the present sources. */
+  private keepInLatches(latches: Latch[], latchOutput?: LatchOutput): void {
+    const snapshot = this.nextSnapshot(latchOutput);
+    for (const { state, value } of latches) this.sources[state] = snapshot[value];
+  }
+
+  private directions(from: number, to: number): number {
+    if (from === to) return 0;
+    return (from !== this.one && to !== this.zero ? RISES : 0) | (from !== this.zero && to !== this.one ? FALLS : 0);
   }
 
   private setLevels(levels: readonly number[]): void {
@@ -166,7 +157,7 @@ export class Unroller {
     return before === after ? this.zero : this.gate(Gate.and, [this.not(before), after]);
   }
 
-  /** A clock that rises because a flip-flop changed races with the data, so what it captures is unknown. */
+  /** A clock that rises because a flip-flop or a latch changed races with the data, so what it captures is unknown. */
   private markRacesUnknown(moved: Snapshot, moves: Uint8Array): void {
     let waiting = this.circuit.flipFlops.filter(({ clock }) => clock !== undefined && moves[clock] & FOLLOWS_STATE);
     const isSteady = ({ clock = 0 }: FlipFlop): boolean => this.snapshot[clock] === moved[clock];
@@ -183,61 +174,60 @@ export class Unroller {
     }
   }
 
-  private findMoves(levels: readonly number[]): Uint8Array {
-    const { graph, inputs, flipFlops, gateLatches } = this.circuit;
-    const moves = new Uint8Array(graph.size);
-    inputs.forEach(({ node }, index) => {
-      const from = this.sources[node];
-      const to = levels[index];
-      if (from === to) return;
-      const mayRise = from !== this.one && to !== this.zero;
-      const mayFall = from !== this.zero && to !== this.one;
-      moves[node] = (mayRise ? RISES : 0) | (mayFall ? FALLS : 0);
-    });
-    for (const { state } of flipFlops) moves[state] = FOLLOWS_STATE;
-    // A gate's latch changes only while the gate is shut.
-    const shielded = new Set(gateLatches.map(({ value }) => value));
-    for (let node = 0; node < graph.size; node++) {
-      const type = graph.types[node];
-      if (type >= Gate.source || shielded.has(node)) continue;
-      let move = 0;
-      for (let edge = graph.faninStart[node]; edge < graph.faninStart[node + 1]; edge++) {
-        move |= moves[graph.fanin[edge]];
-      }
-      const inverted = (move & FOLLOWS_STATE) | (move & RISES ? FALLS : 0) | (move & FALLS ? RISES : 0);
-      if (type >= Gate.xor) moves[node] = move | inverted;
-      else moves[node] = type & 1 ? inverted : move;
-    }
-    return moves;
-  }
-
-  private nextSnapshot(): Snapshot {
-    const { graph, location } = this.circuit;
-    this.snapshotNodes += graph.size;
-    if (this.snapshotNodes > MAX_SNAPSHOT_NODES) {
-      const cause = `the capture cycles unroll to more than ${grouped(MAX_SNAPSHOT_NODES)} gates, which is the limit`;
-      throw new ScanpackError('limit-exceeded', cause, location);
-    }
+  private nextSnapshot(latchOutput?: LatchOutput): Snapshot {
+    const { graph, cuts } = this.circuit;
     const snapshot = new Int32Array(graph.size);
-    for (let node = 0; node < graph.size; node++) {
-      const isSource = graph.types[node] === Gate.source;
-      const inputs = isSource ? [this.sources[node]] : [];
-      for (let edge = graph.faninStart[node]; edge < graph.faninStart[node + 1]; edge++) {
-        inputs.push(snapshot[graph.fanin[edge]]);
-      }
-      snapshot[node] = this.copy(node, isSource ? Gate.and : (graph.types[node] as GateType), inputs);
-    }
     this.snapshot = snapshot;
+    const shown = this.latchAt.size > 0 ? latchOutput : undefined;
+    for (const { source, isAsynchronous } of cuts) this.sources[source] = isAsynchronous ? this.zero : this.unknown;
+    this.spend(graph.size);
+    for (let node = 0; node < graph.size; node++) this.evaluate(node, shown);
+    if (cuts.length > 0) this.closeLoops(shown);
     return snapshot;
   }
 
-  private copy(node: number, type: GateType, inputs: number[]): number {
-    let copy = this.latestCopy[node];
-    for (let tried = 0; copy >= 0 && tried < LOOK_BACK; tried++, copy = this.earlierCopy[copy]) {
-      const start = this.faninStart[copy];
-      if (inputs.every((input, pin) => this.fanin[start + pin] === input)) return copy;
+  /**
+   * Carries values across the cuts. Each round starts from what is certain, so it can only make more of it known.
+   * Sets and clears in loops are first tried inactive. If one of them then acts, all are in a race.
+   */
+  private closeLoops(latchOutput: LatchOutput | undefined): void {
+    const { snapshot, sources } = this;
+    const { cuts } = this.circuit;
+    const evaluateAgain = (): void => {
+      this.spend(this.behindCuts.length);
+      for (const node of this.behindCuts) this.evaluate(node, latchOutput);
+    };
+    const overrides = cuts.filter(({ isAsynchronous }) => isAsynchronous);
+    if (overrides.length > 0) {
+      const acts = this.gate(
+        Gate.or,
+        overrides.map(({ from }) => snapshot[from]),
+      );
+      const doubt = this.gate(Gate.and, [acts, this.unknown]);
+      for (const { source } of overrides) sources[source] = doubt;
+      evaluateAgain();
     }
-    this.latestCopy[node] = this.gate(type, inputs, node);
-    return this.latestCopy[node];
+    for (let round = 0; round < Math.min(cuts.length, CUTS_PASSED); round++) {
+      for (const { source, from } of cuts) sources[source] = snapshot[from];
+      evaluateAgain();
+    }
+  }
+
+  private evaluate(node: number, latchOutput: LatchOutput | undefined): void {
+    const { snapshot } = this;
+    const { types, faninStart, fanin } = this.circuit.graph;
+    const isSource = types[node] === Gate.source;
+    const inputs = isSource ? [this.sources[node]] : [];
+    for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) inputs.push(snapshot[fanin[edge]]);
+    snapshot[node] = this.copy(node, isSource ? Gate.and : (types[node] as GateType), inputs);
+    const latch = latchOutput && this.latchAt.get(node);
+    if (latch) snapshot[node] = latchOutput(latch, snapshot[node]);
+  }
+
+  private spend(nodes: number): void {
+    this.snapshotNodes += nodes;
+    if (this.snapshotNodes <= MAX_SNAPSHOT_NODES) return;
+    const cause = `the capture cycles unroll to more than ${grouped(MAX_SNAPSHOT_NODES)} gates, which is the limit`;
+    throw new ScanpackError('limit-exceeded', cause, this.circuit.location);
   }
 }

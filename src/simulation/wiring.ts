@@ -5,6 +5,8 @@ import { listNames, suggestNames } from '../base/similar-names.js';
 import type { Chain, CycleConstants, ScanDesign, WrapperCell } from '../patterns/pattern-set.js';
 import { type Circuit, type FlipFlop, faninOf, Gate, type TopPort } from './circuit.js';
 import { NameIndex } from './name-index.js';
+import type { ShiftTrace } from './shift/trace-shift.js';
+import { chainOfLength, traceAll, withTracedPins } from './shift/unstated-scan.js';
 import { chainTracer, findTestPins, type ScanCell, type TestPins } from './test-pins.js';
 
 /** `input` is the input's place in `Circuit.inputs`. */
@@ -51,11 +53,17 @@ function usualCycle({ inputs }: Circuit, pins: TestPins, cells: CellWiring[]): C
 /** Plain columns: the inputs, then the flip-flops. Their number tells whether the clocks and scan pins have columns. */
 function wireColumns(circuit: Circuit, columns: number): Wiring {
   const { inputs, flipFlops } = circuit;
-  const pins = findTestPins(circuit);
   const all = inputs.map((port, input) => ({ ...port, input }));
+  let pins = findTestPins(circuit);
   const unclocked = all.filter(({ node }) => !pins.clocks.has(node));
-  const functional = unclocked.filter(({ node }) => !pins.scanEnables.has(node) && !pins.scanIns.has(node));
-  const given = [unclocked, functional, all].find((ports) => ports.length + flipFlops.length === columns);
+  const portsThatFit = (): typeof all | undefined => {
+    const functional = unclocked.filter(({ node }) => !pins.scanEnables.has(node) && !pins.scanIns.has(node));
+    const sets = [unclocked, functional, all];
+    const unpowered = sets.map((ports) => ports.filter(({ supply }) => supply === undefined));
+    return [...sets, ...unpowered].find((ports) => ports.length + flipFlops.length === columns);
+  };
+  if (!portsThatFit()) pins = withTracedPins(circuit, pins);
+  const given = portsThatFit();
   const namesOf = (ports: TopPort[]): string => listNames(ports.map(({ name }) => name));
   const clocks = inputs.filter(({ node }) => pins.clocks.has(node));
   if (!given) {
@@ -66,13 +74,13 @@ function wireColumns(circuit: Circuit, columns: number): Wiring {
   }
   const cells: CellWiring[] = [
     ...given.map(
-      ({ node, input }): CellWiring =>
-        pins.clocks.has(node) ? { role: 'unused', input } : { role: 'input', input, cycle: 0 },
+      ({ node, input, supply }): CellWiring =>
+        pins.clocks.has(node) || supply !== undefined ? { role: 'unused', input } : { role: 'input', input, cycle: 0 },
     ),
     ...flipFlops.map((flop): CellWiring => ({ role: 'scan', flop, inverted: false })),
   ];
   const notes = clocks.length > 0 ? [`taken as clocks, which pulse once for each vector: ${namesOf(clocks)}`] : [];
-  const scanPins = unclocked.filter((port) => !given.includes(port));
+  const scanPins = unclocked.filter((port) => port.supply === undefined && !given.includes(port));
   if (scanPins.length > 0) notes.push(`taken as scan pins, so the cubes give them no value: ${namesOf(scanPins)}`);
   return { cells, cycles: [usualCycle(circuit, pins, cells)], notes };
 }
@@ -89,14 +97,18 @@ function netsOfFlipFlops({ graph, flipFlops, nets }: Circuit): [string, FlipFlop
 class Matcher {
   private readonly inputs: NameIndex<number>;
   private readonly instances: NameIndex<FlipFlop>;
-  private readonly outputs: NameIndex<unknown>;
+  private readonly outputs: NameIndex<number>;
+  private shift?: ShiftTrace;
   private drivenNets?: NameIndex<FlipFlop>;
   private readonly used = new Map<FlipFlop, string>();
   private readonly trace: (scanIn: number) => ScanCell[];
 
-  constructor(private readonly circuit: Circuit) {
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly design: ScanDesign,
+  ) {
     this.inputs = new NameIndex(circuit.inputs.map(({ name }, input) => [name, input]));
-    this.outputs = new NameIndex(circuit.outputs.map((port) => [port.name, port]));
+    this.outputs = new NameIndex(circuit.outputs.map(({ name }, output) => [name, output]));
     this.instances = new NameIndex(circuit.flipFlops.map((flop) => [flop.name, flop]));
     this.trace = chainTracer(circuit);
   }
@@ -151,12 +163,13 @@ class Matcher {
     const input = this.inputs.find(signal);
     if (input !== undefined) return input;
     const { name, inputs } = this.circuit;
-    const hint = this.outputs.find(signal)
-      ? '\n  it is an output there'
-      : suggestNames(
-          signal,
-          inputs.map((port) => port.name),
-        );
+    const hint =
+      this.outputs.find(signal) !== undefined
+        ? '\n  it is an output there'
+        : suggestNames(
+            signal,
+            inputs.map((port) => port.name),
+          );
     throw mismatch(this.circuit, `the patterns drive ${signal}, which is not an input of ${name}${hint}`);
   }
 
@@ -175,13 +188,17 @@ class Matcher {
     );
   }
 
-  private tracedCells({ name, length, scanIn }: Chain): ScanCell[] {
+  private tracedCells({ name, length, scanIn, scanOut }: Chain): ScanCell[] {
     const { circuit } = this;
     if (scanIn === undefined) {
       throw mismatch(circuit, `the patterns name neither the cells of chain ${name} nor its scan-in pin`);
     }
     const cells = this.trace(circuit.inputs[this.input(scanIn)].node);
     if (cells.length === length) return cells;
+    this.shift ??= traceAll(circuit, this.design);
+    const ends = { scanIn: this.input(scanIn), scanOut: this.outputs.find(scanOut ?? ''), length };
+    const shifted = this.shift && chainOfLength(this.shift, ends);
+    if (shifted) return shifted;
     const found = `${counted(cells.length, 'scan flip-flop')} behind ${scanIn}`;
     throw mismatch(circuit, `chain ${name} has ${counted(length, 'cell')}, and ${circuit.name} has ${found}`);
   }
@@ -194,7 +211,7 @@ function isUnclocked(flop: FlipFlop): boolean {
 export function wireCells(circuit: Circuit, design: ScanDesign, columns: number): Wiring {
   const { chains = [], wrapper, captures } = design;
   if (!wrapper && !chains.some((chain) => chain.cellNames || chain.scanIn)) return wireColumns(circuit, columns);
-  const matcher = new Matcher(circuit);
+  const matcher = new Matcher(circuit, design);
   const cells = [
     ...(wrapper ? chains.slice(0, -1) : chains).flatMap((chain) => matcher.chainCells(chain)),
     ...(wrapper ?? []).map((cell) => matcher.wrapperCell(cell)),

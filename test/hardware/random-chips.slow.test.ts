@@ -11,7 +11,8 @@ import { verifyWith } from '../../src/pipeline/verify.js';
 import { verifyObserved } from '../../src/report/observed-run.js';
 import { describeWith } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
-import { chance, pick, randomDesign, spoil, writeCore } from './random-chips/design.js';
+import { chance, pick } from './random-chips/choices.js';
+import { randomDesign, spoil, writeCore } from './random-chips/design.js';
 import { writeCubes, writeStil } from './random-chips/patterns.js';
 import { writeSoc } from './random-chips/soc.js';
 import { examplePath, parametersOf, portFiles, run, runOnSignatures, signaturesIn } from './verilog-tools.js';
@@ -56,6 +57,8 @@ async function tryDesign(seed) {
     const isRefusal = built instanceof ScanpackError && built.code === 'bad-input';
     return isRefusal && flaw ? { flaw, refused: true } : { flaw, disagreement: `no build: ${built.message}` };
   }
+  // A flaw can leave so little of the chains that the netlist counts as having none, and the build says so.
+  if (flaw && built.notes.some((note) => note.includes('has no scan chains'))) return { flaw, refused: true };
   const [described] = JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8')).cores;
   writeFileSync(join(folder, 'soc.v'), writeSoc(design, described, built.notes));
   await verifyWith(out, netlist, (job) => verifyObserved(job, { trace, traceOf: 'port' }));

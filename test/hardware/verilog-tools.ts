@@ -46,12 +46,18 @@ export function compile(folder, top, parameters, sources) {
 export const signaturesIn = (output) => [...output.matchAll(/^signature (\w+)/gm)].map(([, read]) => Number(read));
 
 /** Runs a build's firmware on a chip whose SIGNATURE gives these values. */
-export function runOnSignatures(folder, signatures) {
+export async function runOnSignatures(folder, signatures) {
   const responses = () => {
     const left = [...signatures];
     return { shift() {}, capture() {}, read: () => left.shift(), write: (offset) => offset === PortRegister.CLEAR };
   };
-  return verifyWith(folder, {}, (job) => verifyImage({ ...job, targets: [{ ...job.targets[0], responses }] }));
+  // `verify` only sets up the run: its own checks of the verdict need its own chip.
+  const jobs = [];
+  await verifyWith(folder, {}, (job) => {
+    jobs.push({ ...job, targets: [{ ...job.targets[0], responses }] });
+    return verifyImage(job);
+  });
+  return verifyImage(jobs[0]);
 }
 
 /** Synthesizes `top` in `folder`. Yosys prints nothing but warnings, and fails on a latch, a loop or an undriven net. */

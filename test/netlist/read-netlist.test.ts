@@ -14,13 +14,11 @@ const PAIRS = ['00', '01', '10', '11'];
 
 describe('a bad netlist gets a located error', () => {
   it.each([
-    ['INPUT(a)\nOUTPUT(y)\ny = AND(a, z)\nz = NOT(y)', 3, /combinational loop through z, y/],
     ['INPUT(a)\ny = NAMD(a, a)', 2, /unknown gate NAMD\n.*NAND/],
     ['INPUT(a)\ny = NOT(a)\ny = BUFF(a)', 3, /net y has several drivers\n.*line 2/],
     ['INPUT(abc)\ny = NOT(abd)', 2, /nothing drives abd\n.*abc/],
     ['INPUT(a)\ny = DFF(a, a)', 2, /DFF takes one input/],
     ['INPUT(a)\ny = AND(a,', 2, /expected a name, found the end/],
-    [module('NAND2 u (.A(a), .B(y), .Y(y));'), 2, /combinational loop through y/],
     [module('NAND3 u (.A(a), .Y(y));'), 2, /unknown cell NAND3\n.*NAND2/],
     [module('memory_block u (.A(a));'), 2, /unknown cell memory_block\n.*--liberty/],
     [module('INV u (.A(a), .Z(y));'), 2, /INV has no pin Z/],
@@ -139,8 +137,6 @@ describe('a netlist', () => {
   });
 
   it.each([
-    ['a latch', 'LATCH u (.D(a), .G(a), .Q(w));', ''],
-    ['a latch in an always block', 'reg w; always @* if (a) w = a;', ''],
     ['a memory', 'RAM u (.A({a, a}), .Q({w, v}));', ''],
     ['a black box', 'box u (.i(a), .o(w));', 'module box(input i, output o); endmodule'],
     ['a net without a driver', 'wire w;', ''],

@@ -25,7 +25,7 @@ export function randomModel({ seed, cells = 12, gates = 80, frames = 1, reach = 
     );
   const graph = wire([...sources, ...Array(frames).fill(shapes).flat()]);
   const names = Array(cells + gates).fill('net');
-  const circuit = { graph: wire([...sources, ...shapes]), netNames: names, flipFlops: [], gateLatches: [] };
+  const circuit = { graph: wire([...sources, ...shapes]), netNames: names, flipFlops: [], latches: [], cuts: [] };
   const someNodes = (length) => Int32Array.from({ length }, () => random.below(graph.size));
   const model = {
     circuit,

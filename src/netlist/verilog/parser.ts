@@ -1,4 +1,5 @@
 /** Parses the modules of a structural Verilog file. */
+import { ScanpackError } from '../../base/errors.js';
 import type { SourceText } from '../../text/source.js';
 import { Tokens } from '../../text/tokens.js';
 import {
@@ -122,17 +123,25 @@ function checkInstanceNames(source: SourceText, { items }: Module): void {
   }
 }
 
-function parseModule(tokens: Tokens): Module {
+/** A macro's model is often behavioural. What cannot be read of a black box is skipped, and leaves it undeclared. */
+function parseModule(tokens: Tokens, blackBoxes?: ReadonlySet<string>): Module | undefined {
   refuseBehavioural(tokens);
   if (tokens.text[0] === '`') throw notStructural(tokens, `the directive ${tokens.text}`);
   tokens.expect('module');
   const { offset } = tokens;
   const module = emptyModule(takeName(tokens), offset);
-  if (tokens.text === '#') throw notStructural(tokens, 'a parameter');
   const declared: DeclaredPorts = new Map();
-  const portNames = parsePortNames(tokens, module, declared);
-  tokens.expect(';');
-  while (!tokens.accept('endmodule')) parseItem(tokens, module, declared);
+  let portNames: Set<string>;
+  try {
+    if (tokens.text === '#') throw notStructural(tokens, 'a parameter');
+    portNames = parsePortNames(tokens, module, declared);
+    tokens.expect(';');
+    while (!tokens.accept('endmodule')) parseItem(tokens, module, declared);
+  } catch (error) {
+    if (!(error instanceof ScanpackError) || !blackBoxes?.has(module.name)) throw error;
+    tokens.skipPast('endmodule');
+    return undefined;
+  }
   checkInstanceNames(tokens.source, module);
   for (const { name, direction, offset: at } of declared.values()) {
     if (!portNames.has(name))
@@ -146,11 +155,12 @@ function parseModule(tokens: Tokens): Module {
   return module;
 }
 
-export function parseVerilog(source: SourceText): Map<string, Module> {
+export function parseVerilog(source: SourceText, blackBoxes?: ReadonlySet<string>): Map<string, Module> {
   const tokens = new Tokens(source, VerilogLexer);
   const modules = new Map<string, Module>();
   do {
-    const module = parseModule(tokens);
+    const module = parseModule(tokens, blackBoxes);
+    if (!module) continue;
     const earlier = modules.get(module.name);
     if (earlier) {
       throw source.error(

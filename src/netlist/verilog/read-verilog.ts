@@ -13,9 +13,9 @@ export interface VerilogChoices {
 }
 
 /** A module that one file only declares may have its body in another. */
-function collectModules(texts: SourceText[], source: Locator): Map<string, Module> {
+function collectModules(texts: SourceText[], source: Locator, { blackBoxes }: VerilogChoices): Map<string, Module> {
   const modules = new Map<string, Module>();
-  for (const module of texts.flatMap((text) => [...parseVerilog(text).values()])) {
+  for (const module of texts.flatMap((text) => [...parseVerilog(text, blackBoxes).values()])) {
     const earlier = modules.get(module.name);
     if (earlier && module.items.length === 0) continue;
     if (earlier && earlier.items.length > 0) {
@@ -53,6 +53,7 @@ function findTop(source: Locator, modules: Map<string, Module>, { top: name, bla
     throw new ScanpackError('usage', `there is no module ${name}${suggestNames(name, modules.keys())}`, location);
   }
   const all = [...modules.values()];
+  if (all.length === 0) throw new ScanpackError('usage', 'every module is a black box', location);
   const used = new Set(
     all.flatMap(({ items }) => items.flatMap((item) => (item.kind === 'instance' ? item.type : []))),
   );
@@ -66,7 +67,7 @@ function findTop(source: Locator, modules: Map<string, Module>, { top: name, bla
 
 export function readVerilog(texts: SourceText[], library: CellLibrary, choices: VerilogChoices = {}): Design {
   const source = locatorOf(texts);
-  const modules = collectModules(texts, source);
+  const modules = collectModules(texts, source, choices);
   for (const module of modules.values()) {
     declareImplicitWires(module);
     namePins(module, modules);

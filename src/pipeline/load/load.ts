@@ -4,7 +4,7 @@ import type { OnProgress } from '../../base/progress.js';
 import { readPatterns } from '../../patterns/read-patterns.js';
 import type { Core } from '../../soc/cores.js';
 import { coreFor } from '../../soc/cores.js';
-import type { CoreInput, CorePlan } from '../plan/plan.js';
+import { type CoreInput, type CorePlan, generates } from '../plan/plan.js';
 import type { ScanRoute } from './follow-netlist.js';
 import { checkRoute, routeFor } from './follow-netlist.js';
 import type { ResponseSource } from './responses.js';
@@ -26,6 +26,18 @@ export async function readCores(inputs: CoreInput[], onProgress?: OnProgress): P
   return cores;
 }
 
+/** Relaxation drops and reorders vectors. A netlist without storage allows that, whatever the patterns feared. */
+function withOrderFreed(core: Core, plan: CorePlan, responses: ResponseSource): Core {
+  const { design, notes } = core.patterns;
+  const { orderReason, ...unordered } = design;
+  if (!orderReason || !generates(plan.generation) || responses.source !== 'netlist' || responses.model.orderReason) {
+    return core;
+  }
+  const freed = 'the netlist has no storage, so each vector stands alone, and their order is not kept';
+  const others = notes.filter((note) => !note.endsWith(orderReason));
+  return { ...core, patterns: { ...core.patterns, design: unordered, notes: [...others, freed] } };
+}
+
 export async function load(plans: CorePlan[], inject?: string, onProgress?: OnProgress): Promise<LoadedCore[]> {
   const inputs = plans.map(({ input }) => input);
   const cores = await readCores(inputs, onProgress);
@@ -33,8 +45,9 @@ export async function load(plans: CorePlan[], inject?: string, onProgress?: OnPr
     cores.map(({ patterns }, index) => ({ patterns, plan: plans[index].responses })),
     inject,
   );
-  return cores.map((core, index) => {
+  return cores.map((given, index) => {
     const [plan, responses] = [plans[index], sources[index]];
+    const core = withOrderFreed(given, plan, responses);
     const route = routeFor(core, plan.input.port, responses);
     return { ...core, ...route, plan, responses, shiftNotes: checkRoute(route, core.patterns.design, responses) };
   });

@@ -1,34 +1,54 @@
 /** Collects nets and their drivers in any order, and turns them into a `Circuit`. */
 import type { SourceLocation } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
-import { listNames } from '../../base/similar-names.js';
+import { supplyLevelOf } from '../../netlist/physical-cells.js';
 import { type Locator, onLine } from '../../text/source.js';
 import {
   type Circuit,
+  type Cut,
   type FlipFlop,
   Gate,
-  type GateLatch,
   type GateType,
+  type Graph,
+  type InputPort,
+  type Latch,
   packGraph,
   type TopPort,
 } from '../circuit.js';
 import { type Driver, Drivers } from './drivers.js';
 import { NetlistNotes } from './notes.js';
+import { numberSignals } from './same-signal.js';
 import { SharedNets } from './shared-nets.js';
+import { sortNets } from './sort-nets.js';
 
 const MAX_PARTS = 4_000_000;
 const UNDRIVEN: Driver = -1;
 
 export type Net = number;
 
+/** A gate on a net that has one already. `offset` is where the two were joined. */
+interface Rival {
+  net: Net;
+  driver: Driver;
+  offset?: number;
+}
+
+/** The gates that drive one net, each on a net of its own, and the error if they turn out to differ. */
+interface ParallelDrivers {
+  nets: Net[];
+  refusal: (rival: number) => Error;
+}
+
 export class CircuitBuilder {
   /** Where in the source the part now being added is written. */
   offset?: number;
   readonly flipFlops: FlipFlop[] = [];
-  readonly gateLatches: GateLatch[] = [];
+  readonly latches: Latch[] = [];
+  readonly contentions: TopPort[] = [];
+  hasBlackBoxes = false;
   readonly shared = new SharedNets(this);
   readonly notes = new NetlistNotes();
-  private readonly inputs: TopPort[] = [];
+  private readonly inputs: (TopPort & { net: Net })[] = [];
   private readonly outputs: TopPort[] = [];
   /** The nets on supply pins that need a 0, and those that need a 1. */
   private readonly supplies = [new Set<Net>(), new Set<Net>()];
@@ -37,6 +57,10 @@ export class CircuitBuilder {
   private readonly driverOf: Driver[] = [];
   /** Joined nets form a tree, and its root holds their driver. */
   private readonly parents: Net[] = [];
+  private readonly rivals: Rival[] = [];
+  private readonly cuts: Cut[] = [];
+  /** The sets and clears, which are active high. */
+  private overrides = new Set<Net>();
   private parts = 0;
 
   constructor(readonly source: Locator) {}
@@ -93,7 +117,8 @@ export class CircuitBuilder {
 
   /** The output of a part that is not simulated. */
   unknown(part: string): Net {
-    this.notes.add('latches and black boxes are simulated as unknown', part);
+    this.hasBlackBoxes = true;
+    this.notes.add('black boxes, memories and cells without a function are simulated as unknown', part);
     return this.gate(Gate.unknown);
   }
 
@@ -103,8 +128,8 @@ export class CircuitBuilder {
     const newer = Math.max(this.root(a), this.root(b));
     if (older === newer) return;
     if (this.isDriven(newer)) {
-      if (this.isDriven(older)) throw this.severalDrivers(a, b);
-      this.driverOf[older] = this.driverOf[newer];
+      if (this.isDriven(older)) this.rivals.push({ net: a, driver: this.driverOf[newer], offset: this.offset });
+      else this.driverOf[older] = this.driverOf[newer];
       this.driverOf[newer] = UNDRIVEN;
     }
     this.parents[newer] = older;
@@ -120,7 +145,7 @@ export class CircuitBuilder {
 
   addInput(name: string, net: Net): void {
     this.join(net, this.gate(Gate.source));
-    this.inputs.push({ name, node: net });
+    this.inputs.push({ name, node: net, net });
   }
 
   addOutput(name: string, net: Net): void {
@@ -130,15 +155,16 @@ export class CircuitBuilder {
   /** An input whose value reaches the net while nothing inside drives it, and an output. */
   addBidirectional(name: string, net: Net): void {
     const outside = this.gate(Gate.source);
-    this.inputs.push({ name, node: outside });
+    this.inputs.push({ name, node: outside, net });
     this.shared.openToOutside(net, outside);
     this.addOutput(name, net);
   }
 
   finish(name: string, location: SourceLocation): Circuit {
     this.shared.resolve();
+    const parallel = this.joinRivals();
     this.noteSwitchedSupplies();
-    const order = this.sortNets();
+    const order = this.sort();
     const nodeOfRoot = new Int32Array(this.parents.length).fill(-1);
     for (const [node, root] of order.entries()) nodeOfRoot[root] = node;
     const node = (net: Net): number => nodeOfRoot[this.root(net)];
@@ -147,6 +173,7 @@ export class CircuitBuilder {
       order.map((root) => (this.isDriven(root) ? this.drivers.typeOf(this.driverOf[root]) : Gate.unknown)),
       (at) => (this.isDriven(order[at]) ? this.drivers.inputsOf(this.driverOf[order[at]]).map(node) : []),
     );
+    checkParallelDrivers(graph, parallel, node);
     const netNames = new Array<string | undefined>(order.length);
     const nets = new Map<string, number>();
     this.names.forEach((netName, net) => {
@@ -162,7 +189,7 @@ export class CircuitBuilder {
       name,
       location,
       graph,
-      inputs: this.inputs.map((port) => ({ ...port, node: node(port.node) })),
+      inputs: this.markSupplies().map((port) => ({ ...port, node: node(port.node) })),
       outputs: this.outputs.map((port) => ({ ...port, node: node(port.node) })),
       flipFlops: this.flipFlops.map((flop) => ({
         name: flop.name,
@@ -174,7 +201,18 @@ export class CircuitBuilder {
         scanEnable: optional(flop.scanEnable),
         scanIn: optional(flop.scanIn),
       })),
-      gateLatches: this.gateLatches.map(({ state, value }) => ({ state: node(state), value: node(value) })),
+      latches: this.latches.map((latch) => ({
+        name: latch.name,
+        state: node(latch.state),
+        enable: node(latch.enable),
+        data: node(latch.data),
+        passed: node(latch.passed),
+        value: node(latch.value),
+        asynchronous: latch.asynchronous.map(node),
+      })),
+      cuts: this.cuts.map((cut) => ({ ...cut, source: node(cut.source), from: node(cut.from) })),
+      contentions: this.contentions.map((bus) => ({ ...bus, node: node(bus.node) })),
+      hasBlackBoxes: this.hasBlackBoxes,
       netNames,
       nets,
       notes: this.notes.lines(),
@@ -195,14 +233,71 @@ export class CircuitBuilder {
     return at;
   }
 
-  private severalDrivers(net: Net, rival: Net): Error {
-    const roots = [this.root(net), this.root(rival)];
-    const name =
-      this.names[net] ?? this.names.find((found, at) => found !== undefined && roots.includes(this.root(at)));
-    const offsets = new Set(roots.map((root) => this.drivers.offsetOf(this.driverOf[root]))).add(this.offset);
-    const [last, other = last] = [...offsets].filter((offset) => offset !== undefined).sort((x, y) => y - x);
+  /** Of a root. */
+  inputAt(net: Net, place: number): Net | undefined {
+    return this.isDriven(net) ? this.drivers.inputAt(this.driverOf[net], place) : undefined;
+  }
+
+  /** Makes a root a source, and gives the new net that its gate drives. */
+  cut(net: Net, loop?: Net[]): Net {
+    const from = this.net();
+    this.driverOf[from] = this.driverOf[net];
+    this.driverOf[net] = this.drivers.add(Gate.source, [], this.offset);
+    this.cuts.push({ source: net, from, isAsynchronous: this.overrides.has(net) });
+    if (loop) {
+      const name = loop.map((found) => this.names[found]).findLast(Boolean) ?? 'a net inside a cell';
+      this.notes.add('combinational loops are cut, so a value that depends on itself is unknown', name);
+    }
+    return from;
+  }
+
+  private sort(): Net[] {
+    const roots = (nets: readonly Net[]): Net[] => nets.map((net) => this.root(net));
+    this.overrides = new Set([...this.flipFlops, ...this.latches].flatMap(({ asynchronous }) => roots(asynchronous)));
+    const latchPins = this.latches.flatMap(({ enable, data }) => roots([enable, data]));
+    return sortNets(this, new Set([...this.overrides, ...latchPins]));
+  }
+
+  /** A net with several gates has their value where they agree, and is unknown where a fault makes them differ. */
+  private joinRivals(): ParallelDrivers[] {
+    const byNet = new Map<Net, Rival[]>();
+    for (const rival of this.rivals) {
+      const root = this.root(rival.net);
+      if (!byNet.has(root)) byNet.set(root, [{ net: root, driver: this.driverOf[root] }]);
+      byNet.get(root)?.push(rival);
+    }
+    return [...byNet].map(([root, rivals]) => {
+      const refusal = (rival: number): Error => this.severalDrivers(rivals[0].driver, rivals[rival]);
+      const nets = rivals.map(({ driver }) => {
+        const net = this.net();
+        this.driverOf[net] = driver;
+        return net;
+      });
+      this.driverOf[root] = UNDRIVEN;
+      const doubt = this.gate(Gate.and, [this.gate(Gate.or, nets), this.gate(Gate.unknown)]);
+      this.join(root, this.gate(Gate.or, [this.gate(Gate.and, nets), doubt]));
+      return { nets, refusal };
+    });
+  }
+
+  private severalDrivers(first: Driver, { net, driver, offset }: Rival): Error {
+    const root = this.root(net);
+    const name = this.names[net] ?? this.names.find((found, at) => found !== undefined && this.root(at) === root);
+    const offsets = new Set([this.drivers.offsetOf(first), this.drivers.offsetOf(driver), offset]);
+    const [last, other = last] = [...offsets].filter((found) => found !== undefined).sort((x, y) => y - x);
     const hint = other === undefined ? '' : `\n  another is ${onLine(this.source, other, last)}`;
     return this.source.error(last, `net ${name} has several drivers${hint}`);
+  }
+
+  /** The inputs, with the level of those that feed supply pins. */
+  private markSupplies(): InputPort[] {
+    const [low, high] = this.supplies.map((nets) => new Set([...nets].map((net) => this.root(net))));
+    return this.inputs.map(({ name, node, net }) => {
+      const [isLow, isHigh] = [low.has(this.root(net)), high.has(this.root(net))];
+      if (isLow === isHigh || supplyLevelOf(name) !== isHigh) return { name, node };
+      this.notes.add('supply ports keep their level, whatever the patterns say', name);
+      return { name, node, supply: isHigh ? 1 : 0 };
+    });
   }
 
   /** A supply is taken to be up. That needs no saying if it is a port, is left open, or is tied to its level. */
@@ -221,36 +316,16 @@ export class CircuitBuilder {
       }
     }
   }
+}
 
-  /** The driven nets and those that they read, each after its inputs. Depth first, on a stack of its own. */
-  private sortNets(): Net[] {
-    const order: Net[] = [];
-    const visited = new Uint8Array(this.parents.length);
-    const open = new Uint8Array(this.parents.length);
-    const inputsDone = new Int32Array(this.parents.length);
-    for (let start = 0; start < this.parents.length; start++) {
-      if (visited[start] || !this.isDriven(start)) continue;
-      const path = [start];
-      while (path.length > 0) {
-        const net = path[path.length - 1];
-        visited[net] = open[net] = 1;
-        const input = this.isDriven(net) ? this.drivers.inputAt(this.driverOf[net], inputsDone[net]++) : undefined;
-        if (input === undefined) {
-          open[net] = 0;
-          order.push(path.pop() as Net);
-          continue;
-        }
-        const root = this.root(input);
-        if (open[root]) throw this.loop(path.slice(path.indexOf(root)).reverse());
-        if (!visited[root]) path.push(root);
-      }
-    }
-    return order;
-  }
-
-  private loop(nets: Net[]): Error {
-    const names = nets.flatMap((net) => this.names[net] ?? []);
-    const offset = this.drivers.offsetOf(this.driverOf[nets[nets.length - 1]]);
-    return this.source.error(offset, `combinational loop through ${listNames(names, 8)}`);
+function checkParallelDrivers(graph: Graph, parallel: ParallelDrivers[], node: (net: Net) => number): void {
+  if (parallel.length === 0) return;
+  const signals = numberSignals(
+    graph,
+    parallel.flatMap(({ nets }) => nets.map(node)),
+  );
+  for (const { nets, refusal } of parallel) {
+    const rival = nets.findIndex((net) => signals[node(net)] !== signals[node(nets[0])]);
+    if (rival >= 0) throw refusal(rival);
   }
 }

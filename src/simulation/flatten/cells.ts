@@ -15,8 +15,7 @@ function findSharedPins(cell: Cell): Set<string> {
       [scanEnable, scanIn].filter((pin) => typeof pin !== 'string'),
     ),
     ...cell.flipFlops.flatMap(({ next, clock, clear, preset }) => [next, clock, clear, preset]),
-    cell.gateLatch?.clock,
-    cell.gateLatch?.enable,
+    ...(cell.latches ?? []).flatMap(({ enable, data, clear, preset }) => [enable, data, clear, preset]),
   ];
   const names = functions.flatMap(namesIn).sort();
   const shared = new Set(names.filter((name, at) => name === names[at + 1]));
@@ -72,6 +71,12 @@ export function addCell(builder: CircuitBuilder, cell: Cell, path: string, conne
   const buildApart = (logic: Logic): Net => (typeof logic === 'string' ? builder.pin(build(logic)) : build(logic));
   const buildIfAny = (logic?: Logic): Net | undefined => (logic === undefined ? undefined : buildApart(logic));
 
+  // Any function may read a latch, so its nets come first.
+  const latches = cell.latches ?? [];
+  for (const { state, inverse } of latches) {
+    signals.set(state, builder.net());
+    if (inverse) signals.set(inverse, builder.net());
+  }
   const stored = cell.flipFlops.map((flop) => {
     const state = builder.gate(Gate.source);
     const [clear, preset] = [buildIfAny(flop.clear), buildIfAny(flop.preset)];
@@ -94,11 +99,18 @@ export function addCell(builder: CircuitBuilder, cell: Cell, path: string, conne
       scanIn: flop.scanIn === undefined ? undefined : build(flop.scanIn),
     });
   });
-  if (cell.gateLatch) {
+  for (const latch of latches) {
     const state = builder.gate(Gate.source);
-    const value = builder.choose(build(cell.gateLatch.clock), state, build(cell.gateLatch.enable));
-    signals.set(cell.gateLatch.state, value);
-    builder.gateLatches.push({ state, value });
+    const [enable, data] = [buildApart(latch.enable), buildApart(latch.data)];
+    const [clear, preset] = [buildIfAny(latch.clear), buildIfAny(latch.preset)];
+    const passed = builder.choose(enable, data, state);
+    const value = override(builder, passed, clear, preset, latch.whenBoth?.[0]);
+    builder.join(signal(latch.state), value);
+    if (latch.inverse)
+      builder.join(signal(latch.inverse), override(builder, builder.not(passed), preset, clear, latch.whenBoth?.[1]));
+    const asynchronous = [clear, preset].filter((net) => net !== undefined);
+    const name = latches.length > 1 ? `${path}.${latch.state}` : path;
+    builder.latches.push({ name, state, enable, data, passed, value, asynchronous });
   }
   for (const { pin, level, when } of cell.pulls ?? []) {
     const data = builder.gate(level === undefined ? Gate.unknown : level ? Gate.one : Gate.zero);

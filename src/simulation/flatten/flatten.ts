@@ -11,8 +11,10 @@ import {
   type VerilogExpression,
   widthOf,
 } from '../../netlist/design.js';
+import { isPhysicalOnly, supplyLevelOf } from '../../netlist/physical-cells.js';
 import { yosysCell } from '../../netlist/yosys-cells.js';
 import type { Circuit } from '../circuit.js';
+import { addBoxPort, addUndeclaredBox } from './black-boxes.js';
 import { CircuitBuilder, type Net } from './builder.js';
 import { addCell } from './cells.js';
 import { addAssignment, addPrimitive } from './gates.js';
@@ -22,6 +24,7 @@ import { addClocklessFlipFlop, addRegisters } from './registers.js';
 const MAX_DEPTH = 100;
 
 class Flattener {
+  readonly boxesUsed = new Set<string>();
   private readonly cells = new Map<string, Cell | undefined>();
   private readonly open: string[] = [];
 
@@ -88,6 +91,12 @@ class Flattener {
     const { type, offset } = instance;
     const { modules, library } = this.design;
     const module = modules.get(type);
+    if (this.design.blackBoxes?.has(type)) {
+      this.boxesUsed.add(type);
+      if (module) this.addModule(scope, instance, { ...module, items: [] });
+      else addUndeclaredBox(scope, instance);
+      return;
+    }
     if (!this.cells.has(type)) this.cells.set(type, library.get(type)?.() ?? yosysCell(type));
     const cell = this.cells.get(type);
     if (module && (module.items.length > 0 || !cell)) {
@@ -95,14 +104,21 @@ class Flattener {
       this.addModule(scope, instance, module);
     } else if (cell) {
       this.addLibraryCell(scope, instance, cell);
+    } else if (isPhysicalOnly(instance)) {
+      this.builder.notes.add('cells without a model are left out, since no pin of theirs drives logic', type);
     } else {
       const similar = suggestNames(type, [...modules.keys(), ...library.keys()]);
-      const remedy = '\n  name its library with --liberty, or declare it as an empty module to make it a black box';
-      throw this.builder.source.error(offset, `unknown cell ${type}${similar || remedy}`);
+      const remedy = `name its library with --cells or --liberty, or its netlist with --netlist, or give --black-box ${type}`;
+      throw this.builder.source.error(offset, `unknown cell ${type}${similar}\n  ${remedy}`);
     }
   }
 
-  private connectionsByPin({ type, connections }: Instance, pins: string[]): Map<string, VerilogExpression> {
+  /** A library need not list a cell's supply pins, so `anySupply` lets all pass that are named like one. */
+  private connectionsByPin(
+    { type, connections }: Instance,
+    pins: string[],
+    anySupply = false,
+  ): Map<string, VerilogExpression> {
     const { source, modules } = this.design;
     const byPin = new Map<string, VerilogExpression>();
     const open: string[] = [];
@@ -111,7 +127,8 @@ class Flattener {
         if (modules.has(type)) throw source.error(offset, `${type} has only ${counted(place, 'port')}`);
         throw source.error(offset, `a library gives no order of pins, so connect those of ${type} by name`);
       }
-      if (!pins.includes(pin)) throw source.error(offset, `${type} has no pin ${pin}\n  it has ${listNames(pins, 12)}`);
+      if (!pins.includes(pin) && !(anySupply && supplyLevelOf(pin) !== undefined))
+        throw source.error(offset, `${type} has no pin ${pin}\n  it has ${listNames(pins, 12)}`);
       if (byPin.has(pin) || open.includes(pin)) throw source.error(offset, `pin ${pin} is connected twice`);
       if (value) byPin.set(pin, value);
       else open.push(pin);
@@ -121,18 +138,24 @@ class Flattener {
 
   private addLibraryCell(scope: ModuleScope, instance: Instance, cell: Cell): void {
     const nets = new Map<string, Net[]>();
-    for (const [pin, value] of this.connectionsByPin(instance, [...cell.pins, ...cell.ignored])) {
+    for (const [pin, value] of this.connectionsByPin(instance, [...cell.pins, ...cell.ignored], true)) {
       const isSignal = cell.pins.includes(pin);
       if (isSignal) scope.checkWidth(value, 1, `pin ${pin} of ${instance.type}`);
       const output = cell.outputs.find((found) => found.pin === pin);
-      const supply = cell.supplies?.find((found) => found.pin === pin);
-      if (supply && !output) this.builder.addSupply(scope.value(value), supply.level);
+      const supply = cell.supplies?.find((found) => found.pin === pin)?.level;
+      if (supply !== undefined && !output) this.builder.addSupply(scope.value(value), supply);
+      else if (!isSignal && !output && value.kind === 'wire') this.addSupplyByName(scope, pin, value);
       if (output?.mayFloat && value.kind !== 'constant') nets.set(pin, scope.netsOf(value));
       else if (output && !output.mayFloat) nets.set(pin, scope.targets(value));
       else if (isSignal) nets.set(pin, [scope.value(value)]);
     }
     for (const note of cell.notes ?? []) this.builder.notes.add(note, instance.type);
     addCell(this.builder, cell, scope.prefix + instance.name, nets);
+  }
+
+  private addSupplyByName(scope: ModuleScope, pin: string, value: VerilogExpression): void {
+    const level = supplyLevelOf(pin);
+    if (level !== undefined) this.builder.addSupply(scope.value(value), level);
   }
 
   private addModule(outer: ModuleScope, instance: Instance, module: Module): void {
@@ -157,10 +180,7 @@ class Flattener {
             : outer.targets(value);
       for (const [bit, net] of inner.bus(port).entries()) {
         builder.join(outside[bit], net);
-        if (module.items.length === 0 && direction === 'output') builder.join(net, builder.unknown(path));
-        if (module.items.length === 0 && direction === 'inout') {
-          builder.shared.driveWhen(net, builder.unknown(path), builder.unknown(path));
-        }
+        if (module.items.length === 0 && direction) addBoxPort(builder, path, direction, net);
       }
     }
     this.addBody(inner, module);
@@ -173,5 +193,8 @@ export function flatten(design: Design): Circuit {
   const flattener = new Flattener(builder, design);
   if (design.language === 'bench') flattener.addBenchTop(top);
   else flattener.addVerilogTop(top);
+  for (const name of design.blackBoxes ?? []) {
+    if (!flattener.boxesUsed.has(name)) builder.notes.add('black boxes that the netlist does not use', name);
+  }
   return builder.finish(top.name, source.locate(top.offset));
 }

@@ -1,16 +1,13 @@
-/** Flip-flops and latches that are not cells: the `always` blocks that Yosys writes, and the DFFs of `.bench`. */
+/** Flip-flops that are not cells: the `always` blocks that Yosys writes, and the DFFs of `.bench`. */
 import type { Always, ClocklessFlipFlop, ProceduralStatement, VerilogExpression } from '../../netlist/design.js';
 import { wiresRead } from '../../netlist/references.js';
 import { Gate } from '../circuit.js';
 import type { Net } from './builder.js';
+import { addLatchBlock, unwrap } from './latch-blocks.js';
 import type { ModuleScope } from './module-scope.js';
 
 /** What each assigned net becomes. */
 type Updates = Map<Net, Net>;
-
-function unwrap(statement: ProceduralStatement | undefined): ProceduralStatement | undefined {
-  return statement?.kind === 'block' && statement.statements.length === 1 ? unwrap(statement.statements[0]) : statement;
-}
 
 function merge(scope: ModuleScope, select: Net, whenTrue: Updates, whenFalse: Updates): Updates {
   const merged: Updates = new Map();
@@ -70,23 +67,10 @@ function refuseClockAsData(scope: ModuleScope, block: Always, clock: Net): void 
   throw scope.builder.source.error(read.offset, `this block reads its own clock, ${read.name}`, 'unsupported');
 }
 
-function addLatches(scope: ModuleScope, block: Always): void {
-  const { builder } = scope;
-  let last = unwrap(block.body);
-  while (last?.kind === 'if') last = unwrap(last.whenFalse);
-  if (last) {
-    const cause = 'an `always` block of logic is not part of a gate-level netlist\n  synthesize the design first';
-    throw builder.source.error(block.offset, cause, 'unsupported');
-  }
-  for (const target of execute(scope, block.body, new Map()).keys()) {
-    builder.join(target, builder.unknown(builder.nameOf(target)));
-  }
-}
-
 /** With several edges, the leading `if`s are the asynchronous sets and clears, and the edge left over is the clock. */
 export function addRegisters(scope: ModuleScope, block: Always): void {
   if (block.edges.length === 0) {
-    addLatches(scope, block);
+    addLatchBlock(scope, block);
     return;
   }
   const { builder } = scope;

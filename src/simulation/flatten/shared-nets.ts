@@ -10,6 +10,8 @@ export interface TriState {
   weak?: boolean;
   /** It is not known to drive at all, so a net that has a plain driver does without it. */
   doubtful?: boolean;
+  /** The pin of a black box that it stands for. */
+  boxPin?: string;
   offset?: number;
 }
 
@@ -27,13 +29,23 @@ interface Bus {
   offset?: number;
 }
 
-/** Unknown while the drivers fight. While it floats it is `floating`, or else unknown too. */
-function busValue(builder: CircuitBuilder, drivers: TriState[], floating: Net | undefined): Net {
+/**
+ * Unknown while the drivers fight. While it floats it is `floating`, or else unknown too. Fights are recorded under
+ * `name`, if there is one.
+ */
+function busValue(builder: CircuitBuilder, drivers: TriState[], floating: Net | undefined, name?: string): Net {
   const pins = drivers.map(({ enable, data }) => [builder.pin(enable), builder.pin(data)]);
   const high = pins.map(([enable, data]) => builder.gate(Gate.and, [enable, data]));
   const low = pins.map(([enable, data]) => builder.gate(Gate.and, [enable, builder.not(data)]));
   const one = builder.gate(Gate.or, high);
   const notZero = builder.gate(Gate.nor, low);
+  const isCertain = (_: unknown, driver: number): boolean => !drivers[driver].doubtful;
+  if (name !== undefined && drivers.filter(isCertain).length > 1) {
+    const sides = drivers.every(isCertain)
+      ? [one, builder.not(notZero)]
+      : [high, low].map((side) => builder.gate(Gate.or, side.filter(isCertain)));
+    builder.contentions.push({ name, node: builder.gate(Gate.and, sides) });
+  }
   const unknown = builder.gate(Gate.unknown);
   const cases = [
     [one, notZero],
@@ -56,7 +68,7 @@ export class SharedNets {
     this.assignments.push({ net, from, offset: this.builder.offset });
   }
 
-  driveWhen(net: Net, enable: Net, data: Net, kind?: Pick<TriState, 'weak' | 'doubtful'>): void {
+  driveWhen(net: Net, enable: Net, data: Net, kind?: Pick<TriState, 'weak' | 'doubtful' | 'boxPin'>): void {
     this.triStates.push({ net, enable, data, ...kind, offset: this.builder.offset });
   }
 
@@ -81,6 +93,7 @@ export class SharedNets {
     };
     for (const driver of this.triStates) {
       if ((driver.weak || driver.doubtful) && builder.hasDriver(driver.net)) continue;
+      if (driver.boxPin) builder.notes.add('pins of black boxes that are taken as outputs', driver.boxPin);
       busAt(driver)[driver.weak ? 'weak' : 'strong'].push(driver);
     }
     for (const port of this.ports) busAt(port).outside = port.from;
@@ -119,12 +132,31 @@ export class SharedNets {
     for (const [index, link] of assignments.entries()) {
       if (isSole[index]) join(link);
     }
-    const floating: Link[] = [];
-    for (const link of assignments.filter((_, index) => !isSole[index])) {
-      if (builder.hasDriver(link.from)) join(link);
-      else floating.push(link);
+    const shared = assignments.filter((_, index) => !isSole[index]);
+    const assigned = new Map<Net, number>();
+    for (const { net } of shared) assigned.set(builder.root(net), (assigned.get(builder.root(net)) ?? 0) + 1);
+    // Beside another driver, an assignment is a buffer: its source must not get that driver too.
+    const hasRival = new Set(
+      shared.filter(({ net }) => builder.hasDriver(net) || assigned.get(builder.root(net)) !== 1),
+    );
+    const waitingFor = new Map<Net, Link[]>();
+    const ready: Link[] = [];
+    for (const link of shared) {
+      const from = builder.root(link.from);
+      if (builder.hasDriver(from)) ready.push(link);
+      else if (waitingFor.has(from)) waitingFor.get(from)?.push(link);
+      else waitingFor.set(from, [link]);
     }
-    return floating;
+    // The list grows while it is walked.
+    for (const link of ready) {
+      const target = builder.root(link.net);
+      for (const next of waitingFor.get(target) ?? []) ready.push(next);
+      waitingFor.delete(target);
+      builder.offset = link.offset;
+      join(hasRival.has(link) ? { ...link, from: builder.pin(link.from) } : link);
+    }
+    const joined = new Set(ready);
+    return shared.filter((link) => !joined.has(link));
   }
 
   private addBus(net: Net, { strong, weak, outside, offset }: Bus): void {
@@ -132,7 +164,8 @@ export class SharedNets {
     if (strong.length === 0 && builder.hasDriver(net)) return;
     builder.offset = strong[0]?.offset ?? offset;
     const floating = outside ?? (weak.length > 0 ? busValue(builder, weak, undefined) : undefined);
-    const value = strong.length > 0 ? busValue(builder, strong, floating) : floating;
+    const name = builder.nameOf(net) || builder.nameOf(strong[0]?.net ?? net);
+    const value = strong.length > 0 ? busValue(builder, strong, floating, name) : floating;
     if (value !== undefined) builder.join(net, value);
   }
 }

@@ -9,11 +9,12 @@ import type { ScanDesign } from '../../patterns/pattern-set.js';
 import type { Circuit, FlipFlop } from '../circuit.js';
 import type { Level } from '../implications.js';
 import { Implications } from '../implications.js';
-import { traceBack } from '../test-pins.js';
+import { traceBack } from '../trace-back.js';
 import type { Unroller } from '../unroll.js';
 import type { CellWiring, CycleWiring } from '../wiring.js';
+import { findLateLatches, latchedByShift } from './late-latches.js';
 import { shiftConditions } from './shift-conditions.js';
-import { traceShift } from './trace-shift.js';
+import { type ShiftTrace, traceShift } from './trace-shift.js';
 
 /** The scan cells whose clock pin may rest at another level in a capture, each with its level during the shift. */
 function findUnsteadyClocks(
@@ -44,6 +45,8 @@ export class Changeover {
   private readonly levelsInShift: Map<FlipFlop, Level>;
   /** The scan cells whose clock can rise with the inputs of a later capture cycle, and so race with those. */
   readonly gated: Set<FlipFlop>;
+  /** Only where the shift leaves something in latches. */
+  private readonly trace?: ShiftTrace;
 
   constructor(
     private readonly circuit: Circuit,
@@ -52,6 +55,9 @@ export class Changeover {
     cycles: CycleWiring[],
   ) {
     this.levelsInShift = findUnsteadyClocks(circuit, design, cells, cycles);
+    if (circuit.latches.length > 0 && findLateLatches(circuit, shiftConditions(circuit, design).clocks).length > 0) {
+      this.trace = traceShift(circuit, cells, design);
+    }
     const inputs = new Set(circuit.inputs.map(({ node }) => node));
     this.gated = new Set(
       [...this.levelsInShift.keys()].filter(({ clock = 0 }) => !inputs.has(traceBack(circuit.graph, clock).node)),
@@ -61,11 +67,13 @@ export class Changeover {
   /** Makes the first snapshot of a capture, from the inputs' `levels` and the `states` that the shift left. */
   enter(unroller: Unroller, levels: number[], states: number[]): void {
     const { unknown } = unroller;
+    const racing = (flop: FlipFlop): boolean => this.levelsInShift.get(flop) === 0;
+    const latched = this.trace && latchedByShift(unroller, this.trace, { levels, states, racing });
     const startWith = (whereClockMayRise: (clock: number, state: number) => number): void => {
       const entered = this.circuit.flipFlops.map((flop, index) =>
-        this.levelsInShift.get(flop) === 0 ? whereClockMayRise(flop.clock as number, states[index]) : states[index],
+        racing(flop) ? whereClockMayRise(flop.clock as number, states[index]) : states[index],
       );
-      unroller.start(levels, entered);
+      unroller.start(levels, entered, latched);
     };
     // A trial shows which clocks rise, since they may depend on each other's flip-flops.
     if (this.levelsInShift.size > 0) startWith(() => unknown);

@@ -1,8 +1,19 @@
 /** Whether groups of chains can shift at different times. */
 
-import { faninOf } from '../circuit.js';
+import { type Circuit, faninOf, type Latch, markSupport } from '../circuit.js';
 import type { NetlistChain } from './netlist-chains.js';
 import type { ShiftTrace } from './trace-shift.js';
+
+/** Lock-up latches, and with multiplexer scan those on the multiplexers' other legs too. */
+function latchesOnPaths({ graph, latches, outputs, flipFlops }: Circuit, chains: NetlistChain[]): Latch[] {
+  if (latches.length === 0) return [];
+  const ends = chains.flatMap(({ cells, scanOut }) => [
+    outputs[scanOut].node,
+    ...cells.map(({ flop }) => flop.scanIn ?? flop.next),
+  ]);
+  const onPaths = markSupport(graph, ends, new Set(flipFlops.map(({ value }) => value)));
+  return latches.filter(({ passed }) => onPaths[passed]);
+}
 
 /** A shift clock, by its place in `Circuit.inputs`, that reaches two of the groups. */
 export function findSharedClock(
@@ -20,6 +31,7 @@ export function findSharedClock(
     for (const { flop } of chains.flatMap(({ cells }) => cells)) {
       if (flop.clock !== undefined) reach(flop.clock, group, group);
     }
+    for (const { enable } of latchesOnPaths(circuit, chains)) reach(enable, group, group);
   }
   for (let node = graph.size - 1; node >= 0; node--) {
     if (highest[node] >= 0) for (const input of faninOf(graph, node)) reach(input, lowest[node], highest[node]);

@@ -43,7 +43,8 @@ export function unrollShiftClock(circuit: Circuit, clocks: ReadonlyMap<number, L
   const sources = firstInput + inputs.length;
   const unroller = new Unroller(circuit, sources);
   const levelsWith = (pulse: Level): number[] =>
-    inputs.map((_, input) => {
+    inputs.map(({ supply }, input) => {
+      if (supply !== undefined) return supply ? unroller.one : unroller.zero;
       const resting = clocks.get(input);
       if (resting === undefined) return firstInput + input;
       return resting === pulse ? unroller.zero : unroller.one;
@@ -51,9 +52,9 @@ export function unrollShiftClock(circuit: Circuit, clocks: ReadonlyMap<number, L
 
   unroller.start(levelsWith(0), [...flipFlops.keys()]);
   const before = unroller.snapshot;
-  unroller.change(levelsWith(1));
+  unroller.clockEdge(levelsWith(1));
   const during = unroller.snapshot;
-  unroller.change(levelsWith(0));
+  unroller.clockEdge(levelsWith(0));
   const after = unroller.snapshot;
 
   const rises = (clock: number | undefined, from: Snapshot, to: Snapshot): number =>

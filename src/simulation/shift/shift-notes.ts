@@ -5,6 +5,7 @@ import { listNames } from '../../base/similar-names.js';
 import { markSupport } from '../circuit.js';
 import { Implications } from '../implications.js';
 import type { ScanModel } from '../scan-model.js';
+import { findLateLatches } from './late-latches.js';
 import type { NetlistChain } from './netlist-chains.js';
 import type { HeldInput, Obstacle, ShiftTrace, TracedCell } from './trace-shift.js';
 
@@ -58,11 +59,29 @@ function lateEdgeNotes({ cells, isStitched }: ShiftTrace): string[] {
   ];
 }
 
+function lateLatchNotes({ circuit, restingLevels }: ShiftTrace, { cells, constants }: ScanModel): string[] {
+  const pulsed = [
+    ...constants.flatMap(({ pulses }) => [...pulses]),
+    ...cells.flatMap((cell) => (cell.role === 'clock' ? cell.input : [])),
+  ];
+  const clocks = new Map([...pulsed, ...restingLevels.keys()].map((input) => [input, restingLevels.get(input)]));
+  const late = findLateLatches(circuit, clocks).map(({ name }) => name);
+  if (late.length === 0) return [];
+  return [
+    `the end of the clock pulse closes latches (${listNames(late)}): the hardware must keep the scan enable and ` +
+      "the core's other inputs steady until then",
+  ];
+}
+
 /** The port's own scan_in carries nothing of use at a capture. */
 function scanInNotes({ circuit }: ShiftTrace, chains: NetlistChain[], { cells, constants }: ScanModel): string[] {
-  const { graph, inputs, outputs, flipFlops } = circuit;
+  const { graph, inputs, outputs, flipFlops, cuts } = circuit;
   const scanIns = new Set(chains.map(({ scanIn }) => scanIn));
-  const ends = [...outputs.map(({ node }) => node), ...flipFlops.flatMap(({ next, clock }) => [next, clock ?? next])];
+  const ends = [
+    ...outputs.map(({ node }) => node),
+    ...flipFlops.flatMap(({ next, clock }) => [next, clock ?? next]),
+    ...cuts.map(({ from }) => from),
+  ];
   const needed = new Set<string>();
   for (const [cycle, { levels }] of constants.entries()) {
     const implications = new Implications(graph);
@@ -91,5 +110,6 @@ export function shiftNotes(trace: ShiftTrace, chains: NetlistChain[], model: Sca
     ...(isStitched ? scanInNotes(trace, chains, model) : [unchecked, ...obstacleNotes(trace)]),
     ...heldInputNotes(trace),
     ...lateEdgeNotes(trace),
+    ...lateLatchNotes(trace, model),
   ];
 }

@@ -3,15 +3,17 @@
  * whatever all other cells and the unstated inputs carry, since every cube passes through the chains.
  */
 
+import { ScanpackError } from '../../base/errors.js';
 import type { ScanDesign } from '../../patterns/pattern-set.js';
 import type { Circuit, FlipFlop } from '../circuit.js';
 import type { Level } from '../implications.js';
-import { Implications } from '../implications.js';
 import type { CellWiring } from '../wiring.js';
-import type { ShiftClock } from './shift-clock.js';
-import { unrollShiftClock } from './shift-clock.js';
-import type { ShiftConditions } from './shift-conditions.js';
+import { isNamedLikeScanEnable, type ScanEnable, scanEnableCandidates } from './multiplexer-scan.js';
+import { findChains } from './netlist-chains.js';
+import { openPaths } from './open-paths.js';
+import { type ShiftClock, unrollShiftClock } from './shift-clock.js';
 import { shiftConditions } from './shift-conditions.js';
+import { ShiftTracer } from './shift-tracer.js';
 
 /** A flip-flop's place in `Circuit.flipFlops`, or an input's in `Circuit.inputs`. */
 export interface ShiftSource {
@@ -55,117 +57,85 @@ export interface ShiftTrace {
   held: HeldInput[];
   /** The inputs that pulse. */
   clocks: number[];
+  /** The same, each with the level that it rests at. */
+  restingLevels: Map<number, Level>;
+  /** The input that was found to select the scan path in multiplexers before plain flip-flops. */
+  multiplexerEnable?: ScanEnable;
   /** What was simulated. */
   shiftClock: ShiftClock;
 }
 
-class ShiftTracer {
-  readonly cells: TracedCell[];
-  readonly held = new Map<number, HeldInput>();
-  private readonly implications: Implications;
-  /** What follows from the `held` inputs alone. */
-  private readonly ensured: Implications;
+function traceOf(circuit: Circuit, { cells, held, conditions, clock }: ShiftTracer, isStitched: boolean): ShiftTrace {
+  const { clocks } = conditions;
+  return {
+    circuit,
+    isStitched,
+    cells,
+    held: [...held.values()],
+    clocks: [...clocks.keys()],
+    restingLevels: clocks,
+    shiftClock: clock,
+  };
+}
 
-  constructor(
-    private readonly clock: ShiftClock,
-    private readonly conditions: ShiftConditions,
-  ) {
-    this.implications = new Implications(clock.graph);
-    this.ensured = new Implications(clock.graph);
-    this.cells = clock.flops.map(({ flop }) => ({ flop, shownAt: [], obstacles: [], isLate: false }));
-    for (const [input, level] of conditions.levels) this.implications.assign(clock.firstInput + input, level);
+function traceLinks(circuit: Circuit, tracer: ShiftTracer, loaded: number[]): ShiftTrace {
+  openPaths(tracer, loaded);
+  tracer.holdInputsOfPaths(loaded);
+  return traceOf(circuit, tracer, true);
+}
+
+/**
+ * Working logic has multiplexers too. They count as scan if they put all flip-flops into whole chains, of two or more
+ * on average, or if they link most and their select is named like a scan enable.
+ */
+function isScan(trace: ShiftTrace, { input }: ScanEnable, loaded: number[]): boolean {
+  const { circuit, cells } = trace;
+  if (isNamedLikeScanEnable(circuit.inputs[input].name)) {
+    return 2 * loaded.filter((index) => cells[index].source).length > loaded.length;
   }
+  return hasWholeChains(trace, loaded, loaded.length / 2);
+}
 
-  /** Sets the unstated inputs so that the `loaded` flip-flops are scan-enabled, left alone and clocked, if they can be. */
-  clearObstacles(loaded: number[]): void {
-    const { clock, implications } = this;
-    const isFree = (source: number): boolean =>
-      source >= clock.firstInput && !this.conditions.scanIns.has(source - clock.firstInput);
-    const goals: [Obstacle, 'scanEnable' | 'overridden' | 'clocked', Level][] = [
-      ['scanEnable', 'scanEnable', 1],
-      ['asynchronous', 'overridden', 0],
-      ['clock', 'clocked', 1],
-    ];
-    const seen = new Set<number>();
-    for (const [obstacle, pin, level] of goals) {
-      for (const index of loaded) {
-        const node = clock.flops[index][pin];
-        if (node === undefined) continue;
-        if (implications.justify(node, level, isFree)) this.holdInputsOf(node, seen, obstacle, index);
-        else this.cells[index].obstacles.push(obstacle);
-      }
-    }
-    for (const index of loaded) {
-      this.cells[index].isLate = implications.levelOf(clock.flops[index].clockedLate) === 1;
-      this.cells[index].restingClock = implications.levelOf(clock.flops[index].restingClock);
-    }
-  }
-
-  /** Gives each source a 0 and then a 1, and sees which flip-flops and outputs follow it. */
-  followLinks(loaded: Set<number>): void {
-    const { clock, implications, cells } = this;
-    const takers = groupByNode(clock.flops.map(({ after }) => after));
-    const showers = groupByNode(clock.outputs);
-    for (let source = 0; source < clock.sources; source++) {
-      if (implications.levelOf(source) !== undefined) continue;
-      const atZero = new Map<number, Level | undefined>();
-      implications.suppose(source, 0, (known) => {
-        for (const node of known)
-          if (takers.has(node) || showers.has(node)) atZero.set(node, implications.levelOf(node));
-      });
-      if (atZero.size === 0) continue;
-      const followers: number[] = [];
-      implications.suppose(source, 1, () => {
-        for (const [node, level] of atZero) if (implications.levelOf(node) === (level ? 0 : 1)) followers.push(node);
-      });
-      const isFlop = source < clock.firstInput;
-      for (const node of followers) {
-        const inverted = atZero.get(node) === 1;
-        for (const output of isFlop ? (showers.get(node) ?? []) : []) cells[source].shownAt.push({ output, inverted });
-        for (const taker of takers.get(node) ?? []) {
-          if (taker === source) continue;
-          const index = isFlop ? source : source - clock.firstInput;
-          cells[taker].source = { kind: isFlop ? 'flop' : 'input', index, inverted };
-          if (loaded.has(taker)) this.holdInputsOfLink(source, node, taker);
-        }
-      }
-    }
-  }
-
-  /** Also holds the inputs that let `output` show flip-flop `index`. */
-  holdInputsOfScanOut(index: number, output: number): void {
-    this.holdInputsOfLink(index, this.clock.outputs[output], index);
-  }
-
-  private holdInputsOfLink(source: number, node: number, flop: number): void {
-    for (const level of [0, 1] as const) {
-      this.implications.suppose(source, level, () => this.holdInputsOf(node, new Set([source]), 'scanEnable', flop));
-    }
-  }
-
-  private holdInputsOf(node: number, seen: Set<number>, reason: Obstacle, index: number): void {
-    this.implications.explain(node, seen, this.ensured, (source) => {
-      const input = source - this.clock.firstInput;
-      const level = this.implications.levelOf(source) as Level;
-      this.held.set(input, { input, level, reason, flop: this.cells[index].flop });
-    });
+function hasWholeChains(trace: ShiftTrace, loaded: number[], most = loaded.length): boolean {
+  try {
+    return findChains(trace, new Set(loaded.map((index) => trace.cells[index].flop))).length <= most;
+  } catch (error) {
+    if (error instanceof ScanpackError) return false;
+    throw error;
   }
 }
 
-function groupByNode(nodes: number[]): Map<number, number[]> {
-  const groups = new Map<number, number[]>();
-  for (const [index, node] of nodes.entries()) groups.set(node, [...(groups.get(node) ?? []), index]);
-  return groups;
+/** A scan enable that opens clock gates has been set for that already. The search for it needs it free. */
+function withEnableFree(circuit: Circuit, tracer: ShiftTracer): ShiftTracer {
+  const { clock, conditions, held } = tracer;
+  const kept = [...held.values()].filter(
+    ({ input, reason }) => reason !== 'clock' && !isNamedLikeScanEnable(circuit.inputs[input].name),
+  );
+  if (kept.length === held.size) return tracer;
+  const levels = new Map([...conditions.levels, ...kept.map(({ input, level }) => [input, level] as const)]);
+  return new ShiftTracer(clock, { ...conditions, levels });
 }
 
-/** `undefined` for a netlist that names no clock, such as a `.bench` file: nothing in it can bear on a shift. */
-export function traceShift(circuit: Circuit, wiring: CellWiring[], design: ScanDesign): ShiftTrace | undefined {
+function traceMultiplexerScan(circuit: Circuit, plain: ShiftTracer, loaded: number[]): ShiftTrace | undefined {
+  const { clock, conditions } = plain;
+  const traces = scanEnableCandidates(withEnableFree(circuit, plain), loaded).flatMap((enable) => {
+    const levels = new Map(conditions.levels).set(enable.input, enable.level);
+    const tracer = new ShiftTracer(clock, { ...conditions, levels });
+    tracer.clearObstacles(loaded);
+    const trace = { ...traceLinks(circuit, tracer, loaded), multiplexerEnable: enable };
+    return isScan(trace, enable, loaded) ? [trace] : [];
+  });
+  return traces.find((trace) => hasWholeChains(trace, loaded)) ?? traces[0];
+}
+
+/**
+ * `loaded` has the places of the flip-flops that must shift. `undefined` for a netlist that names no clock, such as a
+ * `.bench` file: nothing in it can bear on a shift.
+ */
+export function traceFlipFlops(circuit: Circuit, loaded: number[], design: ScanDesign): ShiftTrace | undefined {
   if (circuit.flipFlops.every(({ clock }) => clock === undefined)) return undefined;
   const conditions = shiftConditions(circuit, design);
-  const clock = unrollShiftClock(circuit, conditions.clocks);
-  const tracer = new ShiftTracer(clock, conditions);
-  const inCubes = new Set(wiring.flatMap((cell) => (cell.role === 'scan' ? cell.flop : [])));
-  const loaded = circuit.flipFlops.flatMap((flop, index) => (inCubes.has(flop) ? index : []));
+  const tracer = new ShiftTracer(unrollShiftClock(circuit, conditions.clocks), conditions);
   tracer.clearObstacles(loaded);
 
   const { cells } = tracer;
@@ -175,21 +145,14 @@ export function traceShift(circuit: Circuit, wiring: CellWiring[], design: ScanD
   const statesScanPins = design.chains?.some(({ scanIn }) => scanIn !== undefined) ?? false;
   const hasScanCells = circuit.flipFlops.some(({ scanIn }) => scanIn !== undefined);
   const isStitched = statesScanPins ? hasScanCells || conditions.scanIns.size > 0 : loaded.some(canScan);
-  if (isStitched) {
-    tracer.followLinks(new Set(loaded));
-    const feeding = new Set(
-      loaded.flatMap((index) => (cells[index].source?.kind === 'flop' ? cells[index].source.index : [])),
-    );
-    for (const index of loaded.filter((last) => !feeding.has(last))) {
-      for (const { output } of cells[index].shownAt) tracer.holdInputsOfScanOut(index, output);
-    }
-  }
-  return {
-    circuit,
-    isStitched,
-    cells,
-    held: [...tracer.held.values()],
-    clocks: [...conditions.clocks.keys()],
-    shiftClock: clock,
-  };
+  if (isStitched) return traceLinks(circuit, tracer, loaded);
+  const multiplexed = statesScanPins || hasScanCells ? undefined : traceMultiplexerScan(circuit, tracer, loaded);
+  return multiplexed ?? traceOf(circuit, tracer, false);
+}
+
+/** The shift of the flip-flops that the cubes load. */
+export function traceShift(circuit: Circuit, wiring: CellWiring[], design: ScanDesign): ShiftTrace | undefined {
+  const inCubes = new Set(wiring.flatMap((cell) => (cell.role === 'scan' ? cell.flop : [])));
+  const loaded = circuit.flipFlops.flatMap((flop, index) => (inCubes.has(flop) ? index : []));
+  return traceFlipFlops(circuit, loaded, design);
 }

@@ -1,7 +1,7 @@
 /** Small random scan designs, of which some have one thing wrong. */
+import { chance, pick } from './choices.js';
+import { randomPart } from './parts.js';
 
-export const pick = (random, items) => items[random.below(items.length)];
-export const chance = (random, share) => random.fraction() < share;
 const numbered = (prefix, count) => Array.from({ length: count }, (_, index) => `${prefix}${index}`);
 
 /** Each spoils a design after its patterns are written. Plain cubes state no chains, so some do them no harm. */
@@ -28,6 +28,8 @@ const FLAWS = {
   'a clock gate that stays shut': (random, design) => Object.assign(anyCell(random, design), { clocking: 'shut' }),
   'a ripple clock': (random, design) => Object.assign(anyCell(random, design), { clocking: 'ripple' }),
   'a cell of the falling edge': (random, design) => Object.assign(anyCell(random, design), { type: 'SCAN_FALLING' }),
+  'a lock-up latch of the wrong level': (random, design) =>
+    Object.assign(anyCell(random, design), { lockUp: 'LATCH_HIGH' }),
   'one clock for all serializers'(_, { chains, port }) {
     port.kind = 'serializers';
     for (const chain of chains) chain.clock = chains[0].clock;
@@ -51,6 +53,9 @@ export function randomDesign(random) {
   const ownClocks = port.kind === 'serializers' || chance(random, 0.3);
   const hasReset = chance(random, 0.4);
   const hasSensor = chance(random, 0.4);
+  const hasTestMode = chance(random, 0.3);
+  const partShare = pick(random, [0, 0.15, 0.3]);
+  const multiplexedShare = pick(random, [0, 0, 0.4, 1]);
   const dataInputs = numbered('a', 1 + random.below(3));
   const lengths = Array.from({ length: 1 + random.below(3) }, () => 1 + random.below(5));
   const flops = numbered(
@@ -61,7 +66,15 @@ export function randomDesign(random) {
   const nets = [...dataInputs, ...flops.map((name) => `q_${name}`)];
   // A scan-in pin may be a working input too.
   if (chance(random, 0.2)) nets.push('si0');
-  const gates = numbered('n', 6 + random.below(20)).map((name, at) => {
+  const clockOf = (chain) => (ownClocks ? `clk${chain}` : 'clk0');
+  const gateNames = numbered('n', 6 + random.below(20));
+  const gates = gateNames.map((name, at) => {
+    if (chance(random, partShare)) {
+      const around = { nets, anyNet: pick(random, gateNames), clock: clockOf(random.below(lengths.length)) };
+      const lines = randomPart(random, name, around);
+      nets.push(name);
+      return { name, lines, reads: lines.some((line) => line.includes('(si0)')) ? ['si0'] : [] };
+    }
     const reads = [hasSensor && at === 3 ? 'sensed' : pick(random, nets), pick(random, nets)];
     nets.push(name);
     return { name, type: pick(random, ['NAND', 'NOR', 'XOR', 'XOR']), reads };
@@ -69,24 +82,35 @@ export function randomDesign(random) {
   const anyGate = () => pick(random, gates).name;
 
   const unchained = [...flops];
-  const chains = lengths.map((length, index) => ({
-    scanIn: `si${index}`,
-    scanOut: `so${index}`,
-    clock: ownClocks ? `clk${index}` : 'clk0',
-    // From scan-in on. Cells of the falling edge may only come first.
-    cells: Array.from({ length }, (_, at) => ({
-      name: unchained.splice(random.below(unchained.length), 1)[0],
-      type: at === 0 && chance(random, 0.15) ? 'SCAN_FALLING' : 'SCAN',
+  // A cell of the falling edge comes first in its chain, or after a lock-up latch.
+  const randomCell = (at) => {
+    const name = unchained.splice(random.below(unchained.length), 1)[0];
+    const lockUp = chance(random, 0.25) ? 'LATCH_LOW' : undefined;
+    const falls = multiplexedShare < 1 && (at === 0 || lockUp) && chance(random, lockUp ? 0.4 : 0.15);
+    const reset = hasReset && chance(random, 0.6) ? 'rst_n' : "1'b1";
+    return {
+      name,
+      type: falls ? 'SCAN_FALLING' : chance(random, multiplexedShare) ? 'DFF' : 'SCAN',
+      lockUp,
+      bypass: hasTestMode && chance(random, 0.3) ? anyGate() : undefined,
       data: anyGate(),
       passesInverse: chance(random, 0.25),
       scanEnable: 'se',
-      reset: hasReset && chance(random, 0.6) ? 'rst_n' : "1'b1",
-      clocking: at > 0 && chance(random, 0.2) ? pick(random, ['latch', 'latch', 'or']) : 'direct',
+      reset: hasTestMode && chance(random, 0.2) ? `(tm | qn_${name})` : reset,
+      clocking: at > 0 && !falls && chance(random, 0.2) ? pick(random, ['latch', 'latch', 'or']) : 'direct',
       enable: pick(random, [...dataInputs, `q_${pick(random, flops)}`]),
-    })),
+    };
+  };
+  const chains = lengths.map((length, index) => ({
+    scanIn: `si${index}`,
+    scanOut: `so${index}`,
+    clock: clockOf(index),
+    // From scan-in on.
+    cells: Array.from({ length }, (_, at) => randomCell(at)),
   }));
   const outputs = numbered('y', 1 + random.below(3)).map((name) => ({ name, net: anyGate() }));
-  return { port, flops, dataInputs: [...dataInputs, ...(hasReset ? ['rst_n'] : [])], gates, chains, outputs };
+  const modes = [...(hasReset ? ['rst_n'] : []), ...(hasTestMode ? ['tm'] : [])];
+  return { port, flops, dataInputs: [...dataInputs, ...modes], gates, chains, outputs };
 }
 
 export const clocksOf = ({ chains }) => [...new Set(chains.map(({ clock }) => clock))];
@@ -118,18 +142,35 @@ function clockLines({ name, clocking, enable }, clock) {
   }[clocking];
 }
 
+/** The scan path may pass a lock-up latch and a multiplexer on its way to the cell. */
+function scanCellLines({ name, type, data, scanEnable, reset, lockUp, bypass }, link, clock) {
+  const [latched, selected] = [`latched_${name}`, `selected_${name}`];
+  const pins = `.CK(ck_${name}), .RN(${reset}), .Q(q_${name}), .QN(qn_${name})`;
+  return [
+    `wire ${latched}, ${selected}, d_${name};`,
+    lockUp ? `${lockUp} lock_${name}(.D(${link}), .G(${clock}), .Q(${latched}));` : `assign ${latched} = ${link};`,
+    bypass
+      ? `MUX mode_${name}(.A(${bypass}), .B(${latched}), .S(tm), .Y(${selected}));`
+      : `assign ${selected} = ${latched};`,
+    ...(type === 'DFF'
+      ? [
+          `MUX mux_${name}(.A(${data}), .B(${selected}), .S(${scanEnable}), .Y(d_${name}));`,
+          `DFF ${name}(.D(d_${name}), ${pins});`,
+        ]
+      : [`${type} ${name}(.D(${data}), .SI(${selected}), .SE(${scanEnable}), ${pins});`]),
+  ];
+}
+
 export function writeCore(design) {
   const { flops, gates, chains, outputs } = design;
   const cellLines = new Map();
-  const lines = gates.map(
-    ({ name, type, reads }) => `${type} g_${name}(.A(${reads[0]}), .B(${reads[1]}), .Y(${name}));`,
+  const lines = gates.flatMap(
+    ({ name, type, reads, lines }) => lines ?? `${type} g_${name}(.A(${reads[0]}), .B(${reads[1]}), .Y(${name}));`,
   );
   for (const { scanIn, scanOut, clock, cells, endsEarly } of chains) {
     const links = [scanIn, ...cells.map(({ name, passesInverse }) => `${passesInverse ? 'qn' : 'q'}_${name}`)];
     for (const [at, cell] of cells.entries()) {
-      const { name, type, data, scanEnable, reset } = cell;
-      const pins = `.D(${data}), .SI(${links[at]}), .SE(${scanEnable}), .CK(ck_${name}), .RN(${reset})`;
-      cellLines.set(name, [...clockLines(cell, clock), `${type} ${name}(${pins}, .Q(q_${name}), .QN(qn_${name}));`]);
+      cellLines.set(cell.name, [...clockLines(cell, clock), ...scanCellLines(cell, links[at], clock)]);
     }
     lines.push(`assign ${scanOut} = ${links.at(endsEarly ? -2 : -1)};`);
   }

@@ -1,5 +1,6 @@
 /** Random patterns for a random design, as plain cubes or as STIL. */
-import { chance, clocksOf, inputsOf, outputsOf, pick } from './design.js';
+import { chance, pick } from './choices.js';
+import { clocksOf, inputsOf, outputsOf } from './design.js';
 
 const VECTORS = 12;
 
@@ -17,11 +18,11 @@ export function writeCubes(random, design) {
   return Array.from({ length: VECTORS }, row).join('\n');
 }
 
-function scanChain({ scanIn, scanOut, cells }, index) {
+function scanChain({ scanIn, scanOut, cells }, index, namesCells) {
   const names = cells.map(({ name, passesInverse }) => `"core.${name}.SI"${passesInverse ? ' !' : ''}`);
   const inversion = cells.filter(({ passesInverse }) => passesInverse).length % 2;
   return `ScanChain "c${index}" { ScanLength ${cells.length}; ScanIn "${scanIn}"; ScanOut "${scanOut}";
-    ScanInversion ${inversion}; ScanCells ${names.join(' ')}; }`;
+    ScanInversion ${inversion}; ${namesCells ? `ScanCells ${names.join(' ')};` : ''} }`;
 }
 
 /** Vectors have one capture cycle or several, or differ in that, and may choose their clocks. */
@@ -33,6 +34,7 @@ export function writeStil(random, design) {
   const scanIns = chains.map(({ scanIn }) => scanIn);
   const cycleCounts = pick(random, [[1], [1], [2], [1, 2, 3]]);
   const choosesClocks = chance(random, 0.3);
+  const namesCells = chance(random, 0.7);
   const driven = [...dataInputs, 'si0'];
 
   const vector = () => {
@@ -55,7 +57,7 @@ Signals { ${inputs.map((name) => `"${name}" In${scanIns.includes(name) ? ' { Sca
 Timing { WaveformTable "w" { Period '100ns'; Waveforms {
   ${inputs.map((name) => `"${name}" { 01N { '0ns' D/U/N; } P { '0ns' D; '50ns' U; '70ns' D; } }`).join('\n  ')}
   ${outputs.map((name) => `"${name}" { LHX { '0ns' X; '40ns' L/H/X; } }`).join('\n  ')} } } }
-ScanStructures { ${chains.map(scanChain).join('\n  ')} }
+ScanStructures { ${chains.map((chain, index) => scanChain(chain, index, namesCells)).join('\n  ')} }
 PatternBurst "b" { PatList { "p"; } }
 PatternExec { PatternBurst "b"; }
 Procedures {
