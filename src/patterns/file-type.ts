@@ -2,7 +2,7 @@
 import { ScanpackError } from '../base/errors.js';
 import type { TextWindow } from '../text/text-window.js';
 
-export type FileType = 'cubes' | 'stil' | 'tessent' | 'fan' | 'atalanta';
+export type FileType = 'cubes' | 'stil' | 'tessent' | 'fan' | 'atalanta' | 'fault';
 
 /** Enough for a long header of comments, or for the names of 100,000 flip-flops. */
 const HEAD_BYTES = 2 ** 22;
@@ -27,6 +27,7 @@ function typeOf(head: string): FileType | undefined {
   const opening = afterComments(head);
   if (/^(?:STIL\s*(?:\d+\.\d+\s*[;{/A]|\/[/*]|\d+\.\d+\s*$)|(?:Header|Signals)\s*\{)/.test(opening)) return 'stil';
   if (/^(?:ASCII_PATTERN_FILE_VERSION|SETUP)\s*=/i.test(opening)) return 'tessent';
+  if (/^\{\s*"\w+"\s*:/.test(opening)) return 'fault';
   if (/^[01xXN-]{16}/.test(opening)) return 'cubes';
   if (/^[ \t]{0,80}_(?:num_of_)?pattern_\d/m.test(head)) return 'fan';
   if (/^[ \t]{0,80}\d{1,9}[ \t]?:[ \t]{0,8}[01xX]+(?:[ \t]{1,8}[01xX]+)?[ \t]{0,80}$/m.test(head)) return 'atalanta';

@@ -11,6 +11,7 @@ import { withoutWrapper } from './scan-only.js';
 import { readStil } from './stil/read-stil.js';
 import { readAtalanta } from './tools/read-atalanta.js';
 import { readFan } from './tools/read-fan.js';
+import { readFault } from './tools/read-fault.js';
 import { readTessent } from './tools/read-tessent.js';
 
 export interface ReadOptions {
@@ -28,7 +29,9 @@ const FILL_ADVICE = 'turn fill off in the ATPG tool, or build with --relax and -
 
 function readByType(type: FileType, window: TextWindow, path: string, options: ReadOptions): Promise<PatternSet> {
   if (type === 'stil') return readStil(window, path, options.includeFolders ?? []);
-  return { cubes: readCubeText, tessent: readTessent, fan: readFan, atalanta: readAtalanta }[type](window);
+  return { cubes: readCubeText, tessent: readTessent, fan: readFan, atalanta: readAtalanta, fault: readFault }[type](
+    window,
+  );
 }
 
 /** Judged by the scan chains: the wrapper chain has X wherever a vector has fewer cycles than another. */

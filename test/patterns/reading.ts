@@ -15,6 +15,7 @@ export const SAMPLES = {
   tessent: 'test/fixtures/patterns/counter.ascii',
   fan: 'test/fixtures/patterns/toggle.pat',
   atalanta: 'test/fixtures/patterns/adder.test',
+  fault: 'test/fixtures/patterns/shifter.tv.json',
 };
 
 export const sample = (name) => readFileSync(join(projectRoot, SAMPLES[name]), 'utf8');
