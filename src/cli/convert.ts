@@ -5,7 +5,7 @@ import { addIncludeFlag } from './pack-flags.js';
 import { outputTypeOption, readWithProgress, writeAndReport } from './pattern-files.js';
 
 interface ConvertFlags {
-  to: OutputType;
+  to?: OutputType;
   output: string;
   scanOnly?: boolean;
   includeFolder?: string[];
@@ -21,7 +21,7 @@ export function addConvert(program: Command): void {
     .command('convert')
     .description('write patterns as cube text or STIL')
     .argument('<patterns>', 'a pattern file, or - for standard input')
-    .addOption(outputTypeOption('the file type to write').makeOptionMandatory())
+    .addOption(outputTypeOption())
     .requiredOption('-o, --output <file>', 'the pattern file')
     .option('--scan-only', 'leave out the wrapper chain, whose cells drive the inputs and clocks');
   addIncludeFlag(command).action(run);

@@ -7,7 +7,8 @@ import type { OutputType } from '../patterns/write-patterns.js';
 import { withProgressBar } from './progress-bar.js';
 import { succeed } from './terminal.js';
 
-export function outputTypeOption(description: string): Option {
+export function outputTypeOption(): Option {
+  const description = 'the file type to write (default: stil for a name that ends in .stil, else cubes)';
   return new Option('--to <type>', description).choices(['cubes', 'stil']);
 }
 
@@ -18,7 +19,8 @@ export async function readWithProgress(file: string, options: ReadOptions): Prom
   );
 }
 
-export async function writeAndReport(set: PatternSet, type: OutputType, output: string): Promise<void> {
+export async function writeAndReport(set: PatternSet, asked: OutputType | undefined, output: string): Promise<void> {
+  const type = asked ?? (/\.stil$/i.test(output) ? 'stil' : 'cubes');
   const { countPatterns } = await import('../pipeline/encode/encode-core.js');
   const { writePatterns, writingNotes } = await import('../patterns/write-patterns.js');
   const { describePatterns, field } = await import('../report/summary.js');

@@ -6,7 +6,7 @@ import { outputTypeOption, writeAndReport } from './pattern-files.js';
 async function run(file: string, { output, to }: { output: string; to?: OutputType }): Promise<void> {
   await checkNotAnInput(output, [file]);
   const { unpack } = await import('../pipeline/pack.js');
-  await writeAndReport(await unpack(file), to ?? (/\.stil$/i.test(output) ? 'stil' : 'cubes'), output);
+  await writeAndReport(await unpack(file), to, output);
 }
 
 export function addUnpack(program: Command): void {
@@ -15,6 +15,6 @@ export function addUnpack(program: Command): void {
     .description('write the vectors of an .spk file as they are applied, with every X filled')
     .argument('<file>', 'an .spk file')
     .requiredOption('-o, --output <file>', 'the pattern file')
-    .addOption(outputTypeOption('the file type to write (default: stil for a name that ends in .stil, else cubes)'))
+    .addOption(outputTypeOption())
     .action(run);
 }
