@@ -3,6 +3,7 @@
 import { orBits } from '../base/bits.js';
 import { ScanpackError } from '../base/errors.js';
 import { counted, grouped } from '../base/numbers.js';
+import { balanceLike } from '../patterns/balance-wrapper.js';
 import { findDifference } from '../patterns/compare-designs.js';
 import { type CubeSet, careRow, countCareBits, createCubes, selectVectors, valueRow } from '../patterns/cube-set.js';
 import type { PatternSet, ScanDesign } from '../patterns/pattern-set.js';
@@ -10,6 +11,7 @@ import { isFillNote } from '../patterns/read-patterns.js';
 import type { ScanModel } from '../simulation/scan-model.js';
 import { createSimulator } from '../simulation/simulate.js';
 import type { StuckAt } from '../simulation/stuck-at.js';
+import { MAX_CHAINS } from '../soc/soc.js';
 import { restitch } from '../soc/stitching.js';
 import { sampleOutputs } from './sampled-outputs.js';
 import type { Responses } from './scan-out.js';
@@ -75,8 +77,9 @@ export interface FileResponses {
   notes: string[];
 }
 
-/** `simulated` is the content of `file`, and holds the responses to `patterns`. */
-export function fileResponses(simulated: PatternSet, patterns: PatternSet, file: string): FileResponses {
+/** `content` is that of `file`, and holds the responses to `patterns`. */
+export function fileResponses(content: PatternSet, patterns: PatternSet, file: string): FileResponses {
+  const simulated = balanceLike(content, patterns.design, MAX_CHAINS);
   const { expected } = simulated;
   if (!expected) throw new ScanpackError('bad-input', 'the file holds no expected responses', { file });
   checkSameStimuli(simulated, patterns, file);

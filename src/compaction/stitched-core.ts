@@ -2,6 +2,7 @@
 
 import { ScanpackError } from '../base/errors.js';
 import type { ChainGeometry } from '../chip/scan-port.js';
+import { statedChainLengths } from '../patterns/balance-wrapper.js';
 import type { CubeSet } from '../patterns/cube-set.js';
 import type { ScanDesign } from '../patterns/pattern-set.js';
 import type { Stitching } from '../soc/stitching.js';
@@ -20,9 +21,8 @@ export function scanOutShape({ geometry, design, stitching }: StitchedCore): Sca
     const { invertingChains } = stitching;
     return { ...geometry, inverting: geometry.chainLengths.map((_, chain) => invertingChains.includes(chain)) };
   }
-  const inverting = design.chains?.map((chain) => chain.inverting ?? false) ?? [];
-  const asInFile =
-    !stitching?.order && design.chains?.map(({ length }) => length).join() === geometry.chainLengths.join();
+  const inverting = statedChainLengths(design)?.map((_, chain) => design.chains?.[chain]?.inverting ?? false) ?? [];
+  const asInFile = !stitching?.order && statedChainLengths(design)?.join() === geometry.chainLengths.join();
   if (asInFile || !inverting.includes(true)) return { ...geometry, inverting };
   throw new ScanpackError('unsupported', 'chains that invert cannot be cut or ordered anew and keep a known signature');
 }

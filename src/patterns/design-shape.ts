@@ -28,11 +28,18 @@ const wrapperCell = z.object({
   cycle: count.lt(LIMITS.captureCycles.most),
 });
 
+const balancedWrapper = z.object({
+  chainLengths: z.array(count.min(1)),
+  omitted: z.array(z.object({ signal: z.string(), cycle: count, reason: z.enum(['unread', 'unset']) })),
+});
+
 export const designShape: z.ZodType<ScanDesign> = z
   .object({
     signals: z.array(z.object({ name: z.string(), direction: z.enum(['in', 'out', 'inout']) })).optional(),
     chains: z.array(chain).optional(),
     wrapper: z.array(wrapperCell).optional(),
+    balancedWrapper: balancedWrapper.optional(),
+    declaresDecompressor: z.boolean().optional(),
     captures: z.array(constants).max(LIMITS.captureCycles.most).optional(),
     shift: constants.optional(),
     setup: z.array(constants.extend({ times: count.optional() })).optional(),
@@ -41,6 +48,11 @@ export const designShape: z.ZodType<ScanDesign> = z
   .refine(
     ({ chains, wrapper }) => !wrapper || chains?.at(-1)?.length === wrapper.length,
     'the wrapper is the last chain',
+  )
+  .refine(
+    ({ wrapper = [], balancedWrapper }) =>
+      !balancedWrapper || balancedWrapper.chainLengths.reduce((sum, length) => sum + length, 0) === wrapper.length,
+    "the wrapper's chains hold its cells",
   );
 
 export function designFits({ chains }: ScanDesign, cells: number): boolean {

@@ -56,6 +56,19 @@ export interface Signal {
   direction: 'in' | 'out' | 'inout';
 }
 
+/** An `input` cell that the wrapper does without: no response depends on it, or no vector gives it a value. */
+export interface OmittedCell {
+  signal: string;
+  cycle: number;
+  reason: 'unread' | 'unset';
+}
+
+export interface BalancedWrapper {
+  /** The port's chains that hold the wrapper chain's cells, in their order. They follow the core's chains. */
+  chainLengths: number[];
+  omitted: OmittedCell[];
+}
+
 /** Plain JSON data, stored as it is in manifests and `.spk` files. */
 export interface ScanDesign {
   /** The chip's pins, in the file's order. */
@@ -64,6 +77,9 @@ export interface ScanDesign {
   chains?: Chain[];
   /** The cells of the last chain, when that is the wrapper chain. */
   wrapper?: WrapperCell[];
+  balancedWrapper?: BalancedWrapper;
+  /** The file describes an on-chip decompressor, so its chains may be that one's channels. */
+  declaresDecompressor?: boolean;
   /** One for each capture cycle that follows a load. Absent when the file says nothing about capture. */
   captures?: CycleConstants[];
   /** The state of the other inputs while the chains shift. */

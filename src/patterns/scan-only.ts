@@ -4,7 +4,7 @@ import type { PatternSet } from './pattern-set.js';
 
 /** The set without its wrapper chain and capture cycles. One that has nothing but the wrapper chain stays as it is. */
 export function withoutWrapper(set: PatternSet): PatternSet {
-  const { wrapper, captures: _, ...design } = set.design;
+  const { wrapper, captures: _, balancedWrapper: __, ...design } = set.design;
   if (!wrapper) return set;
   const { vectors, cells } = set.cubes;
   if (wrapper.length === cells) {

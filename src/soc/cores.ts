@@ -3,6 +3,7 @@
 import { ScanpackError } from '../base/errors.js';
 import { counted, grouped } from '../base/numbers.js';
 import type { PortSettings } from '../chip/scan-port.js';
+import { coreChainLengths, evenLengths, statedChainLengths } from '../patterns/balance-wrapper.js';
 import { countCareBits } from '../patterns/cube-set.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
 import { MAX_CHAINS, type PortOptions } from './soc.js';
@@ -19,20 +20,18 @@ const MAX_PORT_BITS = 2 ** 26;
 
 function chainLengths(chains: PortOptions['chains'], { cubes, design }: PatternSet): number[] {
   const { cells } = cubes;
-  if (chains === undefined) return design.chains?.map((chain) => chain.length) ?? [cells];
+  const stated = statedChainLengths(design);
+  if (chains === undefined) return stated ?? [cells];
   if (typeof chains !== 'number') {
     const total = chains.reduce((sum, length) => sum + length);
     if (total === cells) return chains;
     throw new ScanpackError('usage', `the chains hold ${counted(total, 'cell')}, but a vector has ${grouped(cells)}`);
   }
-  if (design.chains) {
-    const lengths = design.chains.map((chain) => chain.length);
-    // Cutting the cells elsewhere would load chains that the circuit does not have.
-    if (chains === lengths.length || (design.wrapper?.length && chains === lengths.length - 1)) return lengths;
-  }
+  // Cutting the cells elsewhere would load chains that the circuit does not have.
+  if (stated && [stated.length, design.chains?.length, coreChainLengths(design).length].includes(chains)) return stated;
   if (chains > cells)
     throw new ScanpackError('usage', `${counted(cells, 'cell')} cannot fill ${grouped(chains)} chains`);
-  return Array.from({ length: chains }, (_, chain) => Math.floor(cells / chains) + Number(chain < cells % chains));
+  return evenLengths(cells, chains);
 }
 
 export function portFor({ chains, ...settings }: PortOptions, patterns: PatternSet): PortSettings {
@@ -57,7 +56,7 @@ export function careBitNotes(careBits: number): string[] {
 export function coreFor(port: PortOptions, read: PatternSet, name?: string): Core {
   const given = { ...read, notes: [...new Set([...read.notes, ...careBitNotes(countCareBits(read.cubes))])] };
   const settings = portFor(port, given);
-  const stated = given.design.chains?.map((chain) => chain.length);
+  const stated = statedChainLengths(given.design);
   if (!stated || stated.join() === settings.chainLengths.join()) return { name, patterns: given, port: settings };
   const note =
     `the pattern file has ${counted(stated.length, 'chain')}; its cells are divided into ` +

@@ -23,6 +23,8 @@ const WITHOUT_EFFECT = new Set(
   'STIL Header UserFunctions Variables Environment Pragma PatternFailReport DCLevels DCSets DCSequence'.split(' '),
 );
 const NOT_READ = new Set(['CoreType', 'CoreInstance', 'BistStructures']);
+/** The user keyword under which DFTMAX describes its decompressor and compactor. */
+const DECOMPRESSOR = 'CompressorStructures';
 
 class StilReader implements LexerHost {
   private readonly definitions = new Definitions();
@@ -41,6 +43,7 @@ class StilReader implements LexerHost {
     await this.readFile(window, [realPath]);
     const set = this.playlist.finish(window.file, this.hints);
     set.notes.push(...this.definitions.notes.list());
+    if (this.keywordsSeen.has(DECOMPRESSOR)) set.design.declaresDecompressor = true;
     return set;
   }
 
@@ -127,6 +130,7 @@ class StilReader implements LexerHost {
       } else if (this.definitions.define(block)) {
         this.hold(keyword, tally, location);
       } else if (!WITHOUT_EFFECT.has(keyword)) {
+        if (keyword === DECOMPRESSOR) this.keywordsSeen.add(keyword);
         this.definitions.held.count(1, location);
         const isKnown = this.definitions.userKeywords.has(keyword) || NOT_READ.has(keyword);
         const what = isKnown ? 'scanpack does not read' : 'is not a STIL block';

@@ -1,4 +1,5 @@
 /** A build folder. The manifest says what the image should do, never what it does. */
+
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ScanpackError } from '../../base/errors.js';
@@ -6,11 +7,12 @@ import { claimsOn } from '../../base/files/folder-lock.js';
 import { wordsToBytes } from '../../base/files/words.js';
 import { grouped } from '../../base/numbers.js';
 import { readImage } from '../../image/files/read-image.js';
+import { balanceLike } from '../../patterns/balance-wrapper.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { readPatterns } from '../../patterns/read-patterns.js';
 import { careBitNotes, portFor } from '../../soc/cores.js';
 import { overlay, overrideSoc, resolveSoc } from '../../soc/resolve-soc.js';
-import type { Soc, SocOptions } from '../../soc/soc.js';
+import { MAX_CHAINS, type Soc, type SocOptions } from '../../soc/soc.js';
 import { checkSocOptions } from '../../soc/soc-schema.js';
 import { restitch } from '../../soc/stitching.js';
 import { ringAddress } from '../../stream/ring-layout.js';
@@ -45,10 +47,11 @@ async function storedCubes({ path, manifest }: Folder, core: ManifestCore): Prom
 
 async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptions): Promise<SubjectCore> {
   const stored = await storedCubes(folder, core);
-  const given =
+  const read =
     typeof options.patterns === 'string'
       ? await readPatterns(options.patterns, { includeFolders: options.includeFolders })
       : options.patterns;
+  const given = read && balanceLike(read, core.design, MAX_CHAINS);
   const patterns = given ?? { cubes: stored, design: core.design, notes: [] };
   if (patterns.cubes.cells !== stored.cells) {
     const cause = `the patterns have ${grouped(patterns.cubes.cells)} cells, and the image was built for ${grouped(stored.cells)}`;
