@@ -9,6 +9,7 @@ export { type ReadOptions, readPatterns } from './patterns/read-patterns.js';
 export { writePatterns } from './patterns/write-patterns.js';
 export { build } from './pipeline/build.js';
 export type { BuildResult } from './pipeline/build-result.js';
+export { type GradeOptions, type GradeResult, grade } from './pipeline/grade.js';
 export { type InspectResult, inspect } from './pipeline/inspect.js';
 export { type PackResult, pack, unpack } from './pipeline/pack.js';
 export type { BuildOptions, PackOptions } from './pipeline/plan/options.js';

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { BuildOptions } from '../pipeline/plan/options.js';
+import { addFaultFlags, type FaultFlags, faultOptionsFromFlags } from './fault-flags.js';
 import { addNetlistFlags, type NetlistFlags, netlistOptionsFromFlags } from './netlist-flags.js';
 import { addPackFlags, type PackFlags, packOptionsFromFlags, wholeNumber } from './pack-flags.js';
 import { withProgressBar } from './progress-bar.js';
@@ -8,6 +9,7 @@ import { succeed } from './terminal.js';
 interface BuildFlags
   extends PackFlags,
     NetlistFlags,
+    FaultFlags,
     Pick<BuildOptions, 'relax' | 'random' | 'responses' | 'signature'> {
   output: string;
   coe?: boolean;
@@ -24,6 +26,7 @@ async function run(patterns: string | undefined, flags: BuildFlags): Promise<voi
   const options = {
     ...(await packOptionsFromFlags(flags)),
     ...netlistOptionsFromFlags(flags),
+    ...faultOptionsFromFlags(flags),
     relax: flags.relax,
     random: flags.random,
     responses: flags.responses,
@@ -42,7 +45,7 @@ export function addBuild(program: Command): void {
     .description('build a self-test image and its source, and prove it in the emulator')
     .argument('[patterns]', 'a pattern file, or - for standard input; leave out when the SoC file lists cores')
     .requiredOption('-o, --output <folder>', 'where the image files go');
-  addNetlistFlags(addPackFlags(command))
+  addFaultFlags(addNetlistFlags(addPackFlags(command)))
     .option('--relax', 'turn the care bits that no stuck-at fault needs into X, so that less is stored')
     .option(
       '--random <n>',

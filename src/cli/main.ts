@@ -7,6 +7,7 @@ import { VERSION } from '../base/version.js';
 import { addBuild } from './build.js';
 import { addConvert } from './convert.js';
 import { addFormats } from './formats.js';
+import { addGrade } from './grade.js';
 import { addInit } from './init.js';
 import { addInspect } from './inspect.js';
 import { addPack } from './pack.js';
@@ -25,7 +26,18 @@ const program = new Command('scanpack')
   .configureOutput({ outputError: () => {} })
   .exitOverride();
 
-for (const add of [addBuild, addVerify, addSize, addPack, addUnpack, addInspect, addConvert, addFormats, addInit])
+for (const add of [
+  addBuild,
+  addVerify,
+  addSize,
+  addGrade,
+  addPack,
+  addUnpack,
+  addInspect,
+  addConvert,
+  addFormats,
+  addInit,
+])
   add(program);
 for (const command of program.commands) noteRepeatedFlags(command);
 

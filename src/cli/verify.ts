@@ -8,6 +8,7 @@ import { formatJUnit } from '../report/junit.js';
 import type { ObserveOptions } from '../report/observed-run.js';
 import { type ProfileRow, profileLines } from '../report/profile.js';
 import { TRACE_KINDS } from '../report/trace.js';
+import { addFaultFlags, type FaultFlags, faultOptionsFromFlags } from './fault-flags.js';
 import { addNetlistFlags, designFiles, type NetlistFlags, netlistOptionsFromFlags } from './netlist-flags.js';
 import { addIncludeFlag, wholeNumber } from './pack-flags.js';
 import { withProgressBar } from './progress-bar.js';
@@ -19,6 +20,7 @@ type LibraryFlag = 'keepOrder' | 'image' | 'stream' | 'ringAddress' | 'engine' |
 interface VerifyFlags
   extends SocFlags,
     NetlistFlags,
+    FaultFlags,
     Pick<VerifyOptions, LibraryFlag>,
     Omit<ObserveOptions, 'onProfile'> {
   patterns?: string;
@@ -40,16 +42,20 @@ async function indirectInputs(path: string, flags: VerifyFlags): Promise<string[
 }
 
 async function checkReportPaths(path: string, flags: VerifyFlags): Promise<void> {
-  if ((flags.trace ?? flags.vcd ?? flags.junit) === undefined) return;
+  if ((flags.trace ?? flags.vcd ?? flags.junit ?? flags.faultList) === undefined) return;
   const inputs = [path, flags.patterns, flags.image, flags.stream, flags.soc, ...designFiles(flags)];
   inputs.push(...(await indirectInputs(path, flags)));
   // Reports may not exist yet, so they are also compared by name.
   const taken = inputs.map((file) => file && resolve(file));
-  for (const flag of ['trace', 'vcd', 'junit'] as const) {
+  for (const flag of ['trace', 'vcd', 'junit', 'faultList'] as const) {
     const file = flags[flag];
     if (file === undefined) continue;
     if (taken.includes(resolve(file))) {
-      throw new ScanpackError('usage', `--${flag} would overwrite an input or another report`, { file });
+      throw new ScanpackError(
+        'usage',
+        `--${flag === 'faultList' ? 'fault-list' : flag} would overwrite an input or another report`,
+        { file },
+      );
     }
     await checkNotAnInput(file, inputs);
     taken.push(resolve(file));
@@ -66,6 +72,7 @@ async function judge(path: string, flags: VerifyFlags, onProfile: ObserveOptions
   const options: VerifyOptions = {
     ...{ patterns, keepOrder, image, stream, ringAddress, engine, cycleLimit, trackUninitialised },
     ...netlistOptionsFromFlags(flags),
+    ...faultOptionsFromFlags(flags),
     soc: await socFromFlags(flags),
     includeFolders: flags.includeFolder,
   };
@@ -119,5 +126,5 @@ export function addVerify(program: Command): void {
     .addOption(new Option('--trace-of <what>', 'what the trace lists (default: instructions)').choices(TRACE_KINDS))
     .option('--vcd <file>', "write the scan port's activity for a waveform viewer")
     .option('--junit <file>', 'write a JUnit report, whether the image passes or not');
-  addNetlistFlags(addSocFlags(addIncludeFlag(command))).action(run);
+  addFaultFlags(addNetlistFlags(addSocFlags(addIncludeFlag(command)))).action(run);
 }

@@ -2,6 +2,7 @@
 import type { ResponseUnit } from '../../emulator/machine.js';
 import { PortRegister } from '../chip/scan-port.js';
 import { type CubeSet, createCubes } from '../patterns/cube-set.js';
+import type { DataWrite } from './port-clocks.js';
 import { type ResponseLayout, type UnloadMap, UnloadMapper } from './unload-map.js';
 
 export interface Reading {
@@ -16,6 +17,8 @@ export interface Reading {
 export interface LoggedRun {
   /** What the chains held at each capture. A cell that was not loaded anew is X. */
   shifted: CubeSet;
+  /** By capture: the DATA writes from there to the next. */
+  unloadWrites: DataWrite[][];
   map: UnloadMap;
   /** Of several reads without a clear between them, only the last. */
   readings: Reading[];
@@ -30,6 +33,7 @@ export class PortLog {
   private readonly mapper: UnloadMapper;
   private readonly captures: { cells: Uint32Array; loaded: Uint32Array }[] = [];
   private readonly reads: { cleared: Moment; read: Moment; value: number }[] = [];
+  private readonly unloadWrites: DataWrite[][] = [];
   private cleared: Moment = { writes: 0, captures: 0 };
   private writes = 0;
 
@@ -44,10 +48,12 @@ export class PortLog {
       shift: (word, width) => {
         this.mapper.shift(word, width);
         this.writes++;
+        this.unloadWrites.at(-1)?.push({ word, width });
         unit.shift(word, width);
       },
       capture: (capture) => {
         this.mapper.capture();
+        this.unloadWrites.push([]);
         this.captures.push({ cells: capture.cells.slice(), loaded: capture.loaded.slice() });
         unit.capture(capture);
       },
@@ -84,7 +90,7 @@ export class PortLog {
       writes: read.writes - cleared.writes,
       value,
     }));
-    return { shifted, map, readings };
+    return { shifted, unloadWrites: this.unloadWrites, map, readings };
   }
 
   private now(): Moment {

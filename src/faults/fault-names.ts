@@ -18,23 +18,28 @@ export function parseFault({ circuit }: { circuit: Circuit }, text: string): Stu
   throw new ScanpackError('usage', cause, circuit.location);
 }
 
-/** The net, flip-flop or output that a node inside a cell leads to. */
-function sinkName(circuit: Circuit, from: number): string {
-  const { start, nodes } = findFanout(circuit.graph);
-  for (let node = from; ; node = nodes[start[node]]) {
-    const name =
-      circuit.netNames[node] ??
-      circuit.flipFlops.find((flop) => [flop.next, flop.clock, flop.value].includes(node))?.name ??
-      circuit.outputs.find((port) => port.node === node)?.name;
-    if (name !== undefined || start[node] === start[node + 1]) return name ?? 'an open pin';
+/** Gives the function that writes `NET/0`, as `parseFault` reads it, or `NET/0 into SINK` for a pin. */
+export function faultNamer({ graph, netNames, flipFlops, outputs }: Circuit): (fault: StuckAt) => string {
+  const { start, nodes } = findFanout(graph);
+  const ends = new Map(outputs.map(({ node, name }) => [node, name]));
+  for (const { name, next, clock = next, value } of flipFlops) {
+    for (const node of [next, clock, value]) ends.set(node, name);
   }
+  /** The net, flip-flop or output that a node inside a cell leads to. */
+  const sinkName = (from: number): string => {
+    for (let node = from; ; node = nodes[start[node]]) {
+      const name = netNames[node] ?? ends.get(node);
+      if (name !== undefined || start[node] === start[node + 1]) return name ?? 'an open pin';
+    }
+  };
+  return ({ node, pin, value }) =>
+    pin === OUTPUT
+      ? `${netNames[node]}/${value}`
+      : `${netNames[graph.fanin[graph.faninStart[node] + pin]]}/${value} into ${sinkName(node)}`;
 }
 
-/** `NET/0`, as `parseFault` reads it, or `NET/0 into SINK` for a branch. */
-export function describeFault({ circuit }: { circuit: Circuit }, { node, pin, value }: StuckAt): string {
-  const { graph, netNames } = circuit;
-  if (pin === OUTPUT) return `${netNames[node]}/${value}`;
-  return `${netNames[graph.fanin[graph.faninStart[node] + pin]]}/${value} into ${sinkName(circuit, node)}`;
+export function describeFault({ circuit }: { circuit: Circuit }, fault: StuckAt): string {
+  return faultNamer(circuit)(fault);
 }
 
 /** Names the first few. */

@@ -2,9 +2,10 @@
 
 import { isFailedCheck, ScanpackError } from '../base/errors.js';
 import { runOperation } from '../base/operation.js';
-import type { OnProgress } from '../base/progress.js';
+import type { ProgressOptions } from '../base/progress.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
 import { type BuildResult, isProbe } from './build-result.js';
+import { checkFaultOptions, type FaultOptions, writeFaultList } from './plan/fault-options.js';
 import type { BuildOptions } from './plan/options.js';
 import type { MemoryInitPlan, Plan } from './plan/plan.js';
 import { planBuild, planMemoryInit } from './plan/plan.js';
@@ -17,8 +18,9 @@ async function buildInto(
   folder: string,
   plan: Plan,
   memoryInit: MemoryInitPlan,
-  onProgress?: OnProgress,
+  options: FaultOptions & ProgressOptions,
 ): Promise<BuildResult> {
+  const { onProgress } = options;
   const { soc } = plan;
   const proof = await runStages(plan, onProgress);
   if (isProbe(proof.result)) proof.result.probe = true;
@@ -30,6 +32,7 @@ async function buildInto(
     const wrong = images.find(({ image }) => !sameSegments(image.segments, proof.image.segments));
     if (wrong) throw new Error(`${wrong.names[0]} does not read back as the image that was run`);
   });
+  await writeFaultList(options, proof.graded);
   return { ...proof.result, notes: [...proof.result.notes, ...moved] };
 }
 
@@ -59,8 +62,12 @@ export async function build(
   const plan = planBuild(patterns, options);
   const memoryInit = planMemoryInit(options);
   return runOperation(async () => {
+    await checkFaultOptions(
+      options,
+      plan.cores.some(({ responses }) => responses.source === 'netlist'),
+    );
     await prepareOutputFolder(folder);
-    return buildInto(folder, plan, memoryInit, options.onProgress).catch(async (error) => {
+    return buildInto(folder, plan, memoryInit, options).catch(async (error) => {
       throw isFailedCheck(error) ? await afterRemoval(error, folder) : error;
     });
   });

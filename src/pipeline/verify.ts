@@ -17,6 +17,7 @@ import { countPatterns } from './encode/encode-core.js';
 import { checkRoute, routeFor } from './load/follow-netlist.js';
 import type { ResponseSource } from './load/responses.js';
 import { loadResponses } from './load/responses.js';
+import { checkFaultOptions, type FaultOptions, writeFaultList } from './plan/fault-options.js';
 import { planResponses } from './plan/plan.js';
 import { AppliedWatch } from './run/applied-watch.js';
 import { chipAssumptions } from './run/chip-assumptions.js';
@@ -36,6 +37,7 @@ import { VerdictCheck, type VerdictFindings } from './subject/verdict-check.js';
 
 export interface VerifyOptions
   extends SubjectOptions,
+    FaultOptions,
     Pick<VerifyJob, 'engine' | 'cycleLimit' | 'trackUninitialised'> {}
 
 /** Without a manifest the format is `unknown`, and its payload cannot be told from its code. */
@@ -132,6 +134,10 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
     throw new ScanpackError('usage', 'the image tests several cores: give each its netlist in the SoC file');
   }
   const planned = subject.cores.map(({ name, patterns }) => ({ patterns, plan: responsesOf(name) }));
+  await checkFaultOptions(
+    options,
+    planned.some(({ plan }) => plan.source === 'netlist'),
+  );
   const sources = await loadResponses(planned, inject);
   const cores = subject.cores.map((core, index) => routed(core, sources[index]));
   const shiftNotes = cores.flatMap((core, index) => {
@@ -193,6 +199,7 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
   const result = resultFor(subject, verdicts[0], watch.power(), options.image === undefined);
   if (result.stream && subject.stream) result.stream.headroom = await streamHeadroom(trials[0].job, subject.stream);
   const graded = await coverageWatch.grade(subject.images[0].image, options);
+  await writeFaultList(options, graded.circuits);
   const coverage = sumCoverage(graded.coverage);
   // Relaxed cubes on their own detect less than the patterns that they came from.
   if (coverage && subject.built?.coverage && subject.built.relaxed && options.patterns === undefined) {

@@ -1,9 +1,10 @@
 /** The options of `size` as rows, for the terminal and for the page. */
-import Table from 'cli-table3';
+
 import { counted, duration, grouped } from '../base/numbers.js';
 import { describeParams } from '../coding/params.js';
 import type { SizeOption, SizeResult } from '../sizing/size-result.js';
 import { PARETO_FRONT, WEIGHTED_TRANSITIONS } from './explanations.js';
+import { plainTable } from './plain-table.js';
 import { describePatterns, field } from './summary.js';
 
 interface Column {
@@ -60,26 +61,12 @@ export function describeRecommendation(result: SizeResult): string {
   return `${optionName(option)} on ${option.cpu}: ${memory}, ${duration(option.run.seconds)}; ${result.reason}`;
 }
 
-const BORDERS = ['top', 'bottom', 'left', 'right', 'mid'].flatMap((side) => [
-  side,
-  `${side}-mid`,
-  `${side}-left`,
-  `${side}-right`,
-]);
-
 export function sizeSummary(result: SizeResult, command: string): string[] {
   const { head, rows } = sizeRows(result.options);
-  const table = new Table({
-    head,
-    colAligns: head.map((_, column) => (column === 0 ? 'left' : 'right')),
-    chars: { ...Object.fromEntries(BORDERS.map((border) => [border, ''])), middle: '  ' },
-    style: { head: [], border: [], 'padding-left': 0, 'padding-right': 0 },
-  });
-  table.push(...rows);
   return [
     field('patterns', describePatterns(result.options[0].patterns)),
     '',
-    table.toString(),
+    plainTable(head, rows),
     '',
     ...SIZE_LEGEND,
     ...(result.overLimits > 0 ? [`Left out for breaking a limit: ${counted(result.overLimits, 'option')}.`] : []),

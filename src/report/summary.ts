@@ -8,6 +8,7 @@ import type { PatternCounts } from '../pipeline/encode/encode-core.js';
 import type { StreamResult } from '../pipeline/run/stream-result.js';
 import type { VerifyResult } from '../pipeline/verify.js';
 import { BRIDGE, describeHeadroom, describeStart, describeTiming } from './chip-lines.js';
+import { describePinCoverage } from './coverage-text.js';
 import { ALIASING, EFFICIENCY, OBSERVABILITY, PROBE, WEIGHTED_TRANSITIONS } from './explanations.js';
 import { printable } from './printable.js';
 
@@ -83,6 +84,8 @@ function testLines({ responses, coverage }: Pick<CoreResult, 'responses' | 'cove
     );
   }
   if (coverage.aliasingChecked === false) lines.push(explanation(ALIASING));
+  const { pinFaults, faultCoverage = 0, testCoverage = 0 } = coverage;
+  if (pinFaults) lines.push(field('pin faults', describePinCoverage({ pinFaults, faultCoverage, testCoverage })));
   return lines;
 }
 

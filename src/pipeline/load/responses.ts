@@ -9,7 +9,7 @@ import type { FaultTable } from '../../faults/fault-table.js';
 import type { NetlistShift } from '../../faults/shift/shift-links.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
 import { readPatterns } from '../../patterns/read-patterns.js';
-import { compareExpected } from '../../simulation/expected-responses.js';
+import { type Comparison, compareExpected } from '../../simulation/expected-responses.js';
 import { readNetlist } from '../../simulation/read-netlist.js';
 import { bindPatterns, type ScanModel } from '../../simulation/scan-model.js';
 import type { StuckAt } from '../../simulation/stuck-at.js';
@@ -25,6 +25,8 @@ export interface NetlistSource {
   shift: NetlistShift | undefined;
   /** Collapsed once, for relaxation and every grading. */
   faults: FaultTable;
+  /** With the responses that the patterns expect. */
+  comparison: Comparison;
   /** Planted in the emulated core. */
   fault?: StuckAt;
 }
@@ -40,7 +42,8 @@ export async function loadNetlist(
   const model = bindPatterns(circuit, patterns);
   // First, since a chain in another order also explains why the responses differ.
   const shift = simulateShift(model, patterns.design);
-  const { wrong, compared, firstWrong } = compareExpected(circuit, patterns);
+  const comparison = compareExpected(circuit, patterns);
+  const { wrong, compared, firstWrong } = comparison;
   if (wrong > 0) {
     const cause = `the netlist contradicts ${grouped(wrong)} of the ${counted(compared, 'response bit')} that the patterns expect`;
     throw new ScanpackError('bad-input', `${cause}\n  ${firstWrong}`, { file: circuit.location.file });
@@ -49,6 +52,7 @@ export async function loadNetlist(
     source: 'netlist',
     model,
     shift,
+    comparison,
     faults: collapseFaults(circuit),
     respond: netlistResponder(model, patterns.design),
     outputs: model.outputNames,

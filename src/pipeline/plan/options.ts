@@ -6,6 +6,7 @@ import type { MemoryInitOptions } from '../../image/files/memory-init.js';
 import type { ReadDesignOptions } from '../../netlist/read-design.js';
 import type { ShiftPower } from '../../soc/shift-power.js';
 import type { SocOptions } from '../../soc/soc.js';
+import type { FaultOptions } from './fault-options.js';
 
 export interface PackOptions extends ProgressOptions {
   soc?: SocOptions;
@@ -40,7 +41,7 @@ export interface ResponseOptions extends NetlistOptions {
   includeFolders?: string[];
 }
 
-export interface BuildOptions extends PackOptions, ResponseOptions {
+export interface BuildOptions extends PackOptions, ResponseOptions, FaultOptions {
   /** Free the bits that no stuck-at fault needs. Takes a netlist. */
   relax?: boolean;
   /** Apply this many pseudo-random vectors first, and store only what they leave. Takes a netlist. */

@@ -2,13 +2,16 @@
 
 import type { ResponseUnit } from '../../../emulator/machine.js';
 import { isFailedCheck, ScanpackError } from '../../base/errors.js';
+import { brokenShiftUnit } from '../../compaction/broken-shift.js';
 import type { Compactor } from '../../compaction/compactor.js';
+import { portRoutes } from '../../compaction/port-clocks.js';
 import type { Recording } from '../../compaction/recording.js';
 import { recordedUnit } from '../../compaction/recording.js';
 import { netlistResponder } from '../../compaction/responders.js';
 import type { StitchedCore } from '../../compaction/stitched-core.js';
 import { respondAtPins, scanOutShape } from '../../compaction/stitched-core.js';
 import { describeFault } from '../../faults/fault-names.js';
+import { BrokenChains } from '../../faults/shift/broken-chains.js';
 import { unstitch } from '../../soc/stitching.js';
 import type { VerifyJob } from '../../verify/job.js';
 import { prepareReruns } from '../../verify/verify-image.js';
@@ -20,7 +23,9 @@ import { goodResponses, stitchedCore } from '../sign/sign.js';
 type Chip = () => ResponseUnit;
 
 /** Simulates the netlist, with its fault, on whatever the firmware has shifted in. */
-export function netlistChip(core: StitchedCore, { model, fault }: NetlistSource, compactor: Compactor): Chip {
+export function netlistChip(core: StitchedCore, { model, shift, fault }: NetlistSource, compactor: Compactor): Chip {
+  const broken = fault && shift && BrokenChains.with(model, shift, portRoutes(core), fault);
+  if (broken) return () => brokenShiftUnit(compactor, scanOutShape(core), broken());
   const respond = netlistResponder(model, core.design, fault);
   const cells = model.cells.length;
   return () =>

@@ -3,6 +3,7 @@
 import type { ProgressOptions } from '../../base/progress.js';
 import { PortLog } from '../../compaction/port-log.js';
 import { type StitchedCore, scanOutShape } from '../../compaction/stitched-core.js';
+import type { GradedCircuit } from '../../faults/fault-list.js';
 import type { Image } from '../../image/image.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { notesOn } from '../../soc/cores.js';
@@ -20,6 +21,8 @@ export interface CoveredCore extends StitchedCore {
 export interface CoreCoverages {
   /** By core. */
   coverage: (Coverage | undefined)[];
+  /** Of the cores that have a netlist. */
+  circuits: GradedCircuit[];
   notes: string[];
 }
 
@@ -43,15 +46,16 @@ export class CoverageWatch {
 
   /** `image` is the one that ran. */
   async grade(image: Image, options: ProgressOptions): Promise<CoreCoverages> {
-    const all: CoreCoverages = { coverage: [], notes: [] };
+    const all: CoreCoverages = { coverage: [], circuits: [], notes: [] };
     for (const [index, core] of this.cores.entries()) {
-      const { responses, given, stitching } = core;
+      const { responses, given, geometry, stitching } = core;
       const run = this.logs[index]?.finish();
       const graded =
         run && responses.source === 'netlist'
-          ? await gradeRun({ netlist: responses, cubes: given, stitching }, run, image, options)
+          ? await gradeRun({ netlist: responses, cubes: given, geometry, stitching }, run, image, options)
           : undefined;
       all.coverage.push(graded?.coverage);
+      if (graded) all.circuits.push({ circuit: graded.circuit, faults: graded.faults, core: core.name });
       all.notes.push(...notesOn(core, graded?.notes ?? []));
     }
     return all;

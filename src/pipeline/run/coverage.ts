@@ -3,21 +3,31 @@
 import { bytesToWords } from '../../base/files/words.js';
 import { counted } from '../../base/numbers.js';
 import { type ProgressOptions, stageProgress } from '../../base/progress.js';
+import type { ChainGeometry } from '../../chip/scan-port.js';
+import { clocksOf, portRoutes } from '../../compaction/port-clocks.js';
 import type { LoggedRun } from '../../compaction/port-log.js';
 import { recognizeVerdict } from '../../compaction/registry.js';
 import { countUnknowns } from '../../compaction/scan-out.js';
+import { describeCoverage, type FaultCoverage, type PinFaultCounts, percentages } from '../../faults/fault-coverage.js';
+import type { GradedCircuit } from '../../faults/fault-list.js';
 import { listFaults } from '../../faults/fault-names.js';
 import { countWithStatus, FaultStatus, type FaultTable, lostFaults } from '../../faults/fault-table.js';
 import { checkCoverage, grade } from '../../faults/grade.js';
-import { gradeVerdict, hasUnknownValues, type VerdictGrading } from '../../faults/grade-verdict.js';
+import { gradeVerdict, hasUnknownValues } from '../../faults/grade-verdict.js';
+import { ShiftGrader } from '../../faults/shift/grade-shift.js';
+import { markUntestable } from '../../faults/untestable.js';
+import type { VerdictView } from '../../faults/verdict-view.js';
 import type { Image } from '../../image/image.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { type Stitching, unstitch } from '../../soc/stitching.js';
 import { gradeGiven } from '../generate/grade-given.js';
 import type { NetlistSource } from '../load/responses.js';
 
-/** Counts of collapsed stuck-at faults, the untestable ones included. */
-export interface Coverage {
+/**
+ * Counts of collapsed stuck-at faults, the untestable ones included. The fields of `FaultCoverage` are those of the
+ * verdict, and absent in older manifests.
+ */
+export interface Coverage extends Partial<FaultCoverage> {
   faults: number;
   /** At the scan cells and outputs, however the X bits are filled. */
   detectedByGiven: number;
@@ -35,12 +45,46 @@ export interface GradedCore {
   netlist: NetlistSource;
   /** The given patterns. */
   cubes: CubeSet;
+  geometry: ChainGeometry;
   stitching: Stitching | undefined;
 }
 
-export interface GradedRun {
+export interface GradedRun extends GradedCircuit {
   coverage: Coverage;
   notes: string[];
+}
+
+interface Gradings {
+  given: FaultTable;
+  atCells: FaultTable;
+  atVerdict: FaultTable;
+}
+
+/** A fault that disturbs the shift shows by the port's traffic, so it counts for the given patterns as at the cells. */
+function withShift(
+  core: GradedCore,
+  run: LoggedRun,
+  applied: CubeSet,
+  captures: Gradings,
+  view?: VerdictView,
+): Gradings {
+  const { model, shift, faults } = core.netlist;
+  if (!shift?.chains.length) return captures;
+  const grader = new ShiftGrader(model, shift, faults);
+  const traffic = {
+    ...portRoutes(core),
+    clocksAfter: (vector: number) => clocksOf(core.geometry, run.unloadWrites[vector]),
+  };
+  const atCells = grader.findShown(grader.rows, applied, { ...traffic, checksPadding: true });
+  const atVerdict =
+    !view || view.isLossless
+      ? atCells
+      : grader.findShown([...atCells], applied, { ...traffic, checksPadding: false }, view);
+  return {
+    given: grader.mark(captures.given, atCells),
+    atCells: grader.mark(captures.atCells, atCells),
+    atVerdict: grader.mark(captures.atVerdict, atVerdict),
+  };
 }
 
 function romWords({ segments }: Image): Uint32Array[] {
@@ -50,7 +94,7 @@ function romWords({ segments }: Image): Uint32Array[] {
   });
 }
 
-function verdictNotes({ model }: NetlistSource, { atCells, atVerdict }: VerdictGrading): string[] {
+function verdictNotes({ model }: NetlistSource, { atCells, atVerdict }: Gradings): string[] {
   const hidden = lostFaults(atCells, atVerdict);
   if (hidden.length === 0) return [];
   const names = listFaults(model, atCells, hidden);
@@ -59,11 +103,12 @@ function verdictNotes({ model }: NetlistSource, { atCells, atVerdict }: VerdictG
 
 /** Fails with `coverage-loss` if the vectors miss a fault that the given patterns detect. */
 export async function gradeRun(
-  { netlist, cubes, stitching }: GradedCore,
+  core: GradedCore,
   run: LoggedRun,
   image: Image,
   options: ProgressOptions,
 ): Promise<GradedRun> {
+  const { netlist, cubes, stitching } = core;
   const { model, faults } = netlist;
   const given = await gradeGiven(netlist, cubes, options);
   const applied = unstitch(run.shifted, stitching);
@@ -75,35 +120,49 @@ export async function gradeRun(
   const atCells = grading?.atCells ?? (await grade(model, faults, applied, progress));
   checkCoverage(model, given, atCells);
 
-  const atVerdict = grading?.atVerdict ?? atCells;
+  const captures = { given, atCells, atVerdict: grading?.atVerdict ?? atCells };
+  const gradings = withShift(core, run, applied, captures, view);
+  const { circuit } = model;
+  const graded = { circuit, faults: markUntestable(circuit, gradings.atVerdict) };
   const detected = (table: FaultTable): number => countWithStatus(table, FaultStatus.detected);
   const coverage = {
-    faults: faults.size,
-    detectedByGiven: detected(given),
-    detectedByApplied: detected(atVerdict),
-    detectedAtCells: detected(atCells),
-    possiblyDetected: countWithStatus(atVerdict, FaultStatus.possiblyDetected),
+    ...describeCoverage(circuit, graded.faults),
+    detectedByGiven: detected(gradings.given),
+    detectedByApplied: detected(graded.faults),
+    detectedAtCells: detected(gradings.atCells),
+    possiblyDetected: countWithStatus(graded.faults, FaultStatus.possiblyDetected),
   };
   if (grading) {
     return {
+      ...graded,
       coverage: { ...coverage, aliasingChecked: grading.isAliasingChecked },
-      notes: verdictNotes(netlist, grading),
+      notes: verdictNotes(netlist, gradings),
     };
   }
   const reason = isRead
     ? "the image's way of canceling unknown bits is not one of scanpack's, and may hide faults"
     : 'the image reads no signature, so no fault changes its verdict';
-  return { coverage, notes: [`the coverage is that at the scan cells and outputs: ${reason}`] };
+  return { ...graded, coverage, notes: [`the coverage is that at the scan cells and outputs: ${reason}`] };
 }
 
 export function sumCoverage(cores: (Coverage | undefined)[]): Coverage | undefined {
   const graded = cores.filter((coverage) => coverage !== undefined);
-  const total = (key: Exclude<keyof Coverage, 'aliasingChecked'>): number =>
+  const total = (key: Exclude<keyof Coverage, 'aliasingChecked' | 'model' | 'pinFaults'>): number =>
     graded.reduce((sum, coverage) => sum + (coverage[key] ?? 0), 0);
   if (graded.length === 0) return undefined;
   const checks = graded.flatMap(({ aliasingChecked }) => aliasingChecked ?? []);
+  const pinTotal = (key: keyof PinFaultCounts): number =>
+    graded.reduce((sum, { pinFaults }) => sum + (pinFaults?.[key] ?? 0), 0);
+  const pinFaults = { faults: pinTotal('faults'), detected: pinTotal('detected'), untestable: pinTotal('untestable') };
   return {
+    model: 'stuck-at',
     faults: total('faults'),
+    detected: total('detected'),
+    untestable: total('untestable'),
+    constrained: total('constrained'),
+    aborted: total('aborted'),
+    ...percentages(pinFaults),
+    pinFaults,
     detectedByGiven: total('detectedByGiven'),
     detectedByApplied: total('detectedByApplied'),
     detectedAtCells: total('detectedAtCells'),

@@ -2,6 +2,7 @@
 
 import { grouped } from '../../base/numbers.js';
 import type { OnProgress } from '../../base/progress.js';
+import type { GradedCircuit } from '../../faults/fault-list.js';
 import { notesOn } from '../../soc/cores.js';
 import type { ShiftPower } from '../../soc/shift-power.js';
 import type { BuildResult, CoreResult } from '../build-result.js';
@@ -32,6 +33,8 @@ export interface Proof extends LinkedCores, ImageRun {
   /** With a tester. */
   stream: FittedStream | undefined;
   result: BuildResult;
+  /** The cores that have a netlist. */
+  graded: GradedCircuit[];
 }
 
 function describeCore(signed: SignedCore, power: ShiftPower, coverage: Coverage | undefined): CoreResult {
@@ -99,7 +102,7 @@ export async function run(
   const recordings = cores.map(({ check }) => check?.recording);
   await checkBadChipsFail(job, recordings);
 
-  const { coverage, notes: coverageNotes } = await coverageWatch.grade(linked.image, { onProgress });
+  const { coverage, circuits, notes: coverageNotes } = await coverageWatch.grade(linked.image, { onProgress });
   const described = cores.map((signed, index) => describeCore(signed, watch.powerOf(index), coverage[index]));
   const only = described.length === 1 ? described[0] : undefined;
   const { codeBytes, romBytes, ramBytes, stack } = placement;
@@ -127,5 +130,5 @@ export async function run(
       ...responseNotes(sources),
     ],
   };
-  return { ...linked, job, verdict, stream, result };
+  return { ...linked, job, verdict, stream, result, graded: circuits };
 }

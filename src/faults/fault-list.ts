@@ -1,0 +1,82 @@
+/** Where coverage is lost: each pin fault with its status, and their sums by module. */
+import type { Circuit } from '../simulation/circuit.js';
+import { classifyPinFaults } from './collapse.js';
+import { countPinFault, type FaultCoverage, type PinFaultCounts, percentages } from './fault-coverage.js';
+import { faultNamer } from './fault-names.js';
+import { FaultStatus, type FaultTable, faultAt } from './fault-table.js';
+
+export interface GradedCircuit {
+  circuit: Circuit;
+  /** Collapsed. */
+  faults: FaultTable;
+  /** Its name, where an image tests several. */
+  core?: string;
+}
+
+/** The pin faults of the module's own cells and gates, in all its instances. */
+export interface ModuleCoverage extends PinFaultCounts, Pick<FaultCoverage, 'faultCoverage' | 'testCoverage'> {
+  module: string;
+}
+
+const STATUS_NAMES: Record<FaultStatus, string> = {
+  [FaultStatus.undetected]: 'undetected',
+  [FaultStatus.detected]: 'detected',
+  [FaultStatus.possiblyDetected]: 'possibly-detected',
+  [FaultStatus.untestable]: 'untestable',
+  [FaultStatus.constrained]: 'constrained',
+  [FaultStatus.aborted]: 'aborted',
+};
+
+const LINES_IN_CHUNK = 4096;
+
+/** A node belongs to the instance that names its net, or else the net that it leads to. */
+function findModules({ name, graph, netNames }: Circuit): { names: string[]; ofNode: Int32Array } {
+  const numbers = new Map([[name, 0]]);
+  const ofNode = new Int32Array(graph.size);
+  for (let node = graph.size - 1; node >= 0; node--) {
+    const path = netNames[node]?.replace(/\.?[^.]*$/, '');
+    if (path && !numbers.has(path)) numbers.set(path, numbers.size);
+    if (path !== undefined) ofNode[node] = numbers.get(path) ?? 0;
+    for (let edge = graph.faninStart[node]; edge < graph.faninStart[node + 1]; edge++) {
+      ofNode[graph.fanin[edge]] = ofNode[node];
+    }
+  }
+  return { names: [...numbers.keys()], ofNode };
+}
+
+/** Lines of four fields between tabs: the fault, its status, its module, and the equivalent fault that was graded. */
+export function* faultListText(graded: readonly GradedCircuit[]): Generator<string> {
+  for (const { circuit, faults, core } of graded) {
+    const nameOf = faultNamer(circuit);
+    const { pinFaults, rows } = classifyPinFaults(circuit);
+    const modules = findModules(circuit);
+    let chunk = '';
+    for (const [at, row] of rows.entries()) {
+      const [fault, standing] = [faultAt(pinFaults, at), faultAt(faults, row)];
+      const standsForItself = fault.node === standing.node && fault.pin === standing.pin;
+      const module = (core ? `${core}:` : '') + modules.names[modules.ofNode[fault.node]];
+      const status = STATUS_NAMES[faults.status[row] as FaultStatus];
+      chunk += `${nameOf(fault)}\t${status}\t${module}\t${standsForItself ? '-' : nameOf(standing)}\n`;
+      if ((at + 1) % LINES_IN_CHUNK > 0) continue;
+      yield chunk;
+      chunk = '';
+    }
+    yield chunk;
+  }
+}
+
+/** The module that leaves most testable faults open comes first. */
+export function coverageByModule({ circuit, faults }: GradedCircuit): ModuleCoverage[] {
+  const { names, ofNode } = findModules(circuit);
+  const counts = names.map((module) => ({ module, faults: 0, detected: 0, untestable: 0 }));
+  const { pinFaults, rows } = classifyPinFaults(circuit);
+  for (const [at, row] of rows.entries()) countPinFault(counts[ofNode[pinFaults.nodes[at]]], faults.status[row]);
+  return counts
+    .filter((found) => found.faults > 0)
+    .sort((a, b) => openFaults(b) - openFaults(a))
+    .map((found) => ({ ...found, ...percentages(found) }));
+}
+
+export function openFaults({ faults, detected, untestable }: PinFaultCounts): number {
+  return faults - detected - untestable;
+}
