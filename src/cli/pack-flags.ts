@@ -10,6 +10,7 @@ export interface PackFlags extends SocFlags {
   format?: string;
   param?: Params;
   keepOrder?: boolean;
+  balanceWrapper?: boolean;
   effort?: Effort;
   maxAveragePower?: number;
   maxPeakPower?: number;
@@ -39,6 +40,7 @@ export function addPackFlags(command: Command): Command {
     .option('--format <name>', 'see `scanpack formats` (default: auto, the least ROM that meets the limits)')
     .option('--param <key=value>', "fix one of the format's parameters (repeatable)", addParam)
     .option('--keep-order', "apply the vectors in the file's order")
+    .option('--balance-wrapper', "cut the wrapper chain into chains no longer than the core's, without idle cells")
     .addOption(new Option('--effort <level>', 'how long to search (default: normal)').choices(EFFORTS))
     .option('--max-average-power <n>', 'limit the mean shift power of a vector, in weighted transitions', wholeNumber)
     .option('--max-peak-power <n>', 'limit the shift power of every vector, in weighted transitions', wholeNumber)
@@ -52,6 +54,7 @@ export async function packOptionsFromFlags(flags: PackFlags): Promise<PackOption
     format: flags.format,
     params: flags.param,
     keepOrder: flags.keepOrder,
+    balanceWrapper: flags.balanceWrapper,
     effort: flags.effort,
     maxPower: { average: flags.maxAveragePower, peak: flags.maxPeakPower },
     includeFolders: flags.includeFolder,

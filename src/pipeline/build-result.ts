@@ -73,6 +73,8 @@ export interface BuildResult extends ChipAssumptions {
   power: ShiftPower;
   /** Absent: the image does not check responses. With several cores, each has its own. */
   responses?: ResponseResult;
+  /** The pattern file, when the image checks no responses and would with this file as `responses`. Not in the manifest. */
+  ownResponses?: string;
   /** The image expects a signature of 0, so a good chip fails it. It serves to read that chip's signature. */
   probe?: true;
   /** Only with a netlist. */

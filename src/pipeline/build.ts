@@ -5,6 +5,7 @@ import { runOperation } from '../base/operation.js';
 import type { ProgressOptions } from '../base/progress.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
 import { type BuildResult, isProbe } from './build-result.js';
+import { findOwnResponses } from './own-responses.js';
 import { checkFaultOptions, type FaultOptions, writeFaultList } from './plan/fault-options.js';
 import type { BuildOptions } from './plan/options.js';
 import type { MemoryInitPlan, Plan } from './plan/plan.js';
@@ -24,6 +25,7 @@ async function buildInto(
   const { soc } = plan;
   const proof = await runStages(plan, onProgress);
   if (isProbe(proof.result)) proof.result.probe = true;
+  const ownResponses = await findOwnResponses(plan, proof);
 
   onProgress?.({ stage: 'writing', done: 0 });
   const { files, manifest } = folderContents(proof, soc, memoryInit);
@@ -33,7 +35,7 @@ async function buildInto(
     if (wrong) throw new Error(`${wrong.names[0]} does not read back as the image that was run`);
   });
   await writeFaultList(options, proof.graded);
-  return { ...proof.result, notes: [...proof.result.notes, ...moved] };
+  return { ...proof.result, ...(ownResponses && { ownResponses }), notes: [...proof.result.notes, ...moved] };
 }
 
 /** Removes the earlier build, and adds to the failure what became of it. */

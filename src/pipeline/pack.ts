@@ -39,7 +39,7 @@ async function packInto(file: string, patterns: PatternSet | string, options: Pa
   const encoding = planEncoding(options);
   declareOutput(file);
   checkModes({ spkFile: true, listedCores: soc.cores !== undefined });
-  const [input] = planInputs(patterns, soc, options.includeFolders);
+  const [input] = planInputs(patterns, soc, options);
   const [core] = await load([planPacking(input, encoding)], undefined, options.onProgress);
   const { choices, notes } = await encode([givenTests(core)], soc, options.onProgress);
   const [encoded] = choices[0];

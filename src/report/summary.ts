@@ -11,6 +11,7 @@ import { BRIDGE, describeHeadroom, describeStart, describeTiming } from './chip-
 import { describePinCoverage } from './coverage-text.js';
 import { ALIASING, EFFICIENCY, OBSERVABILITY, PROBE, WEIGHTED_TRANSITIONS } from './explanations.js';
 import { printable } from './printable.js';
+import { shellWord } from './shell-word.js';
 
 export const field = (label: string, text: string): string => `${label.padEnd(13)}${text}`;
 
@@ -154,6 +155,14 @@ function streamLines({ stream }: VerifyResult | BuildResult): string[] {
   ];
 }
 
+function ownResponsesLines(result: VerifyResult | BuildResult): string[] {
+  if (!('ownResponses' in result) || result.ownResponses === undefined) return [];
+  const flag = `--responses ${shellWord(result.ownResponses)}`;
+  return [
+    explanation(`The pattern file holds the responses to these vectors. For a signature with no netlist, add ${flag}`),
+  ];
+}
+
 export function imageSummary(result: VerifyResult | BuildResult): string[] {
   const { cpu, size, limits, run, power } = result;
   const { patterns } = result.relaxed ?? result;
@@ -174,6 +183,7 @@ export function imageSummary(result: VerifyResult | BuildResult): string[] {
     field('shift power', `${grouped(power.average)} weighted transitions on average, ${grouped(power.peak)} at peak`),
     explanation(WEIGHTED_TRANSITIONS),
     ...(result.cores ? [] : testLines(result, result.format === 'unknown')),
+    ...ownResponsesLines(result),
     field('PASS', `all ${counted(patterns.careBits, 'care bit')} reached the chains`),
     ...(result.probe ? [field('PROBE', PROBE)] : []),
   ];

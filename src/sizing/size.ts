@@ -122,7 +122,7 @@ export async function study(patterns: PatternSet | string | undefined, options: 
   const { includeFolders, maxSeconds, onProgress } = options;
   const recipes = allRecipes(options.formats, options.params);
   const encoding = { ...planEncoding({ ...options, format: options.formats?.[0] }), recipes };
-  const inputs = planInputs(patterns, socAt({ ...groups[0][0].point, port: {} }), includeFolders);
+  const inputs = planInputs(patterns, socAt({ ...groups[0][0].point, port: {} }), { includeFolders });
   const read = await readCores(inputs, onProgress);
   const notes = new Set<string>();
   const trials: Trial[] = [];

@@ -1,12 +1,13 @@
 /** The load stage: reads each core's patterns, and what is known of its responses. */
 
 import type { OnProgress } from '../../base/progress.js';
-import { readPatterns } from '../../patterns/read-patterns.js';
 import type { Core } from '../../soc/cores.js';
 import { coreFor } from '../../soc/cores.js';
 import { type CoreInput, type CorePlan, generates } from '../plan/plan.js';
+import { balancedInput } from './balanced-input.js';
 import type { ScanRoute } from './follow-netlist.js';
 import { checkRoute, routeFor } from './follow-netlist.js';
+import { readInput } from './read-input.js';
 import type { ResponseSource } from './responses.js';
 import { loadResponses } from './responses.js';
 
@@ -19,10 +20,7 @@ export interface LoadedCore extends Core, ScanRoute {
 
 export async function readCores(inputs: CoreInput[], onProgress?: OnProgress): Promise<Core[]> {
   const cores: Core[] = [];
-  for (const { name, patterns, includeFolders, port } of inputs) {
-    const reading = { includeFolders, onProgress: (done: number) => onProgress?.({ stage: 'reading', done }) };
-    cores.push(coreFor(port, typeof patterns === 'string' ? await readPatterns(patterns, reading) : patterns, name));
-  }
+  for (const input of inputs) cores.push(coreFor(input.port, await readInput(input, onProgress), input.name));
   return cores;
 }
 
@@ -39,7 +37,8 @@ function withOrderFreed(core: Core, plan: CorePlan, responses: ResponseSource): 
 }
 
 export async function load(plans: CorePlan[], inject?: string, onProgress?: OnProgress): Promise<LoadedCore[]> {
-  const inputs = plans.map(({ input }) => input);
+  const inputs: CoreInput[] = [];
+  for (const plan of plans) inputs.push(await balancedInput(plan, onProgress));
   const cores = await readCores(inputs, onProgress);
   const sources = await loadResponses(
     cores.map(({ patterns }, index) => ({ patterns, plan: plans[index].responses })),

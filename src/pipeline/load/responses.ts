@@ -9,11 +9,13 @@ import type { FaultTable } from '../../faults/fault-table.js';
 import type { NetlistShift } from '../../faults/shift/shift-links.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
 import { readPatterns } from '../../patterns/read-patterns.js';
+import type { Circuit } from '../../simulation/circuit.js';
 import { type Comparison, compareExpected } from '../../simulation/expected-responses.js';
 import { readNetlist } from '../../simulation/read-netlist.js';
 import { bindPatterns, type ScanModel } from '../../simulation/scan-model.js';
 import type { StuckAt } from '../../simulation/stuck-at.js';
 import type { ResponsePlan } from '../plan/plan.js';
+import { explainingDecompressor } from './decompressor.js';
 import { simulateShift } from './follow-netlist.js';
 
 export interface NetlistSource {
@@ -34,14 +36,23 @@ export interface NetlistSource {
 export type ResponseSource =
   { source: 'none' } | NetlistSource | ({ source: 'file' } & FileResponses) | { source: 'chip'; signature: number };
 
+const circuits = new WeakMap<ResponsePlan, Promise<Circuit>>();
+
+/** Read once for each plan, however often it is loaded. */
+export function circuitOf(plan: ResponsePlan & { source: 'netlist' }): Promise<Circuit> {
+  const circuit = circuits.get(plan) ?? readNetlist(plan.files, plan.reading);
+  circuits.set(plan, circuit);
+  return circuit;
+}
+
 export async function loadNetlist(
   plan: ResponsePlan & { source: 'netlist' },
   patterns: PatternSet,
 ): Promise<NetlistSource> {
-  const circuit = await readNetlist(plan.files, plan.reading);
-  const model = bindPatterns(circuit, patterns);
+  const circuit = await circuitOf(plan);
+  const model = explainingDecompressor(circuit, patterns, () => bindPatterns(circuit, patterns));
   // First, since a chain in another order also explains why the responses differ.
-  const shift = simulateShift(model, patterns.design);
+  const shift = explainingDecompressor(circuit, patterns, () => simulateShift(model, patterns.design));
   const comparison = compareExpected(circuit, patterns);
   const { wrong, compared, firstWrong } = comparison;
   if (wrong > 0) {

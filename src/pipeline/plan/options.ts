@@ -15,6 +15,8 @@ export interface PackOptions extends ProgressOptions {
   /** With `auto`, only the formats that take all of these are tried. */
   params?: Params;
   keepOrder?: boolean;
+  /** Cut the wrapper chain into chains no longer than the core's, and leave out its cells that drive nothing. */
+  balanceWrapper?: boolean;
   effort?: Effort;
   /** In weighted transitions of a vector. */
   maxPower?: Partial<ShiftPower>;

@@ -24,6 +24,7 @@ export interface CoreInput {
   patterns: PatternSet | string;
   includeFolders: string[];
   port: PortOptions;
+  balanceWrapper: boolean;
 }
 
 /** Where a good chip's responses come from. */
@@ -74,12 +75,18 @@ export const generates = ({ relax, randomVectors }: GenerationPlan): boolean => 
 export function planInputs(
   patterns: PatternSet | string | undefined,
   soc: Soc,
-  includeFolders: string[] = [],
+  { includeFolders = [], balanceWrapper = false }: Pick<PackOptions, 'includeFolders' | 'balanceWrapper'>,
 ): CoreInput[] {
   checkModes({ patterns: patterns !== undefined, listedCores: soc.cores !== undefined });
-  if (patterns !== undefined) return [{ patterns, includeFolders, port: soc.port }];
+  if (patterns !== undefined) return [{ patterns, includeFolders, balanceWrapper, port: soc.port }];
   if (!soc.cores) throw new ScanpackError('usage', 'give a pattern file, or a SoC file that lists cores');
-  return soc.cores.map(({ name, patterns, port }) => ({ name, patterns, includeFolders, port: portOf(soc, port) }));
+  return soc.cores.map(({ name, patterns, port }) => ({
+    name,
+    patterns,
+    includeFolders,
+    balanceWrapper,
+    port: portOf(soc, port),
+  }));
 }
 
 export function planEncoding(options: PackOptions): EncodingPlan {
@@ -162,7 +169,7 @@ export function planBuild(patterns: PatternSet | string | undefined, options: Bu
   const encoding = planEncoding(options);
   const responsesOf = planResponses(options, soc.cores);
   const generation = planGeneration(options, soc);
-  const cores = planInputs(patterns, soc, options.includeFolders).map((input) => ({
+  const cores = planInputs(patterns, soc, options).map((input) => ({
     input,
     responses: responsesOf(input.name),
     generation,

@@ -13,7 +13,7 @@ import { preludeVectors } from '../generate/test-set.js';
 import type { FittedStream } from '../link/fit-ring.js';
 import type { LinkedCores } from '../link/link.js';
 import { payloadBitsOf } from '../link/program.js';
-import { type SignedCore, stitchedCore } from '../sign/sign.js';
+import { type SignedCore, stitchedCore, trafficOf } from '../sign/sign.js';
 import type { WatchedCore } from './applied-watch.js';
 import { AppliedWatch } from './applied-watch.js';
 import { captureNotes } from './capture-notes.js';
@@ -22,6 +22,7 @@ import { checkBadChipsFail, mostFaithfulChip, responseNotes, withInjected } from
 import type { Coverage } from './coverage.js';
 import { sumCoverage } from './coverage.js';
 import { CoverageWatch, type CoveredCore } from './coverage-watch.js';
+import { paddingNotes, wrapperNotes } from './layout-notes.js';
 import type { ImageRun } from './run-image.js';
 import { runImage, testerFor } from './run-image.js';
 import { describeStream } from './stream-result.js';
@@ -64,8 +65,15 @@ function describeCore(signed: SignedCore, power: ShiftPower, coverage: Coverage 
 }
 
 /** What a pass in the emulator takes for granted, or has cost more than the user would guess. */
-function hardwareNotes({ tests: { core }, check, payload }: SignedCore): string[] {
+function hardwareNotes(signed: SignedCore): string[] {
+  const {
+    tests: { core },
+    check,
+    payload,
+  } = signed;
   const notes = [...core.shiftNotes, ...captureNotes(core.patterns.design, core.port)];
+  notes.push(...wrapperNotes(core.patterns.design, core.port));
+  if (core.responses.source === 'file') notes.push(...paddingNotes(core.patterns.design, core.port, trafficOf(signed)));
   if (check && check.control.length > Math.max(payload.length, FEW_CONTROL_WORDS)) {
     notes.push(
       `canceling ${grouped(check.unknownBits)} unknown response bits takes more payload than the vectors do: keep unknown values (black boxes, non-scan flip-flops) from reaching the chains, or simulate the vectors fully specified`,
