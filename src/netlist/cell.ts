@@ -1,5 +1,5 @@
 /** What a library cell does. */
-import type { Logic } from './logic.js';
+import { equivalent, type Logic, substitute } from './logic.js';
 
 export type DriveStrength = 'strong' | 'weak' | 'off';
 
@@ -54,6 +54,10 @@ export interface Cell {
   pins: string[];
   /** Pins of any width that no function reads: power, and the buses of memories. */
   ignored: string[];
+  /** All its ports in their order, for connecting by position. Only Verilog gives that. */
+  order?: string[];
+  /** Ports of several bits, with their pins from the least significant. */
+  buses?: Map<string, string[]>;
   outputs: CellOutput[];
   flipFlops: CellFlipFlop[];
   latches?: CellLatch[];
@@ -62,22 +66,72 @@ export interface Cell {
   supplies?: { pin: string; level: boolean }[];
   /** Kinds of cell that it belongs to and that the user should hear of. */
   notes?: string[];
-  /** The latch of a clock gate, open while the clock is low. It is among `latches` too. */
-  gateLatch?: { state: string; clock: Logic; enable: Logic };
 }
 
 export type CellLibrary = Map<string, () => Cell>;
 
-/** Whether two definitions are written alike in all that is simulated. */
+const FUNCTIONS = new Set(
+  'logic threeState unknownWhen when next clock scanEnable scanIn enable data clear preset'.split(' '),
+);
+
+/** The cell with each of its functions replaced. */
+export function mapFunctions(cell: Cell, replace: (logic: Logic) => Logic): Cell {
+  const mapped = <Part extends object>(part: Part): Part =>
+    Object.fromEntries(
+      Object.entries(part).map(([key, value]) => [key, FUNCTIONS.has(key) && value ? replace(value) : value]),
+    ) as Part;
+  const { outputs, flipFlops, latches = [], pulls = [] } = cell;
+  return {
+    ...cell,
+    outputs: outputs.map(mapped),
+    flipFlops: flipFlops.map(mapped),
+    latches: latches.map(mapped),
+    pulls: pulls.map(mapped),
+  };
+}
+
+export function functionsOf(cell: Cell): Logic[] {
+  const functions: Logic[] = [];
+  mapFunctions(cell, (logic) => functions[functions.push(logic) - 1]);
+  return functions;
+}
+
+/** What is simulated of a cell, in a fixed order, and with its states named by their place. */
+function comparable(cell: Cell): { shape: string; functions: (Logic | undefined)[] } {
+  const storage = [...cell.flipFlops, ...(cell.latches ?? [])];
+  const names = new Map<string | undefined, Logic>();
+  const whenBoth = storage.map(({ state, inverse, clear, preset, whenBoth: levels }, place) => {
+    const [shown, inverseShown] = [levels?.[0], levels?.[1]].map((level) =>
+      clear && preset && /^[LH]$/.test(level ?? '') ? level : 'X',
+    );
+    const isOpposite = /^(LH|HL|XX)$/.test(`${shown}${inverseShown}`);
+    names
+      .set(state, `${place} `)
+      .set(inverse, isOpposite ? { type: 'nand', inputs: [`${place} `] } : `${place} ${inverseShown}`);
+    return shown;
+  });
+  const renamed = mapFunctions(cell, (logic) => substitute(logic, (name) => names.get(name) ?? name));
+  const { flipFlops, latches = [], pulls = [] } = renamed;
+  const outputs = renamed.outputs.toSorted((one, other) => (one.pin < other.pin ? -1 : 1));
+  return {
+    shape: JSON.stringify([
+      cell.pins.toSorted(),
+      outputs.map(({ pin, logic, strengths, mayFloat }) => [pin, logic === undefined, strengths, mayFloat]),
+      pulls.map(({ pin, level }) => [pin, level]),
+      flipFlops.length,
+      whenBoth,
+    ]),
+    functions: [
+      ...outputs.flatMap(({ logic, threeState, unknownWhen }) => [logic, threeState, unknownWhen]),
+      ...flipFlops.flatMap(({ next, clock, clear, preset }) => [next, clock, clear, preset]),
+      ...latches.flatMap(({ data, enable, clear, preset }) => [data, enable, clear, preset]),
+      ...pulls.map(({ when }) => when),
+    ],
+  };
+}
+
+/** Whether two definitions do the same on known inputs, however they are written. */
 export function sameCell(one: Cell, other: Cell): boolean {
-  const text = ({ pins, outputs, flipFlops, latches = [], pulls, gateLatch }: Cell): string =>
-    JSON.stringify([
-      pins.toSorted(),
-      outputs.map((output) => JSON.stringify(output)).sort(),
-      flipFlops,
-      latches,
-      pulls,
-      gateLatch,
-    ]);
-  return text(one) === text(other);
+  const [ours, theirs] = [one, other].map(comparable);
+  return ours.shape === theirs.shape && ours.functions.every((logic, at) => equivalent(logic, theirs.functions[at]));
 }

@@ -150,6 +150,8 @@ export interface Design {
   modules: Map<string, Module>;
   top: Module;
   library: CellLibrary;
+  /** The UDPs and cell models that the netlist's own files carry, as they are written. `library` has their cells. */
+  modelTexts?: string[];
   /** Modules and cells whose outputs are to be unknown. They need no definition. */
   blackBoxes?: ReadonlySet<string>;
 }

@@ -8,8 +8,14 @@ export type LogicOperator = 'and' | 'nand' | 'or' | 'nor' | 'xor' | 'xnor';
 /** A pin's or a state's name, or a gate. An AND of nothing is 1, and an OR of nothing is 0. */
 export type Logic = string | { type: LogicOperator; inputs: Logic[] };
 
+/** Stands for a value that is never known. No pin can have this name. */
+export const UNKNOWN = 'unknown value';
+
+export const X = 2;
+export type Trit = 0 | 1 | typeof X;
+
 const INVERSES = { and: 'nand', nand: 'and', or: 'nor', nor: 'or', xor: 'xnor', xnor: 'xor' } as const;
-const MAX_ENUMERATED_NAMES = 8;
+const MAX_ENUMERATED_NAMES = 10;
 const IS_NAME = byteSet(/[\w$.[\]]/);
 
 class LogicLexer extends Lexer {
@@ -90,13 +96,71 @@ export function substitute(logic: Logic, replace: (name: string) => Logic): Logi
   return { type: logic.type, inputs: logic.inputs.map((input) => substitute(input, replace)) };
 }
 
+/** The gate, less its constant inputs and its buffers. It is unknown exactly when the plain gate would be. */
+export function gate(type: LogicOperator, inputs: Logic[]): Logic {
+  const plain = type === 'nand' || type === 'nor' || type === 'xnor' ? INVERSES[type] : type;
+  const levels = inputs.map(levelOf);
+  let inverts = plain !== type;
+  if (plain === 'xor') inverts = inverts !== (levels.filter((level) => level).length % 2 === 1);
+  else if (levels.includes(plain === 'or')) return constant((plain === 'or') !== inverts);
+  const varying = inputs.filter((_, place) => levels[place] === undefined);
+  const logic = varying.length === 0 ? constant(plain === 'and') : combine(plain, varying);
+  return inverts ? not(logic) : logic;
+}
+
+export function not(logic: Logic): Logic {
+  const level = levelOf(logic);
+  if (level !== undefined) return constant(!level);
+  const isInverter = typeof logic !== 'string' && logic.type === 'nand' && logic.inputs.length === 1;
+  return isInverter ? logic.inputs[0] : inverse(logic);
+}
+
+export const and = (...inputs: Logic[]): Logic => gate('and', inputs);
+export const or = (...inputs: Logic[]): Logic => gate('or', inputs);
+
+export function choose(select: Logic, whenOne: Logic, whenZero: Logic): Logic {
+  return whenOne === whenZero ? whenOne : or(and(select, whenOne), and(not(select), whenZero));
+}
+
+/** The value of a constant. */
+export function levelOf(logic: Logic): boolean | undefined {
+  if (typeof logic === 'string' || logic.inputs.length > 0) return undefined;
+  return logic.type === 'and' || logic.type === 'nor' || logic.type === 'xnor';
+}
+
+/** Like `substitute`, but without what the replacements make needless. */
+export function rewrite(logic: Logic, replace: (name: string) => Logic | undefined): Logic {
+  if (typeof logic === 'string') return replace(logic) ?? logic;
+  return gate(
+    logic.type,
+    logic.inputs.map((input) => rewrite(input, replace)),
+  );
+}
+
+/** What the gates give, one after the other. */
+export function evaluate(logic: Logic, tritOf: (name: string) => Trit): Trit {
+  if (typeof logic === 'string') return logic === UNKNOWN ? X : tritOf(logic);
+  const { type, inputs } = logic;
+  const inverts = Number(type === 'nand' || type === 'nor' || type === 'xnor');
+  const controlling = type === 'and' || type === 'nand' ? 0 : type === 'or' || type === 'nor' ? 1 : undefined;
+  let [parity, isKnown] = [0, true];
+  for (const input of inputs) {
+    const value = evaluate(input, tritOf);
+    if (value === controlling) return (value ^ inverts) as Trit;
+    if (value === X) isKnown = false;
+    else parity ^= value;
+  }
+  return isKnown ? (((controlling === undefined ? parity : 1 - controlling) ^ inverts) as Trit) : X;
+}
+
 /** While the names in `high` are 1 and all others 0. */
 export function isTrue(logic: Logic, high: ReadonlySet<string>): boolean {
-  if (typeof logic === 'string') return high.has(logic);
-  const { type, inputs } = logic;
-  const ones = inputs.filter((input) => isTrue(input, high)).length;
-  const plain = type.endsWith('and') ? ones === inputs.length : type.startsWith('x') ? ones % 2 === 1 : ones > 0;
-  return plain !== (type === 'nand' || type === 'nor' || type === 'xnor');
+  return evaluate(logic, (name) => (high.has(name) ? 1 : 0)) === 1;
+}
+
+/** The names that these read, each once. */
+export function supportOf(...functions: (Logic | undefined)[]): string[] {
+  return [...new Set(functions.flatMap(namesIn))].filter((name) => name !== UNKNOWN);
 }
 
 /** Every choice of names that are 1, or undefined if there are too many to try. */
@@ -109,19 +173,11 @@ export function assignmentsOf(names: string[]): Set<string>[] | undefined {
   );
 }
 
-/** The function that is 1 for just these assignments. In this form it is known whenever the known inputs decide it. */
-export function sumOfPrimes(names: string[], ones: Set<string>[]): Logic {
-  const cubes = new Set(ones.map((high) => names.map((name) => (high.has(name) ? '1' : '0')).join('')));
-  const withSymbol = (cube: string, at: number, symbol: string): string =>
-    cube.slice(0, at) + symbol + cube.slice(at + 1);
-  const primes: Logic[] = [];
-  // The loop reaches the cubes that it adds, and all of one size are there before the first of them is reached.
-  for (const cube of cubes) {
-    const cared = [...names.keys()].filter((at) => cube[at] !== '-');
-    const needless = cared.filter((at) => cubes.has(withSymbol(cube, at, cube[at] === '1' ? '0' : '1')));
-    for (const at of needless) cubes.add(withSymbol(cube, at, '-'));
-    const literals = cared.map((at) => (cube[at] === '1' ? names[at] : inverse(names[at])));
-    if (needless.length === 0) primes.push(combine('and', literals));
-  }
-  return combine('or', primes);
+/** Whether two functions agree on all known inputs. One that is absent is 0, and large ones must be written alike. */
+export function equivalent(one: Logic = constant(false), other: Logic = constant(false)): boolean {
+  const agree = (high: Set<string>): boolean => {
+    const tritOf = (name: string): Trit => (high.has(name) ? 1 : 0);
+    return evaluate(one, tritOf) === evaluate(other, tritOf);
+  };
+  return assignmentsOf(supportOf(one, other))?.every(agree) ?? JSON.stringify(one) === JSON.stringify(other);
 }

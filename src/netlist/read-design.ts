@@ -3,9 +3,10 @@ import { resolve } from 'node:path';
 import { ScanpackError } from '../base/errors.js';
 import { readSource, type SourceText } from '../text/source.js';
 import { isBench, readBench } from './bench.js';
-import { type Cell, type CellLibrary, sameCell } from './cell.js';
 import type { Design } from './design.js';
-import { readLiberty } from './liberty/read-liberty.js';
+import { partModels } from './models/carried-models.js';
+import { readLibraries } from './read-libraries.js';
+import { Preprocessor } from './verilog/preprocessor.js';
 import { readVerilog } from './verilog/read-verilog.js';
 
 export interface ReadDesignOptions {
@@ -24,37 +25,15 @@ export function designOptionsOf({ liberty, cells, top, blackBoxes }: ReadDesignO
   return { liberty, cells, top, blackBoxes };
 }
 
-function firstOf(first: Cell, compileLater: () => Cell): Cell {
-  try {
-    if (sameCell(first, compileLater())) return first;
-  } catch (error) {
-    // A definition that does not count need not be readable.
-    if (!(error instanceof ScanpackError)) throw error;
-  }
-  return {
-    ...first,
-    notes: [...(first.notes ?? []), 'cells that the libraries define differently, where the first counts'],
-  };
-}
-
-async function readLibraries(files: string[]): Promise<CellLibrary> {
-  const library: CellLibrary = new Map();
-  for (const file of files) {
-    for (const [name, cell] of readLiberty(await readSource(file))) {
-      const earlier = library.get(name);
-      library.set(name, earlier ? () => firstOf(earlier(), cell) : cell);
-    }
-  }
-  return library;
-}
-
 async function readNetlistTexts(files: string[]): Promise<SourceText[]> {
   if (files.length === 0) throw new ScanpackError('usage', 'name at least one netlist');
   const texts: SourceText[] = [];
+  const preprocessor = new Preprocessor();
   let base = 0;
   for (const file of files) {
     if (texts.some((text) => resolve(text.file) === resolve(file))) continue;
-    const text = await readSource(file, base);
+    const source = await readSource(file, base);
+    const text = isBench(source) ? source : await preprocessor.expand(source);
     texts.push(text);
     // The end of a file has an offset of its own.
     base += text.bytes.length + 1;
@@ -72,5 +51,10 @@ export async function readDesign(files: string | string[], options: ReadDesignOp
     });
   }
   if (bench) return readBench(bench);
-  return readVerilog(texts, await readLibraries([...liberty, ...cells]), { top, blackBoxes: new Set(blackBoxes) });
+  const { library, models } = await readLibraries([...liberty, ...cells]);
+  const { netlists, carried } = partModels(texts, models.udps, top);
+  for (const [name, cell] of models.add(carried)) library.set(name, cell);
+  const choices = { top, blackBoxes: new Set(blackBoxes), udps: models.udps };
+  const modelTexts = carried.map(({ source, offset, end }) => source.textBetween(offset, end));
+  return { ...readVerilog(netlists, library, choices), modelTexts };
 }

@@ -44,7 +44,7 @@ describe('a bad netlist gets a located error', () => {
     [module(`assign y = ${'('.repeat(9999)}a;`), 2, /nested more than/],
     [module('', 'a'), 1, /port a of m is not declared/],
     [module('') + module(''), 4, /already defined on line 1/],
-    ['`include "cells.v"', 1, /the directive `include/],
+    ['`include "cells.v"', 1, /cannot find the included file/],
     ['', 1, /expected `module`, found the end/],
   ])('case %#', async (text, line, message) => {
     await expect(circuitOf(text)).rejects.toMatchObject({

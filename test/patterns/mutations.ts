@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { expect } from 'vitest';
 import { ScanpackError } from '../../src/base/errors.js';
 import { readPatterns } from '../../src/patterns/read-patterns.js';
+import { mutantsOf } from '../support/mutants.js';
 import { scratchFolder } from '../support/scratch.js';
 import { sample, written } from './reading.js';
 
@@ -28,24 +29,6 @@ const INSERTS = [
   '__proto__',
 ];
 
-const edit = fc.record({
-  kind: fc.nat(5),
-  at: fc.nat(),
-  other: fc.nat(),
-  span: fc.integer({ min: 1, max: 12 }),
-  insert: fc.constantFrom(...INSERTS),
-});
-
-function applyEdit(tokens, { kind, at, other, span, insert }) {
-  const [place, source] = [at, other].map((index) => index % (tokens.length + 1));
-  if (kind === 0) return tokens.toSpliced(place, 1);
-  if (kind === 1) return tokens.toSpliced(place, span);
-  if (kind === 2) return tokens.toSpliced(place, span % 2, insert);
-  if (kind === 3) return tokens.toSpliced(place, 1, tokens[source] ?? '');
-  if (kind === 4) return tokens.toSpliced(place, 0, ...tokens.slice(source, source + span));
-  return span === 1 ? tokens.slice(0, place) : tokens.toSpliced(place, 1, (tokens[place] ?? '').slice(1));
-}
-
 /** Errors about the file as a whole have no line. */
 const WHOLE_FILE = /holds no patterns|no Pattern block|runs no pattern|give no input any data/;
 
@@ -56,10 +39,8 @@ export async function checkMutants(name, { seed, numRuns }) {
     writeFileSync(path, content);
     return readPatterns(path);
   };
-  const tokens = sample(name).match(/\w+\s*|\W\s*/g);
   const outcomes = { read: 0, refused: 0 };
-  const property = fc.asyncProperty(fc.array(fc.noBias(edit), { minLength: 1, maxLength: 3 }), async (edits) => {
-    const text = edits.reduce(applyEdit, tokens).join('');
+  const property = fc.asyncProperty(mutantsOf(sample(name), INSERTS), async (text) => {
     const set = await readFrom(text).catch((error) => {
       if (!(error instanceof ScanpackError)) throw error;
       expect(error.location.file).toBe(path);

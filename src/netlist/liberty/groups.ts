@@ -32,7 +32,9 @@ class LibertyLexer extends Lexer {
   }
 }
 
-const KEPT_GROUPS = new Set('library cell pin pg_pin bus bundle ff latch statetable test_cell'.split(' '));
+const KEPT_GROUPS = new Set(
+  'library type cell pin pg_pin bus bundle ff ff_bank latch latch_bank statetable test_cell'.split(' '),
+);
 const LOGIC_ATTRIBUTE = /\s(\w*function|three_state|driver_type|direction|clear\w*|preset|clocked_on\w*)\s*:/;
 
 /** Text without its quotes, and where it is. */
@@ -110,7 +112,7 @@ function parseStatement(tokens: Tokens, parent: Group | undefined): void {
 /** The file's `library` groups. */
 export function parseLibraries(source: SourceText): Group[] {
   const tokens = new Tokens(source, LibertyLexer);
-  if (tokens.text !== 'library') throw tokens.unexpected('a Liberty `library` group');
+  if (tokens.text !== 'library') throw tokens.unexpected('a Liberty `library` group or a Verilog module');
   const file: Group = { source, kind: 'file', names: [], offset: 0, attributes: new Map(), groups: [] };
   while (tokens.offset < source.bytes.length) parseStatement(tokens, file);
   return groupsOf(file, 'library');

@@ -2,11 +2,9 @@
 import { quoted } from '../../text/quoting.js';
 import type { CellOutput, CellPull, DriveStrength } from '../cell.js';
 import { combine, constant, type Logic, namesIn, substitute } from '../logic.js';
+import { supplyLevelOf } from '../physical-cells.js';
+import { type Bundle, peersAt, pinNames } from './bundles.js';
 import { addAttribute, choiceOf, type Group, groupsOf, logicOf, textOf } from './groups.js';
-
-/** Older libraries give supplies as ordinary pins. */
-const POWER_NAME = /^[ad]?(vdd|vcc|vpwr|vpb)/i;
-const GROUND_NAME = /^[ad]?(vss|gnd|vgnd|vnb)/i;
 
 /** How each `driver_type` drives a 0 and a 1. */
 const STRENGTHS = new Map<string, [DriveStrength, DriveStrength]>([
@@ -25,39 +23,33 @@ export interface Pin extends Group {
   peers?: Map<string, string>;
 }
 
-function membersOf(bundle: Group): string[] {
-  const listed = bundle.attributes.get('members')?.flatMap(({ text }) => text.match(/[^\s,]+/g) ?? []);
-  return listed ?? groupsOf(bundle, 'pin').flatMap(({ names }) => names);
-}
-
 /** Pins, then members of bundles. Several groups may describe one pin. */
-export function pinsOf(cell: Group): Pin[] {
+export function pinsOf(cell: Group, bundles: Bundle[]): Pin[] {
   const pins = new Map<string, Pin>();
   const pinNamed = (name: string, group: Group): Pin => {
     const pin = pins.get(name) ?? { ...group, kind: 'pin', name, attributes: new Map() };
     pins.set(name, pin);
     return pin;
   };
-  const bundles = groupsOf(cell, 'bundle').map((bundle) => ({ bundle, members: membersOf(bundle) }));
-  for (const group of [cell, ...groupsOf(cell, 'bundle')].flatMap((parent) => groupsOf(parent, 'pin'))) {
-    for (const pin of group.names.map((name) => pinNamed(name, group))) {
+  for (const group of [cell, ...bundles.map(({ group }) => group)].flatMap((parent) => groupsOf(parent, 'pin'))) {
+    for (const pin of pinNames(group).map((name) => pinNamed(name, group))) {
       for (const [attribute, values] of group.attributes) addAttribute(pin, attribute, values);
     }
   }
-  for (const { bundle, members } of bundles) {
-    const alike = bundles.filter((other) => other.members.length === members.length);
+  for (const { group, members } of bundles) {
     for (const [place, name] of members.entries()) {
-      const pin = pinNamed(name, bundle);
-      pin.attributes = new Map([...bundle.attributes, ...pin.attributes]);
-      pin.peers = new Map(alike.map((other) => [other.bundle.names[0], other.members[place]]));
+      const pin = pinNamed(name, group);
+      pin.attributes = new Map([...group.attributes, ...pin.attributes]);
+      pin.peers = peersAt(cell, bundles, members.length, place);
     }
   }
   return [...pins.values()];
 }
 
-/** Only a bus's direction counts, and its pins may give that in its place. */
-export function busesOf(cell: Group): Pin[] {
-  return groupsOf(cell, 'bus').flatMap((bus) => {
+/** The buses that no function reads or drives. Only their direction counts, which their pins may give in their place. */
+export function opaqueBusesOf(cell: Group, bundles: Bundle[]): Pin[] {
+  const opaque = groupsOf(cell, 'bus').filter((bus) => !bundles.some(({ group }) => group === bus));
+  return opaque.flatMap((bus) => {
     const direction = [bus, ...groupsOf(bus, 'pin')].map(({ attributes }) => attributes.get('direction')).find(Boolean);
     return bus.names.map((name) => ({ ...bus, name, attributes: new Map([['direction', direction ?? []]]) }));
   });
@@ -69,7 +61,7 @@ export function directionOf(pin: Pin): string {
   throw pin.source.error(pin.offset, `pin ${pin.name} has a function and no direction`);
 }
 
-function pinLogic(pin: Pin, attribute: string): Logic | undefined {
+export function pinLogic(pin: Pin, attribute: string): Logic | undefined {
   const logic = logicOf(pin, attribute);
   return logic && substitute(logic, (name) => pin.peers?.get(name) ?? name);
 }
@@ -78,11 +70,13 @@ function pinLogic(pin: Pin, attribute: string): Logic | undefined {
 export function supplyLevels(cell: Group, pins: Pin[]): Map<string, boolean> {
   const levels = new Map<string, boolean>();
   for (const { name } of pins) {
-    if (POWER_NAME.test(name) || GROUND_NAME.test(name)) levels.set(name, POWER_NAME.test(name));
+    // Older libraries give supplies as ordinary pins.
+    const level = supplyLevelOf(name);
+    if (level !== undefined) levels.set(name, level);
   }
   for (const group of groupsOf(cell, 'pg_pin')) {
     const type = textOf(group, 'pg_type');
-    for (const name of group.names) levels.set(name, type ? !/ground|pwell/.test(type) : !GROUND_NAME.test(name));
+    for (const name of group.names) levels.set(name, type ? !/ground|pwell/.test(type) : (supplyLevelOf(name) ?? true));
   }
   return levels;
 }
@@ -92,7 +86,9 @@ export function poweredDown(group: Group, pins: Pin[], supplies: Map<string, boo
   const logic = logicOf(group, 'power_down_function');
   const isSignal = (name: string): boolean => !supplies.has(name) && pins.some((pin) => pin.name === name);
   if (!logic || !namesIn(logic).some(isSignal)) return undefined;
-  return substitute(logic, (name) => (isSignal(name) ? name : constant(supplies.get(name) ?? !GROUND_NAME.test(name))));
+  return substitute(logic, (name) =>
+    isSignal(name) ? name : constant(supplies.get(name) ?? supplyLevelOf(name) ?? true),
+  );
 }
 
 function driverTypes(pin: Pin): string[] {
@@ -114,11 +110,14 @@ export function compilePulls(pin: Pin): CellPull[] {
   return pulls;
 }
 
+/** The name by which functions read what the state table gives to a pin. */
+export const nodeOf = (pin: string): string => `${pin} node`;
+
 function functionOf(pin: Pin): Logic | undefined {
   if (pin.attributes.has('function')) return pinLogic(pin, 'function');
-  const logic = pinLogic(pin, 'state_function');
-  // There the pin's own name means a node of the state table.
-  return namesIn(logic).includes(pin.name) ? undefined : logic;
+  const logic = pinLogic(pin, 'state_function') ?? (pin.attributes.has('internal_node') ? pin.name : undefined);
+  // There the pin's own name means its node of the state table.
+  return logic && substitute(logic, (name) => (name === pin.name ? nodeOf(name) : name));
 }
 
 /** `invalid` holds the cell's own conditions under which the output is unknown. */
@@ -131,7 +130,7 @@ export function compileOutput(pin: Pin, invalid: (Logic | undefined)[]): CellOut
   const [strengths, rival] = [...new Set(types)].flatMap((type) => (STRENGTHS.has(type) ? [STRENGTHS.get(type)] : []));
   if (rival) throw pin.source.error(pin.offset, `pin ${pin.name} has driver types that exclude each other`);
   if (direction === 'inout' && !logic && !threeState) {
-    return POWER_NAME.test(pin.name) || GROUND_NAME.test(pin.name) ? [] : [{ pin: pin.name, mayFloat: true }];
+    return supplyLevelOf(pin.name) !== undefined ? [] : [{ pin: pin.name, mayFloat: true }];
   }
   const conditions = [pinLogic(pin, 'x_function'), ...invalid].filter((found) => found !== undefined);
   const unknownWhen = conditions.length > 0 ? combine('or', conditions) : undefined;

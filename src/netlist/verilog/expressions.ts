@@ -2,9 +2,10 @@
 import { grouped } from '../../base/numbers.js';
 import type { Tokens } from '../../text/tokens.js';
 import { type BitRange, MAX_WIDTH, type VerilogBit, type VerilogExpression, widthOf } from '../design.js';
+import { ModelTokens } from './lexer.js';
 
 /** From the loosest to the tightest. */
-const PRECEDENCE = [['||'], ['&&'], ['|'], ['^', '~^', '^~'], ['&'], ['==', '!=']];
+const PRECEDENCE = [['||'], ['&&'], ['|'], ['^', '~^', '^~'], ['&'], ['==', '!=', '===', '!==']];
 const LEVELS = new Map(PRECEDENCE.flatMap((operators, level) => operators.map((operator) => [operator, level])));
 const ASSOCIATIVE = new Set(['||', '&&', '|', '^', '&']);
 const UNARY = new Set(['~', '!', '&', '|', '^', '~&', '~|', '~^', '^~']);
@@ -27,6 +28,10 @@ export function notStructural(tokens: Tokens, what = `\`${tokens.text}\``): Erro
   return tokens.error(`${what} is not part of a gate-level netlist\n  synthesize the design first`, 'unsupported');
 }
 
+export function unreadDirective(tokens: Tokens): Error {
+  return tokens.error(`the directive ${tokens.text} is not read, and no macro has that name`, 'unsupported');
+}
+
 export function refuseBehavioural(tokens: Tokens): void {
   if (BEHAVIOURAL_KEYWORDS.has(tokens.text)) throw notStructural(tokens);
   if (SWITCH_LEVEL_KEYWORDS.has(tokens.text)) {
@@ -47,7 +52,7 @@ export function skipDelay(tokens: Tokens): void {
 
 /** An escaped name loses its backslash. */
 export function takeName(tokens: Tokens): string {
-  if (tokens.text[0] === '`') throw notStructural(tokens, `the directive ${tokens.text}`);
+  if (tokens.text[0] === '`') throw unreadDirective(tokens);
   if (!/^[A-Za-z_]|^\\./.test(tokens.text)) throw tokens.unexpected('a name');
   const name = tokens.take();
   return name[0] === '\\' ? name.slice(1) : name;
@@ -146,7 +151,7 @@ function parseUnary(tokens: Tokens): VerilogExpression {
 function parseOperators(tokens: Tokens, left: VerilogExpression, lowest: number): VerilogExpression {
   const operator = tokens.text;
   const level = LEVELS.get(operator) ?? -1;
-  if (BEHAVIOURAL.has(operator)) throw notStructural(tokens);
+  if (BEHAVIOURAL.has(operator) && !(level >= 0 && tokens instanceof ModelTokens)) throw notStructural(tokens);
   if (level < lowest) return left;
   const operands = [left];
   while ((operands.length < 2 || ASSOCIATIVE.has(operator)) && tokens.accept(operator)) {

@@ -1,6 +1,9 @@
 /** What Verilog adds to plain tokens: escaped names, based numbers, long operators, attributes and directives. */
 import { ScanpackError } from '../../base/errors.js';
 import { byteSet, code, END, Lexer } from '../../text/lexer.js';
+import type { SourceText } from '../../text/source.js';
+import { TextWindow } from '../../text/text-window.js';
+import { Tokens } from '../../text/tokens.js';
 
 const STARTS_NAME = byteSet(/[A-Za-z_`$]/);
 const IS_NAME = byteSet(/[\w$]/);
@@ -14,10 +17,34 @@ const IS_STRING = byteSet(/[^"\n\\]/);
 const STARTS_LONG_OPERATOR = byteSet(/[=!&|~^<>]/);
 const LONG_OPERATOR = /^(?:[=!]==?|&&|\|\||~[&|^]|\^~|<<|>>|[<>]=)/;
 /** With their arguments, since code may follow on the same line. */
-const HARMLESS_DIRECTIVE =
-  /^`(?:resetall|(?:end)?celldefine|nounconnected_drive|default_nettype\s+(?:wire|tri|none)|timescale\s*[\d.]+\s*\w?s(?:\s*\/\s*[\d.]+\s*\w?s)?)\b/;
+const HARMLESS_DIRECTIVES = [
+  'resetall',
+  '(?:end)?celldefine',
+  'nounconnected_drive',
+  String.raw`default_nettype\s+(?:wire|tri|none)`,
+  String.raw`timescale\s*[\d.]+\s*\w?s(?:\s*/\s*[\d.]+\s*\w?s)?`,
+  'delay_mode_(?:distributed|path|unit|zero)',
+  '(?:no)?suppress_faults',
+  '(?:en|dis)able_portfaults',
+  '(?:no)?accelerate',
+  '(?:end)?protect',
+  '(?:no|auto)?expand_vectornets',
+  '(?:no)?remove_(?:gate|net)names',
+  String.raw`default_decay_time\s+[\w.]+`,
+  String.raw`begin_keywords\s+"[\w-]+"`,
+  'end_keywords',
+];
+const HARMLESS_DIRECTIVE = new RegExp(`^\`(?:${HARMLESS_DIRECTIVES.join('|')})(?![\\w$])`);
 const LONGEST_DIRECTIVE = 200;
 const [BACKSLASH, BACKTICK, QUOTE, APOSTROPHE, OPEN, CLOSE, STAR, DOT] = Buffer.from('\\`"\'()*.');
+
+/** The length of the directive at `at` if it cannot change logic, and otherwise 0. */
+export function harmlessDirectiveAt(bytes: Buffer, at: number): number {
+  return HARMLESS_DIRECTIVE.exec(bytes.toString('latin1', at, at + LONGEST_DIRECTIVE))?.[0].length ?? 0;
+}
+
+/** The tokens of a cell's model, where an expression may also compare with `===` and `!==`. */
+export class ModelTokens extends Tokens {}
 
 export class VerilogLexer extends Lexer {
   override token(): string {
@@ -27,10 +54,9 @@ export class VerilogLexer extends Lexer {
   protected override skipComment(first: number): boolean {
     if (first === OPEN) return this.skipAttribute();
     if (first !== BACKTICK) return super.skipComment(first);
-    const directive = HARMLESS_DIRECTIVE.exec(this.bytes.toString('latin1', this.at, this.at + LONGEST_DIRECTIVE));
-    if (!directive) return false;
-    this.moveTo(this.at + directive[0].length);
-    return true;
+    const length = harmlessDirectiveAt(this.bytes, this.at);
+    this.moveTo(this.at + length);
+    return length > 0;
   }
 
   private tokenEnd(first: number): number {
@@ -79,4 +105,11 @@ export class VerilogLexer extends Lexer {
     this.moveTo(at + 2);
     return true;
   }
+}
+
+/** Whether a directive, an attribute, a module or a primitive is the first thing after any comments. */
+export function startsAsVerilog({ file, bytes }: SourceText): boolean {
+  const lexer = new Lexer(TextWindow.over(file, bytes, 0));
+  const first = lexer.peek();
+  return first === BACKTICK || first === OPEN || /^(module|macromodule|primitive)$/.test(lexer.word());
 }

@@ -21,12 +21,19 @@ import {
   refuseStrength,
   skipDelay,
   takeName,
+  unreadDirective,
 } from './expressions.js';
 import { VerilogLexer } from './lexer.js';
 import { parseAlways, parseStatement } from './procedures.js';
 
 const PRIMITIVES = new Set<string>(PRIMITIVE_TYPES);
 const ALWAYS = new Set(['always', 'always_ff', 'always_latch']);
+
+export interface KnownNames {
+  blackBoxes?: ReadonlySet<string>;
+  /** Like a gate, a user-defined primitive may have a delay and lack a name. */
+  udps?: ReadonlySet<string>;
+}
 
 function parseConnection(tokens: Tokens): Connection {
   const { offset } = tokens;
@@ -58,14 +65,15 @@ function terminalsOf(
   });
 }
 
-function parseInstances(tokens: Tokens, module: Module): void {
+function parseInstances(tokens: Tokens, module: Module, { udps }: KnownNames): void {
   const { offset } = tokens;
   const isPrimitive = PRIMITIVES.has(tokens.text);
   const type = takeName(tokens);
-  if (isPrimitive) skipDelay(tokens);
+  const isUdp = udps?.has(type);
+  if (isPrimitive || isUdp) skipDelay(tokens);
   if (tokens.text === '#') throw notStructural(tokens, 'a parameter');
   tokens.list(() => {
-    const name = isPrimitive && tokens.text === '(' ? undefined : takeName(tokens);
+    const name = (isPrimitive || isUdp) && tokens.text === '(' ? undefined : takeName(tokens);
     if (tokens.text === '[') throw notStructural(tokens, 'an array of instances');
     tokens.expect('(');
     if (isPrimitive) refuseStrength(tokens);
@@ -77,7 +85,13 @@ function parseInstances(tokens: Tokens, module: Module): void {
       const terminals = terminalsOf(tokens.source, type, connections, offset);
       module.items.push({ kind: 'primitive', type: type as PrimitiveType, name, terminals, offset });
     } else {
-      module.items.push({ kind: 'instance', type, name: name as string, connections, offset });
+      module.items.push({
+        kind: 'instance',
+        type,
+        name: name ?? `${type}$${module.items.length}`,
+        connections,
+        offset,
+      });
     }
   });
 }
@@ -88,7 +102,7 @@ function parseContinuousAssignment(tokens: Tokens): WireAssignment {
   return { kind: 'assign', target, value: parseExpression(tokens), offset: target.offset };
 }
 
-function parseItem(tokens: Tokens, module: Module, declared: DeclaredPorts): void {
+function parseItem(tokens: Tokens, module: Module, declared: DeclaredPorts, known: KnownNames): void {
   refuseBehavioural(tokens);
   if (tokens.text === '' || tokens.text === 'module') throw tokens.unexpected('`endmodule`');
   if (ALWAYS.has(tokens.text)) {
@@ -104,7 +118,7 @@ function parseItem(tokens: Tokens, module: Module, declared: DeclaredPorts): voi
       skipDelay(tokens);
       tokens.list(() => module.items.push(parseContinuousAssignment(tokens)));
     } else {
-      parseInstances(tokens, module);
+      parseInstances(tokens, module, known);
     }
     tokens.expect(';');
   }
@@ -124,9 +138,9 @@ function checkInstanceNames(source: SourceText, { items }: Module): void {
 }
 
 /** A macro's model is often behavioural. What cannot be read of a black box is skipped, and leaves it undeclared. */
-function parseModule(tokens: Tokens, blackBoxes?: ReadonlySet<string>): Module | undefined {
+function parseModule(tokens: Tokens, known: KnownNames): Module | undefined {
   refuseBehavioural(tokens);
-  if (tokens.text[0] === '`') throw notStructural(tokens, `the directive ${tokens.text}`);
+  if (tokens.text[0] === '`') throw unreadDirective(tokens);
   tokens.expect('module');
   const { offset } = tokens;
   const module = emptyModule(takeName(tokens), offset);
@@ -136,9 +150,9 @@ function parseModule(tokens: Tokens, blackBoxes?: ReadonlySet<string>): Module |
     if (tokens.text === '#') throw notStructural(tokens, 'a parameter');
     portNames = parsePortNames(tokens, module, declared);
     tokens.expect(';');
-    while (!tokens.accept('endmodule')) parseItem(tokens, module, declared);
+    while (!tokens.accept('endmodule')) parseItem(tokens, module, declared, known);
   } catch (error) {
-    if (!(error instanceof ScanpackError) || !blackBoxes?.has(module.name)) throw error;
+    if (!(error instanceof ScanpackError) || !known.blackBoxes?.has(module.name)) throw error;
     tokens.skipPast('endmodule');
     return undefined;
   }
@@ -155,11 +169,11 @@ function parseModule(tokens: Tokens, blackBoxes?: ReadonlySet<string>): Module |
   return module;
 }
 
-export function parseVerilog(source: SourceText, blackBoxes?: ReadonlySet<string>): Map<string, Module> {
+export function parseVerilog(source: SourceText, known: KnownNames): Map<string, Module> {
   const tokens = new Tokens(source, VerilogLexer);
   const modules = new Map<string, Module>();
   do {
-    const module = parseModule(tokens, blackBoxes);
+    const module = parseModule(tokens, known);
     if (!module) continue;
     const earlier = modules.get(module.name);
     if (earlier) {

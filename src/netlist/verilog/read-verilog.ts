@@ -5,17 +5,16 @@ import { type Locator, locatorOf, onLine, type SourceText } from '../../text/sou
 import type { CellLibrary } from '../cell.js';
 import { type Design, type Module, SINGLE_WIRE } from '../design.js';
 import { replaceReferences } from '../edit.js';
-import { parseVerilog } from './parser.js';
+import { type KnownNames, parseVerilog } from './parser.js';
 
-export interface VerilogChoices {
+export interface VerilogChoices extends KnownNames {
   top?: string;
-  blackBoxes?: ReadonlySet<string>;
 }
 
 /** A module that one file only declares may have its body in another. */
-function collectModules(texts: SourceText[], source: Locator, { blackBoxes }: VerilogChoices): Map<string, Module> {
+function collectModules(texts: SourceText[], source: Locator, known: KnownNames): Map<string, Module> {
   const modules = new Map<string, Module>();
-  for (const module of texts.flatMap((text) => [...parseVerilog(text, blackBoxes).values()])) {
+  for (const module of texts.flatMap((text) => [...parseVerilog(text, known).values()])) {
     const earlier = modules.get(module.name);
     if (earlier && module.items.length === 0) continue;
     if (earlier && earlier.items.length > 0) {

@@ -137,5 +137,7 @@ function moduleText(module: VerilogModule): string {
 }
 
 export function writeVerilog(design: Design): string {
-  return [...design.modules.values()].map((module) => moduleText(inVerilogTerms(module))).join('\n');
+  const modules = [...design.modules.values()].map((module) => moduleText(inVerilogTerms(module)));
+  const models = (design.modelTexts ?? []).map((text) => `\`celldefine\n${text}\n\`endcelldefine\n`);
+  return [...modules, ...models].join('\n');
 }

@@ -1,6 +1,6 @@
 /** The gates that one instance of a library cell adds. */
 import type { Cell, CellOutput } from '../../netlist/cell.js';
-import { type Logic, namesIn } from '../../netlist/logic.js';
+import { type Logic, namesIn, UNKNOWN } from '../../netlist/logic.js';
 import { Gate } from '../circuit.js';
 import type { CircuitBuilder, Net } from './builder.js';
 
@@ -60,7 +60,8 @@ export function addCell(builder: CircuitBuilder, cell: Cell, path: string, conne
   const signal = (name: string): Net => {
     let net = signals.get(name);
     if (net !== undefined) return net;
-    if (!cell.pins.includes(name)) net = builder.unknown(path);
+    if (name === UNKNOWN) net = builder.gate(Gate.unknown);
+    else if (!cell.pins.includes(name)) net = builder.unknown(path);
     else net = shared.has(name) ? builder.pin(pinNet(name)) : pinNet(name);
     signals.set(name, net);
     return net;

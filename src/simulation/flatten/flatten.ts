@@ -97,10 +97,12 @@ class Flattener {
       else addUndeclaredBox(scope, instance);
       return;
     }
-    if (!this.cells.has(type)) this.cells.set(type, library.get(type)?.() ?? yosysCell(type));
+    const hasBody = module !== undefined && module.items.length > 0;
+    if (!this.cells.has(type)) this.cells.set(type, (hasBody ? undefined : library.get(type)?.()) ?? yosysCell(type));
     const cell = this.cells.get(type);
-    if (module && (module.items.length > 0 || !cell)) {
-      if (cell) this.builder.notes.add('modules that stand in for library cells of their name', type);
+    if (module && (hasBody || !cell)) {
+      if (cell || library.has(type))
+        this.builder.notes.add('modules that stand in for library cells of their name', type);
       this.addModule(scope, instance, module);
     } else if (cell) {
       this.addLibraryCell(scope, instance, cell);
@@ -113,21 +115,22 @@ class Flattener {
     }
   }
 
-  /** A library need not list a cell's supply pins, so `anySupply` lets all pass that are named like one. */
+  /** A library need not list a cell's supply pins, so on a `cell` all pass that are named like one. */
   private connectionsByPin(
     { type, connections }: Instance,
     pins: string[],
-    anySupply = false,
+    cell?: Cell,
   ): Map<string, VerilogExpression> {
     const { source, modules } = this.design;
     const byPin = new Map<string, VerilogExpression>();
     const open: string[] = [];
-    connections.forEach(({ pin, value, offset }, place) => {
+    connections.forEach(({ pin: named, value, offset }, place) => {
+      const pin = named ?? (modules.has(type) ? undefined : cell?.order?.[place]);
       if (pin === undefined) {
-        if (modules.has(type)) throw source.error(offset, `${type} has only ${counted(place, 'port')}`);
-        throw source.error(offset, `a library gives no order of pins, so connect those of ${type} by name`);
+        if (modules.has(type) || cell?.order) throw source.error(offset, `${type} has only ${counted(place, 'port')}`);
+        throw source.error(offset, `Liberty gives no order of pins, so connect those of ${type} by name`);
       }
-      if (!pins.includes(pin) && !(anySupply && supplyLevelOf(pin) !== undefined))
+      if (!pins.includes(pin) && !(cell && supplyLevelOf(pin) !== undefined))
         throw source.error(offset, `${type} has no pin ${pin}\n  it has ${listNames(pins, 12)}`);
       if (byPin.has(pin) || open.includes(pin)) throw source.error(offset, `pin ${pin} is connected twice`);
       if (value) byPin.set(pin, value);
@@ -138,7 +141,19 @@ class Flattener {
 
   private addLibraryCell(scope: ModuleScope, instance: Instance, cell: Cell): void {
     const nets = new Map<string, Net[]>();
-    for (const [pin, value] of this.connectionsByPin(instance, [...cell.pins, ...cell.ignored], true)) {
+    for (const [pin, value] of this.connectionsByPin(
+      instance,
+      [...cell.pins, ...cell.ignored, ...(cell.buses?.keys() ?? [])],
+      cell,
+    )) {
+      const bits = cell.buses?.get(pin);
+      if (bits) {
+        scope.checkWidth(value, bits.length, `pin ${pin} of ${instance.type}`);
+        const isDriven = cell.outputs.some((found) => bits.includes(found.pin));
+        const outside = isDriven ? scope.targets(value) : scope.values(value, bits.length);
+        for (const [place, bit] of bits.entries()) nets.set(bit, [outside[place]]);
+        continue;
+      }
       const isSignal = cell.pins.includes(pin);
       if (isSignal) scope.checkWidth(value, 1, `pin ${pin} of ${instance.type}`);
       const output = cell.outputs.find((found) => found.pin === pin);

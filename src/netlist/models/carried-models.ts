@@ -1,0 +1,56 @@
+/** Parts the cell models that netlist files carry from the netlist itself. */
+import type { SourceText } from '../../text/source.js';
+import { Tokens } from '../../text/tokens.js';
+import { ExpandedText } from '../verilog/expanded-text.js';
+import { VerilogLexer } from '../verilog/lexer.js';
+import { type Definition, findDefinitions } from './definitions.js';
+
+/** What only a model can have: switches, strengths, and timing checks that may drive nets. */
+const MODEL_TOKEN = /^(r?[npc]mos|(strong|pull|weak|highz)[01]|\$setuphold|\$recrem)$/;
+/** Finding none of these is much quicker than reading a large netlist's tokens. */
+const HINTS = ['primitive', 'mos', 'strong', 'pull0', 'pull1', 'weak', 'highz', 'specify', '`celldefine'];
+const SPACE = 0x20;
+
+function findModels(texts: SourceText[], udps: ReadonlySet<string>, top: string | undefined): Definition[] {
+  const needing = new Set<Definition>();
+  const timed = new Set<Definition>();
+  let usesUdp = false;
+  let before = '';
+  const visit = (token: string, definition: Definition): void => {
+    if (token === 'specify') timed.add(definition);
+    else if (before !== '.' && MODEL_TOKEN.test(token)) needing.add(definition);
+    else usesUdp ||= udps.has(token[0] === '\\' ? token.slice(1) : token);
+    before = token;
+  };
+  const hinted = texts.filter(({ bytes }) => HINTS.some((hint) => bytes.includes(hint)));
+  const all = hinted.flatMap((text) => findDefinitions(text, visit));
+  if (!usesUdp && needing.size === 0 && all.every(({ kind }) => kind === 'module')) return [];
+  const isModel = (found: Definition): boolean => found.isMarked || needing.has(found) || timed.has(found);
+  const models = all.filter((found) => found.kind === 'primitive' || (isModel(found) && found.name !== top));
+  // Something must be left to be the design.
+  const takesAll = hinted.length === texts.length && models.length === all.length;
+  return takesAll ? models.filter(({ kind }) => kind === 'primitive') : models;
+}
+
+function without(models: Definition[], source: SourceText): SourceText {
+  const own = models.filter((model) => model.source === source);
+  if (own.length === 0) return source;
+  const bytes = Buffer.from(source.bytes);
+  for (const { offset, end } of own) bytes.fill(SPACE, offset - source.base, end - source.base);
+  return new ExpandedText(source, bytes, [{ source, offset: source.base, start: 0 }]);
+}
+
+/**
+ * UDPs are models, as is each module with something that only a model can have. If there is any such, or a UDP is used,
+ * so are the modules that are marked with `celldefine or have a `specify` block. All other modules are hierarchy.
+ */
+export function partModels(
+  texts: SourceText[],
+  udps: ReadonlySet<string>,
+  top?: string,
+): { netlists: SourceText[]; carried: Definition[] } {
+  const carried = findModels(texts, udps, top);
+  const rest = texts.map((text) => without(carried, text));
+  const netlists = rest.filter((text) => new Tokens(text, VerilogLexer).text !== '');
+  return { netlists: netlists.length > 0 ? netlists : rest, carried };
+}
