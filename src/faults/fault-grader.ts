@@ -36,14 +36,17 @@ export class FaultGrader {
   private pool: GradingPool | undefined;
   private millisecondsSpent = 0;
 
-  constructor(model: GradedModel, faults: FaultTable) {
+  constructor(
+    model: GradedModel,
+    readonly faults: FaultTable,
+  ) {
     ({ graph: this.graph, sites: this.sites } = reduceGraph(model, faults));
     this.kernel = new FaultKernel(this.graph, faults.size);
   }
 
   /** By place in `rows`. A fault is simulated until `enough` vectors have detected it. One call runs at a time. */
   async detections(rows: FaultRows, vectors: CubeSet, enough: number, progress?: ReportProgress): Promise<Detections> {
-    if (vectors.cells !== this.graph.cells) throw new Error('the vectors do not fit the model');
+    this.checkFit(vectors);
     const wanted = Math.min(enough, vectors.vectors);
     const counts = new Int32Array(rows.length);
     const first = new Int32Array(rows.length).fill(-1);
@@ -75,6 +78,19 @@ export class FaultGrader {
     return { counts, first };
   }
 
+  /**
+   * `detections` with `enough` at 1, and the work that it took, in about one step for each gate evaluated. It keeps to
+   * one thread, so that a budget which is based on the steps comes out the same on every machine.
+   */
+  async measure(rows: FaultRows, vectors: CubeSet, progress?: ReportProgress): Promise<Detections & { steps: number }> {
+    this.checkFit(vectors);
+    const { kernel } = this;
+    const before = kernel.steps;
+    const sites = rows.map((row) => this.sites[row]);
+    const found = await kernel.simulate(sites, vectors, 1, progress && ((done) => progress(done / vectors.vectors)));
+    return { ...found, steps: kernel.steps - before };
+  }
+
   /** `detections` does this by itself when it pays. The calling thread is one of the `threads`. */
   async startWorkers(threads = workerCount()): Promise<void> {
     const { bytes } = this.kernel;
@@ -89,6 +105,10 @@ export class FaultGrader {
     this.pool = undefined;
     this.millisecondsSpent = 0;
     await pool?.close();
+  }
+
+  private checkFit({ cells }: CubeSet): void {
+    if (cells !== this.graph.cells) throw new Error('the vectors do not fit the model');
   }
 
   private divide(places: Int32Array, rows: FaultRows, passes: number): Int32Array[] {

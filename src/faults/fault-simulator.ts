@@ -14,15 +14,10 @@ import { type FaultTable, faultAt } from './fault-table.js';
 import { LevelQueue } from './level-queue.js';
 import { findCopies } from './node-groups.js';
 
-const STEPS_PER_CELL = 16;
-const STEPS_PER_EVENT = 4;
-
 export class FaultSimulator {
   readonly fanout: Fanout;
   /** 1 for the nodes that are captured or are outputs. */
   readonly observed: Uint8Array;
-  /** The work so far, in units of about one gate simulated in order. Searches keep to their budgets by it. */
-  steps = 0;
   private readonly graph: Graph;
   private readonly copies: Fanout;
   private readonly good: Rails;
@@ -68,7 +63,6 @@ export class FaultSimulator {
     this.faulty.set(this.good);
     this.lanes = usedLanes(vectors, first);
     this.block++;
-    this.steps += this.graph.size + STEPS_PER_CELL * vectors.cells;
   }
 
   /**
@@ -79,7 +73,6 @@ export class FaultSimulator {
     const { faults, copies } = this;
     const origin = faults.nodes[fault];
     const sites = copies.start[origin + 1] - copies.start[origin];
-    this.steps += STEPS_PER_EVENT;
     if (sites === 0) return 0;
     if (sites > 1) return this.detectInCopies(faultAt(faults, fault));
     const node = copies.nodes[copies.start[origin]];
@@ -163,7 +156,6 @@ export class FaultSimulator {
         this.scheduleReaders(node);
       }
     }
-    this.steps += STEPS_PER_EVENT * changes;
     while (changes > 0) this.restore(changed[--changes]);
     return detected;
   }

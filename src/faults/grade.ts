@@ -2,45 +2,13 @@
 import { ScanpackError } from '../base/errors.js';
 import { counted } from '../base/numbers.js';
 import type { CubeSet } from '../patterns/cube-set.js';
-import { LANES } from '../simulation/rails.js';
 import type { ScanModel } from '../simulation/scan-model.js';
 import { FaultGrader } from './fault-grader.js';
 import { listFaults } from './fault-names.js';
-import type { FaultSimulator } from './fault-simulator.js';
-import { type FaultRows, FaultStatus, type FaultTable, lostFaults, rowsWithStatus } from './fault-table.js';
+import { FaultStatus, type FaultTable, lostFaults, rowsWithStatus } from './fault-table.js';
 
 /** Takes the share of the work that is done. Awaiting it lets an interrupt through. */
 export type ReportProgress = (done: number) => Promise<void>;
-
-/**
- * Is asked about each block of 32 vectors, from `first` on, in which some `lanes` detect the fault. The fault is
- * simulated further unless the answer is yes.
- */
-export type DropsFault<F> = (fault: F, lanes: number, first: number) => boolean;
-
-/** Those of `faults` that no vector detects, later nodes first. */
-export async function findUndetected(
-  simulator: FaultSimulator,
-  faults: FaultRows,
-  vectors: CubeSet,
-  progress?: ReportProgress,
-  drops?: DropsFault<number>,
-): Promise<FaultRows> {
-  const { nodes } = simulator.faults;
-  let left = faults.toSorted((a, b) => nodes[b] - nodes[a]);
-  for (let first = 0; first < vectors.vectors && left.length > 0; first += LANES) {
-    await progress?.(first / vectors.vectors);
-    simulator.load(vectors, first);
-    let kept = 0;
-    for (let at = 0; at < left.length; at++) {
-      const fault = left[at];
-      const lanes = simulator.detect(fault);
-      if (lanes === 0 || (drops && !drops(fault, lanes, first))) left[kept++] = fault;
-    }
-    left = left.subarray(0, kept);
-  }
-  return left;
-}
 
 /**
  * The table with those of its undetected faults marked that the vectors detect however their X bits are filled.

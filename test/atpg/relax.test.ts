@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { freeCostlyBits } from '../../src/atpg/relax/costly-bits.js';
 import { relaxPatterns } from '../../src/atpg/relax/relax.js';
 import { allFaults, collapseFaults } from '../../src/faults/collapse.js';
+import { FaultGrader } from '../../src/faults/fault-grader.js';
 import { describeFault } from '../../src/faults/fault-names.js';
 import { FaultSimulator } from '../../src/faults/fault-simulator.js';
 import { countWithStatus, FaultStatus, faultAt, rowsWithStatus } from '../../src/faults/fault-table.js';
@@ -177,7 +178,15 @@ describe('relaxation by the cost of bits', () => {
     const rows = rowsWithStatus(faults, FaultStatus.undetected).filter(
       (row) => describeFault(model, faultAt(faults, row)) === 'y/0',
     );
-    return rowsOf(await freeCostlyBits(new FaultSimulator(model, faults), rows, applied, costs, async () => {}))[0];
+    return rowsOf(
+      await freeCostlyBits(
+        { simulator: new FaultSimulator(model, faults), grader: new FaultGrader(model, faults) },
+        rows,
+        applied,
+        costs,
+        async () => {},
+      ),
+    )[0];
   };
 
   it('frees the costliest bits, even at the price of more care bits', async () => {

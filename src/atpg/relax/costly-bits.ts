@@ -5,17 +5,16 @@
  */
 import { getBit, setBit } from '../../base/bits.js';
 import { Random } from '../../base/random.js';
-import type { FaultSimulator } from '../../faults/fault-simulator.js';
 import type { FaultRows } from '../../faults/fault-table.js';
-import { findUndetected, type ReportProgress } from '../../faults/grade.js';
+import type { ReportProgress } from '../../faults/grade.js';
 import { type CubeSet, careRow, createCubes, valueRow } from '../../patterns/cube-set.js';
 import type { BitPrice } from './justify.js';
-import { findTargets, findUndetectedTargets } from './targets.js';
+import { findTargets, findUndetectedTargets, type Simulators, undetectedRows } from './targets.js';
 import { priceOf, TestFinder } from './test-finder.js';
 
 /** `applied` must detect all `faults`, and so do the cubes, which are `applied` with some bits freed. */
 export async function freeCostlyBits(
-  simulator: FaultSimulator,
+  { simulator, grader }: Simulators,
   faults: FaultRows,
   applied: CubeSet,
   costs: ArrayLike<number>,
@@ -40,7 +39,7 @@ export async function freeCostlyBits(
   const finder = new TestFinder(simulator, new Random(1));
   let faultsLeft = faults.length;
   const report = (): Promise<void> => progress(1 - faultsLeft / faults.length);
-  const missedByFreeBits = await findUndetected(simulator, faults, cubes, report);
+  const missedByFreeBits = undetectedRows(faults, await grader.detections(faults, cubes, 1, report), grader.faults);
   let targets = await findTargets(simulator, missedByFreeBits, applied, report);
   // The rarest first, with a fault simulation in between to drop those that the kept bits now detect.
   for (let detections = 1; targets.length > 0; detections *= 2) {
@@ -53,7 +52,7 @@ export async function freeCostlyBits(
       for (const bit of tests[best].bits) keep(target.sources[best], bit >> 1);
     }
     const rest = targets.filter((found) => found.detections > detections);
-    targets = await findUndetectedTargets(simulator, rest, cubes, report);
+    targets = await findUndetectedTargets(grader, rest, cubes, report);
   }
   return cubes;
 }

@@ -2,9 +2,10 @@
 import { ScanpackError } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
 import { type ProgressOptions, stageProgress } from '../../base/progress.js';
+import { FaultGrader } from '../../faults/fault-grader.js';
 import { FaultSimulator } from '../../faults/fault-simulator.js';
 import { type FaultRows, FaultStatus, type FaultTable, rowsWithStatus } from '../../faults/fault-table.js';
-import { checkCoverage, findUndetected, grade } from '../../faults/grade.js';
+import { checkCoverage, grade } from '../../faults/grade.js';
 import { type CubeSet, createCubes } from '../../patterns/cube-set.js';
 import { Gate } from '../../simulation/circuit.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
@@ -12,11 +13,12 @@ import { freeCostlyBits } from './costly-bits.js';
 import { appliedByCube, type Encode, type Encoded } from './encoder.js';
 import { selectNeeded } from './select.js';
 import { type Candidate, shrink } from './shrink.js';
-import { findTargets } from './targets.js';
+import { findTargets, type Simulators, undetectedRows } from './targets.js';
 
 const MAX_CELLS = 2 ** 28;
 const SEEDS = 512;
-const SEED_STEPS = 1e9;
+/** With 10,000 vectors, about 400 seeds for s5378 and 40 for s38417. */
+const SEED_STEPS = 4e7;
 const FINALISTS = 8;
 /** The faults that the finalists may leave between them. */
 const FINALIST_FAULTS = 256;
@@ -69,20 +71,17 @@ interface Start {
 }
 
 /** The seeds that leave the fewest faults: one, or several when relaxing for each of them is cheap. */
-async function bestSeeds(
-  simulator: FaultSimulator,
-  faults: FaultRows,
-  options: RelaxOptions<Encoded>,
-): Promise<Start[]> {
+async function bestSeeds(grader: FaultGrader, faults: FaultRows, options: RelaxOptions<Encoded>): Promise<Start[]> {
   const { random, effort = 1 } = options;
   if (!random) return [{ seed: 0, left: faults }];
   const progress = stageProgress('simulating pseudo-random vectors', options);
+  const trial = await grader.measure(faults, random(0), () => progress(0));
+  const seeds = Math.min(SEEDS, Math.ceil((effort * SEED_STEPS) / trial.steps));
   let best: Start[] = [];
-  const start = simulator.steps;
-  const spent = (): number => (simulator.steps - start) / (effort * SEED_STEPS);
-  for (let seed = 0; seed < SEEDS && spent() < 1; seed++) {
-    const report = (): Promise<void> => progress(Math.min(1, Math.max(spent(), seed / SEEDS)));
-    const left = await findUndetected(simulator, faults, random(seed), report);
+  for (let seed = 0; seed < seeds; seed++) {
+    const report = (done: number): Promise<void> => progress((seed + done) / seeds);
+    const found = seed === 0 ? trial : await grader.detections(faults, random(seed), 1, report);
+    const left = undetectedRows(faults, found, grader.faults);
     if (left.length === 0) return [{ seed, left }];
     best = [...best, { seed, left }].sort((a, b) => a.left.length - b.left.length).slice(0, FINALISTS);
   }
@@ -91,7 +90,7 @@ async function bestSeeds(
 
 /** Frees the bits that the format says cost most, for as long as the payload shrinks. */
 async function relaxCostlyBits<E extends Encoded>(
-  simulator: FaultSimulator,
+  simulators: Simulators,
   faults: FaultRows,
   start: Candidate<E>,
   options: RelaxOptions<E>,
@@ -102,7 +101,13 @@ async function relaxCostlyBits<E extends Encoded>(
   const progress = stageProgress('freeing the costliest bits', options);
   for (let round = 0; round < rounds && best.encoded.bitCosts; round++) {
     const report = (done: number): Promise<void> => progress((round + done) / rounds);
-    const cubes = await freeCostlyBits(simulator, faults, appliedByCube(best.encoded), best.encoded.bitCosts(), report);
+    const cubes = await freeCostlyBits(
+      simulators,
+      faults,
+      appliedByCube(best.encoded),
+      best.encoded.bitCosts(),
+      report,
+    );
     const encoded = await options.encode(cubes);
     if (encoded.payloadBits >= best.encoded.payloadBits) break;
     best = { cubes, encoded };
@@ -111,23 +116,23 @@ async function relaxCostlyBits<E extends Encoded>(
 }
 
 async function findSmallest<E extends Encoded>(
-  simulator: FaultSimulator,
+  simulators: Simulators,
   faults: FaultRows,
   given: CubeSet,
   options: RelaxOptions<E>,
 ): Promise<Candidate<E>> {
   const { encode, effort = 1 } = options;
   const targets = await findTargets(
-    simulator,
+    simulators.simulator,
     faults,
     given,
     stageProgress('finding what each vector detects', options),
   );
-  const cubes = await selectNeeded(simulator, targets, given, stageProgress('dropping vectors', options));
+  const cubes = await selectNeeded(simulators.grader, targets, given, stageProgress('dropping vectors', options));
   const whole = { cubes, encoded: await encode(cubes) };
   if (!options.relax) return whole;
   const relaxed = await shrink({
-    simulator,
+    ...simulators,
     given,
     targets,
     encode,
@@ -135,7 +140,32 @@ async function findSmallest<E extends Encoded>(
     progress: stageProgress('relaxing', options),
   });
   const smaller = relaxed.encoded.payloadBits < whole.encoded.payloadBits ? relaxed : whole;
-  return relaxCostlyBits(simulator, faults, smaller, options);
+  return relaxCostlyBits(simulators, faults, smaller, options);
+}
+
+/** The seed for which the least has to be stored to detect the `wanted` faults. */
+async function findBestStart<E extends Encoded>(
+  model: ScanModel,
+  faults: FaultTable,
+  wanted: FaultRows,
+  given: CubeSet,
+  options: RelaxOptions<E>,
+): Promise<{ seed: number; stored?: Candidate<E> }> {
+  const grader = new FaultGrader(model, faults);
+  const simulators = { simulator: new FaultSimulator(model, faults), grader };
+  // An encoder may start as many workers as there is address space for, so the grader's end first.
+  const encode: Encode<E> = (cubes) => grader.close().then(() => options.encode(cubes));
+  let best: { seed: number; stored?: Candidate<E> } = { seed: 0 };
+  try {
+    for (const { seed, left } of await bestSeeds(grader, wanted, options)) {
+      const stored = left.length > 0 ? await findSmallest(simulators, left, given, { ...options, encode }) : undefined;
+      if (best.stored && stored && stored.encoded.payloadBits >= best.stored.encoded.payloadBits) continue;
+      best = { seed, stored };
+    }
+  } finally {
+    await grader.close();
+  }
+  return best;
 }
 
 function cautions({ graph, cells }: ScanModel, { random }: RelaxOptions<Encoded>): string[] {
@@ -168,15 +198,7 @@ export async function relaxPatterns<E extends Encoded>(
     const cause = 'the patterns detect no fault in this netlist, so relaxation would keep nothing';
     throw new ScanpackError('bad-input', cause, model.circuit.location);
   }
-  const simulator = new FaultSimulator(model, faults);
-  let seed = 0;
-  let stored: Candidate<E> | undefined;
-  for (const start of await bestSeeds(simulator, detected, options)) {
-    const found = start.left.length > 0 ? await findSmallest(simulator, start.left, cubes, options) : undefined;
-    if (stored && found && found.encoded.payloadBits >= stored.encoded.payloadBits) continue;
-    seed = start.seed;
-    stored = found;
-  }
+  const { seed, stored } = await findBestStart(model, faults, detected, cubes, options);
   const vectors = [options.random?.(seed), stored?.encoded.applied].filter((set) => set !== undefined);
   const applied = await grade(model, faults, vectors, stageProgress('grading the applied vectors', options));
   checkCoverage(model, given, applied);

@@ -1,25 +1,21 @@
 /** Chooses among whole vectors: few that still detect every fault. */
-import { lowestOne } from '../../base/bits.js';
-import type { FaultSimulator } from '../../faults/fault-simulator.js';
+import type { FaultGrader } from '../../faults/fault-grader.js';
 import type { ReportProgress } from '../../faults/grade.js';
 import { type CubeSet, selectVectors } from '../../patterns/cube-set.js';
 import type { TargetFault } from './cube-plan.js';
-import { findUndetectedTargets } from './targets.js';
+import { rowsOf } from './targets.js';
 
 /** Those of `rows` that are the first of them to detect some fault. */
 async function firstDetectors(
-  simulator: FaultSimulator,
+  grader: FaultGrader,
   targets: readonly TargetFault[],
   vectors: CubeSet,
   rows: number[],
   progress: ReportProgress,
 ): Promise<number[]> {
-  const first = new Set<number>();
-  await findUndetectedTargets(simulator, targets, selectVectors(vectors, rows), progress, (_, lanes, start) => {
-    first.add(rows[start + lowestOne(lanes)]);
-    return true;
-  });
-  return rows.filter((row) => first.has(row));
+  const { first } = await grader.detections(rowsOf(targets), selectVectors(vectors, rows), 1, progress);
+  const places = new Set(first);
+  return rows.filter((_, place) => places.has(place));
 }
 
 /**
@@ -27,7 +23,7 @@ async function firstDetectors(
  * either end until no more go. The vectors keep their order.
  */
 export async function selectNeeded(
-  simulator: FaultSimulator,
+  grader: FaultGrader,
   targets: readonly TargetFault[],
   vectors: CubeSet,
   progress: ReportProgress,
@@ -41,7 +37,7 @@ export async function selectNeeded(
   for (let pass = 0; pass < 2 || rows.length < before; pass++) {
     before = rows.length;
     const report: ReportProgress = (done) => progress(1 - (2 - done) / 2 ** (pass + 1));
-    rows = (await firstDetectors(simulator, targets, vectors, rows, report)).reverse();
+    rows = (await firstDetectors(grader, targets, vectors, rows, report)).reverse();
   }
   rows.sort((a, b) => a - b);
   return selectVectors(vectors, rows);

@@ -5,15 +5,13 @@
  * vectors alone, and what those catch needs no bits later. The rest is repaired until an encoding loses nothing.
  */
 import { Random } from '../../base/random.js';
-import type { FaultSimulator } from '../../faults/fault-simulator.js';
 import type { ReportProgress } from '../../faults/grade.js';
 import { type CubeSet, selectVectors, valueRow } from '../../patterns/cube-set.js';
-import { LANES } from '../../simulation/rails.js';
 import { biasedWord, fillAtRandom } from '../random-fill.js';
 import { CubePlan, NOWHERE, type TargetFault } from './cube-plan.js';
 import { appliedByCube, type Encode, type Encoded, measureFormat } from './encoder.js';
 import { PlanSearch, shortestTest } from './plan-search.js';
-import { findUndetectedTargets } from './targets.js';
+import { findUndetectedTargets, type Simulators } from './targets.js';
 import { TestFinder } from './test-finder.js';
 
 const TRIAL_FILLS = 8;
@@ -32,8 +30,7 @@ export interface Candidate<E extends Encoded> {
   encoded: E;
 }
 
-interface ShrinkJob<E extends Encoded> {
-  simulator: FaultSimulator;
+interface ShrinkJob<E extends Encoded> extends Simulators {
   given: CubeSet;
   targets: TargetFault[];
   encode: Encode<E>;
@@ -111,17 +108,7 @@ class Shrinker<E extends Encoded> {
     const rows = new Map(order.map((cube, row) => [cube, row]));
     const sixteenths = Math.round(16 * this.fillDensity);
     const vectors = fillAtRandom(this.plan.toCubes(order), () => biasedWord(this.random, sixteenths));
-    return findUndetectedTargets(
-      this.job.simulator,
-      targets,
-      vectors,
-      this.reportProgress,
-      ({ cube }, lanes, first) => {
-        const ownLane = (rows.get(cube) ?? -1) - first;
-        const isOwnCubeOnly = ownLane >= 0 && ownLane < LANES && lanes === 1 << ownLane;
-        return !isOwnCubeOnly;
-      },
-    );
+    return findUndetectedTargets(this.job.grader, targets, vectors, this.reportProgress, ({ cube }) => rows.get(cube));
   }
 
   /** The first plan is plain relaxation: the rarest faults first, each in a given vector that detects it. */
@@ -163,7 +150,7 @@ class Shrinker<E extends Encoded> {
   /** Closes the next cubes whose vectors come out the same whatever follows. False when there are none. */
   private async closeBatch(batchBits: number): Promise<boolean> {
     const { plan, closed } = this;
-    const { encode, simulator } = this.job;
+    const { encode, grader } = this.job;
     const open = this.openCubes();
     let taken = 0;
     let bits = 0;
@@ -190,7 +177,7 @@ class Shrinker<E extends Encoded> {
         Array.from({ length: unchanged - first }, (_, row) => first + row),
       );
       const movable = this.waiting.filter(({ cube }) => cube === NOWHERE || plan.isOpen(cube));
-      this.waiting = await findUndetectedTargets(simulator, movable, vectors, this.reportProgress);
+      this.waiting = await findUndetectedTargets(grader, movable, vectors, this.reportProgress);
       const stillWaiting = new Set(this.waiting);
       for (const target of movable) {
         if (!stillWaiting.has(target)) plan.remove(target);
@@ -214,12 +201,12 @@ class Shrinker<E extends Encoded> {
    */
   private async repair(budget: number): Promise<Candidate<E>> {
     const { plan, search } = this;
-    const { encode, simulator, targets } = this.job;
+    const { encode, grader, targets } = this.job;
     for (let round = 0; ; round++) {
       const cubes = plan.toCubes([...this.closed, ...this.openCubes()]);
       const encoded = cubes.vectors > 0 ? await encode(cubes) : undefined;
       const relied = encoded && round !== REPAIRS ? encoded.applied : cubes;
-      const lost = await findUndetectedTargets(simulator, targets, relied, this.reportProgress);
+      const lost = await findUndetectedTargets(grader, targets, relied, this.reportProgress);
       if (encoded && (lost.length === 0 || round > REPAIRS)) return { cubes, encoded };
       await this.placeForCertain(lost);
       if (round >= REPAIRS) continue;

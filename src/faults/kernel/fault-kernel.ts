@@ -8,6 +8,7 @@ import type { CubeSet } from '../../patterns/cube-set.js';
 import { GATE_WORDS, type ReducedGraph } from './reduced-graph.js';
 
 interface KernelExports {
+  events: { value: number };
   configure(table: number): void;
   loadVectors(care: number, value: number, stride: number): void;
   simulateGood(): void;
@@ -80,6 +81,8 @@ function layOut(graph: ReducedGraph, maxFaults: number) {
 }
 
 export class FaultKernel {
+  /** The work so far, in gates evaluated and faults looked at, each for one pass. */
+  steps = 0;
   private readonly at: ReturnType<typeof layOut>;
   private readonly words: Int32Array;
   private readonly run: KernelExports;
@@ -125,6 +128,7 @@ export class FaultKernel {
     this.loadFaults(sites);
     for (let first = 0, left = sites.length; first < vectors.vectors && left > 0; first += PASS_VECTORS) {
       await pause?.(first);
+      run.events.value = 0;
       this.loadVectors(vectors, first);
       run.simulateGood();
       run.tracePaths();
@@ -139,6 +143,7 @@ export class FaultKernel {
         place = run.countDetections(list, left, place, first, EVENTS_PER_CALL);
         await pause?.(first);
       }
+      this.steps += this.graph.gates.length / GATE_WORDS + left + (run.events.value >>> 0);
       left = run.dropDetected(list, left, enough);
     }
     return this.readDetections(sites.length, enough);

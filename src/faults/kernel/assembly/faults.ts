@@ -60,7 +60,12 @@ function reachingStem(site: i32, half: i32): v128 {
 export function askForLanes(list: i32, length: i32): void {
   for (let at = list; at < list + 4 * length; at += 4) {
     const site = load<i32>(load<i32>(at));
-    if (site >= 0) addLanes(regionOf(gates + GATE * gateOf(site)), reachingStem(site, 0), reachingStem(site, HALF));
+    if (site >= 0)
+      addLanes(
+        regionOf(gates + GATE * gateOf(site)),
+        inline.always(reachingStem(site, 0)),
+        inline.always(reachingStem(site, HALF)),
+      );
   }
 }
 
@@ -91,13 +96,15 @@ function detectAtSites(list: i32): void {
   high = v128.and(high, v128.load(usedLanes, HALF));
   let waiting = 0;
   let lowest = i32.MAX_VALUE;
+  let highest = 0;
   for (let at = 0; at < count && v128.any_true(v128.or(low, high)); at++) {
     const site = load<i32>(list + 4 * at, 4);
     tie(site, savedPins + 16 * at);
     waiting += schedule(gateOf(site));
     lowest = min(lowest, gateOf(site));
+    highest = max(highest, gateOf(site));
   }
-  propagate(lowest, waiting, low, high, 0);
+  propagate(lowest, highest, waiting, low, high, 0);
   for (let at = 0; at < count; at++) {
     v128.store(gates + GATE * gateOf(load<i32>(list + 4 * at, 4)), v128.load(savedPins + 16 * at));
   }
@@ -124,8 +131,8 @@ export function countDetections(list: i32, length: i32, from: i32, firstVector: 
     } else {
       const region = regionOf(gates + GATE * gateOf(site));
       if (!v128.any_true(v128.or(v128.load(region), v128.load(region, HALF)))) continue;
-      v128.store(detecting, v128.and(v128.load(region), reachingStem(site, 0)));
-      v128.store(detecting, v128.and(v128.load(region, HALF), reachingStem(site, HALF)), HALF);
+      v128.store(detecting, v128.and(v128.load(region), inline.always(reachingStem(site, 0))));
+      v128.store(detecting, v128.and(v128.load(region, HALF), inline.always(reachingStem(site, HALF))), HALF);
     }
     if (v128.any_true(v128.or(v128.load(detecting), v128.load(detecting, HALF)))) addDetections(fault, firstVector);
   }

@@ -94,7 +94,7 @@ export function tracePaths(): void {
     const high = v128.load(source, HALF);
     v128.store(path, low);
     v128.store(path, high, HALF);
-    traceHalf(record, low, 0);
-    traceHalf(record, high, HALF);
+    inline.always(traceHalf(record, low, 0));
+    inline.always(traceHalf(record, high, HALF));
   }
 }

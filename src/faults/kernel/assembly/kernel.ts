@@ -5,4 +5,5 @@
 export { askForLanes, countDetections, dropDetected } from './faults';
 export { loadVectors, simulateGood, tracePaths } from './good-circuit';
 export { configure } from './memory';
+export { events } from './propagate';
 export { clearRegions, collectHandedOn, simulateStems } from './stems';

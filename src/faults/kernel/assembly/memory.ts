@@ -69,11 +69,11 @@ export function configure(table: i32): void {
 }
 
 export function zeros(literal: i32, half: i32): v128 {
-  return v128.load(literal + half, VALUES);
+  return half === 0 ? v128.load(literal, VALUES) : v128.load(literal, VALUES + HALF);
 }
 
 export function ones(literal: i32, half: i32): v128 {
-  return v128.load((literal ^ MASK) + half, VALUES);
+  return zeros(literal ^ MASK, half);
 }
 
 export function known(literal: i32, half: i32): v128 {

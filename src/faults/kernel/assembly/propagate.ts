@@ -47,6 +47,11 @@ export function scheduleReaders(record: i32): i32 {
   return added;
 }
 
+/** For a gate without readers it is some other number, which as a horizon does no harm. */
+export function lastReader(record: i32): i32 {
+  return load<i32>(readers + 4 * load<i32>(record, END_READER) - 4);
+}
+
 /** Takes the lowest waiting gate. There is one, and it is not below `from`. */
 function takeNext(from: i32): i32 {
   let group = from >> 12;
@@ -60,23 +65,36 @@ function takeNext(from: i32): i32 {
   return (word << 6) + <i32>ctz(bits);
 }
 
+function handOn(region: i32, gate: i32, invertedLow: v128, invertedHigh: v128): void {
+  const later = regionOf(gates + GATE * gate);
+  const low = v128.and(invertedLow, v128.load(paths + MASK * gate));
+  const high = v128.and(invertedHigh, v128.load(paths + MASK * gate, HALF));
+  v128.store(region, low, HANDED_ON);
+  v128.store(region, high, HANDED_ON + HALF);
+  store<i32>(region, later, HANDED_TO);
+  addLanes(later, low, high);
+}
+
 /**
- * Evaluates the `waiting` gates, none of which is below `from`, and all that they change in the given lanes. Leaves the
- * lanes in which an observed gate differs in `detecting`.
+ * Evaluates the `waiting` gates, which lie between `from` and `to`, and all that they change in the given lanes. Leaves
+ * the lanes in which an observed gate differs in `detecting`.
  *
  * For the stem of a `region`, rather than 0, it stops where the effect narrows to one gate, and hands those lanes on to
  * that gate's region.
  */
-export function propagate(from: i32, waiting: i32, lanesLow: v128, lanesHigh: v128, region: i32): void {
+export function propagate(from: i32, to: i32, waiting: i32, lanesLow: v128, lanesHigh: v128, region: i32): void {
   // A lane that has shown the fault is followed no further.
   let openLow = lanesLow;
   let openHigh = lanesHigh;
   let undo = undoLog;
   let gate = from;
+  // The last gate that reads an inverted one. Changes to and from X alone invert nothing, so they end there.
+  let horizon = to;
   let evaluated = 0;
   for (let left = waiting; left > 0; ) {
     gate = takeNext(gate);
     left--;
+    if (gate > horizon) continue;
     evaluated++;
     const record = gates + GATE * gate;
     const flags = load<i32>(record, FLAGS);
@@ -108,23 +126,20 @@ export function propagate(from: i32, waiting: i32, lanesLow: v128, lanesHigh: v1
     const changedHigh = v128.or(v128.xor(zerosHigh, goodZerosHigh), v128.xor(onesHigh, goodOnesHigh));
     if (!v128.any_true(v128.or(v128.and(changedLow, openLow), v128.and(changedHigh, openHigh)))) continue;
 
-    const narrowed = left === 0 && region !== 0;
-    if (narrowed || flags & IS_OBSERVED) {
-      const invertedLow = v128.or(v128.and(zerosLow, goodOnesLow), v128.and(onesLow, goodZerosLow));
-      const invertedHigh = v128.or(v128.and(zerosHigh, goodOnesHigh), v128.and(onesHigh, goodZerosHigh));
-      if (narrowed) {
-        const path = paths + MASK * gate;
-        const low = v128.and(v128.and(invertedLow, openLow), v128.load(path));
-        const high = v128.and(v128.and(invertedHigh, openHigh), v128.load(path, HALF));
-        v128.store(region, low, HANDED_ON);
-        v128.store(region, high, HANDED_ON + HALF);
-        store<i32>(region, regionOf(record), HANDED_TO);
-        addLanes(regionOf(record), low, high);
-        break;
-      }
-      openLow = v128.andnot(openLow, invertedLow);
-      openHigh = v128.andnot(openHigh, invertedHigh);
+    const invertedLow = v128.and(openLow, v128.or(v128.and(zerosLow, goodOnesLow), v128.and(onesLow, goodZerosLow)));
+    const invertedHigh = v128.and(
+      openHigh,
+      v128.or(v128.and(zerosHigh, goodOnesHigh), v128.and(onesHigh, goodZerosHigh)),
+    );
+    if (left === 0 && region !== 0) {
+      inline.always(handOn(region, gate, invertedLow, invertedHigh));
+      break;
     }
+    if (flags & IS_OBSERVED) {
+      openLow = v128.xor(openLow, invertedLow);
+      openHigh = v128.xor(openHigh, invertedHigh);
+    }
+    horizon = max(horizon, select<i32>(lastReader(record), 0, v128.any_true(v128.or(invertedLow, invertedHigh))));
     v128.store(undo, goodZerosLow);
     v128.store(undo, goodZerosHigh, HALF);
     v128.store(undo, goodOnesLow, MASK);
@@ -135,7 +150,7 @@ export function propagate(from: i32, waiting: i32, lanesLow: v128, lanesHigh: v1
     v128.store(value, zerosHigh, HALF);
     v128.store(value, onesLow, MASK);
     v128.store(value, onesHigh, MASK + HALF);
-    left += scheduleReaders(record);
+    left += inline.always(scheduleReaders(record));
   }
   v128.store(detecting, v128.andnot(lanesLow, openLow));
   v128.store(detecting, v128.andnot(lanesHigh, openHigh), HALF);

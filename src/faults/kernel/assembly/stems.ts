@@ -16,7 +16,7 @@ import {
   STEM,
   VALUES,
 } from './memory';
-import { events, propagate, scheduleReaders } from './propagate';
+import { events, lastReader, propagate, scheduleReaders } from './propagate';
 
 export function clearRegions(): void {
   for (let region = regions; region < regions + REGION * regionCount; region += REGION) {
@@ -47,7 +47,7 @@ export function simulateStems(from: i32, budget: i32): i32 {
     const record = gates + GATE * stem;
     if (load<i32>(record, FLAGS) & IS_OBSERVED) continue;
     invert(stem, low, high);
-    propagate(stem, scheduleReaders(record), low, high, region);
+    propagate(stem, lastReader(record), scheduleReaders(record), low, high, region);
     invert(stem, low, high);
     v128.store(region, v128.load(detecting));
     v128.store(region, v128.load(detecting, HALF), HALF);
