@@ -32,6 +32,10 @@ export class LevelQueue {
     this.heads[level] = node;
   }
 
+  clear(): void {
+    while (this.size > 0) this.pop();
+  }
+
   pop(): number {
     while (this.heads[this.level] < 0) this.level++;
     const node = this.heads[this.level];

@@ -17,7 +17,7 @@ function findConstants({ graph }: Circuit): Uint8Array {
 }
 
 /** What a flip-flop holds, scanned or not, and the pins of outputs and storage: nodes without a name or a reader. */
-function observedNodes({ graph, netNames, flipFlops }: Circuit): number[] {
+export function observedNodes({ graph, netNames, flipFlops }: Circuit): number[] {
   const isRead = new Uint8Array(graph.size);
   for (const input of graph.fanin) isRead[input] = 1;
   const ends = flipFlops.flatMap(({ state, value }) => (value === state ? [] : value));

@@ -126,10 +126,11 @@ export interface Fanout {
   readonly nodes: Readonly<Int32Array>;
 }
 
-export function findFanout({ size, faninStart, fanin }: Graph): Fanout {
-  const start = new Int32Array(size + 1);
+/** `count` is the number of things that the gates can read, where those are not the nodes themselves. */
+export function findFanout({ size, faninStart, fanin }: Omit<Graph, 'types'>, count = size): Fanout {
+  const start = new Int32Array(count + 1);
   for (const input of fanin) start[input + 1]++;
-  for (let node = 0; node < size; node++) start[node + 1] += start[node];
+  for (let node = 0; node < count; node++) start[node + 1] += start[node];
   const free = start.slice();
   const nodes = new Int32Array(fanin.length);
   for (let node = 0; node < size; node++) {
