@@ -11,7 +11,7 @@ import { findIncluded } from './includes.js';
 import { harmlessDirectiveAt } from './lexer.js';
 import { bodyWith, type Cursor, type Macro, takeArguments, takeDefinition, takeMatch } from './macros.js';
 
-/** For each file that the user names. docs/cell-libraries.md lists them. */
+/** For each file that the user names. docs/netlists.md lists them. */
 const LIMITS = {
   includeDepth: { most: 16, of: 'levels of `include' },
   includes: { most: 2 ** 14, of: '`include directives' },
