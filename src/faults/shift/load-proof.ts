@@ -25,6 +25,8 @@ function overwrite({ vectors, stride, care, value }: CubeSet, column: number, bi
 
 export class LoadProof {
   private work = 0;
+  /** The model works out what latches keep of the last shift clock, from the cells that follow late ones. */
+  private readonly countsOnLinks: boolean;
 
   constructor(
     private readonly model: ScanModel,
@@ -32,11 +34,13 @@ export class LoadProof {
     private readonly map: RouteMap,
     private readonly routes: Routes,
     private readonly sampled: Samples,
-  ) {}
+  ) {
+    this.countsOnLinks = model.circuit.latches.length > 0 && links.links.some(({ isLate }) => isLate);
+  }
 
   gather(shiftFault: ShiftFault, evidence: Evidence): void {
     const { model, sampled } = this;
-    if (this.work > WORK_LIMIT) return;
+    if (this.work > WORK_LIMIT || this.countsOnLinks) return;
     this.work += model.graph.size + 32 * model.cells.length;
     const [broken, ...others] = shiftFault.breaks.values();
     // A cell that keeps its bit fills the rest of the route with it, and both bits must be tried.
