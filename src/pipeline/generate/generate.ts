@@ -22,6 +22,7 @@ import { checkModes } from '../plan/modes.js';
 import { generates } from '../plan/plan.js';
 import type { Recipe } from '../plan/recipes.js';
 import { gradeGiven } from './grade-given.js';
+import { keepShift } from './keep-shift.js';
 import { keepVerdict } from './keep-verdict.js';
 import { randomPass } from './random-vectors.js';
 import type { TestSet } from './test-set.js';
@@ -113,10 +114,12 @@ async function relaxCore(core: LoadedCore, soc: Soc, onProgress?: OnProgress): P
   const stored = (encoded ?? (await encodeTrial(atLeastOne(cubes)))).core;
   const prelude = randomVectors > 0 ? [randomPass(core, randomVectors, seed)] : [];
   const relaxed = { ...stored, tests: { ...stored.tests, prelude } };
-  if (!model.graph.types.includes(Gate.unknown)) return { encoded: relaxed, notes };
   const encodeCubes = async (set: CubeSet): Promise<EncodedCore> => (await encodeTrial(set)).core;
-  const kept = await keepVerdict({ netlist, relaxed, encodeCubes }, onProgress);
-  return { encoded: kept.encoded, notes: [...notes, ...notesOn(core, kept.notes)] };
+  const kept = model.graph.types.includes(Gate.unknown)
+    ? await keepVerdict({ netlist, relaxed, encodeCubes }, onProgress)
+    : { encoded: relaxed, notes: [] };
+  const whole = keepShift(netlist, kept.encoded);
+  return { encoded: whole.encoded, notes: [...notes, ...notesOn(core, [...kept.notes, ...whole.notes])] };
 }
 
 export async function generate(

@@ -1,0 +1,51 @@
+/**
+ * Relaxation keeps what the captures detect, and its few vectors can leave a broken shift unseen. Pseudo-random
+ * vectors before them serve as a chain test, and leave the stored vectors and their fill as they are.
+ */
+import { counted } from '../../base/numbers.js';
+import { clocksOf, type DataWrite, portRoutes } from '../../compaction/port-clocks.js';
+import { countUnknowns } from '../../compaction/scan-out.js';
+import { playTraffic } from '../../compaction/traffic.js';
+import { ShiftGrader } from '../../faults/shift/grade-shift.js';
+import { testerTraffic } from '../../faults/shift/shift-traffic.js';
+import type { GeneratedCore } from '../encode/encode.js';
+import type { EncodedCore } from '../encode/encode-core.js';
+import type { NetlistSource } from '../load/responses.js';
+import { allVectors, trafficOf } from '../sign/sign.js';
+import { randomPass } from './random-vectors.js';
+
+/** They cost time, but no payload. */
+const CHAIN_TEST_VECTORS = 32;
+
+function findMissed(grader: ShiftGrader, rows: number[], encoded: EncodedCore): number[] {
+  const writes: DataWrite[][] = [];
+  playTraffic(trafficOf(encoded), encoded.geometry, {
+    shift: (word, width) => writes.at(-1)?.push({ word, width }),
+    capture: () => writes.push([]),
+  });
+  const shown = grader.findShown(rows, allVectors(encoded), {
+    ...portRoutes(encoded),
+    checksPadding: true,
+    clocksAfter: (vector) => clocksOf(encoded.geometry, writes[vector]),
+  });
+  return rows.filter((row) => !shown.has(row));
+}
+
+/** Adds a chain test only if that shows a fault which the given patterns show and `relaxed` does not. */
+export function keepShift({ model, shift, faults, respond }: NetlistSource, relaxed: EncodedCore): GeneratedCore {
+  const { core, prelude } = relaxed.tests;
+  const unchanged = { encoded: relaxed, notes: [] };
+  if (!shift?.chains.length || prelude.length > 0) return unchanged;
+  const grader = new ShiftGrader(model, shift, faults);
+  const given = core.patterns.cubes;
+  const open = findMissed(grader, grader.rows, relaxed);
+  const lost = [...grader.findShown(open, given, testerTraffic(model, shift, given))];
+  if (lost.length === 0) return unchanged;
+  const encoded = { ...relaxed, tests: { ...relaxed.tests, prelude: [randomPass(core, CHAIN_TEST_VECTORS, 0)] } };
+  // X-canceling would take payload for them, and could hide other faults.
+  if (countUnknowns(respond(allVectors(encoded))) > 0) return unchanged;
+  const regained = lost.length - findMissed(grader, lost, encoded).length;
+  if (regained === 0) return unchanged;
+  const note = `${CHAIN_TEST_VECTORS} pseudo-random vectors go first as a chain test, for ${counted(regained, 'fault')} in the shift that the relaxed vectors might not show`;
+  return { encoded, notes: [note] };
+}
