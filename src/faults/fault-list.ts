@@ -29,27 +29,12 @@ const STATUS_NAMES: Record<FaultStatus, string> = {
 
 const LINES_IN_CHUNK = 4096;
 
-/** A node belongs to the instance that names its net, or else the net that it leads to. */
-function findModules({ name, graph, netNames }: Circuit): { names: string[]; ofNode: Int32Array } {
-  const numbers = new Map([[name, 0]]);
-  const ofNode = new Int32Array(graph.size);
-  for (let node = graph.size - 1; node >= 0; node--) {
-    const path = netNames[node]?.replace(/\.?[^.]*$/, '');
-    if (path && !numbers.has(path)) numbers.set(path, numbers.size);
-    if (path !== undefined) ofNode[node] = numbers.get(path) ?? 0;
-    for (let edge = graph.faninStart[node]; edge < graph.faninStart[node + 1]; edge++) {
-      ofNode[graph.fanin[edge]] = ofNode[node];
-    }
-  }
-  return { names: [...numbers.keys()], ofNode };
-}
-
 /** Lines of four fields between tabs: the fault, its status, its module, and the equivalent fault that was graded. */
 export function* faultListText(graded: readonly GradedCircuit[]): Generator<string> {
   for (const { circuit, faults, core } of graded) {
     const nameOf = faultNamer(circuit);
     const { pinFaults, rows } = classifyPinFaults(circuit);
-    const modules = findModules(circuit);
+    const { modules } = circuit;
     let chunk = '';
     for (const [at, row] of rows.entries()) {
       const [fault, standing] = [faultAt(pinFaults, at), faultAt(faults, row)];
@@ -67,7 +52,7 @@ export function* faultListText(graded: readonly GradedCircuit[]): Generator<stri
 
 /** The module that leaves most testable faults open comes first. */
 export function coverageByModule({ circuit, faults }: GradedCircuit): ModuleCoverage[] {
-  const { names, ofNode } = findModules(circuit);
+  const { names, ofNode } = circuit.modules;
   const counts = names.map((module) => ({ module, faults: 0, detected: 0, untestable: 0 }));
   const { pinFaults, rows } = classifyPinFaults(circuit);
   for (const [at, row] of rows.entries()) countPinFault(counts[ofNode[pinFaults.nodes[at]]], faults.status[row]);

@@ -41,13 +41,18 @@ export function markUntestable(circuit: Circuit, faults: FaultTable): FaultTable
       hasOpenPath[graph.fanin[edge]] = 1;
     }
   }
-  const status = faults.status.slice();
   const { pinFaults, rows } = classifyPinFaults(circuit);
-  for (let fault = 0; fault < pinFaults.size; fault++) {
+  const [hasNoTest, mayReachBox] = [new Uint8Array(faults.size), new Uint8Array(faults.size)];
+  for (const [fault, row] of rows.entries()) {
     const [node, pin] = [pinFaults.nodes[fault], pinFaults.pins[fault]];
     const level = constants[pin === OUTPUT ? node : graph.fanin[graph.faninStart[node] + pin]];
-    const hasNoTest = level === VARIES ? !hasOpenPath[node] : level === pinFaults.values[fault] || !hasPath[node];
-    if (hasNoTest && status[rows[fault]] !== FaultStatus.detected) status[rows[fault]] = FaultStatus.untestable;
+    const isTied = level === pinFaults.values[fault];
+    if (isTied || !(level === VARIES ? hasOpenPath : hasPath)[node]) hasNoTest[row] = 1;
+    // The graph lacks the pins of black boxes, so any net may lead to one.
+    if (circuit.hasBlackBoxes && !isTied) mayReachBox[row] = 1;
   }
+  const status = faults.status.map((known, row) =>
+    hasNoTest[row] && !mayReachBox[row] && known !== FaultStatus.detected ? FaultStatus.untestable : known,
+  );
   return { ...faults, status };
 }

@@ -94,6 +94,8 @@ export interface Circuit {
   hasBlackBoxes: boolean;
   /** The name of each node that is a net. The nodes inside a cell have none. */
   netNames: (string | undefined)[];
+  /** The design's modules, the top one first, and for each node the one that its gate is written in. */
+  modules: { names: string[]; ofNode: Readonly<Int32Array> };
   /** Every name of every net. */
   nets: Map<string, number>;
   /** What the user should be told about how the netlist was read. */

@@ -58,6 +58,20 @@ describe('grade', () => {
     expect(coverage.testCoverage).toBeGreaterThan(coverage.faultCoverage);
   });
 
+  it('gives each module the pins of its own cells', async () => {
+    const { patterns, options } = setUp(CHAIN, EVERY_VECTOR);
+    const { modules } = await grade(patterns, options);
+    // An XOR has three pins. The core has five ports, and three cells with six pins that are not tied.
+    expect(Object.fromEntries(modules.map(({ module, faults }) => [module, faults]))).toEqual({ stage: 6, core: 46 });
+  });
+
+  it('does not call a fault untestable that leads into a black box', async () => {
+    const text = `module box(input d, output q); endmodule
+      module m(input a, output y); wire d; not(d, a); box u(d, y); endmodule`;
+    const { patterns, options } = setUp(text, ['0', '1']);
+    expect((await grade(patterns, options)).coverage.untestable).toBe(0);
+  });
+
   it('credits the scan path and the clock', async () => {
     const { patterns, options, having } = setUp(CHAIN, EVERY_VECTOR);
     await grade(patterns, options);

@@ -16,6 +16,7 @@ import {
   type TopPort,
 } from '../circuit.js';
 import { type Driver, Drivers } from './drivers.js';
+import { ModuleSpans } from './module-spans.js';
 import { NetlistNotes } from './notes.js';
 import { numberSignals } from './same-signal.js';
 import { SharedNets } from './shared-nets.js';
@@ -61,12 +62,18 @@ export class CircuitBuilder {
   private readonly cuts: Cut[] = [];
   /** The sets and clears, which are active high. */
   private overrides = new Set<Net>();
+  private readonly spans = new ModuleSpans();
   private parts = 0;
 
   constructor(readonly source: Locator) {}
 
   get netCount(): number {
     return this.parents.length;
+  }
+
+  /** The gates that are added from now on are written in this module. */
+  continueIn(module: string): void {
+    this.spans.begin(module, this.drivers.count);
   }
 
   /** Counts work against the limit, so that a hierarchy that multiplies out is refused before it fills the memory. */
@@ -214,6 +221,10 @@ export class CircuitBuilder {
       contentions: this.contentions.map((bus) => ({ ...bus, node: node(bus.node) })),
       hasBlackBoxes: this.hasBlackBoxes,
       netNames,
+      modules: {
+        names: this.spans.names,
+        ofNode: Int32Array.from(order, (root) => this.spans.moduleOf(this.driverOf[root])),
+      },
       nets,
       notes: this.notes.lines(),
     };

@@ -9,6 +9,10 @@ export class Drivers {
   private readonly inputStart = [0];
   private readonly inputs: number[] = [];
 
+  get count(): number {
+    return this.types.length;
+  }
+
   add(type: GateType, inputs: readonly number[], offset: number | undefined): Driver {
     for (const input of inputs) this.inputs.push(input);
     this.inputStart.push(this.inputs.length);

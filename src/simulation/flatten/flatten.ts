@@ -198,13 +198,16 @@ class Flattener {
         if (module.items.length === 0 && direction) addBoxPort(builder, path, direction, net);
       }
     }
+    builder.continueIn(module.name);
     this.addBody(inner, module);
+    builder.continueIn(this.open.at(-1) ?? this.design.top.name);
   }
 }
 
 export function flatten(design: Design): Circuit {
   const { source, top } = design;
   const builder = new CircuitBuilder(source);
+  builder.continueIn(top.name);
   const flattener = new Flattener(builder, design);
   if (design.language === 'bench') flattener.addBenchTop(top);
   else flattener.addVerilogTop(top);
