@@ -11,7 +11,7 @@ import { grade as gradeCaptures } from '../faults/grade.js';
 import { gradeShift } from '../faults/shift/grade-shift.js';
 import { markUntestable } from '../faults/untestable.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
-import { readPatterns } from '../patterns/read-patterns.js';
+import { isFillNote, readPatterns } from '../patterns/read-patterns.js';
 import { countPatterns, type PatternCounts } from './encode/encode-core.js';
 import { loadNetlist } from './load/responses.js';
 import { checkFaultOptions, type FaultOptions, writeFaultList } from './plan/fault-options.js';
@@ -48,7 +48,7 @@ async function gradePatterns(source: PatternSet | string, options: GradeOptions)
   await writeFaultList(options, [{ circuit, faults }]);
 
   const { compared, unknown } = comparison;
-  const notes = [...patterns.notes, ...model.notes];
+  const notes = [...patterns.notes.filter((note) => !isFillNote(note)), ...model.notes];
   if (unknown > 0) notes.push(`the netlist leaves ${counted(unknown, 'expected response bit')} unknown`);
   if (shift && !shift.trace.isStitched) notes.push('the netlist has no scan chains, so only the captures are graded');
   return {

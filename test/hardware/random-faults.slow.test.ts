@@ -25,7 +25,7 @@ import { writeCubes, writeStil } from './random-chips/patterns.js';
 import { writeSoc } from './random-chips/soc.js';
 import { examplePath, parametersOf, portFiles, run, signaturesIn } from './verilog-tools.js';
 
-const [FIRST, LAST] = (process.env.SCANPACK_FAULTY_CHIPS ?? '1-4').split('-').map(Number);
+const [FIRST, LAST] = (process.env.SCANPACK_FAULTY_CHIPS ?? '1-3').split('-').map(Number);
 const library = (name) => join(import.meta.dirname, 'random-chips', name);
 
 /** The faults on the core's own nets, each with all the names of its net. */

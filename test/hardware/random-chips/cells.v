@@ -6,10 +6,13 @@ module AND(input A, B, output Y); assign Y = A & B; endmodule
 module OR(input A, B, output Y); assign Y = A | B; endmodule
 module XOR(input A, B, output Y); assign Y = A ^ B; endmodule
 
-module SCAN(input D, SI, SE, CK, RN, output reg Q, output QN);
-  initial Q = $random;
-  always @(posedge CK or negedge RN) Q <= !RN ? 1'b0 : SE ? SI : D;
-  assign QN = ~Q;
+// The state is apart from Q, so that a fault forced on Q's net leaves QN alone.
+module SCAN(input D, SI, SE, CK, RN, output Q, QN);
+  reg state;
+  initial state = $random;
+  always @(posedge CK or negedge RN) state <= !RN ? 1'b0 : SE ? SI : D;
+  assign Q = state;
+  assign QN = ~state;
 endmodule
 
 module SCAN_FALLING(input D, SI, SE, CK, RN, output Q, QN);
