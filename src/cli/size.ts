@@ -1,15 +1,16 @@
 import { basename } from 'node:path';
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, type Option } from 'commander';
 import { checkNotAnInput, writeWhole } from '../base/files/write-whole.js';
+import { shellWord } from '../report/shell-word.js';
 import type { SizeOptions } from '../sizing/size.js';
 import type { SizeOption } from '../sizing/size-result.js';
 import type { SocOptions } from '../soc/soc.js';
-import { addPackFlags, type PackFlags, packOptionsFromFlags } from './pack-flags.js';
+import { addBuildFlags, type BuildFlags, buildOptionsFromFlags } from './build-flags.js';
 import { withProgressBar } from './progress-bar.js';
 import { socFromFlags } from './soc-flags.js';
 import { succeed } from './terminal.js';
 
-interface SizeFlags extends PackFlags {
+interface SizeFlags extends BuildFlags {
   html?: string;
   maxTime?: number;
 }
@@ -32,62 +33,86 @@ async function sweepFromFlags(flags: SizeFlags): Promise<SizeOptions['sweep']> {
   };
 }
 
-const shellWord = (word: string): string =>
-  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+/** A flag as the user typed it, with its value if it takes one. */
+type TypedFlag = [flag: string, ...value: string[]];
 
-/** The flags that `size` was given, with the option's own format and its point of the sweep. */
-function buildCommand(patterns: string | undefined, flags: SizeFlags, { build }: SizeOption): string {
-  const { html: _page, maxTime: _time, ...shared } = flags;
-  const settings = {
-    ...shared,
-    format: build.format,
-    param: Object.entries(build.params).map(([key, value]) => `${key}=${value}`),
-    cpu: build.soc.cpu,
-    chains: build.soc.port?.chains,
-    testerMhz: build.soc.tester?.mhz,
-  };
-  const words = Object.entries(settings).flatMap(([key, given]) => {
-    const flag = `--${key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
-    return [given ?? []].flat().flatMap((value) => (value === true ? [flag] : [flag, String(value)]));
-  });
-  const file = patterns === undefined ? [] : [patterns.replace(/^-(?=.)/, './-')];
-  return ['scanpack', 'build', ...file, '-o', 'out', ...words].map(shellWord).join(' ');
+/** Each option has its own value for these. */
+const OPTION_FLAGS = ['--format', '--param', '--cpu', '--chains', '--tester-mhz'];
+
+/** Gives the list that fills as the command line is parsed. Parsed values cannot all be spelt again. */
+function recordFlags(command: Command, flags: readonly Option[]): TypedFlag[] {
+  const typed: TypedFlag[] = [];
+  for (const flag of flags) {
+    command.on(`option:${flag.name()}`, (value?: string | null) => {
+      typed.push(typeof value === 'string' ? [`--${flag.name()}`, value] : [`--${flag.name()}`]);
+    });
+  }
+  return typed;
 }
 
-async function run(patterns: string | undefined, flags: SizeFlags): Promise<void> {
+/** The flags that `size` was given, with the option's own format and its point of the sweep. */
+function buildCommand(patterns: string | undefined, typed: TypedFlag[], { build }: SizeOption): string {
+  const own = [
+    ['--cpu', build.soc.cpu],
+    ['--chains', build.soc.port?.chains],
+    ['--tester-mhz', build.soc.tester?.mhz],
+    ['--format', build.format],
+    ...Object.entries(build.params).map(([key, value]) => ['--param', `${key}=${value}`]),
+  ].filter(([, value]) => value !== undefined);
+  const shared = typed.filter(([flag]) => !OPTION_FLAGS.includes(flag));
+  const file = patterns === undefined ? [] : [patterns.replace(/^-(?=.)/, './-')];
+  return ['scanpack', 'build', ...file, '-o', 'out', ...shared.flat(), ...own.flat()]
+    .map(String)
+    .map(shellWord)
+    .join(' ');
+}
+
+async function run(patterns: string | undefined, flags: SizeFlags, typed: TypedFlag[]): Promise<void> {
   if (flags.html !== undefined) await checkNotAnInput(flags.html, [patterns, flags.soc]);
   const { study } = await import('../sizing/size.js');
   const { recommendedOf, sizeSummary } = await import('../report/size-table.js');
   const options: SizeOptions = {
-    ...(await packOptionsFromFlags({ ...flags, cpu: undefined, chains: undefined, testerMhz: undefined })),
+    ...(await buildOptionsFromFlags({ ...flags, cpu: undefined, chains: undefined, testerMhz: undefined })),
     formats: flags.format?.split(','),
     sweep: await sweepFromFlags(flags),
     maxSeconds: flags.maxTime,
   };
   const found = await withProgressBar((progress) => study(patterns, { ...options, ...progress }));
-  const command = buildCommand(patterns, flags, recommendedOf(found.result));
+  const command = buildCommand(patterns, typed, recommendedOf(found.result));
   if (flags.html !== undefined) {
     const { writeSizePage } = await import('../report/html/size-page.js');
-    await writeWhole(flags.html, await writeSizePage(found, basename(patterns ?? flags.soc ?? ''), command));
+    const title = basename(patterns ?? flags.soc ?? flags.netlist?.[0] ?? '');
+    await writeWhole(flags.html, await writeSizePage(found, title, command));
   }
   const withCommands = found.result.options.map((option) => ({
     ...option,
-    command: buildCommand(patterns, flags, option),
+    command: buildCommand(patterns, typed, option),
   }));
   const result = { ...found.result, options: withCommands };
   succeed(result, sizeSummary(result, command));
 }
 
+/** Where a flag of `build` means something else here. */
+const OWN_HELP: Record<string, string> = {
+  '--format': 'the formats to compare, with commas between them; see `scanpack formats` (default: all)',
+  '--fault-list': 'write every fault with its status in the recommended image',
+};
+
 export function addSize(program: Command): void {
   const command = program
     .command('size')
-    .description('find how much on-chip memory the patterns need, format by format')
+    .description('find how much on-chip memory the image needs, format by format')
     .argument('[patterns]', 'a pattern file, or - for standard input; leave out when the SoC file lists cores')
     .option('--html <file>', 'also write a page with charts')
     .option('--max-time <time>', 'limit the test time, such as 2.5ms', parseTime)
     .addHelpText(
       'after',
-      '\n--format, --cpu, --chains and --tester-mhz take lists, such as 1,4,16. Every combination is tried.',
+      '\n--format, --cpu, --chains and --tester-mhz take lists, such as 1,4,16. Every combination is tried.\n' +
+        'size writes no image: the memory-init flags only go into the `build` command that it prints.',
     );
-  addPackFlags(command).action(run);
+  const ownFlags = command.options.length;
+  const buildFlags = addBuildFlags(command).options.slice(ownFlags);
+  for (const flag of buildFlags) flag.description = OWN_HELP[flag.long ?? ''] ?? flag.description;
+  const typed = recordFlags(command, buildFlags);
+  command.action((patterns, flags) => run(patterns, flags, typed));
 }

@@ -2,7 +2,7 @@
 
 import { counted, duration, grouped } from '../base/numbers.js';
 import { describeParams } from '../coding/params.js';
-import type { SizeOption, SizeResult } from '../sizing/size-result.js';
+import { memoryBytes, type SizeOption, type SizeResult } from '../sizing/size-result.js';
 import { PARETO_FRONT, WEIGHTED_TRANSITIONS } from './explanations.js';
 import { plainTable } from './plain-table.js';
 import { describePatterns, field } from './summary.js';
@@ -10,7 +10,7 @@ import { describePatterns, field } from './summary.js';
 interface Column {
   title: string;
   cell(option: SizeOption): string;
-  /** Left out when it is the same for every option. */
+  /** Left out when it is the same for every option. Any column is when no option has a value for it. */
   swept?: boolean;
 }
 
@@ -28,23 +28,29 @@ const COLUMNS: Column[] = [
   { title: 'payload', cell: ({ size }) => grouped(size.payloadBits / 8) },
   { title: 'ROM', cell: ({ size }) => grouped(size.romBytes) },
   { title: 'RAM', cell: ({ size }) => grouped(size.ramBytes) },
+  { title: 'ROM + RAM', cell: (option) => grouped(memoryBytes(option)) },
   { title: 'stack', cell: ({ size }) => grouped(size.stackBytes) },
   { title: 'ring', cell: ({ stream }) => (stream ? grouped(stream.ringWords) : '-') },
   { title: 'cycles', cell: ({ run }) => grouped(run.cycles) },
   { title: 'test time', cell: ({ run }) => duration(run.seconds) },
+  { title: 'coverage', cell: ({ coverage }) => coverage?.faultCoverage?.toFixed(2).concat('%') ?? '-' },
   { title: 'mean power', cell: ({ power }) => grouped(power.average) },
   { title: 'peak power', cell: ({ power }) => grouped(power.peak) },
 ];
 
 export const SIZE_LEGEND = [
   'Sizes are in bytes, the ring is in words, and power is in weighted transitions. RAM includes stack and ring.',
+  'The rows are sorted by ROM + RAM.',
   WEIGHTED_TRANSITIONS,
   `* marks the Pareto front: ${PARETO_FRONT}.`,
   '> marks the recommended option.',
 ];
 
 export function sizeRows(options: SizeOption[]): { head: string[]; rows: string[][] } {
-  const columns = COLUMNS.filter(({ swept, cell }) => !swept || new Set(options.map(cell)).size > 1);
+  const columns = COLUMNS.filter(({ swept, cell }) => {
+    const cells = new Set(options.map(cell));
+    return cells.size > 1 || !(swept || cells.has('-'));
+  });
   return {
     head: columns.map(({ title }) => title),
     rows: options.map((option) => columns.map(({ cell }) => cell(option))),
@@ -61,10 +67,19 @@ export function describeRecommendation(result: SizeResult): string {
   return `${optionName(option)} on ${option.cpu}: ${memory}, ${duration(option.run.seconds)}; ${result.reason}`;
 }
 
+/** What the images hold besides their vectors. */
+export function describeCheck({ responses, cores }: SizeOption): string {
+  const isChecked = responses !== undefined || cores?.some((core) => core.responses);
+  return isChecked
+    ? 'checked: the figures include the signature check'
+    : 'not checked: with --netlist, --responses or --signature the figures include the signature check';
+}
+
 export function sizeSummary(result: SizeResult, command: string): string[] {
   const { head, rows } = sizeRows(result.options);
   return [
     field('patterns', describePatterns(result.options[0].patterns)),
+    field('responses', describeCheck(result.options[0])),
     '',
     plainTable(head, rows),
     '',

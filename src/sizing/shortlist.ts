@@ -3,7 +3,7 @@
 import { counted } from '../base/numbers.js';
 import type { OnProgress } from '../base/progress.js';
 import type { Params } from '../coding/format.js';
-import { describeRefusal, describeSample, estimate } from '../pipeline/encode/candidates.js';
+import { describeRefusal, describeSample, type Estimate, estimate } from '../pipeline/encode/candidates.js';
 import { type EncodedCore, type Refusal, tryEach } from '../pipeline/encode/encode-core.js';
 import { limitsPower } from '../pipeline/encode/power.js';
 import { sampleOf } from '../pipeline/encode/sample.js';
@@ -25,32 +25,44 @@ export function allRecipes(formats: string[] | undefined, params: Params | undef
   return distinct.flatMap((recipe) => [recipe, ...variantsOf(recipe)]);
 }
 
-/** A large set is built only with the recipes that, on a sample, no other beats in size, time, RAM and limited power. */
+/** For a trial that only weighs a format: with other cubes or another fill, the core's responses and faults do not hold. */
+function unchecked(encoded: EncodedCore): EncodedCore {
+  const { tests } = encoded;
+  return { ...encoded, tests: { ...tests, core: { ...tests.core, responses: { source: 'none' } } } };
+}
+
+export function withoutLimits(soc: Soc): Soc {
+  const [rom, ram] = [soc.rom, soc.ram].map((region) => ({ ...region, size: undefined }));
+  return { ...soc, rom, ram, tester: soc.tester && { ...soc.tester, ring: undefined } };
+}
+
+/** The recipes that no other beats in size, time, RAM and limited power. */
+export async function unbeaten(estimates: Estimate[], soc: Soc): Promise<Recipe[]> {
+  const measured: { recipe: Recipe; measures: number[] }[] = [];
+  for (const { encoded, payloadBytes, codeBytes } of estimates) {
+    const { maxPower } = encoded.tests.core.plan.encoding;
+    const { run, size, power } = (await prove([unchecked(encoded)], { ...withoutLimits(soc), tester: undefined }))
+      .result;
+    const limited = [soc.ram.size === undefined ? 0 : size.ramBytes, limitsPower(maxPower) ? power.peak : 0];
+    const code = soc.tester ? codeBytes + size.ramBytes + encoded.tableBytes : 0;
+    measured.push({ recipe: encoded.recipe, measures: [payloadBytes + codeBytes, run.cycles, code, ...limited] });
+  }
+  return paretoFront(measured, ({ measures }) => measures).map(({ recipe }) => recipe);
+}
+
+/** A large set is built only with the recipes that are unbeaten on a sample. */
 async function shortlist(cores: TestSet[], soc: Soc, onProgress?: OnProgress): Promise<Shortlist> {
-  const { recipes, effort, maxPower } = cores[0].core.plan.encoding;
+  const { recipes, effort } = cores[0].core.plan.encoding;
   const kept = new Set<Recipe>();
   const refused = new Map<Recipe, string>();
   const notes: string[] = [];
-  const fromRom = {
-    ...soc,
-    tester: undefined,
-    rom: { ...soc.rom, size: undefined },
-    ram: { ...soc.ram, size: undefined },
-  };
   for (const core of cores) {
     const sample = effort === 'thorough' ? undefined : sampleOf(core);
     if (!sample) continue;
-    const measured: { recipe: Recipe; measures: number[] }[] = [];
     const { estimates, refusals } = await estimate(core, sample, recipes, soc, onProgress);
     if (estimates.length === 0) throw refusals[0].error;
     for (const refusal of refusals) refused.set(refusal.recipe, describeRefusal(refusal));
-    for (const { encoded, payloadBytes, codeBytes } of estimates) {
-      const { run, size, power } = (await prove([encoded], fromRom)).result;
-      const limited = [soc.ram.size === undefined ? 0 : size.ramBytes, limitsPower(maxPower) ? power.peak : 0];
-      const code = soc.tester ? codeBytes + size.ramBytes + encoded.tableBytes : 0;
-      measured.push({ recipe: encoded.recipe, measures: [payloadBytes + codeBytes, run.cycles, code, ...limited] });
-    }
-    for (const { recipe } of paretoFront(measured, ({ measures }) => measures)) kept.add(recipe);
+    for (const recipe of await unbeaten(estimates, soc)) kept.add(recipe);
     notes.push(describeSample(sample));
   }
   if (notes.length === 0 || kept.size === recipes.length) return { recipes, notes: [] };
@@ -62,12 +74,14 @@ async function shortlist(cores: TestSet[], soc: Soc, onProgress?: OnProgress): P
   };
 }
 
+export interface Choices {
+  /** Each has an encoding of every core, with one recipe. */
+  choices: EncodedCore[][];
+  notes: string[];
+}
+
 /** For each recipe of the shortlist that no core refuses, an encoding of every core. */
-export async function encodeShortlist(
-  cores: TestSet[],
-  soc: Soc,
-  onProgress?: OnProgress,
-): Promise<{ choices: EncodedCore[][]; notes: string[] }> {
+export async function encodeShortlist(cores: TestSet[], soc: Soc, onProgress?: OnProgress): Promise<Choices> {
   let { recipes, notes } = await shortlist(cores, soc, onProgress);
   const encodings: EncodedCore[] = [];
   const refusals: Refusal[] = [];

@@ -4,24 +4,27 @@ import { ScanpackError } from '../base/errors.js';
 import { counted, duration, grouped } from '../base/numbers.js';
 import { runOperation } from '../base/operation.js';
 import { cheapest } from '../base/search.js';
+import { listNames } from '../base/similar-names.js';
 import type { CpuName } from '../chip/cpus.js';
 import { describeParams } from '../coding/params.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
-import type { EncodedCore } from '../pipeline/encode/encode-core.js';
-import { givenTests } from '../pipeline/generate/test-set.js';
-import { load, readCores } from '../pipeline/load/load.js';
-import type { PackOptions } from '../pipeline/plan/options.js';
-import { planEncoding, planInputs, planPacking } from '../pipeline/plan/plan.js';
+import type { EncodedCore, Refusal } from '../pipeline/encode/encode-core.js';
+import { load } from '../pipeline/load/load.js';
+import { readInput } from '../pipeline/load/read-input.js';
+import { checkFaultOptions, writeFaultList } from '../pipeline/plan/fault-options.js';
+import type { BuildOptions } from '../pipeline/plan/options.js';
+import { type Plan, planBuild, planMemoryInit } from '../pipeline/plan/plan.js';
 import type { Proof } from '../pipeline/run/run.js';
 import { isOverLimit, prove } from '../pipeline/stages.js';
 import { notesOn } from '../soc/cores.js';
-import { overrideSoc, portOf, resolveSoc, roomIn } from '../soc/resolve-soc.js';
+import { overrideSoc, roomIn } from '../soc/resolve-soc.js';
 import type { Soc, SocOptions } from '../soc/soc.js';
+import { choicesFor, refusalOf } from './choices.js';
 import { markOptions } from './pareto.js';
-import { allRecipes, encodeShortlist } from './shortlist.js';
+import { allRecipes, withoutLimits } from './shortlist.js';
 import { memoryBytes, type SizeOption, type SizeResult } from './size-result.js';
 
-export interface SizeOptions extends Omit<PackOptions, 'format'> {
+export interface SizeOptions extends Omit<BuildOptions, 'format'> {
   /** Default: all. */
   formats?: string[];
   /** Every combination of these is tried. A list that is left out keeps the SoC's value. */
@@ -47,6 +50,9 @@ export interface Study {
   result: SizeResult;
   /** The recommended option's image. */
   proof: Proof;
+  /** The options that break a limit. */
+  excluded: SizeOption[];
+  maxSeconds: number | undefined;
 }
 
 const MAX_COMBINATIONS = 256;
@@ -76,9 +82,7 @@ function excessesOf(proof: Proof, soc: Soc, maxSeconds: number | undefined): Exc
 async function tryOption(encodings: EncodedCore[], soc: Soc, point: SocOptions, maxSeconds?: number): Promise<Trial> {
   const proof = await prove(encodings, soc).catch((error) => {
     if (!isOverLimit(error)) throw error;
-    const tester = soc.tester && { ...soc.tester, ring: undefined };
-    const [rom, ram] = [soc.rom, soc.ram].map((region) => ({ ...region, size: undefined }));
-    return prove(encodings, { ...soc, rom, ram, tester });
+    return prove(encodings, withoutLimits(soc));
   });
   const { format, params } = encodings[0].recipe;
   const option: SizeOption = {
@@ -92,17 +96,34 @@ async function tryOption(encodings: EncodedCore[], soc: Soc, point: SocOptions, 
   return { option, proof, excesses: excessesOf(proof, soc, maxSeconds) };
 }
 
-/** Points that share their chains share their payloads, and are grouped. */
-function sweepPoints({ cpus, chains, testerMhz }: SizeOptions['sweep'] = {}): SocOptions[][] {
+/** Points that share their payloads are grouped. Under a limit on RAM, the room for a decoder depends on the CPU too. */
+function sweepPoints({ sweep: { cpus, chains, testerMhz } = {}, soc }: SizeOptions): SocOptions[][] {
   const each = <T>(values: T[] | undefined, toSoc: (value: T) => SocOptions): SocOptions[] =>
     values?.length ? [...new Set(values)].map(toSoc) : [{}];
-  const groups = each(chains, (count) => ({ port: { chains: count } })).map((port) =>
-    each(cpus, (cpu) => ({ cpu })).flatMap((cpu) =>
+  const groups = each(chains, (count) => ({ port: { chains: count } })).flatMap((port) => {
+    const byCpu = each(cpus, (cpu) => ({ cpu })).map((cpu) =>
       each(testerMhz, (mhz) => ({ tester: { mhz } })).map((tester) => ({ ...cpu, ...port, ...tester })),
-    ),
-  );
+    );
+    return soc?.ram?.size === undefined ? [byCpu.flat()] : byCpu;
+  });
   if (groups.flat().length <= MAX_COMBINATIONS) return groups;
   throw new ScanpackError('limit-exceeded', `a sweep has at most ${MAX_COMBINATIONS} combinations`);
+}
+
+/** The plan of `build` at one point of the sweep, with every recipe that is to be compared. */
+function planAt(patterns: PatternSet | string | undefined, options: SizeOptions, point: SocOptions): Plan {
+  const soc = overrideSoc(options.soc ?? {}, point);
+  const plan = planBuild(patterns, { ...options, soc, format: options.formats?.[0] });
+  const recipes = allRecipes(options.formats, options.params);
+  return { ...plan, cores: plan.cores.map((core) => ({ ...core, encoding: { ...core.encoding, recipes } })) };
+}
+
+function describeUnsigned(refusals: Refusal[]): string[] {
+  if (refusals.length === 0) return [];
+  const names = new Set(refusals.map(({ recipe }) => describeParams(recipe.format.name, recipe.params)));
+  return [
+    `left out, since \`build\` would refuse them: ${listNames([...names])}. For the first, ${refusals[0].error.message}`,
+  ];
 }
 
 function nothingFits(trials: Trial[]): ScanpackError {
@@ -116,34 +137,46 @@ function nothingFits(trials: Trial[]): ScanpackError {
   );
 }
 
-export async function study(patterns: PatternSet | string | undefined, options: SizeOptions): Promise<Study> {
-  const socAt = (point: SocOptions): Soc => resolveSoc(overrideSoc(options.soc ?? {}, point));
-  const groups = sweepPoints(options.sweep).map((points) => points.map((point) => ({ point, soc: socAt(point) })));
-  const { includeFolders, maxSeconds, onProgress } = options;
-  const recipes = allRecipes(options.formats, options.params);
-  const encoding = { ...planEncoding({ ...options, format: options.formats?.[0] }), recipes };
-  const inputs = planInputs(patterns, socAt({ ...groups[0][0].point, port: {} }), { includeFolders });
-  const read = await readCores(inputs, onProgress);
-  const notes = new Set<string>();
-  const trials: Trial[] = [];
+async function tryAll(
+  patterns: PatternSet | string | undefined,
+  options: SizeOptions,
+): Promise<{ trials: Trial[]; notes: string[] }> {
+  const { maxSeconds, onProgress } = options;
+  const groups = sweepPoints(options).map((points) =>
+    points.map((point) => ({ point, ...planAt(patterns, options, point) })),
+  );
+  const [[{ cores: plans }]] = groups;
+  planMemoryInit(options);
+  await checkFaultOptions(
+    options,
+    plans.some(({ responses }) => responses.source === 'netlist'),
+  );
+  // Standard input can be read only once.
+  const given = patterns === undefined ? undefined : await readInput(plans[0].input, onProgress);
+  const [trials, notes, refusals]: [Trial[], string[], Refusal[]] = [[], [], []];
   for (const points of groups) {
-    const { soc } = points[0];
-    // The files are read once, and cut into chains anew for each group.
-    const plans = inputs.map((input, index) => {
-      const port = portOf(soc, soc.cores?.[index].port);
-      return planPacking({ ...input, patterns: read[index].patterns, port }, encoding);
-    });
-    const cores = await load(plans);
-    const { choices, notes: sampling } = await encodeShortlist(cores.map(givenTests), soc, onProgress);
-    for (const note of [...cores.flatMap((core) => notesOn(core, core.patterns.notes)), ...sampling]) notes.add(note);
+    const { soc, cores, inject } = planAt(given, options, points[0].point);
+    const found = await choicesFor(await load(cores, inject, onProgress), soc, onProgress);
+    notes.push(...found.notes);
     for (const at of points) {
-      for (const [index, encodings] of choices.entries()) {
-        onProgress?.({ stage: `emulating ${at.soc.cpu}`, done: index / choices.length });
-        trials.push(await tryOption(encodings, at.soc, at.point, maxSeconds));
+      for (const [index, encodings] of found.choices.entries()) {
+        onProgress?.({ stage: `emulating ${at.soc.cpu}`, done: index / found.choices.length });
+        await tryOption(encodings, at.soc, at.point, maxSeconds).then(
+          (trial) => trials.push(trial),
+          (error) => refusals.push(refusalOf(encodings[0].recipe, error)),
+        );
       }
     }
   }
+  if (trials.length === 0) throw refusals[0].error;
+  return { trials, notes: [...notes, ...describeUnsigned(refusals)] };
+}
 
+const ONE_SIGNATURE =
+  'each image has a signature of its own: --signature is right only for the one that it was read from';
+
+export async function study(patterns: PatternSet | string | undefined, options: SizeOptions): Promise<Study> {
+  const { trials, notes } = await tryAll(patterns, options);
   const fitting = trials.filter(({ excesses }) => excesses.length === 0);
   if (fitting.length === 0) throw nothingFits(trials);
   const sorted = fitting
@@ -151,9 +184,14 @@ export async function study(patterns: PatternSet | string | undefined, options: 
     .sort((a, b) => memoryBytes(a) - memoryBytes(b) || a.run.seconds - b.run.seconds);
   const reason = markOptions(sorted);
   const { proof } = fitting.find(({ option }) => option.recommended) as Trial;
+  await writeFaultList(options, proof.graded);
+  const excluded = trials.filter(({ excesses }) => excesses.length > 0).map(({ option }) => option);
+  const allNotes = new Set([...proof.result.notes, ...notes, ...(options.signature ? [ONE_SIGNATURE] : [])]);
   return {
-    result: { ok: true, options: sorted, reason, overLimits: trials.length - fitting.length, notes: [...notes] },
+    result: { ok: true, options: sorted, reason, overLimits: excluded.length, notes: [...allNotes] },
     proof,
+    excluded,
+    maxSeconds: options.maxSeconds,
   };
 }
 

@@ -23,14 +23,14 @@ const library = (name) => join(import.meta.dirname, 'random-chips', name);
 const coreIn = (out) => JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8')).cores[0];
 
 /** As a user without a netlist does it: simulate what `pack` and `unpack` give. */
-async function buildFromResponses(folder, { netlist, liberty, ...options }) {
+async function buildFromResponses(folder, { chains }, { netlist, liberty, ...options }) {
   const [patterns, spk, responses, out] = ['patterns', 'p.spk', 'responses', 'out'].map((name) => join(folder, name));
   await pack(patterns, spk, options);
   const circuit = await readNetlist([netlist], { liberty });
   writeFileSync(responses, written(withResponses(circuit, await unpack(spk)), 'stil'));
   await build(patterns, out, { ...options, responses });
   const core = coreIn(out);
-  const scanCells = core.design.chains.flatMap(({ cellNames = [] }) => cellNames.map((name) => name.split('.')[1]));
+  const scanCells = chains.flatMap(({ cells }) => cells.map(({ name }) => name).toReversed());
   return { ...core, columns: [...scanCells, ...core.design.wrapper.map(({ signal }) => signal)] };
 }
 
@@ -56,7 +56,7 @@ async function tryDesign(seed) {
 
   const { notes } = await build(file, out, options);
   await verify(out, { ...netlist, patterns: file });
-  const described = mode === 'responses' ? await buildFromResponses(folder, options) : coreIn(out);
+  const described = mode === 'responses' ? await buildFromResponses(folder, design, options) : coreIn(out);
   const { chainLengths } = described.port;
   expect(Math.max(...chainLengths)).toBe(Math.max(...design.chains.map(({ cells }) => cells.length)));
   writeFileSync(join(folder, 'soc.v'), writeSoc(design, described, notes));
@@ -66,9 +66,8 @@ async function tryDesign(seed) {
     const parameters = Object.entries(parametersOf(design.port, chainLengths.length));
     const settings = [...stuck, ...parameters.map(([name, value]) => `-Preplay.${name}=${value}`)];
     const sources = ['soc.v', 'core.v', library('cells.v'), examplePath('replay.v'), ...portFiles];
-    expect(run('iverilog', ['-s', 'replay', '-o', 'bench', ...settings, ...sources], folder)).toMatchObject({
-      status: 0,
-    });
+    const compiled = run('iverilog', ['-s', 'replay', '-o', 'bench', ...settings, ...sources], folder);
+    expect(compiled.status, `seed ${seed}, ${mode}: ${compiled.output}`).toBe(0);
     const { output } = run('vvp', ['-n', 'bench', `+trace=${trace}`, '+hurry'], folder);
     expect(output).toContain('last access');
     return runOnSignatures(out, signaturesIn(output)).then(

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { expect, it, onTestFinished } from 'vitest';
-import { scanpack } from '../support/command.js';
+import { projectRoot, scanpack } from '../support/command.js';
 import { randomCubeStrings } from '../support/cubes.js';
 import { findOnPath } from '../support/environment.js';
 import { describeWith } from '../support/needs.js';
@@ -44,5 +44,36 @@ describeWith(['chromium'], 'the page of `size --html`', () => {
     expect(charts[0].series[1].length).toBe(options.filter(({ pareto }) => pareto).length);
     const { ringWords } = options.find(({ recommended }) => recommended).stream;
     expect(Math.max(...charts[3].series[0].map(({ y }) => y))).toBe(ringWords);
+  });
+
+  it('draws coverage and the limits, folds rows that are alike, and has no ring chart without a ring', async () => {
+    const example = (name) => join(projectRoot, 'examples/self-test', name);
+    const cwd = scratchFolder();
+    const flags = '--format raw,linear --rom 4K --ram 1K --max-time 2ms --effort quick --html size.html --json';
+    const args = ['size', example('patterns.txt'), '--netlist', example('core.v'), ...flags.split(' ')];
+    const { options } = scanpack(args, { cwd }).json;
+    const browser = await chromium.launch({ executablePath: findOnPath('chromium') });
+    onTestFinished(() => browser.close());
+    const page = await browser.newPage();
+    await page.goto(pathToFileURL(join(cwd, 'size.html')).href);
+
+    expect((await page.locator('h2').allTextContents()).join()).not.toContain('Ring');
+    const [tradeOff, map, coverage] = await page.$$eval('canvas', (canvases) =>
+      canvases.map((canvas) =>
+        globalThis.Chart.getChart(canvas).data.datasets.map(({ label, data }) => ({ label, data })),
+      ),
+    );
+    const [memoryLimit, timeLimit] = tradeOff.slice(-2).map(({ data }) => data[0]);
+    expect([memoryLimit.x, timeLimit.y]).toEqual([5120, 2]);
+    expect(map.slice(-2).map(({ data }) => data[0].x[1])).toEqual([4096, 1024]);
+    // The core has no chains yet, so the captures show all that the verdict does.
+    const recommended = options.find((option) => option.recommended);
+    expect(coverage[0].data.at(-1).y).toBeCloseTo(recommended.coverage.faultCoverage);
+
+    const sums = await page.locator('tbody tr:first-child td:nth-child(6)').allTextContents();
+    expect(Number(sums[0].replace(',', ''))).toBe(options[0].size.romBytes + options[0].size.ramBytes);
+    expect(await page.locator('tbody tr:visible').count()).toBeLessThan(options.length);
+    for (const toggle of await page.locator('input').all()) await toggle.check();
+    expect(await page.locator('tbody tr:visible').count()).toBe(options.length);
   });
 });

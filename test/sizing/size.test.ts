@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { FORMATS } from '../../src/formats/registry.js';
 import { build, readSoc, size } from '../../src/index.js';
+import { stil } from '../patterns/reading.js';
 import { commandPath, projectRoot, scanpack } from '../support/command.js';
 import { randomCubeStrings, randomCubes } from '../support/cubes.js';
 import { failureOf, patternsOf } from '../support/images.js';
@@ -80,7 +81,7 @@ describe('size', () => {
   });
 
   it('prints a `build` command that a shell runs to the same bytes', () => {
-    const name = "it's $HOME.txt";
+    const name = "it's\t$HOME.txt";
     const cwd = scratchFolder({ [name]: randomCubeStrings(shape).join('\n') });
     const flags =
       '--format xor,block --cpu rv32i,rv32imc --chains 2,4 --keep-order --ram 1K --max-time 1s --effort quick --json';
@@ -92,5 +93,43 @@ describe('size', () => {
       size: option.size,
       run: option.run,
     });
+  });
+
+  it("weighs the relaxed image with its signature, and a row's command gives that very image", () => {
+    const gates = ['q = DFF(y)', 'all = AND(a, b, c, d, e, f, q)', 'y = XOR(all, a)', 'OUTPUT(y)'];
+    const cwd = scratchFolder({
+      'core.bench': [...[...'abcdef'].map((name) => `INPUT(${name})`), ...gates].join('\n'),
+      'cubes.txt': ['1111111', '0111111', '1011111', '1101111', '1110111', '1111011', '1111101'].join('\n'),
+    });
+    const args =
+      'size cubes.txt --netlist core.bench --format linear,block --relax --random 4 --effort quick --coe --json';
+    const { options } = scanpack(args.split(' '), { cwd }).json;
+    for (const format of ['linear', 'block']) {
+      const { command, size, run, responses, relaxed, coverage } = options.find((option) => option.format === format);
+      expect([responses.source, relaxed.randomVectors]).toEqual(['netlist', 4]);
+      const built = execSync(`${command.replace('scanpack', `"${process.execPath}" "${commandPath}"`)} --json`, {
+        cwd,
+        stdio: 'pipe',
+      });
+      expect(JSON.parse(built)).toMatchObject({ size, run, responses, relaxed, coverage });
+    }
+  });
+
+  it('takes every flag of `build` but its output, and has its own words for --format', () => {
+    const [ofBuild, ofSize] = ['build', 'size'].map((command) => scanpack([command, '--help']).stdout);
+    const flagsIn = (help) => help.match(/^ {2}--[\w-]+/gm);
+    expect(flagsIn(ofSize)).toEqual(expect.arrayContaining(flagsIn(ofBuild)));
+    expect(ofSize).not.toContain('auto');
+  });
+
+  it("leaves out the formats whose fill a file's responses do not answer", async () => {
+    const pattern = (load) => `Call load { si = ${load}; } Call capture { pi = 10; y = H; } Call load { so = HLLH; }`;
+    const folder = scratchFolder({ cubes: stil(pattern('1NN1')), responses: stil(pattern('1001')) });
+    const { options, notes } = await size(join(folder, 'cubes'), {
+      formats: ['raw'],
+      responses: join(folder, 'responses'),
+    });
+    expect(options.map(({ params, responses }) => [params.fill, responses.source])).toEqual([['zero', 'file']]);
+    expect(notes.join()).toContain('would refuse them: raw fill=min-transition');
   });
 });

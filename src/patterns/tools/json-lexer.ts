@@ -27,6 +27,7 @@ export class JsonLexer extends Lexer {
 
   /** A number, `true`, `false` or `null`, as it is written. */
   scalar(): string {
+    if (this.peek() === QUOTE) throw new ScanpackError('bad-input', 'expected a number, found a string', this.here());
     if (!IN_SCALAR[this.peek()]) throw this.unexpected('a value');
     const location = this.here();
     const text = this.runOrCharacter(IN_SCALAR);

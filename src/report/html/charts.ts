@@ -1,10 +1,13 @@
 /** The page's charts, as Chart.js configurations. They are plain data: a point's `tip` is its tooltip. */
 
 import { getField, popCount } from '../../base/bits.js';
-import { duration, grouped, hex32, percent } from '../../base/numbers.js';
+import { counted, duration, grouped, hex32, percent } from '../../base/numbers.js';
 import type { Placed } from '../../image/link.js';
 import { type CubeSet, careRow } from '../../patterns/cube-set.js';
+import { preludeVectors } from '../../pipeline/generate/test-set.js';
 import type { Proof } from '../../pipeline/run/run.js';
+import { coverageCurve } from '../../sizing/coverage-curve.js';
+import type { Study } from '../../sizing/size.js';
 import { memoryBytes, type SizeOption } from '../../sizing/size-result.js';
 import { backlogs } from '../../stream/ring-trials.js';
 import { arrivalCycles } from '../../stream/tester-timing.js';
@@ -16,15 +19,32 @@ export interface Chart {
   options: object;
 }
 
-const Colour = { front: '#1f6fb2', chosen: '#d9480f', other: '#9aa5b1' } as const;
+const Colour = { front: '#1f6fb2', chosen: '#d9480f', other: '#9aa5b1', limit: '#a61e4d' } as const;
 const PART_COLOURS = ['#5c677d', '#9aa5b1', '#1f6fb2', '#74b3e3', '#2b8a3e', '#8ce99a', '#d9480f', '#ffc078'];
 
 const axis = (text: string, settings: object = {}): object => ({ title: { display: true, text }, ...settings });
 const NO_LEGEND = { legend: { display: false } };
 
-export function tradeOffChart(options: SizeOption[]): Chart {
-  const points = (wanted: (option: SizeOption) => boolean): object[] =>
-    options.filter(wanted).map((option) => ({
+const LINE = { showLine: true, pointRadius: 0, pointHitRadius: 4, borderWidth: 1.5 };
+
+function dashedLine(label: string, colour: string, ends: [x: number, y: number][]): object {
+  const data = ends.map(([x, y]) => ({ x, y, tip: label }));
+  return { ...LINE, label, data, borderColor: colour, backgroundColor: 'transparent', borderDash: [6, 4] };
+}
+
+/** The axes are logarithmic, and this factor keeps points and limits off their edges. */
+const MARGIN = 1.2;
+
+function spanOf(values: number[]): { min: number; max: number } {
+  return {
+    min: values.reduce((a, b) => Math.min(a, b)) / MARGIN,
+    max: values.reduce((a, b) => Math.max(a, b)) * MARGIN,
+  };
+}
+
+export function tradeOffChart({ result: { options }, excluded, maxSeconds }: Study): Chart {
+  const points = (wanted: (option: SizeOption) => boolean, among = options): object[] =>
+    among.filter(wanted).map((option) => ({
       x: memoryBytes(option),
       y: 1000 * option.run.seconds,
       tip: `${optionName(option)}, ${option.cpu}: ${grouped(memoryBytes(option))} bytes, ${duration(option.run.seconds)}`,
@@ -54,12 +74,50 @@ export function tradeOffChart(options: SizeOption[]): Chart {
       { pointRadius: 3 },
     ),
   ];
+  const { romBytes, ramBytes } = options[0].limits;
+  // A limit on one memory alone does not bound their sum. The memory map shows it.
+  const mostBytes = romBytes === undefined || ramBytes === undefined ? [] : [romBytes + ramBytes];
+  const mostTime = maxSeconds === undefined ? [] : [1000 * maxSeconds];
+  const all = [...options, ...excluded];
+  const x = spanOf([...all.map(memoryBytes), ...mostBytes]);
+  const y = spanOf([...all.map(({ run }) => 1000 * run.seconds), ...mostTime]);
+  if (excluded.length > 0) {
+    const crosses = { pointRadius: 4, pointStyle: 'crossRot' };
+    datasets.push(
+      series(
+        'over a limit',
+        Colour.limit,
+        points(() => true, excluded),
+        crosses,
+      ),
+    );
+  }
+  datasets.push(
+    ...mostBytes.map((bytes) =>
+      dashedLine(`limits: ${grouped(bytes)} B`, Colour.limit, [
+        [bytes, y.min],
+        [bytes, y.max],
+      ]),
+    ),
+    ...mostTime.map((ms) =>
+      dashedLine(`limit: ${duration(ms / 1000)}`, Colour.limit, [
+        [x.min, ms],
+        [x.max, ms],
+      ]),
+    ),
+  );
   const logarithmic = { type: 'logarithmic', ticks: { maxTicksLimit: 10 } };
-  const scales = { x: axis('ROM + RAM (bytes)', logarithmic), y: axis('test time (ms)', logarithmic) };
+  const scales = {
+    x: axis('ROM + RAM (bytes)', { ...logarithmic, suggestedMin: x.min, suggestedMax: x.max }),
+    y: axis('test time (ms)', { ...logarithmic, suggestedMin: y.min, suggestedMax: y.max }),
+  };
   return { type: 'scatter', data: { datasets }, options: { scales } };
 }
 
-export function memoryMapChart({ placement }: Proof): Chart {
+/** The map is cut off at this many times the memory in use, or a far limit would leave its parts too small to see. */
+const MAX_MAP_SCALE = 4;
+
+export function memoryMapChart({ placement, result }: Proof): Chart {
   const { routines, stepTable, payloads, ring, state, stack, work, program } = placement;
   const parts = (region: 'ROM' | 'RAM', origin: number, placed: [string, Placed | undefined][]): object[] =>
     placed.flatMap(([name, part]) => {
@@ -92,8 +150,23 @@ export function memoryMapChart({ placement }: Proof): Chart {
     grouped: false,
     backgroundColor: PART_COLOURS[index % PART_COLOURS.length],
   }));
-  const options = { indexAxis: 'y', scales: { x: axis('bytes from the start of the region', { min: 0 }) } };
-  return { type: 'bar', data: { labels: ['ROM', 'RAM'], datasets }, options };
+  const limits = Object.entries({ ROM: result.limits.romBytes, RAM: result.limits.ramBytes }).flatMap(
+    ([region, bytes]) => (bytes === undefined ? [] : { region, bytes }),
+  );
+  const frames = limits.map(({ region, bytes }) => {
+    const label = `${region} limit (${grouped(bytes)} B)`;
+    const outline = {
+      backgroundColor: 'transparent',
+      borderColor: Colour.limit,
+      borderWidth: 1.5,
+      borderSkipped: false,
+    };
+    return { label, data: [{ x: [0, bytes], y: region, tip: label }], grouped: false, barPercentage: 1.05, ...outline };
+  });
+  const farthest = MAX_MAP_SCALE * Math.max(result.size.romBytes, result.size.ramBytes);
+  const max = limits.some(({ bytes }) => bytes > farthest) ? farthest : undefined;
+  const options = { indexAxis: 'y', scales: { x: axis('bytes from the start of the region', { min: 0, max }) } };
+  return { type: 'bar', data: { labels: ['ROM', 'RAM'], datasets: [...datasets, ...frames] }, options };
 }
 
 const MAX_FILL_POINTS = 1200;
@@ -119,12 +192,44 @@ export async function ringFillChart({ stream, placement }: Proof): Promise<Chart
     y: feed.ringWords,
     tip: `${grouped(feed.ringWords)} words`,
   }));
-  const line = { showLine: true, pointRadius: 0, pointHitRadius: 4, borderWidth: 1.5 };
   const datasets = [
-    { ...line, label: 'words waiting', data, borderColor: Colour.front },
-    { ...line, label: 'ring size', data: limit, borderColor: Colour.chosen, borderDash: [6, 4] },
+    { ...LINE, label: 'words waiting', data, borderColor: Colour.front },
+    { ...LINE, label: 'ring size', data: limit, borderColor: Colour.chosen, borderDash: [6, 4] },
   ];
   const scales = { x: axis('time (ms)'), y: axis('words', { min: 0, grace: '10%', ticks: { precision: 0 } }) };
+  return { type: 'scatter', data: { datasets }, options: { scales } };
+}
+
+const MAX_COVERAGE_POINTS = 600;
+
+/** `undefined` for a core without a netlist. */
+export async function coverageChart({ cores, result }: Proof, core: number): Promise<Chart | undefined> {
+  const { tests } = cores[core];
+  const { responses } = tests.core;
+  if (responses.source !== 'netlist') return undefined;
+  const curve = await coverageCurve(cores[core], responses);
+  const [random, vectors] = [preludeVectors(tests), curve.length - 1];
+  const stretch = (label: string, colour: string, from: number, to: number): object => {
+    const steps = Math.min(to - from, MAX_COVERAGE_POINTS);
+    const data = Array.from({ length: steps + 1 }, (_, step) => {
+      const x = from + Math.round((step * (to - from)) / steps);
+      return { x, y: curve[x], tip: `${curve[x].toFixed(2)}% after ${counted(x, 'vector')}` };
+    });
+    return { ...LINE, label, data, borderColor: colour, backgroundColor: colour, borderWidth: 2 };
+  };
+  const verdict = (result.cores?.[core] ?? result).coverage?.faultCoverage ?? curve[vectors];
+  const datasets = [
+    ...(random > 0 ? [stretch('pseudo-random vectors', Colour.other, 0, random)] : []),
+    stretch('stored vectors', Colour.front, random, vectors),
+    dashedLine(`the image's verdict: ${verdict.toFixed(2)}%`, Colour.chosen, [
+      [0, verdict],
+      [vectors, verdict],
+    ]),
+  ];
+  const scales = {
+    x: axis('vectors applied', { min: 0, max: vectors, ticks: { precision: 0 } }),
+    y: axis('faults that the captures show (%)', { min: 0, max: 100 }),
+  };
   return { type: 'scatter', data: { datasets }, options: { scales } };
 }
 

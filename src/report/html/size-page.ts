@@ -2,10 +2,13 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { percent } from '../../base/numbers.js';
+import { foldOptions, NEARLY_ALIKE } from '../../sizing/near-duplicates.js';
 import type { Study } from '../../sizing/size.js';
-import { describeRecommendation, SIZE_LEGEND, sizeRows } from '../size-table.js';
+import type { SizeOption } from '../../sizing/size-result.js';
+import { describeCheck, describeRecommendation, SIZE_LEGEND, sizeRows } from '../size-table.js';
 import { describePatterns } from '../summary.js';
-import { type Chart, densityChart, memoryMapChart, ringFillChart, tradeOffChart } from './charts.js';
+import { type Chart, coverageChart, densityChart, memoryMapChart, ringFillChart, tradeOffChart } from './charts.js';
 
 const STYLE = `
 body { font: 15px/1.45 system-ui, sans-serif; color: #1f2933; max-width: 1180px; margin: 1.5em auto; padding: 0 1em; }
@@ -19,6 +22,11 @@ pre { background: #f0f4f8; padding: 0.6em; margin: 0.4em 0; white-space: pre-wra
 table { border-collapse: collapse; width: 100%; font-size: 13px; font-variant-numeric: tabular-nums; }
 th, td { text-align: right; padding: 0.15em 0.6em; white-space: pre; border-bottom: 1px solid #e4e7eb; }
 th:first-child, td:first-child { text-align: left; }
+label { color: #1f6fb2; cursor: pointer; font-weight: 400; margin-left: 0.6em; }
+label input { margin: 0 0.3em 0 0; vertical-align: middle; }
+tbody:not(:has(input:checked)) tr + tr { display: none; }
+tbody tr + tr td:first-child { padding-left: 2em; }
+li { overflow-wrap: anywhere; }
 .pareto { background: #e7f2fb; }
 .recommended { background: #ffe8d9; font-weight: 600; }
 `;
@@ -55,37 +63,51 @@ function chartLibrary(): string {
   return readFileSync(join(folder, 'chart.umd.min.js'), 'utf8').replace(/\/\/# sourceMappingURL=.*/, '');
 }
 
-function section(title: string, content: Chart | string): string {
-  const body =
-    typeof content === 'string'
-      ? `<p>${escapeHtml(content)}</p>`
-      : `<div class="chart"><canvas role="img" aria-label="${escapeHtml(title)}"></canvas>` +
-        `<script type="application/json">${JSON.stringify(content).replaceAll('<', '\\u003c')}</script></div>`;
-  return `<section><h2>${escapeHtml(title)}</h2>${body}</section>`;
+/** Nothing, where the image has nothing to draw. */
+function section(title: string, chart: Chart | undefined): string[] {
+  if (!chart) return [];
+  const canvas = `<canvas role="img" aria-label="${escapeHtml(title)}"></canvas>`;
+  const data = `<script type="application/json">${JSON.stringify(chart).replaceAll('<', '\\u003c')}</script>`;
+  return [`<section><h2>${escapeHtml(title)}</h2><div class="chart">${canvas}${data}</div></section>`];
 }
+
+const FOLDING = `A format's variants within ${percent(NEARLY_ALIKE, 0)} of each other in memory and time are folded into one row.`;
 
 function optionTable({ result: { options } }: Study): string {
   const { head, rows } = sizeRows(options);
   const cells = (tag: string, texts: string[]): string =>
     texts.map((text) => `<${tag}>${escapeHtml(text)}</${tag}>`).join('');
-  const body = options.map(({ recommended, pareto }, row) => {
-    const marked = recommended ? ' class="recommended"' : pareto ? ' class="pareto"' : '';
-    return `<tr${marked}>${cells('td', rows[row])}</tr>`;
-  });
-  return `<div class="table"><table><thead><tr>${cells('th', head)}</tr></thead><tbody>\n${body.join('\n')}\n</tbody></table></div>`;
+  const row = (option: SizeOption, folded: number): string => {
+    const [name, ...figures] = rows[options.indexOf(option)];
+    const marked = option.recommended ? ' class="recommended"' : option.pareto ? ' class="pareto"' : '';
+    const toggle = folded > 0 ? `<label><input type="checkbox">show ${folded} alike</label>` : '';
+    return `<tr${marked}><td>${escapeHtml(name)}${toggle}</td>${cells('td', figures)}</tr>`;
+  };
+  const bodies = foldOptions(options).map(
+    ([best, ...alike]) => `<tbody>${row(best, alike.length)}${alike.map((option) => row(option, 0)).join('')}</tbody>`,
+  );
+  return `<div class="table"><table><thead><tr>${cells('th', head)}</tr></thead>\n${bodies.join('\n')}\n</table></div>`;
+}
+
+function noteList(notes: string[]): string {
+  if (notes.length === 0) return '';
+  return `<h2>Notes</h2><ul>${notes.map((note) => `<li>${escapeHtml(note)}</li>`).join('\n')}</ul>`;
 }
 
 export async function writeSizePage(study: Study, title: string, command: string): Promise<string> {
   const { result, proof } = study;
-  const noRing = 'The payload is in ROM, so there is no ring. Give --tester-mhz to stream it.';
   const sections = [
-    section('Memory against test time', tradeOffChart(result.options)),
-    section('Memory map of the recommended image', memoryMapChart(proof)),
-    ...proof.cores.map(({ tests: { core } }) =>
-      section(`Care-bit density${core.name ? ` of ${core.name}` : ''}`, densityChart(core.patterns.cubes)),
-    ),
-    section('Ring fill over time', (await ringFillChart(proof)) ?? noRing),
+    ...section('Memory against test time', tradeOffChart(study)),
+    ...section('Memory map of the recommended image', memoryMapChart(proof)),
   ];
+  for (const [index, { tests }] of proof.cores.entries()) {
+    const ofCore = tests.core.name ? ` of ${tests.core.name}` : '';
+    sections.push(
+      ...section(`Coverage${ofCore} against vectors`, await coverageChart(proof, index)),
+      ...section(`Care-bit density${ofCore}`, densityChart(tests.cubes)),
+    );
+  }
+  sections.push(...section('Ring fill over time', await ringFillChart(proof)));
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -98,16 +120,16 @@ export async function writeSizePage(study: Study, title: string, command: string
 </head>
 <body>
 <h1>On-chip memory for ${escapeHtml(title)}</h1>
-<p>${escapeHtml(describePatterns(proof.result.patterns))}</p>
+<p>${escapeHtml(describePatterns(proof.result.patterns))}. Responses are ${escapeHtml(describeCheck(result.options[0]))}.</p>
 <p><strong>Recommended:</strong> ${escapeHtml(describeRecommendation(result))}.</p>
 <pre>${escapeHtml(command)}</pre>
-${result.notes.map((note) => `<p>Note: ${escapeHtml(note)}</p>`).join('\n')}
 <div class="charts">
 ${sections.join('\n')}
 </div>
 <h2>All options within the limits</h2>
-<p>${escapeHtml(SIZE_LEGEND.join(' '))}</p>
+<p>${escapeHtml([...SIZE_LEGEND, FOLDING].join(' '))}</p>
 ${optionTable(study)}
+${noteList(result.notes)}
 <script>${chartLibrary()}</script>
 <script>${SCRIPT}</script>
 </body>

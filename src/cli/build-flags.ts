@@ -1,0 +1,58 @@
+/** All that describes an image. `build` and `size` both take these, so a flag that is added here reaches both. */
+import { type Command, Option } from 'commander';
+import type { BuildOptions } from '../pipeline/plan/options.js';
+import { addFaultFlags, type FaultFlags, faultOptionsFromFlags } from './fault-flags.js';
+import { addNetlistFlags, type NetlistFlags, netlistOptionsFromFlags } from './netlist-flags.js';
+import { addPackFlags, type PackFlags, packOptionsFromFlags, wholeNumber } from './pack-flags.js';
+
+export interface BuildFlags
+  extends PackFlags,
+    NetlistFlags,
+    FaultFlags,
+    Pick<BuildOptions, 'relax' | 'random' | 'responses' | 'signature'> {
+  coe?: boolean;
+  mif?: boolean;
+  memWidth?: number;
+  memByteOrder?: 'little' | 'big';
+  memDepth?: number;
+  memFill?: number;
+}
+
+export function addBuildFlags(command: Command): Command {
+  return addFaultFlags(addNetlistFlags(addPackFlags(command)))
+    .option('--relax', 'turn the care bits that no stuck-at fault needs into X, so that less is stored')
+    .option(
+      '--random <n>',
+      'apply n pseudo-random vectors first, and store tests only for the faults they miss',
+      wholeNumber,
+    )
+    .option('--responses <file>', 'without a netlist: a STIL file of the applied vectors with their responses')
+    .option('--signature <word>', 'without a netlist or responses: the signature read from a good chip', wholeNumber)
+    .optionsGroup('Memory-init files:')
+    .option('--coe', 'also write selftest.coe')
+    .option('--mif', 'also write selftest.mif')
+    .option('--mem-width <bits>', 'bits in a word (default: 32)', wholeNumber)
+    .addOption(
+      new Option('--mem-byte-order <order>', 'the order of the bytes in a word (default: little)').choices([
+        'little',
+        'big',
+      ]),
+    )
+    .option('--mem-depth <words>', 'words in the memory (default: as deep as the image)', wholeNumber)
+    .option('--mem-fill <byte>', 'fills what the image leaves free (default: 0xff)', wholeNumber);
+}
+
+export async function buildOptionsFromFlags(flags: BuildFlags): Promise<BuildOptions> {
+  return {
+    ...(await packOptionsFromFlags(flags)),
+    ...netlistOptionsFromFlags(flags),
+    ...faultOptionsFromFlags(flags),
+    relax: flags.relax,
+    random: flags.random,
+    responses: flags.responses,
+    signature: flags.signature,
+    coe: flags.coe,
+    mif: flags.mif,
+    memoryInit: { wordBits: flags.memWidth, byteOrder: flags.memByteOrder, depth: flags.memDepth, fill: flags.memFill },
+  };
+}
