@@ -6,6 +6,8 @@ import { traceBack } from './trace-back.js';
 export const RISES = 1;
 export const FALLS = 2;
 export const FOLLOWS_STATE = 4;
+/** Several stored values meet on the way to it, so it can glitch when they change together. */
+export const GLITCHES = 8;
 export const EITHER_WAY = RISES | FALLS;
 
 /** After this many rounds, whatever still moves around a loop is taken to move every way. */
@@ -51,9 +53,11 @@ function spread(circuit: Circuit, moves: Uint8Array, stops: ReadonlySet<number>)
     if (type >= Gate.source || (stops.size > 0 && stops.has(node))) continue;
     let move = 0;
     for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
-      if (hidden.size === 0 || !hidden.has(edge)) move |= moves[fanin[edge]];
+      if (hidden.size > 0 && hidden.has(edge)) continue;
+      const input = moves[fanin[edge]];
+      move |= move & input & FOLLOWS_STATE ? input | GLITCHES : input;
     }
-    const inverted = (move & FOLLOWS_STATE) | (move & RISES ? FALLS : 0) | (move & FALLS ? RISES : 0);
+    const inverted = (move & ~EITHER_WAY) | (move & RISES ? FALLS : 0) | (move & FALLS ? RISES : 0);
     if (type >= Gate.xor) moves[node] = move | inverted;
     else moves[node] = type & 1 ? inverted : move;
   }
@@ -71,6 +75,6 @@ export function findMoves(circuit: Circuit, inputMoves: readonly number[]): Uint
     spread(circuit, moves, latched);
     if (cuts.every(({ source, from }) => (moves[from] & ~moves[source]) === 0)) return moves;
     for (const { source, from } of cuts)
-      moves[source] |= round < LOOP_ROUNDS ? moves[from] : EITHER_WAY | FOLLOWS_STATE;
+      moves[source] |= round < LOOP_ROUNDS ? moves[from] : EITHER_WAY | FOLLOWS_STATE | GLITCHES;
   }
 }

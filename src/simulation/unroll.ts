@@ -12,7 +12,7 @@
 import { ScanpackError } from '../base/errors.js';
 import { grouped } from '../base/numbers.js';
 import { type Circuit, type FlipFlop, faninOf, Gate, type GateType, type Latch } from './circuit.js';
-import { EITHER_WAY, FALLS, FOLLOWS_STATE, findMoves, RISES } from './moves.js';
+import { EITHER_WAY, FALLS, FOLLOWS_STATE, findMoves, GLITCHES, RISES } from './moves.js';
 import { UnrolledGraph } from './unrolled-graph.js';
 
 const MAX_SNAPSHOT_NODES = 24_000_000;
@@ -128,13 +128,19 @@ export class Unroller extends UnrolledGraph {
       const edge = clock !== undefined && moves[clock] & RISES ? this.edge(before[clock], moved[clock]) : this.zero;
       return this.choose(edge, racing?.has(flop) ? this.unknown : before[next], held[index]);
     });
-    if (racingStates.length > 0) {
+    const glitching = flipFlops.filter(
+      ({ clock, asynchronous }) =>
+        (clock !== undefined && moves[clock] & GLITCHES) || asynchronous.some((pin) => moves[pin] & GLITCHES),
+    );
+    if (racingStates.length + glitching.length > 0) {
       for (const [index, { state }] of flipFlops.entries())
         this.sources[state] = this.between(held[index], states[index]);
       this.keepInLatches(racingStates, ({ value }, passes) => this.between(before[value], passes));
     }
+    const changing = this.snapshot;
     for (const [index, { state }] of flipFlops.entries()) this.sources[state] = states[index];
     this.nextSnapshot();
+    if (glitching.length > 0) this.markGlitchesUnknown(glitching, moved, changing, moves);
     this.markRacesUnknown(moved, moves);
   }
 
@@ -155,6 +161,21 @@ export class Unroller extends UnrolledGraph {
 
   private edge(before: number, after: number): number {
     return before === after ? this.zero : this.gate(Gate.and, [this.not(before), after]);
+  }
+
+  /** A pin that ends at the level that it had, and is unknown on the way, may have pulsed. */
+  private markGlitchesUnknown(flipFlops: FlipFlop[], moved: Snapshot, changing: Snapshot, moves: Uint8Array): void {
+    const { snapshot, sources } = this;
+    const mayPulse = (pin: number): number =>
+      this.gate(Gate.and, [
+        this.gate(Gate.xnor, [moved[pin], snapshot[pin]]),
+        this.gate(Gate.xor, [changing[pin], snapshot[pin]]),
+      ]);
+    for (const { state, clock, asynchronous } of flipFlops) {
+      const pins = [clock ?? [], asynchronous].flat().filter((pin) => moves[pin] & GLITCHES);
+      sources[state] = this.choose(this.gate(Gate.or, pins.map(mayPulse)), this.unknown, sources[state]);
+    }
+    this.nextSnapshot();
   }
 
   /** A clock that rises because a flip-flop or a latch changed races with the data, so what it captures is unknown. */

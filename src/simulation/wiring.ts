@@ -134,7 +134,7 @@ class Matcher {
     const known = levels.filter(({ signal }) => this.inputs.find(signal) !== undefined);
     return {
       levels: new Map(known.map(({ signal, level }) => [this.input(signal), level])),
-      pulses: new Set(this.circuit.flipFlops.every(isUnclocked) ? [] : pulses.map((signal) => this.input(signal))),
+      pulses: new Set(namesNoClock(this.circuit) ? [] : pulses.map((signal) => this.input(signal))),
     };
   }
 
@@ -204,8 +204,8 @@ class Matcher {
   }
 }
 
-function isUnclocked(flop: FlipFlop): boolean {
-  return flop.clock === undefined;
+function namesNoClock({ flipFlops, latches }: Circuit): boolean {
+  return latches.length === 0 && flipFlops.every(({ clock }) => clock === undefined);
 }
 
 export function wireCells(circuit: Circuit, design: ScanDesign, columns: number): Wiring {

@@ -6,10 +6,14 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { Random } from '../../src/base/random.js';
-import { build, ScanpackError, verify } from '../../src/index.js';
+import { parseFault } from '../../src/faults/fault-names.js';
+import { build, readPatterns, ScanpackError, verify } from '../../src/index.js';
 import { verifyWith } from '../../src/pipeline/verify.js';
 import { verifyObserved } from '../../src/report/observed-run.js';
+import { readNetlist } from '../../src/simulation/read-netlist.js';
+import { randomCubeStrings } from '../support/cubes.js';
 import { describeWith } from '../support/needs.js';
+import { respond } from '../support/netlists.js';
 import { scratchFolder } from '../support/scratch.js';
 import { chance, pick } from './random-chips/choices.js';
 import { randomDesign, spoil, writeCore } from './random-chips/design.js';
@@ -26,6 +30,16 @@ const passes = (verdict) =>
     () => true,
     (error) => (error.code === 'signature-mismatch' ? false : Promise.reject(error)),
   );
+
+/** The emulator gives a faulty chip's unknowns any value, so such a fault can fail there and pass on a chip. */
+async function makesUnknowns({ net, level }, patterns, { netlist, liberty }) {
+  const circuit = await readNetlist(netlist, { liberty });
+  const { cubes, design } = await readPatterns(patterns);
+  const rows = randomCubeStrings({ vectors: 256, cells: cubes.cells, density: 1 });
+  const good = respond(circuit, rows, design).join('');
+  const faulty = respond(circuit, rows, design, parseFault({ circuit }, `${net}/${level}`)).join('');
+  return [...faulty].some((bit, place) => bit === 'X' && good[place] !== 'X');
+}
 
 async function tryDesign(seed) {
   const random = new Random(seed * 7919);
@@ -83,7 +97,8 @@ async function tryDesign(seed) {
     fault = candidate;
     break;
   }
-  if (await chipPasses(fault)) return { flaw, disagreement: `the chip passes with ${fault.net}/${fault.level}` };
+  if ((await chipPasses(fault)) && !(await makesUnknowns(fault, join(folder, 'patterns'), netlist)))
+    return { flaw, disagreement: `the chip passes with ${fault.net}/${fault.level}` };
   return { flaw, cancels: built.responses.unknownBits > 0 };
 }
 

@@ -150,3 +150,62 @@ describe('a clock that can rise with the scan enable', () => {
     expect(await responses({ p: { CK: 'g' }, logic })).toEqual(['10X0 10', '0011 00']);
   });
 });
+
+describe('latches and multiplexers in the scan path', () => {
+  const lockUp = (type) => `${type} lock(.D(p_), .G(clk), .Q(held));`;
+  const chainOf = ({ responses }) =>
+    responses.shift.chains.flatMap(({ cells }) => cells.map(({ flop }) => flop.name)).join('');
+  const unnamed = stated({ cellNames: undefined });
+  const multiplexed = (select) => `module core(input clk, ${select}, si, a, output y, so);
+    ${[
+      ['p', 'y', 'si'],
+      ['q', 'y', 'r_'],
+      ['r', 'y', 'p_'],
+    ]
+      .map(
+        ([name, data, link]) => `MUX ${name}_mux(.A(${data}), .B(${link}), .S(${select}), .Y(${name}_d));
+          DFF ${name}(.D(${name}_d), .CK(clk), .RN(1'b1), .Q(${name}_));`,
+      )
+      .join('')}
+    XOR mix(.A(q_), .B(a), .Y(y)); assign so = q_; endmodule`;
+
+  it.each([[stated()], [unnamed], [{}]])('let a lock-up latch lead to a cell of the other edge', async (design) => {
+    const text = core({ q: { type: 'SCAN_FALLING', SI: 'held' }, logic: lockUp('LATCH_LOW') });
+    expect(chainOf(await loaded(text, design))).toBe('pqr');
+  });
+
+  it('refuse a latch that is closed when its cell needs it', async () => {
+    const text = core({ q: { SI: 'held' }, logic: lockUp('LATCH_HIGH') });
+    expect((await failureOf(loaded(text))).message).toMatch(/q does not shift/);
+  });
+
+  it.each([[stated()], [unnamed], [{}]])('name the input that selects the path', async (design) => {
+    const text = core({ r: { SI: 'chosen' }, logic: 'MUX bypass(.A(q_), .B(p_), .S(a), .Y(chosen));' });
+    const found = await loaded(text, design);
+    expect(chainOf(found)).toBe('pqr');
+    expect(found.shiftNotes).toContainEqual(expect.stringContaining('must hold se at 1, a at 0'));
+  });
+
+  it.each(['se', 'mode'])('find chains of plain flip-flops behind multiplexers on %s', async (select) => {
+    const found = await loaded(multiplexed(select), {});
+    expect(chainOf(found)).toBe('prq');
+    expect(found.shiftNotes).toContainEqual(expect.stringContaining(`must hold ${select} at 1`));
+  });
+
+  it.each(["a ? {q[0], d} : 2'b0", 'a ? {q[0], d} : q'])('take no working register for a chain: %s', async (next) => {
+    const text = `module core(input clk, a, d, output y); reg [1:0] q; assign y = q[1];
+      always @(posedge clk) q <= ${next}; endmodule`;
+    expect((await loaded(text, {})).shiftNotes).toEqual([expect.stringContaining('has no scan chains')]);
+  });
+
+  it('know what the last shift clock leaves in a latch', async () => {
+    const text = (changes) =>
+      core({ ...changes, so: 'r_', logic: lockUp('LATCH_HIGH') }).replace('.A(q_), .B(a)', ".A(held), .B(1'b0)");
+    const shown = async (changes) =>
+      respond(await circuitOf(text(changes), { liberty }), ['0010', '0100'], stated()).map((line) => line.at(-2));
+    expect(await shown({})).toEqual(['1', '0']);
+    // It then closes as its cell changes, and has the bit that went on to the next.
+    expect(await shown({ p: { type: 'SCAN_FALLING' } })).toEqual(['0', '1']);
+    expect((await loaded(text({}))).shiftNotes).toContainEqual(expect.stringContaining('closes latches (lock)'));
+  });
+});

@@ -172,7 +172,7 @@ function cautions({ graph, cells }: ScanModel, { random }: RelaxOptions<Encoded>
   const notes = ['only stuck-at coverage is kept: the given patterns may catch other defects that these vectors miss'];
   if (graph.types.includes(Gate.unknown)) {
     notes.push(
-      'faults that show only through unknown values, as behind latches and black boxes, cannot be simulated, so these vectors may miss them',
+      'faults that show only through unknown values, as behind closed latches and black boxes, cannot be simulated, so these vectors may miss them',
     );
   }
   if (random && cells.some(({ role }) => role === 'clock' || role === 'drive')) {

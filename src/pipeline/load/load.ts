@@ -31,9 +31,10 @@ function withOrderFreed(core: Core, plan: CorePlan, responses: ResponseSource): 
   if (!orderReason || !generates(plan.generation) || responses.source !== 'netlist' || responses.model.orderReason) {
     return core;
   }
-  const freed = 'the netlist has no storage, so each vector stands alone, and their order is not kept';
-  const others = notes.filter((note) => !note.endsWith(orderReason));
-  return { ...core, patterns: { ...core.patterns, design: unordered, notes: [...others, freed] } };
+  return {
+    ...core,
+    patterns: { ...core.patterns, design: unordered, notes: notes.filter((note) => !note.endsWith(orderReason)) },
+  };
 }
 
 export async function load(plans: CorePlan[], inject?: string, onProgress?: OnProgress): Promise<LoadedCore[]> {

@@ -2,14 +2,13 @@
 import type { SourceLocation } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
 import { supplyLevelOf } from '../../netlist/physical-cells.js';
-import { type Locator, onLine } from '../../text/source.js';
+import type { Locator } from '../../text/source.js';
 import {
   type Circuit,
   type Cut,
   type FlipFlop,
   Gate,
   type GateType,
-  type Graph,
   type InputPort,
   type Latch,
   packGraph,
@@ -18,7 +17,7 @@ import {
 import { type Driver, Drivers } from './drivers.js';
 import { ModuleSpans } from './module-spans.js';
 import { NetlistNotes } from './notes.js';
-import { numberSignals } from './same-signal.js';
+import { ParallelDrivers } from './parallel-drivers.js';
 import { SharedNets } from './shared-nets.js';
 import { sortNets } from './sort-nets.js';
 
@@ -26,19 +25,6 @@ const MAX_PARTS = 4_000_000;
 const UNDRIVEN: Driver = -1;
 
 export type Net = number;
-
-/** A gate on a net that has one already. `offset` is where the two were joined. */
-interface Rival {
-  net: Net;
-  driver: Driver;
-  offset?: number;
-}
-
-/** The gates that drive one net, each on a net of its own, and the error if they turn out to differ. */
-interface ParallelDrivers {
-  nets: Net[];
-  refusal: (rival: number) => Error;
-}
 
 export class CircuitBuilder {
   /** Where in the source the part now being added is written. */
@@ -58,7 +44,7 @@ export class CircuitBuilder {
   private readonly driverOf: Driver[] = [];
   /** Joined nets form a tree, and its root holds their driver. */
   private readonly parents: Net[] = [];
-  private readonly rivals: Rival[] = [];
+  private readonly parallel = new ParallelDrivers(this, this.drivers);
   private readonly cuts: Cut[] = [];
   /** The sets and clears, which are active high. */
   private overrides = new Set<Net>();
@@ -135,7 +121,7 @@ export class CircuitBuilder {
     const newer = Math.max(this.root(a), this.root(b));
     if (older === newer) return;
     if (this.isDriven(newer)) {
-      if (this.isDriven(older)) this.rivals.push({ net: a, driver: this.driverOf[newer], offset: this.offset });
+      if (this.isDriven(older)) this.parallel.add(a, this.driverOf[newer]);
       else this.driverOf[older] = this.driverOf[newer];
       this.driverOf[newer] = UNDRIVEN;
     }
@@ -169,7 +155,7 @@ export class CircuitBuilder {
 
   finish(name: string, location: SourceLocation): Circuit {
     this.shared.resolve();
-    const parallel = this.joinRivals();
+    this.parallel.join();
     this.noteSwitchedSupplies();
     const order = this.sort();
     const nodeOfRoot = new Int32Array(this.parents.length).fill(-1);
@@ -180,7 +166,7 @@ export class CircuitBuilder {
       order.map((root) => (this.isDriven(root) ? this.drivers.typeOf(this.driverOf[root]) : Gate.unknown)),
       (at) => (this.isDriven(order[at]) ? this.drivers.inputsOf(this.driverOf[order[at]]).map(node) : []),
     );
-    checkParallelDrivers(graph, parallel, node);
+    this.parallel.check(graph, node);
     const netNames = new Array<string | undefined>(order.length);
     const nets = new Map<string, number>();
     this.names.forEach((netName, net) => {
@@ -249,10 +235,28 @@ export class CircuitBuilder {
     return this.isDriven(net) ? this.drivers.inputAt(this.driverOf[net], place) : undefined;
   }
 
+  /** Takes a root's gate away from it. */
+  release(net: Net): Driver {
+    const driver = this.driverOf[net];
+    this.driverOf[net] = UNDRIVEN;
+    return driver;
+  }
+
+  netDrivenBy(driver: Driver): Net {
+    const net = this.net();
+    this.driverOf[net] = driver;
+    return net;
+  }
+
+  /** Its own name, or that of a net joined to it. */
+  anyNameOf(net: Net): string | undefined {
+    const root = this.root(net);
+    return this.names[net] ?? this.names.find((found, at) => found !== undefined && this.root(at) === root);
+  }
+
   /** Makes a root a source, and gives the new net that its gate drives. */
   cut(net: Net, loop?: Net[]): Net {
-    const from = this.net();
-    this.driverOf[from] = this.driverOf[net];
+    const from = this.netDrivenBy(this.release(net));
     this.driverOf[net] = this.drivers.add(Gate.source, [], this.offset);
     this.cuts.push({ source: net, from, isAsynchronous: this.overrides.has(net) });
     if (loop) {
@@ -267,37 +271,6 @@ export class CircuitBuilder {
     this.overrides = new Set([...this.flipFlops, ...this.latches].flatMap(({ asynchronous }) => roots(asynchronous)));
     const latchPins = this.latches.flatMap(({ enable, data }) => roots([enable, data]));
     return sortNets(this, new Set([...this.overrides, ...latchPins]));
-  }
-
-  /** A net with several gates has their value where they agree, and is unknown where a fault makes them differ. */
-  private joinRivals(): ParallelDrivers[] {
-    const byNet = new Map<Net, Rival[]>();
-    for (const rival of this.rivals) {
-      const root = this.root(rival.net);
-      if (!byNet.has(root)) byNet.set(root, [{ net: root, driver: this.driverOf[root] }]);
-      byNet.get(root)?.push(rival);
-    }
-    return [...byNet].map(([root, rivals]) => {
-      const refusal = (rival: number): Error => this.severalDrivers(rivals[0].driver, rivals[rival]);
-      const nets = rivals.map(({ driver }) => {
-        const net = this.net();
-        this.driverOf[net] = driver;
-        return net;
-      });
-      this.driverOf[root] = UNDRIVEN;
-      const doubt = this.gate(Gate.and, [this.gate(Gate.or, nets), this.gate(Gate.unknown)]);
-      this.join(root, this.gate(Gate.or, [this.gate(Gate.and, nets), doubt]));
-      return { nets, refusal };
-    });
-  }
-
-  private severalDrivers(first: Driver, { net, driver, offset }: Rival): Error {
-    const root = this.root(net);
-    const name = this.names[net] ?? this.names.find((found, at) => found !== undefined && this.root(at) === root);
-    const offsets = new Set([this.drivers.offsetOf(first), this.drivers.offsetOf(driver), offset]);
-    const [last, other = last] = [...offsets].filter((found) => found !== undefined).sort((x, y) => y - x);
-    const hint = other === undefined ? '' : `\n  another is ${onLine(this.source, other, last)}`;
-    return this.source.error(last, `net ${name} has several drivers${hint}`);
   }
 
   /** The inputs, with the level of those that feed supply pins. */
@@ -326,17 +299,5 @@ export class CircuitBuilder {
         );
       }
     }
-  }
-}
-
-function checkParallelDrivers(graph: Graph, parallel: ParallelDrivers[], node: (net: Net) => number): void {
-  if (parallel.length === 0) return;
-  const signals = numberSignals(
-    graph,
-    parallel.flatMap(({ nets }) => nets.map(node)),
-  );
-  for (const { nets, refusal } of parallel) {
-    const rival = nets.findIndex((net) => signals[node(net)] !== signals[node(nets[0])]);
-    if (rival >= 0) throw refusal(rival);
   }
 }

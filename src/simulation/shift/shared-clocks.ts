@@ -1,26 +1,33 @@
 /** Whether groups of chains can shift at different times. */
 
 import { type Circuit, faninOf, type Latch, markSupport } from '../circuit.js';
+import { Implications } from '../implications.js';
 import type { NetlistChain } from './netlist-chains.js';
-import type { ShiftTrace } from './trace-shift.js';
+import type { HeldInput, ShiftTrace } from './trace-shift.js';
 
-/** Lock-up latches, and with multiplexer scan those on the multiplexers' other legs too. */
-function latchesOnPaths({ graph, latches, outputs, flipFlops }: Circuit, chains: NetlistChain[]): Latch[] {
-  if (latches.length === 0) return [];
+/** The nodes that end a search for the scan paths: the flip-flops, and all that the held inputs decide. */
+function pathLimits({ graph, inputs, flipFlops }: Circuit, held: HeldInput[]): Set<number> {
+  const implications = new Implications(graph);
+  const decided = held.flatMap(({ input, level }) => implications.assign(inputs[input].node, level));
+  return new Set([...decided, ...flipFlops.map(({ value }) => value)]);
+}
+
+function lockUpLatches({ graph, latches, outputs }: Circuit, chains: NetlistChain[], limits: Set<number>): Latch[] {
   const ends = chains.flatMap(({ cells, scanOut }) => [
     outputs[scanOut].node,
     ...cells.map(({ flop }) => flop.scanIn ?? flop.next),
   ]);
-  const onPaths = markSupport(graph, ends, new Set(flipFlops.map(({ value }) => value)));
+  const onPaths = markSupport(graph, ends, limits);
   return latches.filter(({ passed }) => onPaths[passed]);
 }
 
 /** A shift clock, by its place in `Circuit.inputs`, that reaches two of the groups. */
 export function findSharedClock(
-  { circuit, clocks }: ShiftTrace,
+  { circuit, clocks, held }: ShiftTrace,
   groups: NetlistChain[][],
 ): { input: number; groups: [number, number] } | undefined {
   const { graph } = circuit;
+  const limits = circuit.latches.length > 0 ? pathLimits(circuit, held) : undefined;
   const lowest = new Int32Array(graph.size).fill(groups.length);
   const highest = new Int32Array(graph.size).fill(-1);
   const reach = (node: number, low: number, high: number): void => {
@@ -31,7 +38,7 @@ export function findSharedClock(
     for (const { flop } of chains.flatMap(({ cells }) => cells)) {
       if (flop.clock !== undefined) reach(flop.clock, group, group);
     }
-    for (const { enable } of latchesOnPaths(circuit, chains)) reach(enable, group, group);
+    for (const { enable } of limits ? lockUpLatches(circuit, chains, limits) : []) reach(enable, group, group);
   }
   for (let node = graph.size - 1; node >= 0; node--) {
     if (highest[node] >= 0) for (const input of faninOf(graph, node)) reach(input, lowest[node], highest[node]);

@@ -13,7 +13,7 @@ function heldInputs(notes) {
 }
 
 /** Links each of the port's chains through wrapper cells and the core's chains. */
-function stitch({ chains }, { port, columns, stitching }) {
+function stitch({ chains }, { port, columns, stitching }, notes) {
   const [lines, scanIns, portChainOfClock] = [[], new Map(), new Map()];
   const flops = new Set(chains.flatMap(({ cells }) => cells.map(({ name }) => name)));
   let end = 0;
@@ -26,7 +26,8 @@ function stitch({ chains }, { port, columns, stitching }) {
       if (chain) {
         scanIns.set(chain.scanIn, link);
         portChainOfClock.set(chain.clock, index);
-        link = chain.scanOut;
+        // Where a flaw takes the scan-out pin away, the notes may name another output that shows the last cell.
+        link = new RegExp(`(?:through|then) ${chain.scanIn} to (\\w+)`).exec(notes.join('\n'))?.[1] ?? chain.scanOut;
       } else if (!flops.has(columns[column])) {
         lines.push(`always @(posedge PCLK) if (shift[${index}]) cells[${column}] <= ${link};`);
         link = `cells[${column}]`;
@@ -64,7 +65,7 @@ function captureCycles(design, { design: { wrapper, captures }, columns }) {
 export function writeSoc(design, core, notes) {
   const noted = (pattern) => notes.some((note) => pattern.test(note));
   const held = heldInputs(notes);
-  const { lines, scanIns, portChainOfClock } = stitch(design, core);
+  const { lines, scanIns, portChainOfClock } = stitch(design, core, notes);
   const { count, level, pulses } = captureCycles(design, core);
   const clocks = clocksOf(design);
   const delay = noted(/the end of the clock pulse/) ? 'if (!PCLK) #1' : '#1';
