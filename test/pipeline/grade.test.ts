@@ -61,8 +61,8 @@ describe('grade', () => {
   it('gives each module the pins of its own cells', async () => {
     const { patterns, options } = setUp(CHAIN, EVERY_VECTOR);
     const { modules } = await grade(patterns, options);
-    // An XOR has three pins. The core has five ports, and three cells with six pins that are not tied.
-    expect(Object.fromEntries(modules.map(({ module, faults }) => [module, faults]))).toEqual({ stage: 6, core: 46 });
+    // An XOR has three pins. The core has five ports, and three cells of seven pins, each with a tie.
+    expect(Object.fromEntries(modules.map(({ module, faults }) => [module, faults]))).toEqual({ stage: 6, core: 58 });
   });
 
   it('does not call a fault untestable that leads into a black box', async () => {
