@@ -7,21 +7,20 @@ import type { TestSearch } from '../search/test-search.js';
 import { type Cube, type CubePool, NO_FAULT, type Placement } from './cube-pool.js';
 import type { Fitter } from './fitter.js';
 
-const TRIES = 8;
-const CUBES_AIMED_AT = 3;
-const ATTEMPT = { nodes: 64, conflicts: 30 };
+/**
+ * Patience is the number of moves without progress that a removal may make for each fault that has no place. It grows
+ * with failures, up to `most` for each cube, so that easy removals come first. These were tuned on s15850 and b14.
+ */
+const PATIENCE = { least: 8, most: 10, afterSuccess: 0.95, afterFailure: 1.3 };
+/** A test that is pushed out most often fits its own cube again, in another way. */
+const REFIT_EFFORT = 4;
+const ATTEMPT = { nodes: 200, conflicts: 30 };
 
 interface Homeless {
   fault: number;
   /** The test that it had, and where. */
   bits: readonly number[];
   cube: Cube;
-}
-
-interface Intrusion {
-  cube: Cube;
-  bits: readonly number[];
-  weight: number;
 }
 
 export class CubeRemover {
@@ -40,8 +39,18 @@ export class CubeRemover {
     this.weights = new Float32Array(pool.placements.length).fill(1);
   }
 
-  /** Tries to remove the cube with the fewest tests, within a number of steps. A failure leaves all as it was. */
-  async removeOne(steps: number, report: () => Promise<void>): Promise<boolean> {
+  /** Removes cubes until the network's steps reach `end`, or more patience is of no use. */
+  async removeUntil(end: number, report: () => Promise<void>): Promise<void> {
+    const { pool, search } = this;
+    let patience = PATIENCE.least;
+    while (search.network.steps < end && pool.cubes.length > 1 && patience <= PATIENCE.most * pool.cubes.length) {
+      const isRemoved = await this.removeOne(patience, end, report);
+      patience = Math.max(PATIENCE.least, patience * (isRemoved ? PATIENCE.afterSuccess : PATIENCE.afterFailure));
+    }
+  }
+
+  /** Tries to remove the cube with the fewest tests. A failure leaves all as it was. */
+  private async removeOne(patience: number, end: number, report: () => Promise<void>): Promise<boolean> {
     const { pool, origins, resisted } = this;
     const { network } = this.search;
     const sizeOf = (cube: Cube): number => cube.members.size * (1 + (resisted.get(cube) ?? 0));
@@ -51,12 +60,14 @@ export class CubeRemover {
     origins.clear();
     for (const test of tests) this.evict(test);
     const homeless: Homeless[] = tests.filter(({ fault }) => fault !== NO_FAULT);
-    const end = network.steps + steps;
     let next = 0;
-    while (next < homeless.length && network.steps < end) {
+    let fewest = homeless.length;
+    for (let progressAt = 0; next < homeless.length && network.steps < end; ) {
       if (next % 16 === 0) await report();
       const one = homeless[next++];
-      if (!this.fitter.fit(one.fault, TRIES)) homeless.push(...this.intrude(one));
+      if (!this.fitter.fit(one.fault, 1, one.bits)) homeless.push(...this.intrude(one));
+      if (homeless.length - next < fewest) [fewest, progressAt] = [homeless.length - next, next];
+      if (next - progressAt > patience * fewest) break;
     }
     if (next === homeless.length) return true;
 
@@ -86,18 +97,35 @@ export class CubeRemover {
     this.visitObstacles(first, (obstacle) => {
       obstacle.cube.score += this.weightOf(obstacle);
     });
-    const nearest = pool.cubes.filter((cube) => cube !== one.cube).sort((a, b) => a.score - b.score);
-    let best: Intrusion = { cube: nearest[0], bits: first, weight: nearest[0]?.score ?? Number.POSITIVE_INFINITY };
-    for (const cube of nearest.slice(0, CUBES_AIMED_AT)) {
-      if (search.within(search.blank, { ...ATTEMPT, random, near: cube.values }) !== 'found') continue;
-      const weight = this.obstaclesIn(cube, search.bits).reduce((sum, obstacle) => sum + this.weightOf(obstacle), 0);
-      if (weight < best.weight) best = { cube, bits: [...search.bits], weight };
-    }
-    if (best.weight === Number.POSITIVE_INFINITY) return [one];
-    const obstacles = this.obstaclesIn(best.cube, best.bits);
+    let cube: Cube | undefined;
+    for (const other of pool.cubes) if (other !== one.cube && other.score < (cube?.score ?? Infinity)) cube = other;
+    if (!cube) return [one];
+    const isNearer =
+      search.within(search.blank, { ...ATTEMPT, random, near: cube.values }) === 'found' &&
+      this.obstaclesIn(cube, search.bits).reduce((sum, obstacle) => sum + this.weightOf(obstacle), 0) < cube.score;
+    return this.tryIntrusion(one, cube, isNearer ? [...search.bits] : first);
+  }
+
+  /** Is taken back if those who lose their place by it weigh more than the intruder. */
+  private tryIntrusion(one: Homeless, cube: Cube, bits: readonly number[]): Homeless[] {
+    const { pool, fitter, weights } = this;
+    const obstacles = this.obstaclesIn(cube, bits).sort((a, b) => weights[b.fault] - weights[a.fault]);
     for (const obstacle of obstacles) this.evict(obstacle);
-    pool.place(fault, best.cube, best.bits);
-    return obstacles.filter((obstacle) => !this.fitter.fitInto(obstacle.fault, best.cube));
+    const placed = [pool.place(one.fault, cube, bits)];
+    const displaced: Homeless[] = [];
+    let gain = weights[one.fault];
+    for (const obstacle of obstacles) {
+      const placement =
+        fitter.fitInto(obstacle.fault, cube, REFIT_EFFORT) ?? fitter.fit(obstacle.fault, 1, obstacle.bits);
+      if (placement) placed.push(placement);
+      else displaced.push(obstacle);
+      if (!placement) gain -= weights[obstacle.fault];
+      if (gain < 0) break;
+    }
+    if (gain >= 0) return displaced;
+    for (const placement of placed) pool.remove(placement);
+    for (const obstacle of obstacles) pool.place(obstacle.fault, cube, obstacle.bits);
+    return [{ ...one, cube }];
   }
 
   private weightOf({ fault }: Placement): number {

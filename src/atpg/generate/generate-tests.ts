@@ -24,9 +24,8 @@ const REMOVAL_STEPS = { least: 4e7, perFault: 1000, shareOfFitting: 0.5 };
 const PROOF_STEPS = { least: 1e9, perFault: 20_000 };
 /** Shares of the removal's steps. A round loses faults that had no test of their own, and the later ones lose few. */
 const ROUNDS = [0.4, 0.3, 0.2, 0.1];
-const FAILURES_PER_ROUND = 3;
 /** A fault that this many cubes detect needs no test of its own. */
-const SPARE_DETECTIONS = 3;
+const SPARE_DETECTIONS = 2;
 const MAX_POOL_BYTES = 2 ** 30;
 
 export interface GenerationOptions extends ProgressOptions {
@@ -97,10 +96,7 @@ class Batch {
         if (placement && counts[place] === SPARE_DETECTIONS) pool.remove(placement);
       }
       await this.repair(rows);
-      const end = network.steps + share * steps;
-      for (let failures = 0; network.steps < end && failures < FAILURES_PER_ROUND && pool.cubes.length > 1; ) {
-        if (!(await remover.removeOne((share * steps) / FAILURES_PER_ROUND, report))) failures++;
-      }
+      await remover.removeUntil(network.steps + share * steps, report);
       const isWhole = await this.repair(rows);
       const cubes = pool.toCubeSet();
       if (isWhole && (cubes.vectors - best.vectors || countCareBits(cubes) - countCareBits(best)) < 0) best = cubes;

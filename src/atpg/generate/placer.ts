@@ -9,7 +9,8 @@ import { freeModel, isFree } from './free-model.js';
 import type { Ranking } from './hardness.js';
 import { type Budget, Prover } from './prover.js';
 
-const CUBES_TRIED = 32;
+/** A new cube is dear, so a fault gets a longer second try, in the cubes that are most like its test. */
+const SECOND_EFFORT = 4;
 const LEGALITY_CONFLICTS = 3000;
 
 export class Placer {
@@ -34,18 +35,22 @@ export class Placer {
 
   /** Gives the fault's new status: `undetected` if it needs a cube, and the pool is full. */
   async place(fault: number, pool: CubePool, fitter: Fitter): Promise<FaultStatus> {
-    if (fitter.fit(fault, CUBES_TRIED)) return FaultStatus.detected;
+    if (fitter.fit(fault, 1)) return FaultStatus.detected;
     const { search, prover, legality } = this;
     const witness = this.ranking.witnessOf(fault);
     let outcome = await prover.decide(fault, [], witness);
     let cube = outcome === 'found' ? fitter.cubeFor(search.bits) : undefined;
-    if (outcome === 'found' && !cube && legality.length > 0) outcome = await prover.decide(fault, legality, witness);
+    let bits = [...search.bits];
+    if (outcome === 'found' && !cube) {
+      if (fitter.fit(fault, SECOND_EFFORT, bits)) return FaultStatus.detected;
+      if (legality.length > 0) [outcome, bits] = [await prover.decide(fault, legality, witness), [...search.bits]];
+    }
     if (outcome === 'given-up') return FaultStatus.aborted;
     if (outcome === 'impossible') return this.whyImpossible(fault);
     if (!cube && pool.isFull) return FaultStatus.undetected;
     const isNew = !cube;
     cube ??= pool.open();
-    pool.place(fault, cube, search.bits);
+    pool.place(fault, cube, bits);
     if (isNew && legality.length > 0) {
       search.satisfy(cube, legality, 0);
       pool.place(NO_FAULT, cube, search.bits);
