@@ -7,9 +7,19 @@ import { type Definition, findDefinitions } from './definitions.js';
 
 /** What only a model can have: switches, strengths, and timing checks that may drive nets. */
 const MODEL_TOKEN = /^(r?[npc]mos|(strong|pull|weak|highz)[01]|\$setuphold|\$recrem)$/;
-/** Finding none of these is much quicker than reading a large netlist's tokens. */
-const HINTS = ['primitive', 'mos', 'strong', 'pull0', 'pull1', 'weak', 'highz', 'specify', '`celldefine'];
+/** Parts of the words that matter. Finding none of those is much quicker than reading a large netlist's tokens. */
+const HINTS = ['primitive', 'mos', 'strong', 'pull', 'weak', 'highz', 'specify', '`celldefine'];
+const HINTED_WORD = /\b(primitive|r?[npc]mos|(strong|pull|weak|highz)[01]|specify|celldefine)\b/;
 const SPACE = 0x20;
+
+function mayHoldModels({ bytes }: SourceText): boolean {
+  return HINTS.some((hint) => {
+    for (let at = bytes.indexOf(hint); at >= 0; at = bytes.indexOf(hint, at + 1)) {
+      if (HINTED_WORD.test(bytes.toString('latin1', Math.max(0, at - 3), at + hint.length + 2))) return true;
+    }
+    return false;
+  });
+}
 
 function findModels(texts: SourceText[], udps: ReadonlySet<string>, top: string | undefined): Definition[] {
   const needing = new Set<Definition>();
@@ -22,7 +32,7 @@ function findModels(texts: SourceText[], udps: ReadonlySet<string>, top: string 
     else usesUdp ||= udps.has(token[0] === '\\' ? token.slice(1) : token);
     before = token;
   };
-  const hinted = texts.filter(({ bytes }) => HINTS.some((hint) => bytes.includes(hint)));
+  const hinted = texts.filter(mayHoldModels);
   const all = hinted.flatMap((text) => findDefinitions(text, visit));
   if (!usesUdp && needing.size === 0 && all.every(({ kind }) => kind === 'module')) return [];
   const isModel = (found: Definition): boolean => found.isMarked || needing.has(found) || timed.has(found);

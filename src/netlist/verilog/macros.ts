@@ -11,10 +11,18 @@ export interface Cursor {
   at: number;
 }
 
-const COMMENT_OR_STRING = String.raw`//[^\n]*|/\*[\s\S]*?(?:\*/|$)|"(?:[^"\n\\]|\\[\s\S])*"?`;
+/** The bound keeps the matcher within its stack. */
+const STRING = String.raw`"[^"\n\\]*(?:\\[\s\S][^"\n\\]*){0,4096}"?`;
+const COMMENT_OR_STRING = String.raw`//[^\n]*|/\*[\s\S]*?(?:\*/|$)|${STRING}`;
 const IN_BODY = new RegExp(String.raw`${COMMENT_OR_STRING}|\\\r?\n|\n|$`, 'g');
 const IN_ARGUMENTS = new RegExp(String.raw`${COMMENT_OR_STRING}|\\\S+|[()[\]{},]`, 'g');
-const BODY_WORD = /"(?:[^"\\]|\\.)*"|\\\S+|``|[`']?[\w$]+/g;
+const BODY_WORD = new RegExp(`${STRING}|${/\\\S+|``|[`']?[\w$]+/.source}`, 'g');
+
+/** An escaped name keeps the space that ends it. */
+function trimmed(text: string): string {
+  const bare = text.trim();
+  return bare.lastIndexOf('\\') > bare.lastIndexOf(' ') ? `${bare} ` : bare;
+}
 
 /** `pattern` must be sticky. */
 export function takeMatch(cursor: Cursor, pattern: RegExp): RegExpExecArray | undefined {
@@ -42,7 +50,7 @@ export function takeArguments(cursor: Cursor): string[] | undefined {
     const [before, mark] = takeThrough(cursor, IN_ARGUMENTS) ?? [];
     if (mark === undefined) return undefined;
     list[list.length - 1] += before;
-    if (depth === 0 && mark === ')') return list.map((argument) => argument.trim().replace(/\\\S+$/, '$& '));
+    if (depth === 0 && mark === ')') return list.map(trimmed);
     if (depth === 0 && mark === ',') list.push('');
     else list[list.length - 1] += mark[0] === '/' ? ' ' : mark;
     depth += Number('([{'.includes(mark)) - Number(')]}'.includes(mark));
@@ -65,7 +73,7 @@ export function takeDefinition(cursor: Cursor): Macro | undefined {
     body += before;
     if (mark === '' || mark === '\n') {
       cursor.at -= mark.length;
-      return { parameters, body: body.trim().replace(/\\\S+$/, '$& ') };
+      return { parameters, body: trimmed(body) };
     }
     body += mark[0] === '"' ? mark : ' ';
     if (/^\/\/.*\\\r?$/.test(mark) && cursor.at < cursor.text.length) cursor.at++;

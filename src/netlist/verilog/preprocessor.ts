@@ -17,7 +17,7 @@ const LIMITS = {
   includes: { most: 2 ** 14, of: '`include directives' },
   macroDepth: { most: 64, of: 'levels of macros within macros' },
   macrosInOne: { most: 2 ** 16, of: 'macros within one use of a macro' },
-  macros: { most: 2 ** 21, of: 'uses of macros' },
+  macros: { most: 2 ** 20, of: 'uses of macros' },
   bytes: { most: 2 ** 28, of: 'bytes of text, with included files and macros' },
 } as const;
 
@@ -134,7 +134,10 @@ class Expansion {
 
   private write(frame: Frame, end: number): void {
     if (end === frame.done) return;
-    this.pieces.push({ ...originAt(frame, frame.done), start: this.length });
+    const { source, offset, fixed } = originAt(frame, frame.done);
+    const last = this.pieces[this.pieces.length - 1];
+    const continues = fixed && last.fixed && last.source === source && last.offset === offset;
+    if (!continues) this.pieces.push({ source, offset, fixed, start: this.length });
     this.texts.push(frame.text.slice(frame.done, end));
     this.length += end - frame.done;
   }
@@ -143,7 +146,7 @@ class Expansion {
     this.count('bytes', source.bytes.length);
     // The line feed ends a last comment, which would else run on into the including file.
     const text = source.bytes.toString('latin1') + (includeDepth > 0 ? '\n' : '');
-    this.frames.push({ source, offset: source.base, text, at: 0, done: 0, includeDepth, macroDepth: 0 });
+    this.frames.push({ source, offset: source.base, fixed: false, text, at: 0, done: 0, includeDepth, macroDepth: 0 });
   }
 
   private takeName(frame: Frame): string {
@@ -209,7 +212,8 @@ class Expansion {
       ),
     );
     const { includeDepth } = frame;
-    this.frames.push({ ...this.origin, fixed: true, text: parts.join(''), at: 0, done: 0, includeDepth, macroDepth });
+    const { source, offset } = this.origin;
+    this.frames.push({ source, offset, fixed: true, text: parts.join(''), at: 0, done: 0, includeDepth, macroDepth });
   }
 }
 
