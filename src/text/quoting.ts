@@ -3,9 +3,14 @@ import { decodeNarrowText } from '../base/files/decode-text.js';
 
 const LONGEST_QUOTE = 60;
 
+/** With a code in place of each control character, and of each space that is not the plain one. */
+export function visible(text: string): string {
+  return text.replace(/(?! )[\p{C}\p{Z}]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+}
+
 export function quoted(text: string): string {
   const short = text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text;
-  return `"${short.replace(/\p{C}/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`)}"`;
+  return `"${visible(short)}"`;
 }
 
 /** The character that starts at `at`. */

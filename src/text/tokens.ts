@@ -1,6 +1,7 @@
 /** A lexer's tokens with one of look-ahead, for the parsers of texts that are held whole. */
 import type { InputCode, ScanpackError } from '../base/errors.js';
 import { END, type Lexer } from './lexer.js';
+import { visible } from './quoting.js';
 import type { SourceText } from './source.js';
 import { TextWindow } from './text-window.js';
 
@@ -74,7 +75,7 @@ export class Tokens {
   }
 
   unexpected(wanted: string): ScanpackError {
-    const found = this.text === '' ? 'the end' : `\`${this.text.slice(0, 40)}\``;
+    const found = this.text === '' ? 'the end' : `\`${visible(this.text.slice(0, 40))}\``;
     return this.error(`expected ${wanted}, found ${found}`);
   }
 }

@@ -14,6 +14,7 @@ const IS_DECIMAL = byteSet(/[\d_]/);
 const IS_BASE = byteSet(/[bodh]/i);
 const IS_BASED_DIGIT = byteSet(/[\w?]/);
 const IS_STRING = byteSet(/[^"\n\\]/);
+const IS_BEYOND_ASCII = byteSet(/[\x80-\xff]/);
 const STARTS_LONG_OPERATOR = byteSet(/[=!&|~^<>]/);
 const LONG_OPERATOR = /^(?:[=!]==?|&&|\|\||~[&|^]|\^~|<<|>>|[<>]=)/;
 /** With their arguments, since code may follow on the same line. */
@@ -66,6 +67,7 @@ export class VerilogLexer extends Lexer {
     if (IS_DIGIT[first]) return this.numberEnd();
     if (first === APOSTROPHE) return this.basedDigitsEnd(at) ?? at + 1;
     if (first === QUOTE) return this.stringEnd(at);
+    if (IS_BEYOND_ASCII[first]) return this.endOfRun(IS_BEYOND_ASCII, at);
     if (!STARTS_LONG_OPERATOR[first]) return at + 1;
     return at + (LONG_OPERATOR.exec(this.bytes.toString('latin1', at, at + 3))?.[0].length ?? 1);
   }

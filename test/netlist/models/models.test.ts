@@ -98,6 +98,7 @@ describe('a cell that cannot be read', () => {
     [model('tranif1 (Y, A, B);'), 2, /`tranif1` is not read/],
     [model('assign Y = A + B;'), 2, /`\+` is not read in a model/],
     [model('assign Y = `WHAT;'), 2, /`WHAT/],
+    [model('buf\u00a0(Y, A);'), 2, /found `\\u\{a0\}`/],
     [model('absent (Y, A);'), 2, /absent is not defined/],
     [model('C again (Y, A, B);'), 2, /contains itself/],
     [model('pick (Y, A, B);'), 2, /takes 4 terminals/],
