@@ -4,9 +4,10 @@ import { Tokens } from '../../text/tokens.js';
 import { ExpandedText } from '../verilog/expanded-text.js';
 import { VerilogLexer } from '../verilog/lexer.js';
 import { type Definition, findDefinitions } from './definitions.js';
+import { DELAYED_COPY } from './timing.js';
 
-/** What only a model can have: switches, strengths, and timing checks that may drive nets. */
-const MODEL_TOKEN = /^(r?[npc]mos|(strong|pull|weak|highz)[01]|\$setuphold|\$recrem)$/;
+/** What only a model can have: switches and strengths. */
+const MODEL_TOKEN = /^(r?[npc]mos|(strong|pull|weak|highz)[01])$/;
 /** Parts of the words that matter. Finding none of those is much quicker than reading a large netlist's tokens. */
 const HINTS = ['primitive', 'mos', 'strong', 'pull', 'weak', 'highz', 'specify', '`celldefine'];
 const HINTED_WORD = /\b(primitive|r?[npc]mos|(strong|pull|weak|highz)[01]|specify|celldefine)\b/;
@@ -26,8 +27,13 @@ function findModels(texts: SourceText[], udps: ReadonlySet<string>, top: string 
   const timed = new Set<Definition>();
   let usesUdp = false;
   let before = '';
+  /** Which argument of a timing check the token is in, while it is in one. */
+  let argument: number | undefined;
   const visit = (token: string, definition: Definition): void => {
-    if (token === 'specify') timed.add(definition);
+    if (token === '$setuphold' || token === '$recrem') argument = 0;
+    else if (token === ';') argument = undefined;
+    else if (token === ',' && argument !== undefined && ++argument === DELAYED_COPY) needing.add(definition);
+    else if (token === 'specify') timed.add(definition);
     else if (before !== '.' && MODEL_TOKEN.test(token)) needing.add(definition);
     else usesUdp ||= udps.has(token[0] === '\\' ? token.slice(1) : token);
     before = token;

@@ -75,8 +75,7 @@ export function compileModel(model: Model, find: FindPart): Cell {
   for (const { net, direction } of pins) net.given = direction === 'output' ? undefined : net.name;
 
   const isStub =
-    model.items.every((item) => item.kind === 'assign' && item.strengths[0] === Strength.supply) &&
-    pins.every(({ net }) => net.drivers.length === 0);
+    model.items.every((item) => item.kind === 'assign') && pins.every(({ net }) => net.drivers.length === 0);
   const described = pins.map(({ net, direction }) => {
     if (net.drivers.length > 0)
       return describePin(

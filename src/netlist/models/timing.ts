@@ -5,7 +5,7 @@ import { parsePrimary } from '../verilog/expressions.js';
 import { type ModelAssignment, STRONG } from './model.js';
 
 /** In `$setuphold` and `$recrem`, the delayed copies of the first two arguments stand this many places later. */
-const DELAYED_COPY = 7;
+export const DELAYED_COPY = 7;
 
 /** Up to the first of `stops` that is outside all brackets. */
 export function skipUpTo(tokens: Tokens, stops: string): void {

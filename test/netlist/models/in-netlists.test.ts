@@ -80,3 +80,15 @@ it('takes macros and models from other netlist files, and locates errors in the 
     location: { file: join(folder, 'bad'), line: 3 },
   });
 });
+
+it.each([
+  ['hierarchy, if its timing check drives nothing', 'INV u (.A(A), .Y(inner));', '', true],
+  ['a cell, if its timing check drives a net', 'not (inner, late);', ', , , , late, ', false],
+])('reads a module as %s', async (_, body, delayed, showsInside) => {
+  const circuit = await circuitOf(`module part (output Y, input A); ${body} buf (Y, inner);
+      specify $setuphold(posedge A, A, 1, 1 ${delayed}); endspecify
+    endmodule
+    module m (input a, output y); part p (y, a); endmodule`);
+  expect(outputsOf(circuit, ['0', '1'])).toEqual(['1', '0']);
+  expect(circuit.netNames.includes('p.inner')).toBe(showsInside);
+});
