@@ -32,13 +32,19 @@ function dashedLine(label: string, colour: string, ends: [x: number, y: number][
   return { ...LINE, label, data, borderColor: colour, backgroundColor: 'transparent', borderDash: [6, 4] };
 }
 
-/** The axes are logarithmic, and this factor keeps points and limits off their edges. */
-const MARGIN = 1.2;
+/** Keeps points and limits off the edges of a logarithmic axis. */
+const MARGIN = 1.1;
 
+/** The ends are rounded outwards to one digit, since they are labelled. */
 function spanOf(values: number[]): { min: number; max: number } {
+  const toOneDigit = (value: number, round: (digits: number) => number): number => {
+    const unit = 10 ** Math.floor(Math.log10(value));
+    return round(value / unit) * unit;
+  };
+  const sorted = values.filter((value) => value > 0).sort((a, b) => a - b);
   return {
-    min: values.reduce((a, b) => Math.min(a, b)) / MARGIN,
-    max: values.reduce((a, b) => Math.max(a, b)) * MARGIN,
+    min: toOneDigit(sorted[0] / MARGIN, Math.floor),
+    max: toOneDigit(sorted[sorted.length - 1] * MARGIN, Math.ceil),
   };
 }
 
@@ -94,22 +100,22 @@ export function tradeOffChart({ result: { options }, excluded, maxSeconds }: Stu
   }
   datasets.push(
     ...mostBytes.map((bytes) =>
-      dashedLine(`limits: ${grouped(bytes)} B`, Colour.limit, [
+      dashedLine('memory limit', Colour.limit, [
         [bytes, y.min],
         [bytes, y.max],
       ]),
     ),
     ...mostTime.map((ms) =>
-      dashedLine(`limit: ${duration(ms / 1000)}`, Colour.limit, [
+      dashedLine('time limit', Colour.limit, [
         [x.min, ms],
         [x.max, ms],
       ]),
     ),
   );
-  const logarithmic = { type: 'logarithmic', ticks: { maxTicksLimit: 10 } };
+  const logarithmic = { type: 'logarithmic', ticks: { autoSkip: false } };
   const scales = {
-    x: axis('ROM + RAM (bytes)', { ...logarithmic, suggestedMin: x.min, suggestedMax: x.max }),
-    y: axis('test time (ms)', { ...logarithmic, suggestedMin: y.min, suggestedMax: y.max }),
+    x: axis('ROM + RAM (bytes)', { ...logarithmic, ...x }),
+    y: axis('test time (ms)', { ...logarithmic, ...y }),
   };
   return { type: 'scatter', data: { datasets }, options: { scales } };
 }
