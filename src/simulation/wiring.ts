@@ -1,4 +1,5 @@
 /** Works out what each cell of a cube is wired to: a flip-flop, or an input in one capture cycle. */
+
 import { ScanpackError } from '../base/errors.js';
 import { counted, grouped } from '../base/numbers.js';
 import { listNames, suggestNames } from '../base/similar-names.js';
@@ -8,6 +9,7 @@ import { NameIndex } from './name-index.js';
 import type { ShiftTrace } from './shift/trace-shift.js';
 import { chainOfLength, traceAll, withTracedPins } from './shift/unstated-scan.js';
 import { chainTracer, findTestPins, type ScanCell, type TestPins } from './test-pins.js';
+import { traceBack } from './trace-back.js';
 
 /** `input` is the input's place in `Circuit.inputs`. */
 export type CellWiring =
@@ -48,6 +50,24 @@ function usualCycle({ inputs }: Circuit, pins: TestPins, cells: CellWiring[]): C
     if (pins.clocks.has(node) && !clockCells.has(input)) cycle.pulses.add(input);
   });
   return cycle;
+}
+
+/** For the same patterns: holds the set and clear pins that have no cell inactive, and gives the note that says so. */
+function holdResets({ graph, inputs, flipFlops }: Circuit, cells: CellWiring[], { levels }: CycleWiring): string[] {
+  const given = new Set(cells.flatMap((cell) => ('input' in cell ? cell.input : [])));
+  const free = new Map(inputs.flatMap(({ node }, input) => (given.has(input) ? [] : [[node, input] as const])));
+  const held: string[] = [];
+  for (const pin of flipFlops.flatMap(({ asynchronous }) => asynchronous)) {
+    const { node, inverted } = traceBack(graph, pin);
+    const input = free.get(node);
+    if (input === undefined || levels.has(input)) continue;
+    levels.set(input, inverted ? '1' : '0');
+    held.push(`${inputs[input].name} at ${levels.get(input)}`);
+  }
+  if (held.length === 0) return [];
+  return [
+    `the patterns give a set or clear no value, so the hardware must keep ${held.join(', ')} throughout the test`,
+  ];
 }
 
 /** Plain columns: the inputs, then the flip-flops. Their number tells whether the clocks and scan pins have columns. */
@@ -220,7 +240,8 @@ export function wireCells(circuit: Circuit, design: ScanDesign, columns: number)
     throw mismatch(circuit, `the patterns have ${counted(columns, 'cell')}, and name ${grouped(cells.length)}`);
   }
   const cycles = captures?.map((cycle) => matcher.cycle(cycle)) ?? [usualCycle(circuit, findTestPins(circuit), cells)];
+  const resetNotes = captures ? [] : holdResets(circuit, cells, cycles[0]);
   const unmatched = matcher.unmatchedFlipFlops();
   const note = `flip-flops in no chain start unknown (${grouped(unmatched.length)}): ${listNames(unmatched)}`;
-  return { cells, cycles, notes: unmatched.length > 0 ? [note] : [] };
+  return { cells, cycles, notes: [...resetNotes, ...(unmatched.length > 0 ? [note] : [])] };
 }

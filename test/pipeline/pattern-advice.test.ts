@@ -118,3 +118,14 @@ it("builds Fault's vectors by the netlist's names", async () => {
   expect([named.coverage, named.responses.unknownBits]).toEqual([plain.coverage, 0]);
   expect(JSON.parse(manifestOf(out)).cores[0].columns).toEqual(['en', 'd[2]', 'd[1]', 'd[0]', 'r0', 'r1']);
 });
+
+it("holds inactive the reset that Fault's vectors leave out", async () => {
+  const netlist = `module shifter(input clk, rst_n, input [2:0] d, input en, output y);
+    reg r0, r1; assign y = d[2];
+    always @(posedge clk or negedge rst_n) if (!rst_n) r0 <= 0; else r0 <= en ^ d[0] ^ r0;
+    always @(posedge clk or negedge rst_n) if (!rst_n) r1 <= 0; else r1 <= r1 ^ d[1];
+  endmodule`;
+  const { path, run } = building({ json: sample('fault'), 'core.v': netlist });
+  const { responses, notes } = await run('json', { netlist: path('core.v') });
+  expect([responses.unknownBits, notes.join()]).toEqual([0, expect.stringContaining('keep rst_n at 1')]);
+});
