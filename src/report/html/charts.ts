@@ -35,16 +35,15 @@ function dashedLine(label: string, colour: string, ends: [x: number, y: number][
 /** Keeps points and limits off the edges of a logarithmic axis. */
 const MARGIN = 1.1;
 
-/** The ends are rounded outwards to one digit, since they are labelled. */
+/** The ends are rounded outwards to a 1, 2 or 5, where the page puts its labels. */
 function spanOf(values: number[]): { min: number; max: number } {
-  const toOneDigit = (value: number, round: (digits: number) => number): number => {
-    const unit = 10 ** Math.floor(Math.log10(value));
-    return round(value / unit) * unit;
-  };
   const sorted = values.filter((value) => value > 0).sort((a, b) => a - b);
+  const [least, most] = [sorted[0] / MARGIN, sorted[sorted.length - 1] * MARGIN];
+  const stepsNear = (value: number): number[] =>
+    [1, 2, 5, 10].map((step) => step * 10 ** Math.floor(Math.log10(value)));
   return {
-    min: toOneDigit(sorted[0] / MARGIN, Math.floor),
-    max: toOneDigit(sorted[sorted.length - 1] * MARGIN, Math.ceil),
+    min: stepsNear(least).findLast((step) => step <= least) ?? least,
+    max: stepsNear(most).find((step) => step >= most) ?? most,
   };
 }
 
@@ -112,7 +111,7 @@ export function tradeOffChart({ result: { options }, excluded, maxSeconds }: Stu
       ]),
     ),
   );
-  const logarithmic = { type: 'logarithmic', ticks: { autoSkip: false } };
+  const logarithmic = { type: 'logarithmic' };
   const scales = {
     x: axis('ROM + RAM (bytes)', { ...logarithmic, ...x }),
     y: axis('test time (ms)', { ...logarithmic, ...y }),

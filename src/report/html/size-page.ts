@@ -36,6 +36,10 @@ Chart.defaults.animation = false;
 Chart.defaults.maintainAspectRatio = false;
 Chart.defaults.plugins.legend.labels.boxWidth = 12;
 Chart.defaults.plugins.tooltip.callbacks.label = (item) => item.raw.tip;
+Chart.defaults.scales.logarithmic.ticks.callback = (value) => value.toLocaleString('en', { maximumSignificantDigits: 1 });
+Chart.defaults.scales.logarithmic.afterBuildTicks = (axis) => {
+  axis.ticks = axis.ticks.filter(({ value }) => /^[125][.]0e/.test(value.toExponential(1))).map(({ value }) => ({ value }));
+};
 Chart.register({
   id: 'names',
   afterDatasetDraw({ ctx, data }, { index, meta }) {
