@@ -1,17 +1,13 @@
 import { relaxPatterns } from '../../src/atpg/relax/relax.js';
-import { grouped, percent } from '../../src/base/numbers.js';
+import { grouped } from '../../src/base/numbers.js';
 import { collapseFaults } from '../../src/faults/collapse.js';
-import { countWithStatus, FaultStatus } from '../../src/faults/fault-table.js';
-import { grade } from '../../src/faults/grade.js';
 import { findFormat } from '../../src/formats/registry.js';
 import { readNetlist } from '../../src/simulation/read-netlist.js';
 import { bindPatterns } from '../../src/simulation/scan-model.js';
 import { corpusCubes } from '../support/cubes.js';
 import { corpus, corpusPath } from '../support/environment.js';
-import { encodeWith, filledFromSeed, randomVectors } from '../support/relaxing.js';
-import { markdownTable, requireAll, timed } from './page.js';
-
-const RANDOM_VECTORS = 10_000;
+import { encodeWith, filledFromSeed } from '../support/relaxing.js';
+import { markdownTable, requireAll } from './page.js';
 
 async function load(name) {
   const given = filledFromSeed(corpusCubes(name), 7);
@@ -33,23 +29,11 @@ async function costlyBitsTable(name, formats) {
   return markdownTable(['format', 'filled', 'unfilled cubes', 'relaxed', 'costliest bits freed too'], rows);
 }
 
-async function gradingTable(names) {
-  const rows = [];
-  for (const name of names) {
-    const { given, model, faults } = await load(name);
-    const vectors = randomVectors(RANDOM_VECTORS, given.cells)(0);
-    const { result, seconds } = await timed(() => grade(model, faults, vectors));
-    const coverage = countWithStatus(result, FaultStatus.detected) / faults.size;
-    rows.push([name, grouped(faults.size), percent(coverage, 2), seconds.toFixed(1)]);
-  }
-  return markdownTable(['circuit', 'collapsed faults', 'coverage', 'seconds'], rows);
-}
-
 export default async function measure() {
   requireAll([corpus]);
-  return `# Relaxation and fault simulation
+  return `# Relaxation
 
-Each set is the corpus's with every X filled at random. Coverage is of all collapsed stuck-at faults.
+Each set is the corpus's with every X filled at random.
 [self-test.md](self-test.md) has whole images with \`linear\`.
 
 ## Freeing a format's costliest bits
@@ -57,9 +41,5 @@ Each set is the corpus's with every X filled at random. Coverage is of all colla
 Payload bits for s5378, at a quarter of the normal search.
 
 ${await costlyBitsTable('s5378', ['fdr', 'two-length'])}
-
-## Grading ${grouped(RANDOM_VECTORS)} pseudo-random vectors
-
-${await gradingTable(['s38417', 'b17'])}
 `;
 }

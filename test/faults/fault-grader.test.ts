@@ -76,6 +76,16 @@ describe('the fault grader', () => {
     expect(shares.mock.calls.length).toBeGreaterThanOrEqual(2 * (threads - 1));
   });
 
+  it('measures the same steps whatever it did before, and more for more vectors', async () => {
+    const { model, faults } = randomModel({ seed: 4, gates: 400 });
+    const [fresh, used] = [new FaultGrader(model, faults), new FaultGrader(model, faults)];
+    const [few, many] = [100, 700].map((vectors) => randomCubes({ vectors, cells: 12, density: 0.9, seed: vectors }));
+    const { steps, ...found } = await fresh.measure(allRows(faults), few);
+    expect(found).toEqual(expectedDetections(model, faults, allRows(faults), few, 1));
+    expect((await used.measure(allRows(faults), many)).steps).toBeGreaterThan(steps);
+    expect((await used.measure(allRows(faults), few)).steps).toBe(steps);
+  });
+
   it('starts no worker for a small job', async () => {
     const { model, faults } = randomModel({ seed: 1 });
     const grader = new FaultGrader(model, faults);
