@@ -107,6 +107,23 @@ describe('a broken shift', () => {
     await expect(verify(out, { ...options, inject: 'si/0' })).rejects.toMatchObject({ code: 'signature-mismatch' });
   });
 
+  it('is kept in sight when relaxation leaves only vectors in which neighbours are equal', async () => {
+    // The cells capture their own inverse, and fill a word, so that no padding passes them.
+    const cells = Array.from(
+      { length: 32 },
+      (_, at) =>
+        `SCAN r${at}(.D(n[${at}]), .QN(n[${at}]), .SI(${at ? `q[${at - 1}]` : 'si'}), .SE(se), .CK(clk), .RN(high), .Q(q[${at}]));`,
+    );
+    const text = `module core(input clk, se, si, output so); wire [31:0] q, n; wire high = 1'b1;
+      assign so = q[31]; ${cells.join(' ')} endmodule`;
+    const rows = ['0'.repeat(32), '1'.repeat(32), '01'.repeat(16)];
+    const { patterns, out, options, having } = setUp(text, rows);
+    const built = await build(patterns, out, { ...options, format: 'raw', relax: true, effort: 'quick' });
+    expect(built.notes.join()).toContain('as a chain test');
+    expect(having('detected')).toContain('clk/0 into r16');
+    expect((await verify(out, options)).coverage).toEqual(built.coverage);
+  });
+
   it('is shown by a chain test, which a test that shows it all does not get', async () => {
     const { patterns, options } = setUp(CHAIN, EVERY_VECTOR);
     const set = await readPatterns(patterns);
