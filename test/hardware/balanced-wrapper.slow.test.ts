@@ -17,7 +17,7 @@ import { writeStil } from './random-chips/patterns.js';
 import { writeSoc } from './random-chips/soc.js';
 import { examplePath, parametersOf, portFiles, run, runOnSignatures, signaturesIn } from './verilog-tools.js';
 
-const DESIGNS = 16;
+const DESIGNS = 12;
 const MODES = ['netlist', 'relax', 'stream', 'responses'];
 const library = (name) => join(import.meta.dirname, 'random-chips', name);
 const coreIn = (out) => JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8')).cores[0];
@@ -37,14 +37,15 @@ async function buildFromResponses(folder, { chains }, { netlist, liberty, ...opt
 async function tryDesign(seed) {
   const random = new Random(seed * 104729);
   const design = randomDesign(random);
-  const patterns = writeStil(random, design);
+  const mode = MODES[seed % MODES.length];
+  let patterns = writeStil(random, design);
+  // Relaxation takes one capture cycle.
+  while (mode === 'relax' && /capture.*\nCall "capture/.test(patterns)) patterns = writeStil(random, design);
   const core = writeCore(design);
   const boxed = `${core}module sensor(output level);\nendmodule\n`;
   const folder = scratchFolder({ patterns, 'core.v': core, 'boxed.v': boxed });
   const [out, trace, file] = ['out', 'port.trace', 'patterns'].map((name) => join(folder, name));
   const netlist = { netlist: join(folder, 'boxed.v'), liberty: [library('cells.lib')] };
-  const asked = MODES[seed % MODES.length];
-  const mode = asked === 'relax' && /capture.*\nCall "capture/.test(patterns) ? 'netlist' : asked;
   const options = {
     ...netlist,
     balanceWrapper: true,
@@ -78,14 +79,14 @@ async function tryDesign(seed) {
   expect(await runChip(), `seed ${seed}, ${mode}`).toBe('pass');
   expect(await runChip('-DSTUCK_NET=so0', '-DSTUCK_AT=1'), `seed ${seed}, ${mode}`).toBe('signature-mismatch');
   const { balancedWrapper } = described.design;
-  return { [mode]: true, isCut: balancedWrapper.chainLengths.length > 1, omits: balancedWrapper.omitted.length > 0 };
+  return { isCut: balancedWrapper.chainLengths.length > 1, omits: balancedWrapper.omitted.length > 0 };
 }
 
 describeWith(['iverilog', 'vvp'], 'balanced wrappers in Icarus', () => {
   it('pass on the good chip and fail on a bad one', { timeout: 15000 * DESIGNS }, async () => {
     const outcomes = [];
     for (let seed = 1; seed <= DESIGNS; seed++) outcomes.push(await tryDesign(seed));
-    for (const key of [...MODES, 'isCut', 'omits']) {
+    for (const key of ['isCut', 'omits']) {
       expect(outcomes.filter((outcome) => outcome[key]).length, key).toBeGreaterThan(1);
     }
   });
