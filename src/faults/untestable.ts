@@ -17,12 +17,12 @@ function findConstants({ graph }: Circuit): Uint8Array {
 }
 
 /** What a flip-flop holds, scanned or not, and the pins of outputs and storage: nodes without a name or a reader. */
-export function observedNodes({ graph, netNames, flipFlops }: Circuit): number[] {
+export function observedNodes({ graph, netNames, flipFlops, cuts }: Circuit): number[] {
   const isRead = new Uint8Array(graph.size);
   for (const input of graph.fanin) isRead[input] = 1;
   const ends = flipFlops.flatMap(({ state, value }) => (value === state ? [] : value));
   for (let node = 0; node < graph.size; node++) if (!isRead[node] && netNames[node] === undefined) ends.push(node);
-  return ends;
+  return [...ends, ...cuts.map(({ from }) => from)];
 }
 
 /** Marks those of the collapsed `faults`, unless they are marked as detected. */

@@ -24,7 +24,7 @@ function core({ so = 'r_', logic = '', ...changes } = {}) {
 
 const levels = (given) => Object.entries(given).map(([signal, level]) => ({ signal, level }));
 const stated = (chain = {}) => ({
-  ...designOf(['r', 'q', 'p'], ['input a'], [{ pulses: ['clk'], clk: 0, se: 0 }], {
+  ...designOf(['r', 'q', 'p'], ['input a'], [{ pulses: ['clk'], clk: 0, se: 0, si: 0 }], {
     scanIn: 'si',
     scanOut: 'so',
     ...chain,
@@ -79,6 +79,10 @@ describe('patterns that state their chains', () => {
     [
       { r: { CK: 'g' }, logic: 'AND gate(.A(clk), .B(a), .Y(g));' },
       /input a gates the clock, as at r, .* hold it at 1/,
+    ],
+    [
+      { r: { D: 'held' }, logic: 'LATCH_HIGH keep(.D(si), .G(clk), .Q(held));' },
+      /the capture reads scan-in pins \(si\)/,
     ],
     [{ p: { type: 'SCAN_FALLING' } }, /end of the clock pulse triggers 1 flip-flop \(p\)/],
   ])('name what the hardware must do: %j', async (changes, note) => {

@@ -75,19 +75,25 @@ function lateLatchNotes({ circuit, restingLevels }: ShiftTrace, { cells, constan
 
 /** The port's own scan_in carries nothing of use at a capture. */
 function scanInNotes({ circuit }: ShiftTrace, chains: NetlistChain[], { cells, constants }: ScanModel): string[] {
-  const { graph, inputs, outputs, flipFlops, cuts } = circuit;
+  const { graph, inputs, outputs, flipFlops, latches, cuts } = circuit;
   const scanIns = new Set(chains.map(({ scanIn }) => scanIn));
   const ends = [
     ...outputs.map(({ node }) => node),
     ...flipFlops.flatMap(({ next, clock }) => [next, clock ?? next]),
+    // What a latch takes in one cycle, a later one may read.
+    ...(constants.length > 1 ? latches.map(({ value }) => value) : []),
     ...cuts.map(({ from }) => from),
   ];
+  const pulsing = new Set([
+    ...constants.flatMap(({ pulses }) => [...pulses]),
+    ...cells.flatMap((cell) => (cell.role === 'clock' ? cell.input : [])),
+  ]);
   const needed = new Set<string>();
   for (const [cycle, { levels }] of constants.entries()) {
     const implications = new Implications(graph);
     const given = new Set(cells.flatMap((cell) => (cell.role === 'input' && cell.cycle === cycle ? cell.input : [])));
     const fixed = [...levels]
-      .filter(([input, level]) => level !== 'Z' && !scanIns.has(input) && !given.has(input))
+      .filter(([input, level]) => level !== 'Z' && !scanIns.has(input) && !given.has(input) && !pulsing.has(input))
       .flatMap(([input, level]) => implications.assign(inputs[input].node, level === '1' ? 1 : 0));
     const read = markSupport(graph, ends, new Set(fixed));
     for (const input of [...given, ...levels.keys()]) {
