@@ -14,6 +14,8 @@ const START_TEMPERATURE = 0.3;
 const TURNS_PER_TARGET = 40;
 /** The share of the steps that goes to finding new tests. */
 const NEW_TEST_SHARE = 0.6;
+/** How often those include one from the test generator, which costs about as much as all the others. */
+const GENERATED_SHARE = 0.2;
 const UNIT_PRICE: BitPrice = () => 1;
 
 export function shortestTest({ tests }: TargetFault): Test {
@@ -70,6 +72,16 @@ export class PlanSearch {
     const cubes = near.filter((_, at) => at === 0 || random.below(2) === 0);
     const found = cubes.map((cube) => finder.near(target.tests, (bit) => plan.holds(cube, bit)));
     if (cubes.length === 0 || random.below(3) === 0) found.push(finder.near([shortestTest(target)], () => false));
+    if (random.fraction() < GENERATED_SHARE) {
+      const host = near.length > 0 && random.below(2) === 0 ? plan.members[near[random.below(near.length)]] : [];
+      found.push(
+        finder.generate(
+          target.fault,
+          guide,
+          host.flatMap(({ placed }) => [...(placed?.bits ?? [])]),
+        ),
+      );
+    }
     for (const test of found) {
       if (test && !target.tests.some((known) => sameBits(known, test))) target.tests.push(test);
     }

@@ -32,6 +32,8 @@ export interface RelaxOptions<E extends Encoded> extends ProgressOptions {
   random?(seed: number): CubeSet;
   /** Scales the searches: 1 is normal. */
   effort?: number;
+  /** How many more vectors than were given may be applied, where the format has them for next to nothing. */
+  spareVectors?: number;
   /** The faults graded with the given patterns, if the caller has that already. */
   graded?: FaultTable;
 }
@@ -137,6 +139,7 @@ async function findSmallest<E extends Encoded>(
     targets,
     encode,
     effort,
+    spareVectors: options.spareVectors ?? 0,
     progress: stageProgress('relaxing', options),
   });
   const smaller = relaxed.encoded.payloadBits < whole.encoded.payloadBits ? relaxed : whole;

@@ -20,6 +20,8 @@ const OPENING_PASSES = 3;
 const MIN_BATCH_BITS = 1024;
 const BATCHES = 16;
 const RESERVE = 8;
+/** In care bits. A blank vector with a random fill catches faults that would cost more than this. */
+const MAX_SPARE_COST = 8;
 const REPAIRS = 32;
 /** These scale the cost of leaving a fault to the fill. At the end each repair draws anew, so the odds add up. */
 const RISK_WEIGHT = 1;
@@ -35,6 +37,8 @@ interface ShrinkJob<E extends Encoded> extends Simulators {
   targets: TargetFault[];
   encode: Encode<E>;
   effort: number;
+  /** Vectors that may be applied beyond the given number. */
+  spareVectors: number;
   progress: ReportProgress;
 }
 
@@ -53,10 +57,12 @@ class Shrinker<E extends Encoded> {
   private waiting: TargetFault[];
   private fillDensity = 0.5;
   private done = 0;
+  /** The cubes from `given.vectors` up to this one are stored even while they are blank. */
+  private sparesEnd = 0;
 
   constructor(private readonly job: ShrinkJob<E>) {
     const { given, simulator } = job;
-    this.plan = new CubePlan(given.cells, given.vectors);
+    this.plan = new CubePlan(given.cells, given.vectors + job.spareVectors);
     this.search = new PlanSearch(this.plan, new TestFinder(simulator, this.random), given, this.random);
     this.waiting = job.targets;
   }
@@ -67,6 +73,9 @@ class Shrinker<E extends Encoded> {
     const traits = await measureFormat(this.job.encode, this.plan.toCubes(this.openCubes()));
     this.plan.vectorCost = traits.vectorCost;
     this.fillDensity = traits.fillDensity;
+    const isFillUseful = Math.abs(traits.fillDensity - 0.5) < 0.25;
+    if (isFillUseful && traits.vectorCost < MAX_SPARE_COST)
+      this.sparesEnd = this.job.given.vectors + this.job.spareVectors;
     for (let pass = 1; pass <= OPENING_PASSES; pass++) {
       await this.replan(RISK_WEIGHT, (0.6 * budget) / OPENING_PASSES);
       this.done = (0.5 * pass) / OPENING_PASSES;
@@ -92,7 +101,10 @@ class Shrinker<E extends Encoded> {
    */
   private openCubes(): number[] {
     const { plan } = this;
-    const cubes = [...plan.members.keys()].filter((cube) => plan.isOpen(cube) && plan.members[cube].length > 0);
+    const isSpare = (cube: number): boolean => cube >= this.job.given.vectors && cube < this.sparesEnd;
+    const cubes = [...plan.members.keys()].filter(
+      (cube) => plan.isOpen(cube) && (plan.members[cube].length > 0 || isSpare(cube)),
+    );
     const rankOf = (cube: number): number => plan.careBits(cube) + (cube % RESERVE === 0 ? plan.cells : 0);
     const ranks = new Map(cubes.map((cube) => [cube, rankOf(cube)]));
     return cubes.sort((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));

@@ -1,15 +1,19 @@
-/** Finds tests for one fault at a time by simulation: in the vectors that detect it, and near the tests it has. */
+/** Finds tests for one fault at a time: in the vectors that detect it, near the tests it has, and by generating them. */
 import { getBit, lowestOne } from '../../base/bits.js';
 import type { Random } from '../../base/random.js';
 import type { FaultSimulator } from '../../faults/fault-simulator.js';
 import { type CubeSet, careRow, valueRow } from '../../patterns/cube-set.js';
 import { LANES } from '../../simulation/rails.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
+import { literalOfBit } from '../search/and-network.js';
+import { blankCube, CubeUpdater, type CubeValues } from '../search/cube-values.js';
+import { TestSearch } from '../search/test-search.js';
 import { FaultCone } from './fault-cone.js';
 import { type BitPrice, Justifier, type Test } from './justify.js';
 
 const OTHER_OBSERVERS = 4;
 const LANES_TRIED = 2;
+const ATTEMPT = { nodes: 200, conflicts: 10 };
 const LATER_LANES = 0xffff0000;
 /** Not quite free, so that a test leans on no more of a cube than it must. */
 export const SHARED_BIT_PRICE = 0.02;
@@ -26,6 +30,10 @@ export function controlCells({ cells }: ScanModel): number[] {
 export class TestFinder {
   private readonly cone: FaultCone;
   private readonly justifier: Justifier;
+  private readonly search: TestSearch;
+  private readonly updater: CubeUpdater;
+  /** Blank between calls. */
+  private readonly cube: CubeValues;
   /** Which clocks pulse and which pins are driven is the pattern generator's decision, so every test keeps these. */
   private readonly controls: Set<number>;
 
@@ -35,11 +43,14 @@ export class TestFinder {
   ) {
     this.cone = new FaultCone(simulator);
     this.justifier = new Justifier(this.cone);
+    this.search = new TestSearch(simulator.model, simulator.faults);
+    this.updater = new CubeUpdater(this.search.network);
+    this.cube = blankCube(this.search.network);
     this.controls = new Set(controlCells(simulator.model));
   }
 
   get steps(): number {
-    return this.cone.steps;
+    return this.cone.steps + this.search.network.steps;
   }
 
   /** A test from within each of up to 32 `rows` of `vectors`, which must all detect the fault. */
@@ -123,6 +134,31 @@ export class TestFinder {
     if (!best) return undefined;
     const guide = tests[best.lane % tests.length];
     return this.withControls(this.justifier.prune(best.test, price), controlsOf(guide));
+  }
+
+  /** A new test, which agrees with the `held` bits and with the controls of `guide`. Ends the `focus`. */
+  generate(fault: number, guide: Test, held: readonly number[]): Test | undefined {
+    const { search, cube, updater, cone, random } = this;
+    const controls = [...guide.bits].filter((bit) => this.controls.has(bit >> 1));
+    const given = new Set([...held, ...controls]);
+    if (controls.some((bit) => given.has(bit ^ 1))) return undefined;
+    updater.extend(cube, Array.from(given, literalOfBit));
+    search.focus(fault);
+    const outcome = search.within(cube, { ...ATTEMPT, random });
+    updater.retract(
+      cube,
+      Array.from(given, (bit) => literalOfBit(bit) >> 1),
+    );
+    if (outcome !== 'found') return undefined;
+
+    cone.focus(fault);
+    cone.clearCells();
+    for (const bit of [...given, ...search.bits]) cone.good[bit] = 1;
+    if ((cone.simulate() & 1) === 0) return undefined;
+    const price: BitPrice = (bit) => (given.has(bit) ? SHARED_BIT_PRICE : 1);
+    const test = this.justifier.justify(0, price);
+    cone.focus(fault, { kept: [test.observer], others: 0, random });
+    return this.withControls(this.justifier.prune(test, price), controls);
   }
 
   private withControls({ bits, observer }: Test, controls: number[]): Test {
