@@ -1,33 +1,17 @@
-import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { grouped, percent } from '../../src/base/numbers.js';
 import { projectRoot } from '../support/command.js';
 import { corpus, corpusPath } from '../support/environment.js';
 import { markdownTable, requireAll, withScratchFolder } from './page.js';
+import { buildRelease, history, RELEASE } from './release.js';
 
-const RELEASE = 'ff7df42';
 const VECTORS = 10_000;
 const RUNS = 3;
 const COPIES = [1, 10, 44];
 
-const history = {
-  name: `commit ${RELEASE} in the git history`,
-  present: spawnSync('git', ['cat-file', '-e', RELEASE], { cwd: projectRoot }).status === 0,
-};
-
 const netlistOf = (name) => corpusPath('netlists', `${name}.bench`);
-
-function buildRelease(folder) {
-  const root = join(folder, 'release');
-  const archive = join(folder, 'release.tar');
-  mkdirSync(root);
-  execFileSync('git', ['archive', '-o', archive, RELEASE], { cwd: projectRoot });
-  execFileSync('tar', ['-xf', archive], { cwd: root });
-  symlinkSync(join(projectRoot, 'node_modules'), join(root, 'node_modules'));
-  execFileSync('npm', ['run', '--silent', 'build'], { cwd: root });
-  return root;
-}
 
 function timeGrading(version, root, netlist, workers = '') {
   const args = [join(import.meta.dirname, 'time-grading.mjs'), version, root, netlist, String(VECTORS)];
