@@ -1,12 +1,12 @@
 /** Lists the stuck-at faults on nets and on the branches of their fanout, and collapses them by equivalence. */
-import { type Circuit, Gate } from '../simulation/circuit.js';
+import { type Circuit, Gate, type Graph } from '../simulation/circuit.js';
 import { OUTPUT } from '../simulation/stuck-at.js';
 import { FaultStatus, type FaultTable } from './fault-table.js';
 
 /** How many pins read each node. The clocking of storage reads some nodes too. */
 function countReaders({ graph, flipFlops, latches, cuts }: Circuit): Int32Array {
   const readers = new Int32Array(graph.size);
-  for (const input of graph.fanin) readers[input]++;
+  for (let edge = 0; edge < graph.fanin.length; edge++) readers[graph.fanin[edge]]++;
   for (const { value, state } of [...flipFlops, ...latches]) {
     if (value !== state) readers[value]++;
   }
@@ -14,43 +14,51 @@ function countReaders({ graph, flipFlops, latches, cuts }: Circuit): Int32Array 
   return readers;
 }
 
-/** Two faults on each net, and two on each pin of a net that has at least so many readers. */
-function listFaults(circuit: Circuit, leastReaders: number): FaultTable {
-  const { graph, netNames } = circuit;
-  const readers = countReaders(circuit);
-  const capacity = 2 * (graph.size + graph.fanin.length);
-  const nodes = new Int32Array(capacity);
-  const pins = new Int32Array(capacity);
-  const values = new Uint8Array(capacity);
-  let size = 0;
-  const addLine = (node: number, pin: number): void => {
-    for (let value = 0; value <= 1; value++) {
-      nodes[size] = node;
-      pins[size] = pin;
-      values[size] = value;
-      size++;
+/** The places that can be faulty, as columns. Each has two faults. */
+interface Lines {
+  nodes: Int32Array;
+  pins: Int32Array;
+}
+
+/** Each net, and each pin of a net that has at least so many readers. */
+function listLines({ graph, netNames }: Circuit, readers: Int32Array, leastReaders: number): Lines {
+  const { size, faninStart, fanin } = graph;
+  const nodes = new Int32Array(size + fanin.length);
+  const pins = new Int32Array(nodes.length);
+  const isNet = new Uint8Array(size);
+  let count = 0;
+  for (let node = 0; node < size; node++) {
+    for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
+      if (!isNet[fanin[edge]] || readers[fanin[edge]] < leastReaders) continue;
+      nodes[count] = node;
+      pins[count++] = edge - faninStart[node];
     }
-  };
-  for (let node = 0; node < graph.size; node++) {
-    const firstEdge = graph.faninStart[node];
-    for (let edge = firstEdge; edge < graph.faninStart[node + 1]; edge++) {
-      const input = graph.fanin[edge];
-      if (readers[input] >= leastReaders && netNames[input] !== undefined) addLine(node, edge - firstEdge);
-    }
-    if (netNames[node] !== undefined) addLine(node, OUTPUT);
+    if (netNames[node] === undefined) continue;
+    isNet[node] = 1;
+    nodes[count] = node;
+    pins[count++] = OUTPUT;
   }
-  return {
-    size,
-    nodes: nodes.slice(0, size),
-    pins: pins.slice(0, size),
-    values: values.slice(0, size),
-    status: new Uint8Array(size).fill(FaultStatus.undetected),
-  };
+  return { nodes: nodes.subarray(0, count), pins: pins.subarray(0, count) };
+}
+
+/** Fault 2 × n + value is line n stuck at that value. Without `chosen`, the table has them all. */
+function tableOf(lines: Lines, chosen?: Int32Array): FaultTable {
+  const size = chosen?.length ?? 2 * lines.nodes.length;
+  const nodes = new Int32Array(size);
+  const pins = new Int32Array(size);
+  const values = new Uint8Array(size);
+  for (let row = 0; row < size; row++) {
+    const fault = chosen ? chosen[row] : row;
+    nodes[row] = lines.nodes[fault >> 1];
+    pins[row] = lines.pins[fault >> 1];
+    values[row] = fault & 1;
+  }
+  return { size, nodes, pins, values, status: new Uint8Array(size).fill(FaultStatus.undetected) };
 }
 
 /** Every stuck-at fault: two on each net, and two on each pin of a net that has several readers. */
 export function allFaults(circuit: Circuit): FaultTable {
-  return listFaults(circuit, 2);
+  return tableOf(listLines(circuit, countReaders(circuit), 2));
 }
 
 /**
@@ -59,10 +67,9 @@ export function allFaults(circuit: Circuit): FaultTable {
  *
  * The first lines are the nodes' outputs, and the rest are the graph's edges. Entry 2 × line + value names the class.
  */
-function findClasses(circuit: Circuit): Int32Array {
-  const { size, types, faninStart, fanin } = circuit.graph;
-  const readers = countReaders(circuit);
-  const classes = new Int32Array(2 * (size + fanin.length)).map((_, entry) => entry);
+function findClasses({ size, types, faninStart, fanin }: Graph, readers: Int32Array): Int32Array {
+  const classes = new Int32Array(2 * (size + fanin.length));
+  for (let entry = 0; entry < classes.length; entry++) classes[entry] = entry;
   for (let node = size - 1; node >= 0; node--) {
     const type = types[node];
     const hasOneInput = faninStart[node + 1] - faninStart[node] === 1;
@@ -78,40 +85,31 @@ function findClasses(circuit: Circuit): Int32Array {
   return classes;
 }
 
-/** Gives the function that tells a fault's class. Classes are numbered in the order in which they are first asked for. */
-function classNumbering(circuit: Circuit): (faults: FaultTable, fault: number) => number {
-  const { graph } = circuit;
-  const classes = findClasses(circuit);
+/** The class of each fault on the lines. Classes are numbered in the order of their first faults. */
+function numberClasses(graph: Graph, readers: Int32Array, { nodes, pins }: Lines): { rows: Int32Array; count: number } {
+  const classes = findClasses(graph, readers);
   const rowOfClass = new Int32Array(classes.length).fill(-1);
-  let classCount = 0;
-  return ({ nodes, pins, values }, fault) => {
-    const line = pins[fault] === OUTPUT ? nodes[fault] : graph.size + graph.faninStart[nodes[fault]] + pins[fault];
-    const faultClass = classes[2 * line + values[fault]];
-    if (rowOfClass[faultClass] < 0) rowOfClass[faultClass] = classCount++;
-    return rowOfClass[faultClass];
-  };
+  const rows = new Int32Array(2 * nodes.length);
+  let count = 0;
+  for (let fault = 0; fault < rows.length; fault++) {
+    const node = nodes[fault >> 1];
+    const pin = pins[fault >> 1];
+    const line = pin === OUTPUT ? node : graph.size + graph.faninStart[node] + pin;
+    const faultClass = classes[2 * line + (fault & 1)];
+    if (rowOfClass[faultClass] < 0) rowOfClass[faultClass] = count++;
+    rows[fault] = rowOfClass[faultClass];
+  }
+  return { rows, count };
 }
 
 /** One fault of each class of equivalent faults: the one furthest downstream. All are undetected. */
 export function collapseFaults(circuit: Circuit): FaultTable {
-  const all = allFaults(circuit);
-  const { size, nodes, pins, values, status } = all;
-  const rowOf = classNumbering(circuit);
-  const furthest = new Int32Array(size);
-  let classCount = 0;
-  for (let fault = 0; fault < size; fault++) {
-    const row = rowOf(all, fault);
-    furthest[row] = fault;
-    classCount = Math.max(classCount, row + 1);
-  }
-  const kept = furthest.subarray(0, classCount);
-  return {
-    size: classCount,
-    nodes: kept.map((fault) => nodes[fault]),
-    pins: kept.map((fault) => pins[fault]),
-    values: Uint8Array.from(kept, (fault) => values[fault]),
-    status: status.slice(0, classCount),
-  };
+  const readers = countReaders(circuit);
+  const lines = listLines(circuit, readers, 2);
+  const { rows, count } = numberClasses(circuit.graph, readers, lines);
+  const furthest = new Int32Array(count);
+  for (let fault = 0; fault < rows.length; fault++) furthest[rows[fault]] = fault;
+  return tableOf(lines, furthest);
 }
 
 export interface PinFaults {
@@ -122,8 +120,8 @@ export interface PinFaults {
 }
 
 export function classifyPinFaults(circuit: Circuit): PinFaults {
-  const rowOf = classNumbering(circuit);
-  const pinFaults = listFaults(circuit, 1);
+  const readers = countReaders(circuit);
+  const lines = listLines(circuit, readers, 1);
   // A net's only pin is in the class of the net, which comes first, so the numbering is that of `collapseFaults`.
-  return { pinFaults, rows: new Int32Array(pinFaults.size).map((_, fault) => rowOf(pinFaults, fault)) };
+  return { pinFaults: tableOf(lines), rows: numberClasses(circuit.graph, readers, lines).rows };
 }

@@ -1,5 +1,6 @@
 /** ISCAS `.bench`: `INPUT(a)`, `OUTPUT(y)`, `y = NAND(a, b)` and `q = DFF(d)`, one to a line. */
 import { basename } from 'node:path';
+import { NameTable } from '../base/name-table.js';
 import { suggestNames } from '../base/similar-names.js';
 import { byteSet, code, Lexer } from '../text/lexer.js';
 import type { SourceText } from '../text/source.js';
@@ -33,6 +34,7 @@ const GATES = new Map<string, PrimitiveType | 'flip-flop'>([
   ['INV', 'not'],
   ['DFF', 'flip-flop'],
 ]);
+const IS_PUNCTUATION = byteSet(/[()=,]/);
 const TAKES_ONE_INPUT = new Set(['buf', 'not', 'flip-flop']);
 
 export function isBench({ bytes }: SourceText): boolean {
@@ -48,62 +50,66 @@ export function isBench({ bytes }: SourceText): boolean {
 export function readBench(source: SourceText): Design {
   const tokens = new Tokens(source, BenchLexer);
   const top = emptyModule(basename(source.file).replace(/\..*/, ''));
+  const wires = new NameTable();
   /** One for each wire, located where the wire is first named. */
-  const references = new Map<string, WireReference>();
-  const undriven = new Set<WireReference>();
+  const references: WireReference[] = [];
+  const isDriven: boolean[] = [];
 
   const takeName = (): string => {
-    if (/^[()=,]?$/.test(tokens.text)) throw tokens.unexpected('a name');
+    if (tokens.text === '' || IS_PUNCTUATION[code(tokens.text)]) throw tokens.unexpected('a name');
     return tokens.take();
   };
-  const referenceTo = (name: string, offset: number): WireReference => {
-    const known = references.get(name);
-    if (known) return known;
-    const reference: WireReference = { kind: 'wire', name, offset };
-    references.set(name, reference);
-    top.wires.set(name, SINGLE_WIRE);
-    undriven.add(reference);
-    return reference;
+  const numberOf = (name: string, offset: number): number => {
+    const wire = wires.numberOf(name);
+    if (wire === references.length) {
+      references.push({ kind: 'wire', name, offset });
+      isDriven.push(false);
+    }
+    return wire;
   };
-  const takeWire = (): WireReference => {
+  const takeWire = (): number => {
     const { offset } = tokens;
-    return referenceTo(takeName(), offset);
+    return numberOf(takeName(), offset);
   };
 
   const readPort = (keyword: string, offset: number): void => {
     if (keyword !== 'INPUT' && keyword !== 'OUTPUT') throw tokens.unexpected('`=`');
     tokens.expect('(');
     const wire = takeWire();
-    top.ports.push({ name: wire.name, direction: keyword === 'INPUT' ? 'input' : 'output', offset });
-    if (keyword === 'INPUT') undriven.delete(wire);
+    top.ports.push({ name: wires.names[wire], direction: keyword === 'INPUT' ? 'input' : 'output', offset });
+    if (keyword === 'INPUT') isDriven[wire] = true;
   };
 
-  const readGate = (output: WireReference, offset: number): void => {
+  const readGate = (output: number, offset: number): void => {
     const keywordOffset = tokens.offset;
-    const keyword = takeName().toUpperCase();
+    const written = takeName();
+    const keyword = GATES.has(written) ? written : written.toUpperCase();
     const type = GATES.get(keyword);
     if (!type) throw source.error(keywordOffset, `unknown gate ${keyword}${suggestNames(keyword, GATES.keys())}`);
     tokens.expect('(');
-    const inputs = tokens.list(takeWire);
-    if (inputs.length > 1 && TAKES_ONE_INPUT.has(type)) {
-      throw source.error(keywordOffset, `${keyword} takes one input, not ${inputs.length}`);
+    const pins = [output, takeWire()];
+    while (tokens.accept(',')) pins.push(takeWire());
+    if (pins.length > 2 && TAKES_ONE_INPUT.has(type)) {
+      throw source.error(keywordOffset, `${keyword} takes one input, not ${pins.length - 1}`);
     }
-    if (type === 'flip-flop') top.items.push({ kind: 'flip-flop', output, input: inputs[0], offset });
-    else top.items.push({ kind: 'primitive', type, terminals: [output].concat(inputs), offset });
-    undriven.delete(output);
+    const terminals = pins.map((wire) => references[wire]);
+    if (type === 'flip-flop') top.items.push({ kind: 'flip-flop', output: terminals[0], input: terminals[1], offset });
+    else top.items.push({ kind: 'primitive', type, terminals, offset });
+    isDriven[output] = true;
   };
 
   while (tokens.text !== '') {
     const { offset } = tokens;
     const name = takeName();
-    if (tokens.accept('=')) readGate(referenceTo(name, offset), offset);
+    if (tokens.accept('=')) readGate(numberOf(name, offset), offset);
     else readPort(name.toUpperCase(), offset);
     tokens.expect(')');
   }
-  const [first] = undriven;
+  const first = references.find((_, wire) => !isDriven[wire]);
   if (first) {
-    const driven = [...references.values()].filter((wire) => !undriven.has(wire)).map((wire) => wire.name);
+    const driven = wires.names.filter((_, wire) => isDriven[wire]);
     throw source.error(first.offset, `nothing drives ${first.name}${suggestNames(first.name, driven)}`);
   }
+  for (const name of wires.names) top.wires.set(name, SINGLE_WIRE);
   return { language: 'bench', source, modules: new Map([[top.name, top]]), top, library: new Map() };
 }

@@ -97,7 +97,7 @@ export interface Circuit {
   /** The design's modules, the top one first, and for each node the one that its gate is written in. */
   modules: { names: string[]; ofNode: Readonly<Int32Array> };
   /** Every name of every net. */
-  nets: Map<string, number>;
+  readonly nets: Map<string, number>;
   /** What the user should be told about how the netlist was read. */
   notes: string[];
 }
@@ -131,7 +131,7 @@ export interface Fanout {
 /** `count` is the number of things that the gates can read, where those are not the nodes themselves. */
 export function findFanout({ size, faninStart, fanin }: Omit<Graph, 'types'>, count = size): Fanout {
   const start = new Int32Array(count + 1);
-  for (const input of fanin) start[input + 1]++;
+  for (let edge = 0; edge < fanin.length; edge++) start[fanin[edge] + 1]++;
   for (let node = 0; node < count; node++) start[node + 1] += start[node];
   const free = start.slice();
   const nodes = new Int32Array(fanin.length);
@@ -141,9 +141,16 @@ export function findFanout({ size, faninStart, fanin }: Omit<Graph, 'types'>, co
   return { start, nodes };
 }
 
+/** Sets `marked` for every node that depends on one that has it set. */
+export function markDependents({ size, faninStart, fanin }: Graph, marked: Uint8Array): void {
+  for (let node = 0; node < size; node++) {
+    for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) marked[node] |= marked[fanin[edge]];
+  }
+}
+
 /** 1 for the nodes that `ends` depend on, themselves included, without looking behind `stops`. */
 export function markSupport(
-  { size, faninStart, fanin }: Graph,
+  { size, faninStart, fanin }: Omit<Graph, 'types'>,
   ends: Iterable<number>,
   stops?: Set<number>,
 ): Uint8Array {

@@ -1,5 +1,5 @@
 /** Finds the clocks, scan enables and scan paths of a netlist, for patterns that do not name them. */
-import { type Circuit, type FlipFlop, faninOf, markSupport } from './circuit.js';
+import { type Circuit, type FlipFlop, markDependents, markSupport } from './circuit.js';
 import { traceBack } from './trace-back.js';
 
 /** All three hold nodes of inputs. */
@@ -16,14 +16,15 @@ export interface TestPins {
  */
 function findClocks({ graph, inputs, outputs, flipFlops, latches, cuts }: Circuit): Set<number> {
   const inputNodes = new Set(inputs.map(({ node }) => node));
-  const pins = flipFlops.flatMap(({ clock }) => clock ?? []);
+  const pins = flipFlops.map(({ clock }) => clock).filter((clock) => clock !== undefined);
   const clocks = new Set(pins.map((pin) => traceBack(graph, pin).node).filter((node) => inputNodes.has(node)));
-  const latched = new Set(latches.map(({ passed }) => passed));
+  if (pins.length === 0) return clocks;
   const clocked = new Uint8Array(graph.size);
-  for (let node = 0; node < graph.size; node++) {
-    clocked[node] = Number(clocks.has(node) || faninOf(graph, node).some((input) => clocked[input]));
-  }
+  for (const clock of clocks) clocked[clock] = 1;
+  markDependents(graph, clocked);
   const unclocked = pins.filter((pin) => !clocked[pin]);
+  if (unclocked.length === 0) return clocks;
+  const latched = new Set(latches.map(({ passed }) => passed));
   const feedsClock = markSupport(graph, unclocked, latched);
   const dataPins = [
     ...outputs.map(({ node }) => node),

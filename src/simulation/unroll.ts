@@ -11,11 +11,11 @@
  */
 import { ScanpackError } from '../base/errors.js';
 import { grouped } from '../base/numbers.js';
-import { type Circuit, type FlipFlop, faninOf, Gate, type GateType, type Latch } from './circuit.js';
+import { type Circuit, type FlipFlop, Gate, type Latch, markDependents } from './circuit.js';
 import { EITHER_WAY, FALLS, FOLLOWS_STATE, findMoves, GLITCHES, RISES } from './moves.js';
 import { UnrolledGraph } from './unrolled-graph.js';
 
-const MAX_SNAPSHOT_NODES = 24_000_000;
+const MAX_SNAPSHOT_NODES = 64_000_000;
 /** A value passes this many cuts in a row, such as those of open latches. Beyond them it is unknown. */
 const CUTS_PASSED = 2;
 
@@ -26,14 +26,12 @@ export type Snapshot = Int32Array;
 type LatchOutput = (latch: Latch, passes: number) => number;
 
 function nodesBehindCuts({ graph, cuts }: Circuit): number[] {
-  const isBehind = new Uint8Array(cuts.length > 0 ? graph.size : 0);
+  if (cuts.length === 0) return [];
+  const isBehind = new Uint8Array(graph.size);
   for (const { source } of cuts) isBehind[source] = 1;
+  markDependents(graph, isBehind);
   const nodes: number[] = [];
-  for (let node = 0; node < isBehind.length; node++) {
-    if (!isBehind[node] && !faninOf(graph, node).some((input) => isBehind[input])) continue;
-    isBehind[node] = 1;
-    nodes.push(node);
-  }
+  for (let node = 0; node < graph.size; node++) if (isBehind[node]) nodes.push(node);
   return nodes;
 }
 
@@ -60,7 +58,7 @@ export class Unroller extends UnrolledGraph {
     private readonly circuit: Circuit,
     cells: number,
   ) {
-    super(circuit.graph.size, cells);
+    super(circuit.graph, cells);
     this.sources = new Int32Array(circuit.graph.size).fill(this.unknown);
     this.behindCuts = nodesBehindCuts(circuit);
     this.latchAt = new Map(circuit.latches.map((latch) => [latch.passed, latch]));
@@ -236,11 +234,7 @@ export class Unroller extends UnrolledGraph {
 
   private evaluate(node: number, latchOutput: LatchOutput | undefined): void {
     const { snapshot } = this;
-    const { types, faninStart, fanin } = this.circuit.graph;
-    const isSource = types[node] === Gate.source;
-    const inputs = isSource ? [this.sources[node]] : [];
-    for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) inputs.push(snapshot[fanin[edge]]);
-    snapshot[node] = this.copy(node, isSource ? Gate.and : (types[node] as GateType), inputs);
+    snapshot[node] = this.copy(node, snapshot, this.sources);
     const latch = latchOutput && this.latchAt.get(node);
     if (latch) snapshot[node] = latchOutput(latch, snapshot[node]);
   }

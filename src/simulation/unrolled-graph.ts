@@ -1,8 +1,12 @@
 /** The graph that unrolling builds: gates of its own, and copies of the circuit's, which are shared where they can be. */
-import { Gate, type GateType, type Graph, markSupport, packGraph } from './circuit.js';
+import { IntList } from '../base/int-list.js';
+import { firstAbove } from '../base/sorted.js';
+import { Gate, type GateType, type Graph, markSupport } from './circuit.js';
 
 /** How many of a gate's latest copies are tried for sharing: enough to reach across a cycle. */
 const LOOK_BACK = 6;
+/** Room is made at first for the copies that one capture cycle takes. What stays unused costs only addresses. */
+const COPIES_EXPECTED = 3;
 
 interface Unrolled {
   /** The first nodes are the cube's cells. */
@@ -17,33 +21,36 @@ export class UnrolledGraph {
   readonly zero: number;
   readonly one: number;
   readonly unknown: number;
-  private readonly types: number[] = [];
-  private readonly faninStart = [0];
-  private readonly fanin: number[] = [];
-  private readonly origin: number[] = [];
-  private readonly timeFrames: number[] = [];
-  private readonly earlierCopy: number[] = [];
+  private readonly types: IntList;
+  private readonly faninStart: IntList;
+  private readonly fanin: IntList;
+  private readonly origin: IntList;
+  private readonly earlierCopy: IntList;
   private readonly latestCopy: Int32Array;
-  private timeFrame = 0;
+  /** The first node of each time frame but the first. */
+  private readonly frameStarts: number[] = [];
 
   constructor(
-    circuitSize: number,
+    private readonly original: Graph,
     private readonly cells: number,
   ) {
+    const nodes = cells + COPIES_EXPECTED * original.size;
+    this.types = new IntList(nodes);
+    this.faninStart = new IntList(nodes);
+    this.origin = new IntList(nodes);
+    this.earlierCopy = new IntList(nodes);
+    this.fanin = new IntList(COPIES_EXPECTED * (cells + original.fanin.length));
+    this.faninStart.push(0);
     for (let cell = 0; cell < cells; cell++) this.gate(Gate.source);
     this.zero = this.gate(Gate.zero);
     this.one = this.gate(Gate.one);
     this.unknown = this.gate(Gate.unknown);
-    this.latestCopy = new Int32Array(circuitSize).fill(-1);
+    this.latestCopy = new Int32Array(original.size).fill(-1);
   }
 
-  gate(type: GateType, inputs: readonly number[] = [], origin = -1): number {
+  gate(type: GateType, inputs: readonly number[] = []): number {
     for (const input of inputs) this.fanin.push(input);
-    this.faninStart.push(this.fanin.length);
-    this.origin.push(origin);
-    this.timeFrames.push(this.timeFrame);
-    this.earlierCopy.push(origin < 0 ? -1 : this.latestCopy[origin]);
-    return this.types.push(type) - 1;
+    return this.endNode(type, -1, -1);
   }
 
   not(input: number): number {
@@ -70,44 +77,86 @@ export class UnrolledGraph {
 
   /** A capture begins: the nodes that are made from now on belong to the next time frame. */
   nextTimeFrame(): void {
-    this.timeFrame++;
+    this.frameStarts.push(this.types.length);
   }
 
   /** Keeps the cells and what `ends` depend on. */
   finish(ends: readonly number[]): Unrolled {
-    const { types, faninStart, fanin } = this;
-    const whole = {
-      size: types.length,
-      types: Uint8Array.from(types),
-      faninStart: Int32Array.from(faninStart),
-      fanin: Int32Array.from(fanin),
-    };
+    const whole = { size: this.types.length, faninStart: this.faninStart.view(), fanin: this.fanin.view() };
     const needed = markSupport(whole, ends).fill(1, 0, this.cells);
-    const kept: number[] = [];
     const renumbered = new Int32Array(whole.size);
+    const kept = new IntList(whole.size);
     for (let node = 0; node < whole.size; node++) {
-      if (!needed[node]) continue;
-      renumbered[node] = kept.length;
-      kept.push(node);
+      if (needed[node]) renumbered[node] = kept.push(node);
     }
+    const nodes = kept.view();
+    const timeFrames = new Int32Array(nodes.length);
+    const firstKept = this.frameStarts.map((start) => firstAbove(nodes, start - 1));
+    for (const [earlier, first] of firstKept.entries()) timeFrames.fill(earlier + 1, first, firstKept[earlier + 1]);
     return {
-      graph: packGraph(
-        kept.map((node) => types[node]),
-        (at) => fanin.slice(faninStart[kept[at]], faninStart[kept[at] + 1]).map((input) => renumbered[input]),
-      ),
-      origin: Int32Array.from(kept, (node) => this.origin[node]),
-      timeFrames: Int32Array.from(kept, (node) => this.timeFrames[node]),
-      ends: Int32Array.from(ends, (node) => renumbered[node]),
+      graph: this.subgraph(nodes, renumbered),
+      origin: gather(this.origin.items, nodes),
+      timeFrames,
+      ends: gather(renumbered, ends),
     };
   }
 
-  protected copy(node: number, type: GateType, inputs: number[]): number {
-    let copy = this.latestCopy[node];
-    for (let tried = 0; copy >= 0 && tried < LOOK_BACK; tried++, copy = this.earlierCopy[copy]) {
-      const start = this.faninStart[copy];
-      if (inputs.every((input, pin) => this.fanin[start + pin] === input)) return copy;
+  /** The copy of a node of the circuit that reads the nodes in `snapshot`. That of a source is a buffer from `sources`. */
+  protected copy(node: number, snapshot: Int32Array, sources: Int32Array): number {
+    const { original, fanin } = this;
+    const isSource = original.types[node] === Gate.source;
+    // The inputs are written down first, and taken back if a copy has them already.
+    const first = fanin.length;
+    if (isSource) fanin.push(sources[node]);
+    for (let edge = original.faninStart[node]; edge < original.faninStart[node + 1]; edge++) {
+      fanin.push(snapshot[original.fanin[edge]]);
     }
-    this.latestCopy[node] = this.gate(type, inputs, node);
+    const latest = this.latestCopy[node];
+    for (let copy = latest, tried = 0; copy >= 0 && tried < LOOK_BACK; copy = this.earlierCopy.items[copy], tried++) {
+      if (!this.readsLastInputs(copy, first)) continue;
+      fanin.length = first;
+      return copy;
+    }
+    this.latestCopy[node] = this.endNode(isSource ? Gate.and : original.types[node], node, latest);
     return this.latestCopy[node];
   }
+
+  /** Whether the node's inputs are those in `fanin` from `first` on. */
+  private readsLastInputs(node: number, first: number): boolean {
+    const { items, length } = this.fanin;
+    for (let edge = this.faninStart.items[node], last = first; last < length; edge++, last++) {
+      if (items[edge] !== items[last]) return false;
+    }
+    return true;
+  }
+
+  /** Makes a node of the inputs that were added to `fanin` since the last one. */
+  private endNode(type: number, origin: number, earlierCopy: number): number {
+    this.faninStart.push(this.fanin.length);
+    this.origin.push(origin);
+    this.earlierCopy.push(earlierCopy);
+    return this.types.push(type);
+  }
+
+  private subgraph(nodes: Int32Array, renumbered: Int32Array): Graph {
+    const [starts, inputs] = [this.faninStart.items, this.fanin.items];
+    const size = nodes.length;
+    const types = new Uint8Array(size);
+    const faninStart = new Int32Array(size + 1);
+    const fanin = new Int32Array(inputs.length);
+    let edges = 0;
+    for (let at = 0; at < size; at++) {
+      const node = nodes[at];
+      types[at] = this.types.items[node];
+      for (let edge = starts[node]; edge < starts[node + 1]; edge++) fanin[edges++] = renumbered[inputs[edge]];
+      faninStart[at + 1] = edges;
+    }
+    return { size, types, faninStart, fanin: fanin.slice(0, edges) };
+  }
+}
+
+function gather(column: Int32Array, rows: ArrayLike<number>): Int32Array {
+  const values = new Int32Array(rows.length);
+  for (let at = 0; at < rows.length; at++) values[at] = column[rows[at]];
+  return values;
 }

@@ -171,8 +171,15 @@ export class Lexer {
 
   /** The bytes of `set` that come next, or else one other character. */
   protected runOrCharacter(set: Uint8Array): string {
-    this.peek();
-    return this.takeUpTo(Math.max(this.endOfRun(set, this.at), this.at + 1));
+    const first = this.peek();
+    return this.takeInLine(set[first] ? this.endOfRun(set, this.at + 1) : this.at + 1);
+  }
+
+  /** For text without a line feed. */
+  protected takeInLine(end: number): string {
+    const text = this.text(this.at, end);
+    this.at = end;
+    return text;
   }
 
   protected takeUpTo(end: number): string {

@@ -1,5 +1,6 @@
 /** Verilog's names, numbers and expressions. */
 import { grouped } from '../../base/numbers.js';
+import { byteSet, code } from '../../text/lexer.js';
 import type { Tokens } from '../../text/tokens.js';
 import { type BitRange, MAX_WIDTH, type VerilogBit, type VerilogExpression, widthOf } from '../design.js';
 import { ModelTokens } from './lexer.js';
@@ -22,6 +23,7 @@ const SWITCH_LEVEL_KEYWORDS = new Set(
   ),
 );
 const STRENGTH = /^(supply|strong|pull|weak|highz)[01]$|^(small|medium|large)$/;
+const STARTS_PLAIN_NAME = byteSet(/[A-Za-z_]/);
 const DIGIT_BITS: Record<string, number> = { b: 1, o: 3, h: 4 };
 
 export function notStructural(tokens: Tokens, what = `\`${tokens.text}\``): Error {
@@ -50,12 +52,16 @@ export function skipDelay(tokens: Tokens): void {
   if (tokens.take() === '(') tokens.skipPast(')');
 }
 
+function startsPlainName({ text }: Tokens): boolean {
+  return STARTS_PLAIN_NAME[code(text)] === 1;
+}
+
 /** An escaped name loses its backslash. */
 export function takeName(tokens: Tokens): string {
+  if (startsPlainName(tokens)) return tokens.take();
   if (tokens.text[0] === '`') throw unreadDirective(tokens);
-  if (!/^[A-Za-z_]|^\\./.test(tokens.text)) throw tokens.unexpected('a name');
-  const name = tokens.take();
-  return name[0] === '\\' ? name.slice(1) : name;
+  if (!/^\\./.test(tokens.text)) throw tokens.unexpected('a name');
+  return tokens.take().slice(1);
 }
 
 function checkWidth(tokens: Tokens, width: number): void {
@@ -128,13 +134,18 @@ function parseConcatenation(tokens: Tokens): Extract<VerilogExpression, { kind: 
   return { kind: 'concatenation', parts, copies, offset };
 }
 
+function parseWire(tokens: Tokens): VerilogExpression {
+  const { offset } = tokens;
+  return { kind: 'wire', name: takeName(tokens), select: parseRange(tokens), offset };
+}
+
 /** An operand without operators, which is also all that can be assigned to. */
 export function parsePrimary(tokens: Tokens): VerilogExpression {
-  const { offset, text } = tokens;
+  const { text } = tokens;
   if (text === '{') return parseConcatenation(tokens);
   if (/^[\d']/.test(text)) return parseConstant(tokens);
   if (text[0] === '$' || BEHAVIOURAL.has(text)) throw notStructural(tokens);
-  if (!tokens.accept('(')) return { kind: 'wire', name: takeName(tokens), select: parseRange(tokens), offset };
+  if (!tokens.accept('(')) return parseWire(tokens);
   refuseStrength(tokens);
   const inner = parseExpression(tokens);
   tokens.expect(')');
@@ -163,8 +174,11 @@ function parseOperators(tokens: Tokens, left: VerilogExpression, lowest: number)
 }
 
 export function parseExpression(tokens: Tokens): VerilogExpression {
+  const wire = startsPlainName(tokens) ? parseWire(tokens) : undefined;
+  // Nearly every expression of a netlist is one wire on a pin.
+  if (wire && (tokens.text === ')' || tokens.text === ',')) return wire;
   return tokens.nested(() => {
-    const condition = parseOperators(tokens, parseUnary(tokens), 0);
+    const condition = parseOperators(tokens, wire ?? parseUnary(tokens), 0);
     if (!tokens.accept('?')) return condition;
     const whenTrue = parseExpression(tokens);
     tokens.expect(':');

@@ -6,6 +6,7 @@ import { TextWindow } from '../../text/text-window.js';
 import { Tokens } from '../../text/tokens.js';
 
 const STARTS_NAME = byteSet(/[A-Za-z_`$]/);
+const IS_PUNCTUATION = byteSet(/[(),.;]/);
 const IS_NAME = byteSet(/[\w$]/);
 const IS_ESCAPED_NAME = byteSet(/[^\0- ]/);
 const IS_SPACE = byteSet(/[\t-\r ]/);
@@ -49,7 +50,10 @@ export class ModelTokens extends Tokens {}
 
 export class VerilogLexer extends Lexer {
   override token(): string {
-    return this.takeUpTo(this.tokenEnd(this.peek()));
+    const first = this.peek();
+    if (IS_PUNCTUATION[first]) return this.takeInLine(this.at + 1);
+    if (STARTS_NAME[first]) return this.takeInLine(this.endOfRun(IS_NAME, this.at + 1));
+    return this.takeUpTo(this.tokenEnd(first));
   }
 
   protected override skipComment(first: number): boolean {
@@ -62,7 +66,6 @@ export class VerilogLexer extends Lexer {
 
   private tokenEnd(first: number): number {
     const { at } = this;
-    if (STARTS_NAME[first]) return this.endOfRun(IS_NAME, at + 1);
     if (first === BACKSLASH) return this.endOfRun(IS_ESCAPED_NAME, at + 1);
     if (IS_DIGIT[first]) return this.numberEnd();
     if (first === APOSTROPHE) return this.basedDigitsEnd(at) ?? at + 1;

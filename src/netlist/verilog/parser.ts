@@ -1,5 +1,6 @@
 /** Parses the modules of a structural Verilog file. */
 import { ScanpackError } from '../../base/errors.js';
+import { NameTable } from '../../base/name-table.js';
 import type { SourceText } from '../../text/source.js';
 import { Tokens } from '../../text/tokens.js';
 import {
@@ -35,14 +36,16 @@ export interface KnownNames {
   udps?: ReadonlySet<string>;
 }
 
+function parseOptionalValue(tokens: Tokens): VerilogExpression | undefined {
+  return tokens.text === ',' || tokens.text === ')' ? undefined : parseExpression(tokens);
+}
+
 function parseConnection(tokens: Tokens): Connection {
   const { offset } = tokens;
-  const optionalValue = (): VerilogExpression | undefined =>
-    /^[,)]$/.test(tokens.text) ? undefined : parseExpression(tokens);
-  if (!tokens.accept('.')) return { pin: undefined, value: optionalValue(), offset };
+  if (!tokens.accept('.')) return { pin: undefined, value: parseOptionalValue(tokens), offset };
   const pin = takeName(tokens);
   tokens.expect('(');
-  const value = optionalValue();
+  const value = parseOptionalValue(tokens);
   tokens.expect(')');
   return { pin, value, offset };
 }
@@ -126,15 +129,14 @@ function parseItem(tokens: Tokens, module: Module, declared: DeclaredPorts, know
 
 /** Patterns name a flip-flop by its instance, so no two may have one name. */
 function checkInstanceNames(source: SourceText, { items }: Module): void {
-  const offsets = new Map<string, number | undefined>();
-  for (const item of items) {
-    if (item.kind !== 'instance') continue;
-    if (offsets.has(item.name)) {
-      const { line } = source.locate(offsets.get(item.name));
-      throw source.error(item.offset, `there is already an instance ${item.name} on line ${line}`);
-    }
-    offsets.set(item.name, item.offset);
-  }
+  const instances = items.filter((item) => item.kind === 'instance');
+  const names = new NameTable(instances.length);
+  instances.forEach(({ name, offset }, place) => {
+    const first = names.numberOf(name);
+    if (first === place) return;
+    const { line } = source.locate(instances[first].offset);
+    throw source.error(offset, `there is already an instance ${name} on line ${line}`);
+  });
 }
 
 /** A macro's model is often behavioural. What cannot be read of a black box is skipped, and leaves it undeclared. */

@@ -53,9 +53,10 @@ function findTop(source: Locator, modules: Map<string, Module>, { top: name, bla
   }
   const all = [...modules.values()];
   if (all.length === 0) throw new ScanpackError('usage', 'every module is a black box', location);
-  const used = new Set(
-    all.flatMap(({ items }) => items.flatMap((item) => (item.kind === 'instance' ? item.type : []))),
-  );
+  const used = new Set<string>();
+  for (const { items } of all) {
+    for (const item of items) if (item.kind === 'instance') used.add(item.type);
+  }
   const unused = all.filter(
     (module) => !used.has(module.name) && module.items.length > 0 && !blackBoxes?.has(module.name),
   );

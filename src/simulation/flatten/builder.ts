@@ -11,22 +11,23 @@ import {
   type GateType,
   type InputPort,
   type Latch,
-  packGraph,
   type TopPort,
 } from '../circuit.js';
-import { type Driver, Drivers } from './drivers.js';
+import type { Driver } from './drivers.js';
 import { ModuleSpans } from './module-spans.js';
+import { type Net, NetTable, UNDRIVEN } from './net-table.js';
+import { graphOf, modulesOfNodes, nameNodes, numberNodes } from './nodes.js';
 import { NetlistNotes } from './notes.js';
 import { ParallelDrivers } from './parallel-drivers.js';
 import { SharedNets } from './shared-nets.js';
 import { sortNets } from './sort-nets.js';
 
-const MAX_PARTS = 4_000_000;
-const UNDRIVEN: Driver = -1;
+/** A library cell counts about six. */
+const MAX_PARTS = 12_000_000;
 
-export type Net = number;
+export type { Net };
 
-export class CircuitBuilder {
+export class CircuitBuilder extends NetTable {
   /** Where in the source the part now being added is written. */
   offset?: number;
   readonly flipFlops: FlipFlop[] = [];
@@ -39,11 +40,6 @@ export class CircuitBuilder {
   private readonly outputs: TopPort[] = [];
   /** The nets on supply pins that need a 0, and those that need a 1. */
   private readonly supplies = [new Set<Net>(), new Set<Net>()];
-  private readonly names: (string | undefined)[] = [];
-  private readonly drivers = new Drivers();
-  private readonly driverOf: Driver[] = [];
-  /** Joined nets form a tree, and its root holds their driver. */
-  private readonly parents: Net[] = [];
   private readonly parallel = new ParallelDrivers(this, this.drivers);
   private readonly cuts: Cut[] = [];
   /** The sets and clears, which are active high. */
@@ -51,10 +47,8 @@ export class CircuitBuilder {
   private readonly spans = new ModuleSpans();
   private parts = 0;
 
-  constructor(readonly source: Locator) {}
-
-  get netCount(): number {
-    return this.parents.length;
+  constructor(readonly source: Locator) {
+    super();
   }
 
   /** The gates that are added from now on are written in this module. */
@@ -65,31 +59,29 @@ export class CircuitBuilder {
   /** Counts work against the limit, so that a hierarchy that multiplies out is refused before it fills the memory. */
   spend(parts: number): void {
     this.parts += parts;
-    if (this.parts <= MAX_PARTS) return;
+    this.checkRoomFor(0);
+  }
+
+  checkRoomFor(parts: number): void {
+    if (this.parts + parts <= MAX_PARTS) return;
     const cause = `the netlist flattens to more than the limit of ${grouped(MAX_PARTS)} nets, gates and instances`;
     throw this.source.error(this.offset, cause, 'limit-exceeded');
   }
 
   /** Only named nets, and the pins that read them, can be faulty. */
   net(name?: string): Net {
-    this.spend(1);
-    this.names.push(name);
-    this.driverOf.push(UNDRIVEN);
-    return this.parents.push(this.parents.length) - 1;
-  }
-
-  nameOf(net: Net): string {
-    return this.names[net] ?? '';
-  }
-
-  nameIfUnnamed(net: Net, name: string): void {
-    this.names[net] ??= name;
-  }
-
-  gate(type: GateType, inputs: Net[] = []): Net {
-    const net = this.net();
-    this.driverOf[net] = this.drivers.add(type, inputs, this.offset);
+    const net = this.netDrivenBy(UNDRIVEN);
+    if (name !== undefined) this.setName(net, name);
     return net;
+  }
+
+  netDrivenBy(driver: Driver): Net {
+    this.spend(1);
+    return this.addNet(driver);
+  }
+
+  gate(type: GateType, inputs: readonly Net[] = []): Net {
+    return this.netDrivenBy(this.drivers.add(type, inputs, this.offset));
   }
 
   not(input: Net): Net {
@@ -117,19 +109,8 @@ export class CircuitBuilder {
 
   /** Makes two nets one. */
   join(a: Net, b: Net): void {
-    const older = Math.min(this.root(a), this.root(b));
-    const newer = Math.max(this.root(a), this.root(b));
-    if (older === newer) return;
-    if (this.isDriven(newer)) {
-      if (this.isDriven(older)) this.parallel.add(a, this.driverOf[newer]);
-      else this.driverOf[older] = this.driverOf[newer];
-      this.driverOf[newer] = UNDRIVEN;
-    }
-    this.parents[newer] = older;
-  }
-
-  hasDriver(net: Net): boolean {
-    return this.isDriven(this.root(net));
+    const rival = this.merge(a, b);
+    if (rival !== UNDRIVEN) this.parallel.add(a, rival);
   }
 
   addSupply(net: Net, level: boolean): void {
@@ -158,27 +139,17 @@ export class CircuitBuilder {
     this.parallel.join();
     this.noteSwitchedSupplies();
     const order = this.sort();
-    const nodeOfRoot = new Int32Array(this.parents.length).fill(-1);
-    for (const [node, root] of order.entries()) nodeOfRoot[root] = node;
-    const node = (net: Net): number => nodeOfRoot[this.root(net)];
+    const nodes = numberNodes(this, order);
+    const node = (net: Net): number => nodes[net];
     const optional = (net: Net | undefined): number | undefined => (net === undefined ? undefined : node(net));
-    const graph = packGraph(
-      order.map((root) => (this.isDriven(root) ? this.drivers.typeOf(this.driverOf[root]) : Gate.unknown)),
-      (at) => (this.isDriven(order[at]) ? this.drivers.inputsOf(this.driverOf[order[at]]).map(node) : []),
-    );
+    const graph = graphOf(this, order, nodes);
     this.parallel.check(graph, node);
-    const netNames = new Array<string | undefined>(order.length);
-    const nets = new Map<string, number>();
-    this.names.forEach((netName, net) => {
-      if (netName === undefined || node(net) < 0) return;
-      netNames[node(net)] ??= netName;
-      nets.set(netName, node(net));
-    });
-    for (const [at, root] of order.entries()) {
-      const undriven = this.isDriven(root) ? undefined : netNames[at];
+    const { netNames, byName } = nameNodes(this, nodes, graph.size);
+    for (let at = 0; at < order.length; at++) {
+      const undriven = this.driverOf(order[at]) === UNDRIVEN && netNames[at];
       if (undriven) this.notes.add('nets that nothing drives are simulated as unknown', undriven);
     }
-    return {
+    const circuit: Omit<Circuit, 'nets'> = {
       name,
       location,
       graph,
@@ -207,70 +178,30 @@ export class CircuitBuilder {
       contentions: this.contentions.map((bus) => ({ ...bus, node: node(bus.node) })),
       hasBlackBoxes: this.hasBlackBoxes,
       netNames,
-      modules: {
-        names: this.spans.names,
-        ofNode: Int32Array.from(order, (root) => this.spans.moduleOf(this.driverOf[root])),
-      },
-      nets,
+      modules: { names: this.spans.names, ofNode: modulesOfNodes(this, order, this.spans) },
       notes: this.notes.lines(),
     };
-  }
-
-  private isDriven(root: Net): boolean {
-    return this.driverOf[root] !== UNDRIVEN;
-  }
-
-  /** The net that stands for all those joined to this one. */
-  root(net: Net): Net {
-    let at = net;
-    while (this.parents[at] !== at) {
-      this.parents[at] = this.parents[this.parents[at]];
-      at = this.parents[at];
-    }
-    return at;
-  }
-
-  /** Of a root. */
-  inputAt(net: Net, place: number): Net | undefined {
-    return this.isDriven(net) ? this.drivers.inputAt(this.driverOf[net], place) : undefined;
-  }
-
-  /** Takes a root's gate away from it. */
-  release(net: Net): Driver {
-    const driver = this.driverOf[net];
-    this.driverOf[net] = UNDRIVEN;
-    return driver;
-  }
-
-  netDrivenBy(driver: Driver): Net {
-    const net = this.net();
-    this.driverOf[net] = driver;
-    return net;
-  }
-
-  /** Its own name, or that of a net joined to it. */
-  anyNameOf(net: Net): string | undefined {
-    const root = this.root(net);
-    return this.names[net] ?? this.names.find((found, at) => found !== undefined && this.root(at) === root);
+    // A getter written here would keep the whole builder alive.
+    return Object.defineProperty(circuit, 'nets', { get: byName, enumerable: true }) as Circuit;
   }
 
   /** Makes a root a source, and gives the new net that its gate drives. */
   cut(net: Net, loop?: Net[]): Net {
     const from = this.netDrivenBy(this.release(net));
-    this.driverOf[net] = this.drivers.add(Gate.source, [], this.offset);
+    this.setDriver(net, this.drivers.add(Gate.source, [], this.offset));
     this.cuts.push({ source: net, from, isAsynchronous: this.overrides.has(net) });
     if (loop) {
-      const name = loop.map((found) => this.names[found]).findLast(Boolean) ?? 'a net inside a cell';
+      const name = loop.map((found) => this.nameOf(found)).findLast(Boolean) ?? 'a net inside a cell';
       this.notes.add('combinational loops are cut, so a value that depends on itself is unknown', name);
     }
     return from;
   }
 
-  private sort(): Net[] {
+  private sort(): Int32Array {
     const roots = (nets: readonly Net[]): Net[] => nets.map((net) => this.root(net));
     this.overrides = new Set([...this.flipFlops, ...this.latches].flatMap(({ asynchronous }) => roots(asynchronous)));
     const latchPins = this.latches.flatMap(({ enable, data }) => roots([enable, data]));
-    return sortNets(this, new Set([...this.overrides, ...latchPins]));
+    return sortNets(this, [...this.overrides, ...latchPins]);
   }
 
   /** The inputs, with the level of those that feed supply pins. */
@@ -289,13 +220,13 @@ export class CircuitBuilder {
     for (const [level, nets] of this.supplies.entries()) {
       for (const net of nets) {
         if (!this.hasDriver(net)) continue;
-        const driver = this.driverOf[this.root(net)];
+        const driver = this.driverOf(this.root(net));
         const type = this.drivers.typeOf(driver);
         const isTied = type === (level ? Gate.one : Gate.zero) && this.drivers.inputAt(driver, 0) === undefined;
         if (type === Gate.source || isTied) continue;
         this.notes.add(
           'supplies that are switched or wrongly tied are taken to be on',
-          this.names[net] ?? 'a constant',
+          this.nameOf(net) || 'a constant',
         );
       }
     }

@@ -1,10 +1,8 @@
 /** The gates that one instance of a library cell adds. */
-import type { Cell, CellOutput } from '../../netlist/cell.js';
+import type { Cell, CellFlipFlop, CellLatch, CellOutput, CellPull } from '../../netlist/cell.js';
 import { type Logic, namesIn, UNKNOWN } from '../../netlist/logic.js';
 import { Gate } from '../circuit.js';
 import type { CircuitBuilder, Net } from './builder.js';
-
-const sharedPins = new WeakMap<Cell, Set<string>>();
 
 /** The pins that the cell's functions read more than once. */
 function findSharedPins(cell: Cell): Set<string> {
@@ -18,9 +16,7 @@ function findSharedPins(cell: Cell): Set<string> {
     ...(cell.latches ?? []).flatMap(({ enable, data, clear, preset }) => [enable, data, clear, preset]),
   ];
   const names = functions.flatMap(namesIn).sort();
-  const shared = new Set(names.filter((name, at) => name === names[at + 1]));
-  sharedPins.set(cell, shared);
-  return shared;
+  return new Set(names.filter((name, at) => name === names[at + 1]));
 }
 
 /** `held`, overridden by an asynchronous `low` or `high`. */
@@ -46,92 +42,177 @@ function addSharedOutput(builder: CircuitBuilder, net: Net, data: Net, off: Net 
   }
 }
 
-/** `connections` gives the nets on each pin that is connected. */
-export function addCell(builder: CircuitBuilder, cell: Cell, path: string, connections: Map<string, Net[]>): void {
-  const shared = sharedPins.get(cell) ?? findSharedPins(cell);
-  const signals = new Map<string, Net>();
+/** A pin or a state, as the cell's functions name it. */
+interface Signal {
+  name: string;
+  isPin: boolean;
+  isShared: boolean;
+  /** Of the instance in hand: the nets on the pin, and the net that functions read. */
+  outside: Net[] | undefined;
+  net: Net | undefined;
+}
 
-  const pinNet = (pin: string): Net => {
-    const net = connections.get(pin)?.[0] ?? builder.net();
-    builder.nameIfUnnamed(net, `${path}.${pin}`);
-    connections.set(pin, [net]);
-    return net;
-  };
-  const signal = (name: string): Net => {
-    let net = signals.get(name);
-    if (net !== undefined) return net;
-    if (name === UNKNOWN) net = builder.gate(Gate.unknown);
-    else if (!cell.pins.includes(name)) net = builder.unknown(path);
-    else net = shared.has(name) ? builder.pin(pinNet(name)) : pinNet(name);
-    signals.set(name, net);
-    return net;
-  };
-  const build = (logic: Logic): Net =>
-    typeof logic === 'string' ? signal(logic) : builder.gate(Gate[logic.type], logic.inputs.map(build));
-  /** A net of its own, even where the function is a bare pin. */
-  const buildApart = (logic: Logic): Net => (typeof logic === 'string' ? builder.pin(build(logic)) : build(logic));
-  const buildIfAny = (logic?: Logic): Net | undefined => (logic === undefined ? undefined : buildApart(logic));
+/** The nets of a flip-flop that any function may read. */
+interface Stored {
+  state: Net;
+  value: Net;
+  clear?: Net;
+  preset?: Net;
+}
 
-  // Any function may read a latch, so its nets come first.
-  const latches = cell.latches ?? [];
-  for (const { state, inverse } of latches) {
-    signals.set(state, builder.net());
-    if (inverse) signals.set(inverse, builder.net());
+/** Serves all instances of a cell in turn: `connect` their pins, and then `add` them. */
+export class CellGates {
+  private readonly shared: Set<string>;
+  private readonly signals: Signal[] = [];
+  private readonly byName = new Map<string, Signal>();
+  private readonly outputs: { output: CellOutput; pin: Signal; isAdded: boolean }[];
+  private path = '';
+
+  constructor(
+    private readonly builder: CircuitBuilder,
+    private readonly cell: Cell,
+  ) {
+    this.shared = findSharedPins(cell);
+    this.outputs = cell.outputs.map((output) => ({ output, pin: this.signal(output.pin), isAdded: false }));
   }
-  const stored = cell.flipFlops.map((flop) => {
+
+  connect(pin: string, nets: Net[]): void {
+    this.signal(pin).outside = nets;
+  }
+
+  add(path: string): void {
+    const { flipFlops, latches, pulls } = this.cell;
+    this.path = path;
+    if (flipFlops.length > 0 || latches?.length) this.addStorage(flipFlops, latches ?? []);
+    if (pulls) for (const pull of pulls) this.addPull(pull);
+    // An output that is left open gets a net only when another function reads it, so the search starts over.
+    for (let at = 0; at < this.outputs.length; at++) {
+      const waiting = this.outputs[at];
+      if (waiting.isAdded || !waiting.pin.outside) continue;
+      waiting.isAdded = true;
+      for (const net of waiting.pin.outside) this.addOutput(waiting.output, net);
+      at = -1;
+    }
+    for (const output of this.outputs) output.isAdded = false;
+    for (const signal of this.signals) {
+      signal.outside = undefined;
+      signal.net = undefined;
+    }
+  }
+
+  private signal(name: string): Signal {
+    const known = this.byName.get(name);
+    if (known) return known;
+    const isPin = this.cell.pins.includes(name);
+    const signal = { name, isPin, isShared: this.shared.has(name), outside: undefined, net: undefined };
+    this.byName.set(name, signal);
+    this.signals.push(signal);
+    return signal;
+  }
+
+  private pinNet(pin: Signal): Net {
+    const { builder } = this;
+    pin.outside ??= [builder.net()];
+    const net = pin.outside[0];
+    if (!builder.isNamed(net)) builder.setName(net, `${this.path}.${pin.name}`);
+    return net;
+  }
+
+  private read(name: string): Net {
+    const { builder } = this;
+    const signal = this.signal(name);
+    if (signal.net !== undefined) return signal.net;
+    if (signal.isPin) signal.net = signal.isShared ? builder.pin(this.pinNet(signal)) : this.pinNet(signal);
+    else signal.net = name === UNKNOWN ? builder.gate(Gate.unknown) : builder.unknown(this.path);
+    return signal.net;
+  }
+
+  private build(logic: Logic): Net {
+    if (typeof logic === 'string') return this.read(logic);
+    const inputs = logic.inputs.map((input) => this.build(input));
+    return this.builder.gate(Gate[logic.type], inputs);
+  }
+
+  /** A net of its own, even where the function is a bare pin. */
+  private buildApart(logic: Logic): Net {
+    return typeof logic === 'string' ? this.builder.pin(this.read(logic)) : this.build(logic);
+  }
+
+  private buildIfAny(logic: Logic | undefined): Net | undefined {
+    return logic === undefined ? undefined : this.buildApart(logic);
+  }
+
+  private addStorage(flipFlops: CellFlipFlop[], latches: CellLatch[]): void {
+    const { builder, path } = this;
+    // Any function may read a latch, so its nets come first.
+    for (const { state, inverse } of latches) {
+      this.signal(state).net = builder.net();
+      if (inverse) this.signal(inverse).net = builder.net();
+    }
+    const stored = flipFlops.map((flop) => this.addState(flop));
+    flipFlops.forEach((flop, index) => {
+      this.addFlipFlop(flop, stored[index], flipFlops.length > 1 ? `${path}.${flop.state}` : path);
+    });
+    for (const latch of latches) this.addLatch(latch, latches.length > 1 ? `${path}.${latch.state}` : path);
+  }
+
+  private addState(flop: CellFlipFlop): Stored {
+    const { builder } = this;
     const state = builder.gate(Gate.source);
-    const [clear, preset] = [buildIfAny(flop.clear), buildIfAny(flop.preset)];
+    const clear = this.buildIfAny(flop.clear);
+    const preset = this.buildIfAny(flop.preset);
     const value = override(builder, state, clear, preset, flop.whenBoth?.[0]);
-    signals.set(flop.state, value);
+    this.signal(flop.state).net = value;
     if (flop.inverse)
-      signals.set(flop.inverse, override(builder, builder.not(state), preset, clear, flop.whenBoth?.[1]));
+      this.signal(flop.inverse).net = override(builder, builder.not(state), preset, clear, flop.whenBoth?.[1]);
     return { state, value, clear, preset };
-  });
-  cell.flipFlops.forEach((flop, index) => {
-    const { state, value, clear, preset } = stored[index];
-    builder.flipFlops.push({
-      name: cell.flipFlops.length > 1 ? `${path}.${flop.state}` : path,
+  }
+
+  private addFlipFlop(flop: CellFlipFlop, { state, value, clear, preset }: Stored, name: string): void {
+    this.builder.flipFlops.push({
+      name,
       state,
       value,
-      next: override(builder, buildApart(flop.next), clear, preset, flop.whenBoth?.[0]),
-      clock: buildApart(flop.clock),
+      next: override(this.builder, this.buildApart(flop.next), clear, preset, flop.whenBoth?.[0]),
+      clock: this.buildApart(flop.clock),
       asynchronous: [clear, preset].filter((net) => net !== undefined),
-      scanEnable: flop.scanEnable === undefined ? undefined : build(flop.scanEnable),
-      scanIn: flop.scanIn === undefined ? undefined : build(flop.scanIn),
+      scanEnable: flop.scanEnable === undefined ? undefined : this.build(flop.scanEnable),
+      scanIn: flop.scanIn === undefined ? undefined : this.build(flop.scanIn),
     });
-  });
-  for (const latch of latches) {
+  }
+
+  private addLatch(latch: CellLatch, name: string): void {
+    const { builder } = this;
     const state = builder.gate(Gate.source);
-    const [enable, data] = [buildApart(latch.enable), buildApart(latch.data)];
-    const [clear, preset] = [buildIfAny(latch.clear), buildIfAny(latch.preset)];
+    const [enable, data] = [this.buildApart(latch.enable), this.buildApart(latch.data)];
+    const [clear, preset] = [this.buildIfAny(latch.clear), this.buildIfAny(latch.preset)];
     const passed = builder.choose(enable, data, state);
     const value = override(builder, passed, clear, preset, latch.whenBoth?.[0]);
-    builder.join(signal(latch.state), value);
+    builder.join(this.read(latch.state), value);
     if (latch.inverse)
-      builder.join(signal(latch.inverse), override(builder, builder.not(passed), preset, clear, latch.whenBoth?.[1]));
+      builder.join(
+        this.read(latch.inverse),
+        override(builder, builder.not(passed), preset, clear, latch.whenBoth?.[1]),
+      );
     const asynchronous = [clear, preset].filter((net) => net !== undefined);
-    const name = latches.length > 1 ? `${path}.${latch.state}` : path;
     builder.latches.push({ name, state, enable, data, passed, value, asynchronous });
   }
-  for (const { pin, level, when } of cell.pulls ?? []) {
+
+  private addPull({ pin, level, when }: CellPull): void {
+    const { builder } = this;
     const data = builder.gate(level === undefined ? Gate.unknown : level ? Gate.one : Gate.zero);
-    builder.shared.driveWhen(pinNet(pin), build(when), data, { weak: true });
+    builder.shared.driveWhen(this.pinNet(this.signal(pin)), this.build(when), data, { weak: true });
   }
-  const addOutput = (output: CellOutput): void => {
-    const { pin, logic, threeState, unknownWhen, strengths, mayFloat } = output;
-    for (const net of connections.get(pin) ?? []) {
-      let data = logic === undefined ? builder.unknown(path) : buildApart(logic);
-      if (unknownWhen !== undefined) {
-        data = builder.gate(Gate.xor, [data, builder.gate(Gate.and, [build(unknownWhen), builder.gate(Gate.unknown)])]);
-      }
-      if (threeState === undefined && !strengths && !mayFloat) builder.join(net, data);
-      else addSharedOutput(builder, net, data, threeState === undefined ? undefined : build(threeState), output);
+
+  private addOutput(output: CellOutput, net: Net): void {
+    const { builder } = this;
+    const { logic, threeState, unknownWhen, strengths, mayFloat } = output;
+    let data = logic === undefined ? builder.unknown(this.path) : this.buildApart(logic);
+    if (unknownWhen !== undefined) {
+      const doubt = builder.gate(Gate.and, [this.build(unknownWhen), builder.gate(Gate.unknown)]);
+      data = builder.gate(Gate.xor, [data, doubt]);
     }
-  };
-  // An output that is left open gets a net only when another function reads it.
-  const waiting = [...cell.outputs];
-  for (let at = 0; at >= 0; ) {
-    at = waiting.findIndex(({ pin }) => connections.has(pin));
-    if (at >= 0) addOutput(waiting.splice(at, 1)[0]);
+    if (threeState === undefined && !strengths && !mayFloat) builder.join(net, data);
+    else addSharedOutput(builder, net, data, threeState === undefined ? undefined : this.build(threeState), output);
   }
 }

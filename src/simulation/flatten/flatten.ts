@@ -1,31 +1,40 @@
 /** Derives the flat graph from a design, from its top module down to primitives and library cells. */
-import { counted } from '../../base/numbers.js';
-import { listNames, suggestNames } from '../../base/similar-names.js';
-import type { Cell } from '../../netlist/cell.js';
+import { suggestNames } from '../../base/similar-names.js';
 import {
   type Design,
   type Instance,
   type Module,
   type ModuleItem,
   type ModulePort,
-  type VerilogExpression,
   widthOf,
 } from '../../netlist/design.js';
-import { isPhysicalOnly, supplyLevelOf } from '../../netlist/physical-cells.js';
+import { isPhysicalOnly } from '../../netlist/physical-cells.js';
 import { yosysCell } from '../../netlist/yosys-cells.js';
 import type { Circuit } from '../circuit.js';
 import { addBoxPort, addUndeclaredBox } from './black-boxes.js';
-import { CircuitBuilder, type Net } from './builder.js';
-import { addCell } from './cells.js';
+import { CircuitBuilder } from './builder.js';
+import { CellInstances } from './cell-instances.js';
 import { addAssignment, addPrimitive } from './gates.js';
 import { ModuleScope } from './module-scope.js';
+import { ModuleWires } from './module-wires.js';
+import { PinTable } from './pin-table.js';
 import { addClocklessFlipFlop, addRegisters } from './registers.js';
 
 const MAX_DEPTH = 100;
 
+/** Worked out once for all instances of a module. */
+interface ModuleInterface {
+  wires: ModuleWires;
+  pins: PinTable;
+  /** By the number of the pin. */
+  ports: ModulePort[];
+}
+
 class Flattener {
   readonly boxesUsed = new Set<string>();
-  private readonly cells = new Map<string, Cell | undefined>();
+  private readonly cells = new Map<string, CellInstances | undefined>();
+  private readonly interfaces = new Map<string, ModuleInterface>();
+  private readonly itemCounts = new Map<Module, number>();
   private readonly open: string[] = [];
 
   constructor(
@@ -34,14 +43,14 @@ class Flattener {
   ) {}
 
   addVerilogTop(module: Module): void {
-    const scope = new ModuleScope(this.builder, module, '');
+    const scope = new ModuleScope(this.builder, new ModuleWires(module), '');
     for (const port of module.ports) this.addPort(scope, port);
     this.addBody(scope, module);
   }
 
   /** Nets are numbered as the file first names them. In `.bench` ports may stand among gates, and outputs come first. */
   addBenchTop(module: Module): void {
-    const scope = new ModuleScope(this.builder, module, '');
+    const scope = new ModuleScope(this.builder, new ModuleWires(module), '');
     const { ports, items } = module;
     let portsDone = 0;
     const addPortsUpTo = (offset: number): void => {
@@ -98,14 +107,13 @@ class Flattener {
       return;
     }
     const hasBody = module !== undefined && module.items.length > 0;
-    if (!this.cells.has(type)) this.cells.set(type, (hasBody ? undefined : library.get(type)?.()) ?? yosysCell(type));
-    const cell = this.cells.get(type);
+    const cell = this.cells.get(type) ?? this.findCell(type, hasBody);
     if (module && (hasBody || !cell)) {
       if (cell || library.has(type))
         this.builder.notes.add('modules that stand in for library cells of their name', type);
       this.addModule(scope, instance, module);
     } else if (cell) {
-      this.addLibraryCell(scope, instance, cell);
+      cell.add(scope, instance);
     } else if (isPhysicalOnly(instance)) {
       this.builder.notes.add('cells without a model are left out, since no pin of theirs drives logic', type);
     } else {
@@ -115,62 +123,37 @@ class Flattener {
     }
   }
 
-  /** A library need not list a cell's supply pins, so on a `cell` all pass that are named like one. */
-  private connectionsByPin(
-    { type, connections }: Instance,
-    pins: string[],
-    cell?: Cell,
-  ): Map<string, VerilogExpression> {
-    const { source, modules } = this.design;
-    const byPin = new Map<string, VerilogExpression>();
-    const open: string[] = [];
-    connections.forEach(({ pin: named, value, offset }, place) => {
-      const pin = named ?? (modules.has(type) ? undefined : cell?.order?.[place]);
-      if (pin === undefined) {
-        if (modules.has(type) || cell?.order) throw source.error(offset, `${type} has only ${counted(place, 'port')}`);
-        throw source.error(offset, `Liberty gives no order of pins, so connect those of ${type} by name`);
-      }
-      if (!pins.includes(pin) && !(cell && supplyLevelOf(pin) !== undefined))
-        throw source.error(offset, `${type} has no pin ${pin}\n  it has ${listNames(pins, 12)}`);
-      if (byPin.has(pin) || open.includes(pin)) throw source.error(offset, `pin ${pin} is connected twice`);
-      if (value) byPin.set(pin, value);
-      else open.push(pin);
-    });
-    return byPin;
+  private findCell(type: string, hasBody: boolean): CellInstances | undefined {
+    const { cells, design } = this;
+    if (cells.has(type)) return cells.get(type);
+    const cell = (hasBody ? undefined : design.library.get(type)?.()) ?? yosysCell(type);
+    cells.set(type, cell && new CellInstances(this.builder, design, cell));
+    return cells.get(type);
   }
 
-  private addLibraryCell(scope: ModuleScope, instance: Instance, cell: Cell): void {
-    const nets = new Map<string, Net[]>();
-    for (const [pin, value] of this.connectionsByPin(
-      instance,
-      [...cell.pins, ...cell.ignored, ...(cell.buses?.keys() ?? [])],
-      cell,
-    )) {
-      const bits = cell.buses?.get(pin);
-      if (bits) {
-        scope.checkWidth(value, bits.length, `pin ${pin} of ${instance.type}`);
-        const isDriven = cell.outputs.some((found) => bits.includes(found.pin));
-        const outside = isDriven ? scope.targets(value) : scope.values(value, bits.length);
-        for (const [place, bit] of bits.entries()) nets.set(bit, [outside[place]]);
-        continue;
-      }
-      const isSignal = cell.pins.includes(pin);
-      if (isSignal) scope.checkWidth(value, 1, `pin ${pin} of ${instance.type}`);
-      const output = cell.outputs.find((found) => found.pin === pin);
-      const supply = cell.supplies?.find((found) => found.pin === pin)?.level;
-      if (supply !== undefined && !output) this.builder.addSupply(scope.value(value), supply);
-      else if (!isSignal && !output && value.kind === 'wire') this.addSupplyByName(scope, pin, value);
-      if (output?.mayFloat && value.kind !== 'constant') nets.set(pin, scope.netsOf(value));
-      else if (output && !output.mayFloat) nets.set(pin, scope.targets(value));
-      else if (isSignal) nets.set(pin, [scope.value(value)]);
+  private interfaceOf(module: Module): ModuleInterface {
+    const known = this.interfaces.get(module.name);
+    if (known) return known;
+    const ports = new Map(module.ports.map((port) => [port.name, port]));
+    const pins = new PinTable(this.design, [...ports.keys()]);
+    const found = { wires: new ModuleWires(module), pins, ports: [...ports.values()] };
+    this.interfaces.set(module.name, found);
+    return found;
+  }
+
+  /** With those of the modules below it. What is nested too deep, or in itself, is refused when it is reached. */
+  private countItems(module: Module, depth: number): number {
+    const known = this.itemCounts.get(module);
+    if (known !== undefined || depth > MAX_DEPTH) return known ?? 0;
+    this.itemCounts.set(module, 0);
+    const { modules, blackBoxes } = this.design;
+    let count = module.items.length;
+    for (const item of module.items) {
+      const inner = item.kind === 'instance' && !blackBoxes?.has(item.type) && modules.get(item.type);
+      if (inner) count += this.countItems(inner, depth + 1);
     }
-    for (const note of cell.notes ?? []) this.builder.notes.add(note, instance.type);
-    addCell(this.builder, cell, scope.prefix + instance.name, nets);
-  }
-
-  private addSupplyByName(scope: ModuleScope, pin: string, value: VerilogExpression): void {
-    const level = supplyLevelOf(pin);
-    if (level !== undefined) this.builder.addSupply(scope.value(value), level);
+    this.itemCounts.set(module, count);
+    return count;
   }
 
   private addModule(outer: ModuleScope, instance: Instance, module: Module): void {
@@ -180,11 +163,14 @@ class Flattener {
     if (this.open.length >= MAX_DEPTH) {
       throw builder.source.error(instance.offset, `modules are nested more than ${MAX_DEPTH} deep`, 'limit-exceeded');
     }
+    builder.checkRoomFor(this.countItems(module, this.open.length));
     const path = outer.prefix + instance.name;
-    const inner = new ModuleScope(builder, module, `${path}.`);
-    const directions = new Map(module.ports.map(({ name, direction }) => [name, direction]));
-    for (const [port, value] of this.connectionsByPin(instance, [...directions.keys()])) {
-      const direction = directions.get(port);
+    const { wires, pins, ports } = this.interfaceOf(module);
+    const inner = new ModuleScope(builder, wires, `${path}.`);
+    for (const [place, pin] of pins.pinsOf(instance).entries()) {
+      const { value } = instance.connections[place];
+      if (!value) continue;
+      const { name: port, direction } = ports[pin];
       const width = widthOf(module.wires.get(port)?.range);
       outer.checkWidth(value, width, `port ${port} of ${module.name}`);
       const outside =
@@ -195,7 +181,7 @@ class Flattener {
             : outer.targets(value);
       for (const [bit, net] of inner.bus(port).entries()) {
         builder.join(outside[bit], net);
-        if (module.items.length === 0 && direction) addBoxPort(builder, path, direction, net);
+        if (module.items.length === 0) addBoxPort(builder, path, direction, net);
       }
     }
     builder.continueIn(module.name);

@@ -1,6 +1,7 @@
 /** Assignments and Verilog's own gates. */
-import type { Primitive, PrimitiveType, WireAssignment } from '../../netlist/design.js';
+import { PRIMITIVE_TYPES, type Primitive, type PrimitiveType, type WireAssignment } from '../../netlist/design.js';
 import { Gate, type GateType } from '../circuit.js';
+import type { Net } from './builder.js';
 import { drivesOf } from './drives.js';
 import type { ModuleScope } from './module-scope.js';
 
@@ -16,18 +17,22 @@ export function addAssignment(scope: ModuleScope, { target, value }: WireAssignm
 
 const GATE_TYPES: Partial<Record<PrimitiveType, GateType>> = { ...Gate, buf: Gate.and, not: Gate.nand };
 
+const TERMINAL_LABELS = Object.fromEntries(PRIMITIVE_TYPES.map((type) => [type, `a terminal of ${type}`]));
+
 export function addPrimitive(scope: ModuleScope, { type, terminals }: Primitive): void {
   const { builder } = scope;
-  const port = `a terminal of ${type}`;
-  for (const terminal of terminals) scope.checkWidth(terminal, 1, port);
+  const label = TERMINAL_LABELS[type];
+  for (const terminal of terminals) scope.checkWidth(terminal, 1, label);
   if (type === 'pullup' || type === 'pulldown') {
     builder.shared.pull(scope.netsOf(terminals[0])[0], type === 'pullup');
     return;
   }
   const outputCount = type === 'buf' || type === 'not' ? terminals.length - 1 : 1;
-  const inputs = terminals.slice(outputCount).map((terminal) => scope.value(terminal));
+  const inputs: Net[] = [];
+  for (let place = outputCount; place < terminals.length; place++) inputs.push(scope.value(terminals[place]));
   const gateType = GATE_TYPES[type];
-  for (const output of terminals.slice(0, outputCount).map((terminal) => scope.targets(terminal)[0])) {
+  for (let place = 0; place < outputCount; place++) {
+    const output = scope.targets(terminals[place])[0];
     if (gateType !== undefined) {
       builder.join(output, builder.gate(gateType, inputs));
     } else {

@@ -1,16 +1,10 @@
 /** The nets of one instance of a module, and its expressions as gates. Buses run least significant bit first. */
 import { counted, grouped } from '../../base/numbers.js';
-import {
-  type Constant,
-  MAX_WIDTH,
-  type Module,
-  type VerilogBit,
-  type VerilogExpression,
-  widthOf,
-} from '../../netlist/design.js';
+import { type Constant, MAX_WIDTH, type VerilogBit, type VerilogExpression, widthOf } from '../../netlist/design.js';
 import { wiresRead } from '../../netlist/references.js';
 import { Gate, type GateType } from '../circuit.js';
 import type { CircuitBuilder, Net } from './builder.js';
+import type { ModuleWires } from './module-wires.js';
 
 type Kind<K> = Extract<VerilogExpression, { kind: K }>;
 
@@ -37,43 +31,32 @@ export function constantBit({ bits, padding }: Constant, bit: number, signed: bo
 }
 
 export class ModuleScope {
-  /** A wire without a range is held as its net: most are such, and an array each would take far more memory. */
-  private readonly nets = new Map<string, Net | Net[]>();
-  private inputs?: Set<string>;
+  /** By the wire's number. One without a range is held as its net: most are such, and arrays would take far more memory. */
+  private readonly nets: (Net | Net[] | undefined)[] = [];
 
   /** `prefix` is the instance's path with a dot at its end, or '' for the top module. */
   constructor(
     readonly builder: CircuitBuilder,
-    private readonly module: Module,
+    private readonly wires: ModuleWires,
     readonly prefix: string,
   ) {}
 
   bitNames(name: string): string[] {
-    const range = this.module.wires.get(name)?.range;
+    const range = this.wires.special.get(name)?.range;
     if (!range) return [this.prefix + name];
     const step = range.left >= range.right ? 1 : -1;
     return Array.from({ length: widthOf(range) }, (_, bit) => `${this.prefix}${name}[${range.right + bit * step}]`);
   }
 
   bus(name: string): Net[] {
-    const known = this.nets.get(name);
-    if (known !== undefined) return typeof known === 'number' ? [known] : known;
-    const { range, pull } = this.module.wires.get(name) ?? {};
-    const nets = range
-      ? this.bitNames(name).map((bit) => this.builder.net(bit))
-      : [this.builder.net(this.prefix + name)];
-    this.nets.set(name, range ? nets : nets[0]);
-    if (pull) for (const net of nets) this.builder.shared.pull(net, pull === '1');
-    return nets;
+    const nets = this.wire(name);
+    return typeof nets === 'number' ? [nets] : nets;
   }
 
   /** The nets that an assignment or an output drives. */
   targets(expression: VerilogExpression): Net[] {
-    this.inputs ??= new Set(this.module.ports.flatMap(({ name, direction }) => (direction === 'input' ? name : [])));
-    for (const { name } of expression.kind === 'wire' ? [expression] : wiresRead(expression)) {
-      if (!this.inputs.has(name)) continue;
-      this.builder.notes.add('inputs that their own module drives are simulated as inouts', this.prefix + name);
-    }
+    if (expression.kind === 'wire') this.noteIfInput(expression.name);
+    else for (const { name } of wiresRead(expression)) this.noteIfInput(name);
     return this.netsOf(expression);
   }
 
@@ -90,7 +73,7 @@ export class ModuleScope {
   isSigned(expression: VerilogExpression): boolean {
     switch (expression.kind) {
       case 'wire':
-        return !expression.select && Boolean(this.module.wires.get(expression.name)?.signed);
+        return !expression.select && Boolean(this.wires.special.get(expression.name)?.signed);
       case 'constant':
         return Boolean(expression.signed);
       case 'concatenation':
@@ -112,7 +95,7 @@ export class ModuleScope {
   width(expression: VerilogExpression): number {
     switch (expression.kind) {
       case 'wire':
-        return widthOf(expression.select ?? this.module.wires.get(expression.name)?.range);
+        return widthOf(expression.select ?? this.wires.special.get(expression.name)?.range);
       case 'constant':
         return expression.bits.length;
       case 'concatenation':
@@ -138,7 +121,9 @@ export class ModuleScope {
 
   /** The lowest bit. */
   value(expression: VerilogExpression): Net {
-    return (expression.kind === 'wire' ? this.select(expression) : this.values(expression, 1))[0];
+    if (expression.kind !== 'wire') return this.values(expression, 1)[0];
+    const nets = expression.select ? this.select(expression) : this.wire(expression.name);
+    return typeof nets === 'number' ? nets : nets[0];
   }
 
   /** The low `width` bits. Operands are widened before they are operated on, so `~a` has ones above `a`. */
@@ -184,6 +169,24 @@ export class ModuleScope {
     return nets.length === 1 ? nets[0] : this.builder.gate(Gate.or, nets);
   }
 
+  /** A wire gets its nets when it is first named. */
+  private wire(name: string): Net | Net[] {
+    const { builder, wires } = this;
+    const number = wires.numbers.numberOf(name);
+    const known = this.nets[number];
+    if (known !== undefined) return known;
+    const wire = wires.special.get(name);
+    const nets = wire?.range ? this.bitNames(name).map((bit) => builder.net(bit)) : builder.net(this.prefix + name);
+    this.nets[number] = nets;
+    if (wire?.pull) for (const net of [nets].flat()) builder.shared.pull(net, wire.pull === '1');
+    return nets;
+  }
+
+  private noteIfInput(name: string): void {
+    if (!this.wires.inputs.has(name)) return;
+    this.builder.notes.add('inputs that their own module drives are simulated as inouts', this.prefix + name);
+  }
+
   private ownValues(expression: VerilogExpression): Net[] {
     return this.values(expression, this.width(expression));
   }
@@ -221,7 +224,7 @@ export class ModuleScope {
       this.builder.spend(nets.length - 1);
       return nets;
     }
-    const range = this.module.wires.get(name)?.range;
+    const range = this.wires.special.get(name)?.range;
     this.builder.spend(widthOf(select) - 1);
     if (!range) throw this.builder.source.error(offset, `${name} is not declared as a bus`);
     const step = range.left >= range.right ? 1 : -1;

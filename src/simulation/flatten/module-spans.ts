@@ -1,5 +1,4 @@
 /** Which module each gate is written in. Gates are numbered as they are made, so a module's own come in spans. */
-import { firstAbove } from '../../base/sorted.js';
 import type { Driver } from './drivers.js';
 
 export class ModuleSpans {
@@ -18,8 +17,11 @@ export class ModuleSpans {
     return [...this.numbers.keys()];
   }
 
-  /** What no span holds is the top module's. */
-  moduleOf(driver: Driver): number {
-    return this.modules[firstAbove(this.starts, driver) - 1] ?? 0;
+  /** The module of each of the first `count` gates. */
+  modulesOfDrivers(count: number): Int32Array {
+    const { starts } = this;
+    const modules = new Int32Array(count);
+    for (const [span, module] of this.modules.entries()) modules.fill(module, starts[span], starts[span + 1]);
+    return modules;
   }
 }

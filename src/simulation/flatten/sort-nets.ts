@@ -3,6 +3,7 @@
  * becomes a source, and its gate drives a new net that nothing reads. A loop is cut at a pin of a latch or at an
  * asynchronous pin if it has one, since it is then no combinational loop.
  */
+import { IntList } from '../../base/int-list.js';
 import type { Net } from './builder.js';
 
 export interface NetsToSort {
@@ -19,9 +20,11 @@ export interface NetsToSort {
 const NETS_SHOWN = 64;
 
 /** Depth first, on a stack of its own. */
-export function sortNets(nets: NetsToSort, storagePins: ReadonlySet<Net>): Net[] {
+export function sortNets(nets: NetsToSort, storagePins: readonly Net[]): Int32Array {
   const count = nets.netCount;
-  const order: Net[] = [];
+  const order = new IntList(count);
+  const isStoragePin = new Uint8Array(count);
+  for (const pin of storagePins) isStoragePin[pin] = 1;
   const isDone = new Uint8Array(count);
   /** One more than the place on the path. */
   const depth = new Int32Array(count);
@@ -33,7 +36,7 @@ export function sortNets(nets: NetsToSort, storagePins: ReadonlySet<Net>): Net[]
   const enter = (net: Net): void => {
     depth[net] = path.push(net);
     inputsDone[net] = 0;
-    if (storagePins.has(net)) pinsOnPath.push(net);
+    if (isStoragePin[net]) pinsOnPath.push(net);
   };
   const leave = (): void => {
     const net = path.pop() as Net;
@@ -68,7 +71,7 @@ export function sortNets(nets: NetsToSort, storagePins: ReadonlySet<Net>): Net[]
   };
 
   for (let net = 0; net < count; net++) {
-    if (nets.root(net) === net && nets.hasDriver(net)) visit(net);
+    if (!isDone[net] && nets.root(net) === net && nets.hasDriver(net)) visit(net);
   }
   // The list grows while it is walked.
   for (const gate of cutGates) {
@@ -77,5 +80,5 @@ export function sortNets(nets: NetsToSort, storagePins: ReadonlySet<Net>): Net[]
     }
     order.push(gate);
   }
-  return order;
+  return order.view();
 }

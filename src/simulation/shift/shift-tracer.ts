@@ -119,6 +119,10 @@ export class ShiftTracer {
 
 function groupByNode(nodes: number[]): Map<number, number[]> {
   const groups = new Map<number, number[]>();
-  for (const [index, node] of nodes.entries()) groups.set(node, [...(groups.get(node) ?? []), index]);
+  for (const [index, node] of nodes.entries()) {
+    const group = groups.get(node);
+    if (group) group.push(index);
+    else groups.set(node, [index]);
+  }
   return groups;
 }
