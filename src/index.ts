@@ -7,6 +7,7 @@ export { type FormatInfo, formats } from './formats/registry.js';
 export type { PatternSet } from './patterns/pattern-set.js';
 export { type ReadOptions, readPatterns } from './patterns/read-patterns.js';
 export { writePatterns } from './patterns/write-patterns.js';
+export { type AtpgOptions, type AtpgResult, atpg } from './pipeline/atpg.js';
 export { build } from './pipeline/build.js';
 export type { BuildResult } from './pipeline/build-result.js';
 export { type GradeOptions, type GradeResult, grade } from './pipeline/grade.js';

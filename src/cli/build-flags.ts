@@ -9,7 +9,7 @@ export interface BuildFlags
   extends PackFlags,
     NetlistFlags,
     FaultFlags,
-    Pick<BuildOptions, 'relax' | 'random' | 'responses' | 'signature'> {
+    Pick<BuildOptions, 'relax' | 'random' | 'topUp' | 'protocol' | 'responses' | 'signature'> {
   coe?: boolean;
   mif?: boolean;
   memWidth?: number;
@@ -25,6 +25,11 @@ export function addBuildFlags(command: Command): Command {
       '--random <n>',
       'apply n pseudo-random vectors first, and store tests only for the faults they miss',
       wholeNumber,
+    )
+    .option('--top-up', 'add tests for the stuck-at faults that the given patterns miss')
+    .option(
+      '--protocol <file>',
+      'without patterns: a STIL file that states the chains, the shift and the constant pins',
     )
     .option('--responses <file>', 'without a netlist: a STIL file of the applied vectors with their responses')
     .option('--signature <word>', 'without a netlist or responses: the signature read from a good chip', wholeNumber)
@@ -49,6 +54,8 @@ export async function buildOptionsFromFlags(flags: BuildFlags): Promise<BuildOpt
     ...faultOptionsFromFlags(flags),
     relax: flags.relax,
     random: flags.random,
+    topUp: flags.topUp,
+    protocol: flags.protocol,
     responses: flags.responses,
     signature: flags.signature,
     coe: flags.coe,

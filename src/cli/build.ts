@@ -15,7 +15,10 @@ export function addBuild(program: Command): void {
   const command = program
     .command('build')
     .description('build a self-test image and its source, and prove it in the emulator')
-    .argument('[patterns]', 'a pattern file, or - for standard input; leave out when the SoC file lists cores')
+    .argument(
+      '[patterns]',
+      'a pattern file, or - for standard input; leave out to generate them from the netlist, or when the SoC file lists cores',
+    )
     .requiredOption('-o, --output <folder>', 'where the image files go');
   addBuildFlags(command).action(run);
 }

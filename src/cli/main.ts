@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { ScanpackError } from '../base/errors.js';
 import { runOperation } from '../base/operation.js';
 import { VERSION } from '../base/version.js';
+import { addAtpg } from './atpg.js';
 import { addBuild } from './build.js';
 import { addConvert } from './convert.js';
 import { addFormats } from './formats.js';
@@ -30,6 +31,7 @@ for (const add of [
   addBuild,
   addVerify,
   addSize,
+  addAtpg,
   addGrade,
   addPack,
   addUnpack,

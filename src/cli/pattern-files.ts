@@ -1,6 +1,6 @@
 /** Reading and writing pattern files, for `inspect`, `convert` and `unpack`. */
 import { Option } from 'commander';
-import { writeWhole } from '../base/files/write-whole.js';
+import { gzipped, writeWhole } from '../base/files/write-whole.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
 import type { ReadOptions } from '../patterns/read-patterns.js';
 import type { OutputType } from '../patterns/write-patterns.js';
@@ -8,7 +8,7 @@ import { withProgressBar } from './progress-bar.js';
 import { succeed } from './terminal.js';
 
 export function outputTypeOption(): Option {
-  const description = 'the file type to write (default: stil for a name that ends in .stil, else cubes)';
+  const description = 'the file type to write (default: stil for a name that ends in .stil or .stil.gz, else cubes)';
   return new Option('--to <type>', description).choices(['cubes', 'stil']);
 }
 
@@ -20,11 +20,12 @@ export async function readWithProgress(file: string, options: ReadOptions): Prom
 }
 
 export async function writeAndReport(set: PatternSet, asked: OutputType | undefined, output: string): Promise<void> {
-  const type = asked ?? (/\.stil$/i.test(output) ? 'stil' : 'cubes');
   const { countPatterns } = await import('../pipeline/encode/encode-core.js');
-  const { writePatterns, writingNotes } = await import('../patterns/write-patterns.js');
+  const { typeForName, writePatterns, writingNotes } = await import('../patterns/write-patterns.js');
   const { describePatterns, field } = await import('../report/summary.js');
-  await writeWhole(output, writePatterns(set, type));
+  const type = asked ?? typeForName(output);
+  const text = writePatterns(set, type);
+  await writeWhole(output, /\.gz$/i.test(output) ? gzipped(text) : text);
   const result = {
     ok: true as const,
     patterns: countPatterns(set.cubes),

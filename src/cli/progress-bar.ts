@@ -16,10 +16,13 @@ export async function withProgressBar<T>(work: (options: ProgressOptions) => Pro
   });
   let nextDraw = performance.now() + QUIET_MILLISECONDS;
   let shownStage: string | undefined;
-  const onProgress = ({ stage, done }: Progress): void => {
+  const onProgress = ({ stage, done, coverage }: Progress): void => {
     if (performance.now() < nextDraw && (shownStage === undefined || stage === shownStage)) return;
-    if (shownStage === undefined) bar.start(1, done, { stage });
-    bar.update(done, { stage });
+    const label = {
+      stage: coverage === undefined ? stage : `${stage}, ${coverage.toFixed(2)}% of the faults detected`,
+    };
+    if (shownStage === undefined) bar.start(1, done, label);
+    bar.update(done, label);
     // The bar's own timer does not fire during long computations.
     bar.render();
     shownStage = stage;

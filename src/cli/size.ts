@@ -102,7 +102,10 @@ export function addSize(program: Command): void {
   const command = program
     .command('size')
     .description('find how much on-chip memory the image needs, format by format')
-    .argument('[patterns]', 'a pattern file, or - for standard input; leave out when the SoC file lists cores')
+    .argument(
+      '[patterns]',
+      'a pattern file, or - for standard input; leave out to generate them from the netlist, or when the SoC file lists cores',
+    )
     .option('--html <file>', 'also write a page with charts')
     .option('--max-time <time>', 'limit the test time, such as 2.5ms', parseTime)
     .addHelpText(

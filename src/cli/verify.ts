@@ -37,7 +37,7 @@ async function indirectInputs(path: string, flags: VerifyFlags): Promise<string[
   // A SoC file may be a pipe, which can be read only once.
   const isPlain = flags.soc !== undefined && (await stat(flags.soc).catch(() => undefined))?.isFile();
   const soc = isPlain ? await socFromFlags({ soc: flags.soc }).catch(() => undefined) : undefined;
-  const ofCores = soc?.cores?.flatMap((core) => [core.patterns, ...designFiles(core)]);
+  const ofCores = soc?.cores?.flatMap((core) => [core.patterns ?? [], designFiles(core)].flat());
   return [...inFolder, ...(ofCores ?? [])];
 }
 

@@ -42,6 +42,9 @@ export const designShape: z.ZodType<ScanDesign> = z
     declaresDecompressor: z.boolean().optional(),
     captures: z.array(constants).max(LIMITS.captureCycles.most).optional(),
     shift: constants.optional(),
+    held: z
+      .array(z.object({ signal: z.string(), level: z.enum(['0', '1']), captureOnly: z.boolean().optional() }))
+      .optional(),
     setup: z.array(constants.extend({ times: count.optional() })).optional(),
     orderReason: z.string().optional(),
   })

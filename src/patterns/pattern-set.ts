@@ -36,6 +36,14 @@ export interface SignalLevel {
   level: '0' | '1' | 'Z';
 }
 
+/** An input that the hardware keeps at one level, whatever the cubes say. */
+export interface HeldPin {
+  signal: string;
+  level: '0' | '1';
+  /** The shift needs it otherwise, as it does a scan enable. */
+  captureOnly?: boolean;
+}
+
 /**
  * What is the same for every vector in one cycle, and so needs no wrapper cell. A cycle sets the inputs and then pulses
  * its clocks together. An input with neither a cell nor a constant level is X.
@@ -84,6 +92,7 @@ export interface ScanDesign {
   captures?: CycleConstants[];
   /** The state of the other inputs while the chains shift. */
   shift?: CycleConstants;
+  held?: HeldPin[];
   /** The cycles that put the chip into test mode before the first load. The firmware does not apply them. */
   setup?: SetupCycle[];
   /** Why the vectors must be applied in the file's order, when they must. */

@@ -1,12 +1,13 @@
 /** Reads a pattern file of any type, which it recognises by content. */
 
 import { lowMask, popCount } from '../base/bits.js';
+import { ScanpackError } from '../base/errors.js';
 import { percent } from '../base/numbers.js';
 import { displayName, textChunks } from '../text/text-chunks.js';
 import { TextWindow } from '../text/text-window.js';
 import { readCubeText } from './cube-text/read-cube-text.js';
 import { detectFileType, type FileType } from './file-type.js';
-import type { PatternSet } from './pattern-set.js';
+import type { PatternSet, ScanDesign } from './pattern-set.js';
 import { withoutWrapper } from './scan-only.js';
 import { readStil } from './stil/read-stil.js';
 import { readAtalanta } from './tools/read-atalanta.js';
@@ -59,6 +60,19 @@ export async function readPatterns(path: string, options: ReadOptions = {}): Pro
     if (set.design.orderReason) set.notes.push(`the vectors keep their order: ${set.design.orderReason}`);
     set.notes.push(...fillNote(set));
     return options.scanOnly ? withoutWrapper(set) : set;
+  } finally {
+    await window.close();
+  }
+}
+
+/** What a STIL file says of the chains, the shift and the capture. It needs no patterns. */
+export async function readProtocol(path: string, includeFolders: string[] = []): Promise<ScanDesign> {
+  const window = new TextWindow(displayName(path), textChunks(path));
+  try {
+    if ((await detectFileType(window)) !== 'stil') {
+      throw new ScanpackError('bad-input', 'a protocol is a STIL file, and this is none', { file: window.file });
+    }
+    return (await readStil(window, path, includeFolders, 'protocol')).design;
   } finally {
     await window.close();
   }

@@ -5,6 +5,8 @@ import { writeStil } from './stil-writer/write-stil.js';
 
 export type OutputType = 'cubes' | 'stil';
 
+export const typeForName = (path: string): OutputType => (/\.stil(\.gz)?$/i.test(path) ? 'stil' : 'cubes');
+
 /** What the user should be told when `set` is written as `type`. */
 export function writingNotes({ design }: PatternSet, type: OutputType): string[] {
   if (type === 'stil')

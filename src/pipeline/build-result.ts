@@ -38,6 +38,7 @@ export interface CoreResult {
   responses?: ResponseResult;
   coverage?: Coverage;
   relaxed?: RelaxedResult;
+  generated?: true;
 }
 
 export interface RunResult {
@@ -81,6 +82,8 @@ export interface BuildResult extends ChipAssumptions {
   coverage?: Coverage;
   /** Only with `relax` or `random`. */
   relaxed?: RelaxedResult;
+  /** The patterns were generated from the netlist. With several cores, each says so itself. */
+  generated?: true;
   /** Only with a tester. */
   stream?: StreamResult;
   /** Only when the SoC lists cores. */

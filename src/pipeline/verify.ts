@@ -5,7 +5,9 @@ import { fileError, isFailedCheck, ScanpackError } from '../base/errors.js';
 import { counted } from '../base/numbers.js';
 import { runOperation } from '../base/operation.js';
 import { misr } from '../compaction/misr/index.js';
+import { areProofsFor } from '../faults/proofs.js';
 import { designOptionsOf } from '../netlist/read-design.js';
+import { holdPins } from '../simulation/held-pins.js';
 import { notesOn } from '../soc/cores.js';
 import type { ShiftPower } from '../soc/shift-power.js';
 import { checkSocOptions } from '../soc/soc-schema.js';
@@ -16,7 +18,7 @@ import { type BuildResult, isProbe, limitsOf, runResult, sumPatterns } from './b
 import { countPatterns } from './encode/encode-core.js';
 import { checkRoute, routeFor } from './load/follow-netlist.js';
 import type { ResponseSource } from './load/responses.js';
-import { loadResponses } from './load/responses.js';
+import { circuitOf, loadResponses } from './load/responses.js';
 import { checkFaultOptions, type FaultOptions, writeFaultList } from './plan/fault-options.js';
 import { planResponses } from './plan/plan.js';
 import { AppliedWatch } from './run/applied-watch.js';
@@ -124,22 +126,37 @@ function routed(core: SubjectCore, responses: ResponseSource): SubjectCore {
   return { ...core, stitching, target: { ...target, port, cubes: restitch(target.cubes, stitching) } };
 }
 
+/** A manifest's proofs count only for the very circuit that they were made on. */
+function vouchedFor(source: ResponseSource, { proofs }: SubjectCore): ResponseSource {
+  if (source.source !== 'netlist' || !proofs) return source;
+  return areProofsFor(proofs, source.model.circuit, source.faults) ? { ...source, proofs } : source;
+}
+
 async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: FirstRun): Promise<VerifyResult> {
   const { netlist, inject } = options;
-  const responsesOf = planResponses(
-    { ...designOptionsOf(options), netlist, inject },
-    checkSocOptions(options.soc).cores,
-  );
+  const listed = checkSocOptions(options.soc).cores;
+  const responsesOf = planResponses({ ...designOptionsOf(options), netlist, inject }, listed);
   if (options.netlist !== undefined && subject.cores.length > 1) {
     throw new ScanpackError('usage', 'the image tests several cores: give each its netlist in the SoC file');
   }
-  const planned = subject.cores.map(({ name, patterns }) => ({ patterns, plan: responsesOf(name) }));
+  const planned = subject.cores.map(({ name, patterns }) => ({
+    patterns,
+    plan: responsesOf(name),
+    hold: listed?.find((core) => core.name === name)?.hold ?? options.hold,
+  }));
   await checkFaultOptions(
     options,
     planned.some(({ plan }) => plan.source === 'netlist'),
   );
-  const sources = await loadResponses(planned, inject);
-  const cores = subject.cores.map((core, index) => routed(core, sources[index]));
+  for (const core of planned) {
+    if (core.plan.source !== 'netlist' || !core.hold) continue;
+    const { design } = holdPins(await circuitOf(core.plan), core.patterns, core.hold);
+    core.patterns = { ...core.patterns, design };
+  }
+  const sources = (await loadResponses(planned, inject)).map((source, core) => vouchedFor(source, subject.cores[core]));
+  const cores = subject.cores.map((core, index) =>
+    routed({ ...core, patterns: planned[index].patterns }, sources[index]),
+  );
   const shiftNotes = cores.flatMap((core, index) => {
     const route = { port: core.target.port, stitching: core.stitching };
     return notesOn(core, checkRoute(route, core.patterns.design, sources[index]));

@@ -56,7 +56,10 @@ function describeResponses(responses: ResponseResult | undefined): string {
   return `${compared}; ${canceled}, observability ${percent(observability, 2)}`;
 }
 
-function testLines({ responses, coverage }: Pick<CoreResult, 'responses' | 'coverage'>, isForeign = false): string[] {
+function testLines(
+  { responses, coverage, generated }: Pick<CoreResult, 'responses' | 'coverage' | 'generated'>,
+  isForeign = false,
+): string[] {
   const lines = [field('responses', isForeign ? "left to the firmware's own verdict" : describeResponses(responses))];
   if (!isForeign && responses?.controlBits) lines.push(explanation(OBSERVABILITY));
   if (!coverage) return lines;
@@ -68,7 +71,7 @@ function testLines({ responses, coverage }: Pick<CoreResult, 'responses' | 'cove
     detectedAtCells = detectedByApplied,
     possiblyDetected,
   } = coverage;
-  const shares = `${share(detectedByGiven)} by the given patterns, ${share(detectedByApplied)} by the applied vectors`;
+  const shares = `${share(detectedByGiven)} by the ${generated ? 'generated' : 'given'} patterns, ${share(detectedByApplied)} by the applied vectors`;
   lines.push(field('coverage', `${shares}, of ${counted(faults, 'collapsed stuck-at fault')}`));
   if (detectedAtCells > detectedByApplied) {
     lines.push(

@@ -47,6 +47,15 @@ export interface ScanModel {
 export interface BindOptions {
   /** Keep `contentions` in the graph, with the logic that only they read. */
   contentions?: boolean;
+  /** Makes further nodes that must be 0. They join `contentions`. */
+  forbid?(capture: UnrolledCapture): number[];
+}
+
+export interface UnrolledCapture {
+  unroller: Unroller;
+  cells: CellWiring[];
+  cycles: CycleWiring[];
+  snapshots: CycleSnapshots[];
 }
 
 /** The nodes that give one cycle's inputs. */
@@ -189,7 +198,10 @@ export function bindPatterns(
   const outputs = measures
     ? measuredNodes(circuit, snapshots, measures)
     : circuit.outputs.map(({ node }) => lastMeasured(node));
-  const contentions = options.contentions ? contentionNodes(circuit, snapshots) : [];
+  const contentions = [
+    ...(options.contentions ? contentionNodes(circuit, snapshots) : []),
+    ...(options.forbid?.({ unroller, cells, cycles, snapshots }) ?? []),
+  ];
   const { graph, origin, timeFrames, ends } = unroller.finish([...captured, ...outputs, ...contentions]);
   return {
     circuit,

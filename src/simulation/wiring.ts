@@ -3,11 +3,12 @@
 import { ScanpackError } from '../base/errors.js';
 import { counted, grouped } from '../base/numbers.js';
 import { listNames, suggestNames } from '../base/similar-names.js';
-import type { Chain, CycleConstants, ScanDesign, WrapperCell } from '../patterns/pattern-set.js';
+import type { Chain, CycleConstants, HeldPin, ScanDesign, WrapperCell } from '../patterns/pattern-set.js';
 import { type Circuit, type FlipFlop, faninOf, Gate, type TopPort } from './circuit.js';
 import { NameIndex } from './name-index.js';
 import type { ShiftTrace } from './shift/trace-shift.js';
 import { chainOfLength, traceAll, withTracedPins } from './shift/unstated-scan.js';
+import { chainedFlipFlops } from './shift/whole-chains.js';
 import { chainTracer, findTestPins, type ScanCell, type TestPins } from './test-pins.js';
 import { traceBack } from './trace-back.js';
 
@@ -16,7 +17,8 @@ export type CellWiring =
   | ({ role: 'scan' } & ScanCell)
   | { role: 'input' | 'clock' | 'drive'; input: number; cycle: number }
   | { role: 'cycle'; cycle: number }
-  | { role: 'unused'; input: number };
+  /** `held` is the bit that agrees with a held pin. */
+  | { role: 'unused'; input: number; held?: 0 | 1 };
 
 export interface CycleWiring {
   levels: Map<number, '0' | '1' | 'Z'>;
@@ -70,12 +72,28 @@ function holdResets({ graph, inputs, flipFlops }: Circuit, cells: CellWiring[], 
   ];
 }
 
+/** All of them, unless only some are in chains and there are columns for just those. */
+function flipFlopsInColumns(circuit: Circuit, design: ScanDesign, columns: number): FlipFlop[] {
+  const { flipFlops } = circuit;
+  if (columns >= flipFlops.length) return flipFlops;
+  const trace = traceAll(circuit, design);
+  const chained = trace?.isStitched ? chainedFlipFlops(trace) : [];
+  return columns > 0 && chained.length === columns ? chained.map((place) => flipFlops[place]) : flipFlops;
+}
+
+function unchainedNotes(names: string[]): string[] {
+  return names.length > 0
+    ? [`flip-flops in no chain start unknown (${grouped(names.length)}): ${listNames(names)}`]
+    : [];
+}
+
 /** Plain columns: the inputs, then the flip-flops. Their number tells whether the clocks and scan pins have columns. */
-function wireColumns(circuit: Circuit, columns: number): Wiring {
-  const { inputs, flipFlops } = circuit;
+function wireColumns(circuit: Circuit, design: ScanDesign, columns: number): Wiring {
+  const { inputs } = circuit;
   const all = inputs.map((port, input) => ({ ...port, input }));
   let pins = findTestPins(circuit);
   const unclocked = all.filter(({ node }) => !pins.clocks.has(node));
+  const flipFlops = flipFlopsInColumns(circuit, design, columns - unclocked.length);
   const portsThatFit = (): typeof all | undefined => {
     const functional = unclocked.filter(({ node }) => !pins.scanEnables.has(node) && !pins.scanIns.has(node));
     const sets = [unclocked, functional, all];
@@ -102,6 +120,8 @@ function wireColumns(circuit: Circuit, columns: number): Wiring {
   const notes = clocks.length > 0 ? [`taken as clocks, which pulse once for each vector: ${namesOf(clocks)}`] : [];
   const scanPins = unclocked.filter((port) => port.supply === undefined && !given.includes(port));
   if (scanPins.length > 0) notes.push(`taken as scan pins, so the cubes give them no value: ${namesOf(scanPins)}`);
+  const inColumns = new Set(flipFlops);
+  notes.push(...unchainedNotes(circuit.flipFlops.filter((flop) => !inColumns.has(flop)).map(({ name }) => name)));
   return { cells, cycles: [usualCycle(circuit, pins, cells)], notes };
 }
 
@@ -228,9 +248,8 @@ function namesNoClock({ flipFlops, latches }: Circuit): boolean {
   return latches.length === 0 && flipFlops.every(({ clock }) => clock === undefined);
 }
 
-export function wireCells(circuit: Circuit, design: ScanDesign, columns: number): Wiring {
+function wireNames(circuit: Circuit, design: ScanDesign, columns: number): Wiring {
   const { chains = [], wrapper, captures } = design;
-  if (!wrapper && !chains.some((chain) => chain.cellNames || chain.scanIn)) return wireColumns(circuit, columns);
   const matcher = new Matcher(circuit, design);
   const cells = [
     ...(wrapper ? chains.slice(0, -1) : chains).flatMap((chain) => matcher.chainCells(chain)),
@@ -241,7 +260,34 @@ export function wireCells(circuit: Circuit, design: ScanDesign, columns: number)
   }
   const cycles = captures?.map((cycle) => matcher.cycle(cycle)) ?? [usualCycle(circuit, findTestPins(circuit), cells)];
   const resetNotes = captures ? [] : holdResets(circuit, cells, cycles[0]);
-  const unmatched = matcher.unmatchedFlipFlops();
-  const note = `flip-flops in no chain start unknown (${grouped(unmatched.length)}): ${listNames(unmatched)}`;
-  return { cells, cycles, notes: [...resetNotes, ...(unmatched.length > 0 ? [note] : [])] };
+  return { cells, cycles, notes: [...resetNotes, ...unchainedNotes(matcher.unmatchedFlipFlops())] };
+}
+
+function withHeldLevels({ inputs }: Circuit, { cells, cycles, notes }: Wiring, held: HeldPin[]): Wiring {
+  const index = new NameIndex(inputs.map(({ name }, input) => [name, input]));
+  const levels = new Map(
+    held.flatMap(({ signal, level }) => [index.find(signal) ?? []].flat().map((input) => [input, level] as const)),
+  );
+  return {
+    cells: cells.map((cell) => {
+      if (!('input' in cell) || !levels.has(cell.input)) return cell;
+      const isOne = cell.role === 'drive' || (cell.role !== 'clock' && levels.get(cell.input) === '1');
+      return { role: 'unused', input: cell.input, held: isOne ? 1 : 0 };
+    }),
+    cycles: cycles.map((cycle) => ({
+      levels: new Map([...cycle.levels, ...levels]),
+      pulses: new Set([...cycle.pulses].filter((input) => !levels.has(input))),
+    })),
+    notes,
+  };
+}
+
+/** Otherwise the cubes have plain columns. */
+export function namesItsCells({ chains = [], wrapper }: ScanDesign): boolean {
+  return wrapper !== undefined || chains.some((chain) => chain.cellNames || chain.scanIn);
+}
+
+export function wireCells(circuit: Circuit, design: ScanDesign, columns: number): Wiring {
+  const wiring = namesItsCells(design) ? wireNames(circuit, design, columns) : wireColumns(circuit, design, columns);
+  return design.held ? withHeldLevels(circuit, wiring, design.held) : wiring;
 }

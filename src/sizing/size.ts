@@ -9,7 +9,7 @@ import type { CpuName } from '../chip/cpus.js';
 import { describeParams } from '../coding/params.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
 import type { EncodedCore, Refusal } from '../pipeline/encode/encode-core.js';
-import { load } from '../pipeline/load/load.js';
+import { type Completions, load } from '../pipeline/load/load.js';
 import { readInput } from '../pipeline/load/read-input.js';
 import { checkFaultOptions, writeFaultList } from '../pipeline/plan/fault-options.js';
 import type { BuildOptions } from '../pipeline/plan/options.js';
@@ -154,9 +154,10 @@ async function tryAll(
   // Standard input can be read only once.
   const given = patterns === undefined ? undefined : await readInput(plans[0].input, onProgress);
   const [trials, notes, refusals]: [Trial[], string[], Refusal[]] = [[], [], []];
+  const completions: Completions = new Map();
   for (const points of groups) {
     const { soc, cores, inject } = planAt(given, options, points[0].point);
-    const found = await choicesFor(await load(cores, inject, onProgress), soc, onProgress);
+    const found = await choicesFor(await load(cores, inject, onProgress, completions), soc, onProgress);
     notes.push(...found.notes);
     for (const at of points) {
       for (const [index, encodings] of found.choices.entries()) {

@@ -49,7 +49,8 @@ export async function readSoc(file: string): Promise<SocOptions> {
   const options = checkSocOptions(content, { code: 'bad-input', locate });
   const beside = (path: string): string => (isAbsolute(path) ? path : join(dirname(file), path));
   for (const core of options.cores ?? []) {
-    core.patterns = beside(core.patterns);
+    core.patterns &&= beside(core.patterns);
+    core.protocol &&= beside(core.protocol);
     core.netlist &&= typeof core.netlist === 'string' ? beside(core.netlist) : core.netlist.map(beside);
     core.cells &&= core.cells.map(beside);
     core.liberty &&= core.liberty.map(beside);

@@ -83,14 +83,20 @@ const NETLIST = { error: 'the path of a netlist, or a list of them' };
 
 const core = section({
   name: z.string({ error: 'a name' }).min(1, { error: 'a name' }),
-  patterns: z.string({ error: 'the path of a pattern file' }),
+  patterns: z.string({ error: 'the path of a pattern file' }).optional(),
   netlist: z.union([z.string(), z.array(z.string(NETLIST)).min(1, NETLIST)], NETLIST).optional(),
   liberty: oneOrSeveral('the path of a Liberty file'),
   cells: oneOrSeveral('the path of a cell library'),
   top: z.string({ error: 'the name of a module' }).optional(),
   blackBoxes: oneOrSeveral('the name of a module'),
+  hold: z
+    .record(z.string(), z.literal([0, 1], { error: '0 or 1' }), { error: 'a mapping of pins to 0 or 1' })
+    .optional(),
+  protocol: z.string({ error: 'the path of a STIL file' }).optional(),
   port,
-}).refine((given) => given !== undefined, { error: 'a core with a name and patterns' });
+}).refine((given) => (given?.patterns ?? given?.netlist) !== undefined, {
+  error: 'a core with a name, and patterns or a netlist',
+});
 
 const coreCount = { error: `a list of 1 to ${MAX_CORES} cores` };
 

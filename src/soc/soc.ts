@@ -29,14 +29,18 @@ export interface TesterSettings {
 
 export interface SocCore {
   name: string;
-  /** The path of its pattern file. */
-  patterns: string;
+  /** The path of its pattern file. Absent: the patterns are generated from the netlist. */
+  patterns?: string;
   /** The paths of its netlist and cell libraries, for a signature. */
   netlist?: string | string[];
   liberty?: string[];
   cells?: string[];
   top?: string;
   blackBoxes?: string[];
+  /** Inputs that stay at one level. */
+  hold?: Record<string, 0 | 1>;
+  /** The path of a STIL protocol, for generated patterns. */
+  protocol?: string;
   /** Where it differs from the SoC's `port`. */
   port?: Partial<PortOptions>;
 }

@@ -1,10 +1,12 @@
 /** Outputs appear whole or not at all: they are written under a temporary name and renamed at the end. */
 import { randomUUID } from 'node:crypto';
 import { createWriteStream, openSync, rmSync } from 'node:fs';
-import { realpath, rename, stat } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { access, constants, realpath, rename, stat } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { fileError } from '../errors.js';
+import { createGzip } from 'node:zlib';
+import { fileError, ScanpackError } from '../errors.js';
 import { declareInput, declareOutput, guardingInputs, refuseIfInput } from './inputs.js';
 
 export type FileContent = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
@@ -61,6 +63,29 @@ export async function checkNotAnInput(output: string, inputs: (string | undefine
     for (const input of inputs) if (input !== undefined) declareInput(input);
     declareOutput(output);
   });
+}
+
+/** For outputs that follow long work: refuses now what `writeWhole` would refuse then. */
+export async function checkWritable(...paths: (string | undefined)[]): Promise<void> {
+  const named = paths.filter((path) => path !== undefined);
+  for (const [index, path] of named.entries()) {
+    declareOutput(path);
+    const existing = await stat(path).catch(() => undefined);
+    if (existing?.isDirectory())
+      throw new ScanpackError('file-error', 'cannot write: this is a folder', { file: path });
+    if (existing && !existing.isFile()) continue;
+    if (named.slice(0, index).some((other) => resolve(other) === resolve(path))) {
+      throw new ScanpackError('usage', 'two outputs have this name', { file: path });
+    }
+    await access(dirname(path), constants.W_OK).catch((error) => Promise.reject(fileError(error, 'write', path)));
+  }
+}
+
+export async function* gzipped(chunks: Iterable<string | Uint8Array>, level?: number): AsyncGenerator<Uint8Array> {
+  const gzip = createGzip({ level, chunkSize: 2 ** 18 });
+  // An error destroys `gzip`, and so comes out of the iteration.
+  pipeline(Readable.from(chunks), gzip).catch(() => {});
+  yield* gzip;
 }
 
 export async function writeWhole(path: string, content: FileContent): Promise<void> {

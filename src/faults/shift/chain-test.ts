@@ -18,12 +18,16 @@ export interface ChainTest {
   cubes: CubeSet;
 }
 
-/** The scan cells are random. The other columns are those of `like`, a vector of the test, as far as it gives them. */
+/**
+ * The scan cells are random. The other columns are those of `like`, a vector of the test, as far as it gives them, and
+ * so are the scan cells where they may have to rule out a contention.
+ */
 function randomVector(model: ScanModel, { trace }: NetlistShift, random: Random, like?: string): CubeSet {
   const resets = trace.held.filter(({ reason }) => reason === 'asynchronous');
   const bits = model.cells.map((cell, column) => {
-    if (cell.role === 'scan') return random.below(2);
+    if (cell.role === 'scan' && model.contentions.length === 0) return random.below(2);
     if (like && like[column] !== 'X') return like[column];
+    if (cell.role === 'scan') return random.below(2);
     if (cell.role !== 'input') return Number(cell.role !== 'unused');
     return resets.find(({ input }) => input === cell.input)?.level ?? random.below(2);
   });

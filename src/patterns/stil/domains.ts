@@ -35,6 +35,10 @@ export class Domains<T> {
     return elsewhere.length === 1 ? elsewhere[0] : undefined;
   }
 
+  get names(): string[] {
+    return [...this.domains.values()].flatMap((entries) => [...entries.keys()]);
+  }
+
   /** All that is selected or global, in the file's order; failing that, all there is. */
   visible(selection: DomainSelection): T[] {
     const selected = selection.get(this.keyword) ?? [];

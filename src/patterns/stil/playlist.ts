@@ -2,6 +2,7 @@
  * Runs Pattern blocks in the order that the PatternExec gives. A pattern whose turn has come runs while it is read,
  * and takes no memory; any other is held until its turn.
  */
+
 import { ScanpackError, type SourceLocation } from '../../base/errors.js';
 import { quoted } from '../../text/quoting.js';
 import type { PatternSet } from '../pattern-set.js';
@@ -11,6 +12,7 @@ import { outermostBursts, type ScheduledPattern, schedulePatterns } from './burs
 import { type Definitions, Scope } from './definitions.js';
 import { type DomainSelection, NO_SELECTION } from './domains.js';
 import { PatternPlayer } from './pattern-player.js';
+import { rehearsal } from './rehearsal.js';
 import type { Statement } from './statements.js';
 
 export class Playlist {
@@ -66,9 +68,20 @@ export class Playlist {
     this.open = undefined;
   }
 
+  /** Gives a file without patterns one that runs its procedures once, so that the result shows what they do. */
+  rehearse(location: SourceLocation): void {
+    if (this.patterns.size > 0) return;
+    const name = 'rehearsal';
+    const selection = this.plan()[0]?.selection ?? NO_SELECTION;
+    this.schedule = [{ name, selection, location }];
+    this.lastTurns.set(name, 0);
+    this.patterns.set(name, { location, held: rehearsal(new Scope(this.definitions, selection), location) });
+  }
+
   finish(file: string, { orderReason, independent }: OrderHints): PatternSet {
     if (this.patterns.size === 0) {
-      const remedy = 'it describes the test protocol only: give the file that the ATPG tool wrote the patterns to';
+      const remedy =
+        'it describes the test protocol only: give the file that the ATPG tool wrote the patterns to, or give this one to `atpg` as --protocol';
       throw new ScanpackError('bad-input', `this STIL file has no Pattern block\n  ${remedy}`, { file });
     }
     const schedule = this.plan();

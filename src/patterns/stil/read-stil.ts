@@ -26,6 +26,8 @@ const NOT_READ = new Set(['CoreType', 'CoreInstance', 'BistStructures']);
 /** The user keyword under which DFTMAX describes its decompressor and compactor. */
 const DECOMPRESSOR = 'CompressorStructures';
 
+type Wanted = 'patterns' | 'protocol';
+
 class StilReader implements LexerHost {
   private readonly definitions = new Definitions();
   private readonly playlist = new Playlist(this.definitions);
@@ -39,8 +41,9 @@ class StilReader implements LexerHost {
 
   constructor(private readonly includeFolders: string[]) {}
 
-  async read(window: TextWindow, realPath: string): Promise<PatternSet> {
+  async read(window: TextWindow, realPath: string, wanted: Wanted): Promise<PatternSet> {
     await this.readFile(window, [realPath]);
+    if (wanted === 'protocol') this.playlist.rehearse({ file: window.file });
     const set = this.playlist.finish(window.file, this.hints);
     set.notes.push(...this.definitions.notes.list());
     if (this.keywordsSeen.has(DECOMPRESSOR)) set.design.declaresDecompressor = true;
@@ -175,6 +178,11 @@ class StilReader implements LexerHost {
 }
 
 /** `path` is where the window's text comes from, or `-`. */
-export function readStil(window: TextWindow, path: string, includeFolders: string[]): Promise<PatternSet> {
-  return new StilReader(includeFolders).read(window, path === '-' ? '' : (realPathOf(path) ?? ''));
+export function readStil(
+  window: TextWindow,
+  path: string,
+  includeFolders: string[],
+  wanted: Wanted = 'patterns',
+): Promise<PatternSet> {
+  return new StilReader(includeFolders).read(window, path === '-' ? '' : (realPathOf(path) ?? ''), wanted);
 }

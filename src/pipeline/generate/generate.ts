@@ -10,6 +10,7 @@ import { Random } from '../../base/random.js';
 import { EFFORT_SCALE } from '../../coding/format.js';
 import { type CubeSet, countCareBits, createCubes } from '../../patterns/cube-set.js';
 import { Gate } from '../../simulation/circuit.js';
+import { setHeldColumns } from '../../simulation/held-pins.js';
 import { notesOn } from '../../soc/cores.js';
 import type { Soc } from '../../soc/soc.js';
 import type { GeneratedCore } from '../encode/encode.js';
@@ -21,7 +22,9 @@ import type { NetlistSource } from '../load/responses.js';
 import { checkModes } from '../plan/modes.js';
 import { generates } from '../plan/plan.js';
 import type { Recipe } from '../plan/recipes.js';
+import { allVectors } from '../sign/sign.js';
 import { gradeGiven } from './grade-given.js';
+import { findHazard } from './hazard-check.js';
 import { keepShift } from './keep-shift.js';
 import { keepVerdict } from './keep-verdict.js';
 import { randomPass } from './random-vectors.js';
@@ -98,7 +101,7 @@ async function relaxCore(core: LoadedCore, soc: Soc, onProgress?: OnProgress): P
   }
   const recipe = await chooseRecipe(core, netlist, soc, onProgress);
   const encodeTrial = async (cubes: CubeSet): Promise<Encoded & { core: EncodedCore }> => {
-    const encoded = await encodeCore(generatedTests(core, cubes), recipe, soc);
+    const encoded = await encodeCore(generatedTests(core, setHeldColumns(cubes, model.cells)), recipe, soc);
     checkModes({ random: randomVectors > 0, restitching: encoded.stitching !== core.stitching });
     const { payload, order, format } = encoded;
     const costsAtPlaces = format.bitCosts?.bind(format, encoded);
@@ -119,7 +122,29 @@ async function relaxCore(core: LoadedCore, soc: Soc, onProgress?: OnProgress): P
     ? await keepVerdict({ netlist, relaxed, encodeCubes }, onProgress)
     : { encoded: relaxed, notes: [] };
   const whole = keepShift(netlist, kept.encoded);
-  return { encoded: whole.encoded, notes: [...notes, ...notesOn(core, [...kept.notes, ...whole.notes])] };
+  const cautions =
+    core.plan.input.patterns === undefined ? notes.filter((note) => !note.includes('the given patterns')) : notes;
+  return { encoded: whole.encoded, notes: [...cautions, ...notesOn(core, [...kept.notes, ...whole.notes])] };
+}
+
+/** Generated cubes stay whole where relaxing them would let in a hazard that they avoid. */
+async function relaxSafely(core: LoadedCore, soc: Soc, onProgress?: OnProgress): Promise<GeneratedCore> {
+  const relaxed = await relaxCore(core, soc, onProgress);
+  const hazard = core.search?.avoided.length ? findHazard(core, allVectors(relaxed.encoded)) : undefined;
+  if (hazard === undefined) return relaxed;
+  const { plan } = core;
+  if (plan.generation.relax) {
+    const generation = { ...plan.generation, relax: false };
+    const whole = await relaxSafely({ ...core, plan: { ...plan, generation } }, soc, onProgress);
+    const note = `the cubes are stored whole, since relaxed ones could cause ${hazard}`;
+    return { ...whole, notes: [...whole.notes, ...notesOn(core, [note])] };
+  }
+  if (plan.generation.randomVectors > 0) {
+    throw new ScanpackError('usage', `the pseudo-random vectors could cause ${hazard}: build without --random`);
+  }
+  // Only the chain test is left to have caused it, and the generated cubes have their own.
+  const { choices } = await encode([givenTests(core)], soc, onProgress);
+  return { encoded: choices[0][0], notes: [] };
 }
 
 export async function generate(
@@ -129,7 +154,7 @@ export async function generate(
 ): Promise<(TestSet | GeneratedCore)[]> {
   const generated: (TestSet | GeneratedCore)[] = [];
   for (const core of cores) {
-    generated.push(generates(core.plan.generation) ? await relaxCore(core, soc, onProgress) : givenTests(core));
+    generated.push(generates(core.plan.generation) ? await relaxSafely(core, soc, onProgress) : givenTests(core));
   }
   return generated;
 }

@@ -9,7 +9,7 @@ import type { ScanModel } from '../../simulation/scan-model.js';
 import type { NetlistChain } from '../../simulation/shift/netlist-chains.js';
 import { findChains, shiftError } from '../../simulation/shift/netlist-chains.js';
 import { findSharedClock } from '../../simulation/shift/shared-clocks.js';
-import { shiftNotes } from '../../simulation/shift/shift-notes.js';
+import { heldPinNotes, shiftNotes } from '../../simulation/shift/shift-notes.js';
 import { checkStatedChains } from '../../simulation/shift/stated-chains.js';
 import type { ShiftTrace } from '../../simulation/shift/trace-shift.js';
 import { traceShift } from '../../simulation/shift/trace-shift.js';
@@ -72,10 +72,10 @@ function checkOwnClocks(trace: ShiftTrace, passed: NetlistChain[][]): void {
 
 /** Fails unless shifting along `route` loads every cell of the netlist with its bit. Gives notes for the user. */
 export function checkRoute(route: ScanRoute, design: ScanDesign, responses: ResponseSource): string[] {
-  if (responses.source !== 'netlist' || !responses.shift) return [];
+  if (responses.source !== 'netlist' || !responses.shift) return heldPinNotes(design);
   const { model, shift } = responses;
   const { trace, chains } = shift;
-  const notes = shiftNotes(trace, chains, model);
+  const notes = [...shiftNotes(trace, chains, model), ...heldPinNotes(design)];
   if (!trace.isStitched) return notes;
   const { port, stitching } = route;
   const { inverting } = scanOutShape({ geometry: port, design, stitching });

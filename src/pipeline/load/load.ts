@@ -5,6 +5,7 @@ import type { Core } from '../../soc/cores.js';
 import { coreFor } from '../../soc/cores.js';
 import { type CoreInput, type CorePlan, generates } from '../plan/plan.js';
 import { balancedInput } from './balanced-input.js';
+import { type CompletedInput, completeInput, type SearchFindings } from './completed-input.js';
 import type { ScanRoute } from './follow-netlist.js';
 import { checkRoute, routeFor } from './follow-netlist.js';
 import { readInput } from './read-input.js';
@@ -16,7 +17,12 @@ export interface LoadedCore extends Core, ScanRoute {
   responses: ResponseSource;
   /** What the shift asks of the hardware. */
   shiftNotes: string[];
+  /** Where tests were generated. */
+  search?: SearchFindings;
 }
+
+/** By core. A caller that loads the same cores again, for another port, passes the same map, and saves the search. */
+export type Completions = Map<string | undefined, CompletedInput | undefined>;
 
 export async function readCores(inputs: CoreInput[], onProgress?: OnProgress): Promise<Core[]> {
   const cores: Core[] = [];
@@ -37,18 +43,37 @@ function withOrderFreed(core: Core, plan: CorePlan, responses: ResponseSource): 
   };
 }
 
-export async function load(plans: CorePlan[], inject?: string, onProgress?: OnProgress): Promise<LoadedCore[]> {
+export async function load(
+  plans: CorePlan[],
+  inject?: string,
+  onProgress?: OnProgress,
+  completions: Completions = new Map(),
+): Promise<LoadedCore[]> {
   const inputs: CoreInput[] = [];
-  for (const plan of plans) inputs.push(await balancedInput(plan, onProgress));
+  for (const plan of plans) {
+    const { name, patterns } = plan.input;
+    if (!completions.has(name)) completions.set(name, await completeInput(plan, onProgress));
+    const input = { ...plan.input, patterns: completions.get(name)?.patterns ?? patterns };
+    inputs.push(await balancedInput({ ...plan, input }, onProgress));
+  }
   const cores = await readCores(inputs, onProgress);
   const sources = await loadResponses(
     cores.map(({ patterns }, index) => ({ patterns, plan: plans[index].responses })),
     inject,
   );
   return cores.map((given, index) => {
-    const [plan, responses] = [plans[index], sources[index]];
+    const [plan, source] = [plans[index], sources[index]];
+    const search = completions.get(plan.input.name)?.search;
+    const responses = source.source === 'netlist' && search ? { ...source, proofs: search.proofs } : source;
     const core = withOrderFreed(given, plan, responses);
     const route = routeFor(core, plan.input.port, responses);
-    return { ...core, ...route, plan, responses, shiftNotes: checkRoute(route, core.patterns.design, responses) };
+    return {
+      ...core,
+      ...route,
+      plan,
+      responses,
+      search,
+      shiftNotes: checkRoute(route, core.patterns.design, responses),
+    };
   });
 }

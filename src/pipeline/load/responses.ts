@@ -6,6 +6,7 @@ import { type FileResponses, fileResponses, netlistResponder, type Responder } f
 import { collapseFaults } from '../../faults/collapse.js';
 import { parseFault } from '../../faults/fault-names.js';
 import type { FaultTable } from '../../faults/fault-table.js';
+import type { Proofs } from '../../faults/proofs.js';
 import type { NetlistShift } from '../../faults/shift/shift-links.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
 import { readPatterns } from '../../patterns/read-patterns.js';
@@ -29,6 +30,8 @@ export interface NetlistSource {
   faults: FaultTable;
   /** With the responses that the patterns expect. */
   comparison: Comparison;
+  /** Where tests were generated. */
+  proofs?: Proofs;
   /** Planted in the emulated core. */
   fault?: StuckAt;
 }

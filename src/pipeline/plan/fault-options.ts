@@ -1,17 +1,21 @@
 /** What callers can ask for wherever faults are graded. */
+
 import { ScanpackError } from '../../base/errors.js';
 import { checkNotAnInput, writeWhole } from '../../base/files/write-whole.js';
 import { faultListText, type GradedCircuit } from '../../faults/fault-list.js';
+import type { Holds } from '../../simulation/held-pins.js';
 
 export interface FaultOptions {
   /** The fault model. Default: `stuck-at`. */
   faults?: string;
   /** A file for every fault, with its status. */
   faultList?: string;
+  /** Inputs that stay at one level, by name. The name of a bus stands for all its bits. */
+  hold?: Holds;
 }
 
 /** Call this before any work, so that the list can overwrite no file that is read later. */
-export async function checkFaultOptions({ faults, faultList }: FaultOptions, hasNetlist: boolean): Promise<void> {
+export async function checkFaultOptions({ faults, faultList, hold }: FaultOptions, hasNetlist: boolean): Promise<void> {
   for (const model of faults?.split(',') ?? []) {
     if (model === 'transition') {
       throw new ScanpackError('unsupported', 'transition faults are not supported: the fault model is stuck-at');
@@ -21,6 +25,10 @@ export async function checkFaultOptions({ faults, faultList }: FaultOptions, has
   if ((faults ?? faultList) !== undefined && !hasNetlist) {
     throw new ScanpackError('usage', `${faults === undefined ? '--fault-list' : '--faults'} goes with --netlist`);
   }
+  const wrong = Object.entries(hold ?? {}).find(([, level]) => level !== 0 && level !== 1);
+  if (wrong) throw new ScanpackError('usage', `${wrong[0]} can be held at 0 or 1, not ${JSON.stringify(wrong[1])}`);
+  if (hold && Object.keys(hold).length > 0 && !hasNetlist)
+    throw new ScanpackError('usage', '--hold goes with --netlist');
   if (faultList !== undefined) await checkNotAnInput(faultList, []);
 }
 

@@ -3,6 +3,9 @@ import { ScanpackError } from '../../base/errors.js';
 
 export type Mode =
   | 'patterns'
+  /** A core has patterns, from wherever. */
+  | 'givenPatterns'
+  | 'protocol'
   | 'listedCores'
   | 'spkFile'
   | 'netlist'
@@ -33,6 +36,7 @@ const EXCLUSIONS: readonly [Mode, Mode, string][] = [
     'reorder',
     'another order would change the fill that --relax and --random count on: pause or slow the tester',
   ],
+  ['givenPatterns', 'protocol', 'given patterns keep their own protocol: leave --protocol out'],
   ['fixedOrder', 'reorder', 'the vectors must keep their order, so --on-overflow cannot be reorder'],
   ['random', 'restitching', '--random does not go with a parameter that restitches the chains'],
   [

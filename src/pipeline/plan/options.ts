@@ -48,6 +48,10 @@ export interface BuildOptions extends PackOptions, ResponseOptions, FaultOptions
   relax?: boolean;
   /** Apply this many pseudo-random vectors first, and store only what they leave. Takes a netlist. */
   random?: number;
+  /** Add tests for the stuck-at faults that the given patterns miss. Takes a netlist. */
+  topUp?: boolean;
+  /** Without patterns: a STIL file that states the chains, the shift and the constant pins. */
+  protocol?: string;
   /** For `.vmem`, `.coe` and `.mif`. */
   memoryInit?: Partial<MemoryInitOptions>;
   /** Also write `selftest.coe`. */

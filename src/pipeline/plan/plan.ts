@@ -8,6 +8,7 @@ import type { MemoryInitKind, MemoryInitOptions } from '../../image/files/memory
 import { checkMemoryInitOptions, DEFAULT_MEMORY_INIT } from '../../image/files/memory-init.js';
 import type { ReadDesignOptions } from '../../netlist/read-design.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
+import type { Holds } from '../../simulation/held-pins.js';
 import { overlay, portOf, resolveSoc } from '../../soc/resolve-soc.js';
 import type { ShiftPower } from '../../soc/shift-power.js';
 import type { PortOptions, Soc, SocCore } from '../../soc/soc.js';
@@ -20,11 +21,15 @@ import { isAuto, recipesFor } from './recipes.js';
 export interface CoreInput {
   /** Only the cores that a SoC file lists have names. */
   name?: string;
-  /** A pattern set, or a file's path. */
-  patterns: PatternSet | string;
+  /** A pattern set, or a file's path. `undefined`: they are generated from the netlist. */
+  patterns: PatternSet | string | undefined;
   includeFolders: string[];
   port: PortOptions;
   balanceWrapper: boolean;
+  /** These three take a netlist. */
+  hold?: Holds;
+  topUp?: boolean;
+  protocol?: string;
 }
 
 /** Where a good chip's responses come from. */
@@ -72,28 +77,30 @@ const MAX_RANDOM_VECTORS = 2 ** 20;
 
 export const generates = ({ relax, randomVectors }: GenerationPlan): boolean => relax || randomVectors > 0;
 
-export function planInputs(
-  patterns: PatternSet | string | undefined,
-  soc: Soc,
-  { includeFolders = [], balanceWrapper = false }: Pick<PackOptions, 'includeFolders' | 'balanceWrapper'>,
-): CoreInput[] {
+export function planInputs(patterns: PatternSet | string | undefined, soc: Soc, options: BuildOptions): CoreInput[] {
+  const { includeFolders = [], balanceWrapper = false, hold, topUp, protocol } = options;
+  const shared = { includeFolders, balanceWrapper, hold, topUp, protocol };
   checkModes({ patterns: patterns !== undefined, listedCores: soc.cores !== undefined });
-  if (patterns !== undefined) return [{ patterns, includeFolders, balanceWrapper, port: soc.port }];
-  if (!soc.cores) throw new ScanpackError('usage', 'give a pattern file, or a SoC file that lists cores');
-  return soc.cores.map(({ name, patterns, port }) => ({
+  if (!soc.cores && (patterns ?? options.netlist) !== undefined) return [{ ...shared, patterns, port: soc.port }];
+  if (!soc.cores) throw new ScanpackError('usage', 'give a pattern file, a netlist, or a SoC file that lists cores');
+  return soc.cores.map(({ name, patterns, port, ...own }) => ({
+    ...shared,
     name,
     patterns,
-    includeFolders,
-    balanceWrapper,
+    hold: own.hold ?? hold,
+    protocol: own.protocol ?? protocol,
     port: portOf(soc, port),
   }));
 }
 
+export function planEffort(effort: Effort = 'normal'): Effort {
+  if (EFFORTS.includes(effort)) return effort;
+  throw new ScanpackError('usage', `the effort is one of ${EFFORTS.join(', ')}, not ${JSON.stringify(effort)}`);
+}
+
 export function planEncoding(options: PackOptions): EncodingPlan {
-  const { format, params, keepOrder = false, effort = 'normal', maxPower = {} } = options;
-  if (!EFFORTS.includes(effort)) {
-    throw new ScanpackError('usage', `the effort is one of ${EFFORTS.join(', ')}, not ${JSON.stringify(effort)}`);
-  }
+  const { format, params, keepOrder = false, maxPower = {} } = options;
+  const effort = planEffort(options.effort);
   return { recipes: recipesFor(format, params), auto: isAuto(format), keepOrder, effort, maxPower };
 }
 
@@ -164,16 +171,24 @@ export function planPacking(input: CoreInput, encoding: EncodingPlan): CorePlan 
   return { input, responses: { source: 'none' }, generation: { relax: false, randomVectors: 0 }, encoding };
 }
 
+function checkCompletion({ name, patterns, topUp, protocol, hold }: CoreInput, { source }: ResponsePlan): void {
+  checkModes({ protocol: protocol !== undefined, givenPatterns: patterns !== undefined });
+  if (source === 'netlist') return;
+  if (topUp) throw new ScanpackError('usage', `--top-up needs ${name ? "every core's netlist" : '--netlist'}`);
+  if (name && hold) throw new ScanpackError('usage', `core ${name} has no netlist, so none of its pins can be held`);
+}
+
 export function planBuild(patterns: PatternSet | string | undefined, options: BuildOptions): Plan {
   const soc = resolveSoc(options.soc);
   const encoding = planEncoding(options);
   const responsesOf = planResponses(options, soc.cores);
   const generation = planGeneration(options, soc);
-  const cores = planInputs(patterns, soc, options).map((input) => ({
-    input,
-    responses: responsesOf(input.name),
-    generation,
-    encoding,
-  }));
+  // Another order would change the fill that relaxation counts on.
+  const ofOwnTests = { ...generation, relax: soc.tester?.onOverflow !== 'reorder' };
+  const cores = planInputs(patterns, soc, options).map((input) => {
+    const responses = responsesOf(input.name);
+    checkCompletion(input, responses);
+    return { input, responses, generation: input.patterns === undefined ? ofOwnTests : generation, encoding };
+  });
   return { soc, cores, inject: options.inject };
 }

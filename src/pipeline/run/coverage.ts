@@ -14,6 +14,7 @@ import { listFaults } from '../../faults/fault-names.js';
 import { countWithStatus, FaultStatus, type FaultTable, lostFaults } from '../../faults/fault-table.js';
 import { checkCoverage, grade } from '../../faults/grade.js';
 import { gradeVerdict, hasUnknownValues } from '../../faults/grade-verdict.js';
+import { withProofs } from '../../faults/proofs.js';
 import { ShiftGrader } from '../../faults/shift/grade-shift.js';
 import { markUntestable } from '../../faults/untestable.js';
 import type { VerdictView } from '../../faults/verdict-view.js';
@@ -123,7 +124,7 @@ export async function gradeRun(
   const captures = { given, atCells, atVerdict: grading?.atVerdict ?? atCells };
   const gradings = withShift(core, run, applied, captures, view);
   const { circuit } = model;
-  const graded = { circuit, faults: markUntestable(circuit, gradings.atVerdict) };
+  const graded = { circuit, faults: withProofs(markUntestable(circuit, gradings.atVerdict), netlist.proofs) };
   const detected = (table: FaultTable): number => countWithStatus(table, FaultStatus.detected);
   const coverage = {
     ...describeCoverage(circuit, graded.faults),

@@ -60,6 +60,7 @@ function describeCore(signed: SignedCore, power: ShiftPower, coverage: Coverage 
         }
       : undefined,
     relaxed: tests.origin === 'generated' ? stored : undefined,
+    generated: tests.core.plan.input.patterns === undefined || undefined,
     coverage,
   };
 }
@@ -129,6 +130,7 @@ export async function run(
     responses: only?.responses,
     coverage: sumCoverage(coverage),
     relaxed: sumRelaxed(described),
+    generated: only?.generated,
     stream: stream && soc.tester && (await describeStream(stream, soc, soc.tester)),
     cores: soc.cores && described,
     notes: [

@@ -1,9 +1,8 @@
 /** Everything that a build writes. */
 
-import { pipeline, Readable } from 'node:stream';
-import { constants, createGzip } from 'node:zlib';
+import { constants } from 'node:zlib';
 import { wordsToBytes } from '../../base/files/words.js';
-import type { FileContent } from '../../base/files/write-whole.js';
+import { type FileContent, gzipped } from '../../base/files/write-whole.js';
 import { VERSION } from '../../base/version.js';
 import { xCanceling } from '../../compaction/x-canceling/index.js';
 import { memoryUse, writeMap } from '../../image/map-file.js';
@@ -31,11 +30,8 @@ export interface FolderContents {
   manifest: Omit<Manifest, 'files'>;
 }
 
-async function* zippedCubes(patterns: PatternSet): AsyncGenerator<Uint8Array> {
-  const gzip = createGzip({ level: constants.Z_BEST_SPEED, chunkSize: 2 ** 18 });
-  // An error destroys `gzip`, and so comes out of the iteration.
-  yield* pipeline(Readable.from(writePatterns(patterns, 'cubes')), gzip, () => {});
-}
+const zippedCubes = (patterns: PatternSet): FileContent =>
+  gzipped(writePatterns(patterns, 'cubes'), constants.Z_BEST_SPEED);
 
 const columnNames = ({ circuit, cells }: ScanModel): string[] => cells.map((cell) => columnName(circuit, cell));
 
@@ -55,6 +51,7 @@ function manifestCore({ tests, format, params, order, stitching, check }: Signed
     randomVectors: preludeVectors(tests) || undefined,
     relaxed: tests.origin === 'generated' || undefined,
     outputs: 'outputs' in responses ? responses.outputs : undefined,
+    proofs: responses.source === 'netlist' ? responses.proofs : undefined,
     recording: check?.recording,
     cancelingControl: check?.compactor === xCanceling ? Array.from(check.control) : undefined,
   };

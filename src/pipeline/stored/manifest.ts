@@ -54,6 +54,10 @@ const coreShape = z
     relaxed: z.boolean().optional(),
     /** The outputs that the MISR must absorb at each capture, in order, when the signature was computed. */
     outputs: z.array(z.string()).optional(),
+    /** With generated tests: the rows of the fault table that the search left undetected, by their status. */
+    proofs: z
+      .object({ circuit: z.string(), untestable: z.array(count), constrained: z.array(count), aborted: z.array(count) })
+      .optional(),
     /** How a good chip answers, when the image compares a signature. */
     recording: z
       .object({ reads: z.array(count), traffic: z.string(), spoiler: z.object({ read: count, bits: count }) })

@@ -52,7 +52,10 @@ async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptio
       ? await readPatterns(options.patterns, { includeFolders: options.includeFolders })
       : options.patterns;
   const given = read && balanceLike(read, core.design, MAX_CHAINS);
-  const patterns = given ?? { cubes: stored, design: core.design, notes: [] };
+  const { held } = core.design;
+  const patterns = given
+    ? { ...given, design: { ...given.design, ...(held && { held }) } }
+    : { cubes: stored, design: core.design, notes: [] };
   if (patterns.cubes.cells !== stored.cells) {
     const cause = `the patterns have ${grouped(patterns.cubes.cells)} cells, and the image was built for ${grouped(stored.cells)}`;
     throw new ScanpackError('usage', cause);
@@ -80,7 +83,7 @@ async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptio
   const { result } = folder.manifest;
   const cancels = (result.cores?.find((each) => each.name === name) ?? result).responses?.controlBits;
   const canceling = cancels ? { control: cancelingControl && Uint32Array.from(cancelingControl) } : undefined;
-  return { name, target, patterns, stitching, recording, canceling };
+  return { name, target, patterns, stitching, recording, canceling, proofs: given ? undefined : core.proofs };
 }
 
 async function streamFor(

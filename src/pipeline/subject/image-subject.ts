@@ -27,7 +27,7 @@ export async function imageSubject(path: string, options: SubjectOptions): Promi
     throw new ScanpackError('usage', 'an image is judged against its patterns: give --patterns, or a build folder');
   }
   const image = await readImage(path, { binaryAddress: soc.rom.origin });
-  const inputs = planInputs(options.patterns, soc, options);
+  const inputs = planInputs(options.patterns, soc, { includeFolders: options.includeFolders });
   const cores = await readCores(inputs, options.onProgress);
   return {
     soc,

@@ -6,6 +6,7 @@ import { readWhole } from '../../base/files/read-whole.js';
 import { bytesToWords } from '../../base/files/words.js';
 import type { ProgressOptions } from '../../base/progress.js';
 import type { Recording } from '../../compaction/recording.js';
+import type { Proofs } from '../../faults/proofs.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
 import type { PortOptions, Soc, SocOptions } from '../../soc/soc.js';
 import type { Stitching } from '../../soc/stitching.js';
@@ -40,6 +41,8 @@ export interface SubjectCore {
   /** The SoC's word on the chains, where no manifest has settled them. */
   askedPort?: PortOptions;
   recording?: Recording;
+  /** The manifest's, if its own patterns are judged. */
+  proofs?: Proofs;
   /** Present if the build cancels X bits. The first manifests lack its control words. */
   canceling?: { control?: Uint32Array };
 }

@@ -51,10 +51,12 @@ export function edgeHint({ isLate }: TracedCell): string {
     : '';
 }
 
+export const isNamedLikeScanOut = (name: string): boolean => /(^|_)(so|sdo|scan_?out)/i.test(name);
+
 /** Where several outputs show a chain's last cell, one that is named like a scan-out pin, or else the last. */
 function scanOutOf({ circuit }: ShiftTrace, { shownAt }: TracedCell): TracedCell['shownAt'][number] | undefined {
   const sorted = shownAt.toSorted((a, b) => a.output - b.output);
-  return sorted.find(({ output }) => /(^|_)(so|sdo|scan_?out)/i.test(circuit.outputs[output].name)) ?? sorted.at(-1);
+  return sorted.find(({ output }) => isNamedLikeScanOut(circuit.outputs[output].name)) ?? sorted.at(-1);
 }
 
 /** For patterns that do not say how their cells are chained. */

@@ -14,7 +14,10 @@ export interface ShiftConditions {
 }
 
 /** Where the patterns say nothing, every clock pulses from the level of the capture. */
-export function shiftConditions(circuit: Circuit, { chains = [], shift, captures }: ScanDesign): ShiftConditions {
+export function shiftConditions(
+  circuit: Circuit,
+  { chains = [], shift, captures, held = [] }: ScanDesign,
+): ShiftConditions {
   const inputs = new NameIndex(circuit.inputs.map(({ name }, input) => [name, input]));
   const placesOf = (names: (string | undefined)[]): number[] => names.flatMap((name) => inputs.find(name ?? '') ?? []);
   const levelsOf = (levels: SignalLevel[] = []): Map<number, Level> =>
@@ -24,12 +27,13 @@ export function shiftConditions(circuit: Circuit, { chains = [], shift, captures
       ),
     );
   const scanIns = new Set(placesOf(chains.map(({ scanIn }) => scanIn)));
-  const levels = levelsOf(shift?.levels);
+  const steady = levelsOf(held.filter(({ captureOnly }) => !captureOnly));
+  const levels = new Map([...steady, ...levelsOf(shift?.levels)]);
   const resting = new Map([...levelsOf(captures?.[0]?.levels), ...levels]);
   const clockNodes = shift ? undefined : findTestPins(circuit).clocks;
   const pulsing = shift
     ? placesOf(shift.pulses)
-    : circuit.inputs.flatMap(({ node }, input) => (clockNodes?.has(node) ? input : []));
+    : circuit.inputs.flatMap(({ node }, input) => (clockNodes?.has(node) && !steady.has(input) ? input : []));
   for (const input of [...pulsing, ...scanIns]) levels.delete(input);
   return { clocks: new Map(pulsing.map((input) => [input, resting.get(input) ?? 0])), levels, scanIns };
 }

@@ -2,6 +2,7 @@
 
 import { counted } from '../../base/numbers.js';
 import { listNames } from '../../base/similar-names.js';
+import type { ScanDesign } from '../../patterns/pattern-set.js';
 import { markSupport } from '../circuit.js';
 import { Implications } from '../implications.js';
 import type { ScanModel } from '../scan-model.js';
@@ -105,6 +106,14 @@ function scanInNotes({ circuit }: ShiftTrace, chains: NetlistChain[], { cells, c
     `the capture reads scan-in pins (${listNames([...needed])}): while scan_enable is low, the hardware must give ` +
       'them the values of the vector',
   ];
+}
+
+export function heldPinNotes({ held = [] }: ScanDesign): string[] {
+  return [false, true].flatMap((inCapture) => {
+    const pins = held.filter(({ captureOnly = false }) => captureOnly === inCapture);
+    const levels = pins.map(({ signal, level }) => `${signal} at ${level}`).join(', ');
+    return levels ? `the hardware must hold ${levels} ${inCapture ? 'in every capture' : 'throughout the test'}` : [];
+  });
 }
 
 /** `chains` is empty for a netlist that is not stitched. */

@@ -1,0 +1,77 @@
+/** A core's patterns, with what the netlist adds: its held pins, tests for the faults that they miss, or all tests. */
+
+import type { Hazard, Precautions } from '../../atpg/protocol/hazards.js';
+import { bidirectionalPins, namedLayout, plainLayout } from '../../atpg/protocol/layouts.js';
+import { clockNotes, shiftFightNotes } from '../../atpg/protocol/protocol-notes.js';
+import { findProtocol } from '../../atpg/protocol/scan-protocol.js';
+import { counted } from '../../base/numbers.js';
+import type { OnProgress } from '../../base/progress.js';
+import { EFFORT_SCALE } from '../../coding/format.js';
+import { type Proofs, proofsOf } from '../../faults/proofs.js';
+import type { PatternSet } from '../../patterns/pattern-set.js';
+import { readProtocol } from '../../patterns/read-patterns.js';
+import type { Circuit } from '../../simulation/circuit.js';
+import { holdPins } from '../../simulation/held-pins.js';
+import type { CorePlan } from '../plan/plan.js';
+import { explainingDecompressor } from './decompressor.js';
+import { type GeneratedPatterns, generatePatterns, precautionsFor } from './generate-patterns.js';
+import { readInput } from './read-input.js';
+import { circuitOf, loadNetlist } from './responses.js';
+
+export interface CompletedInput {
+  patterns: PatternSet;
+  /** Only if tests were generated. */
+  search?: SearchFindings;
+}
+
+export interface SearchFindings {
+  proofs: Proofs;
+  /** What the cubes rule out. */
+  avoided: Hazard[];
+  precautions: Precautions;
+}
+
+function completed(generated: GeneratedPatterns, precautions: Precautions, notes: string[]): CompletedInput {
+  const { patterns, model, faults, avoided } = generated;
+  return {
+    patterns: { ...patterns, notes: [...notes, ...patterns.notes] },
+    search: { proofs: proofsOf(model.circuit, faults), avoided, precautions },
+  };
+}
+
+async function generateAll(circuit: Circuit, plan: CorePlan, onProgress?: OnProgress): Promise<CompletedInput> {
+  const { input, generation, encoding } = plan;
+  const stated = input.protocol === undefined ? undefined : await readProtocol(input.protocol, input.includeFolders);
+  const found = findProtocol(circuit, input.hold, stated);
+  // Pseudo-random bits in the clocks' cells would pulse them together anyway.
+  const isTogether = generation.randomVectors > 0;
+  const protocol = isTogether ? { ...found, racing: [] } : found;
+  const hasScanCells = circuit.flipFlops.some(({ scanIn }) => scanIn !== undefined);
+  const needsNames =
+    protocol.chains.length + protocol.racing.length + bidirectionalPins(circuit).size > 0 || hasScanCells;
+  const shape = needsNames || stated ? namedLayout(protocol) : plainLayout(protocol);
+  const precautions = { racing: protocol.racing, levels: protocol.captureLevels };
+  const options = { effort: EFFORT_SCALE[encoding.effort], onProgress };
+  return completed(await generatePatterns(circuit, shape, precautions, options), precautions, [
+    ...clockNotes(found, isTogether ? 'pseudo-random vectors cannot keep them apart' : undefined),
+    ...shiftFightNotes(protocol),
+    ...(found.setup ? ["the chip must already be in test mode: the firmware does not apply the protocol's setup"] : []),
+  ]);
+}
+
+/** `undefined` if there is nothing to add. */
+export async function completeInput(plan: CorePlan, onProgress?: OnProgress): Promise<CompletedInput | undefined> {
+  const { input, responses, encoding } = plan;
+  if (responses.source !== 'netlist' || (input.patterns !== undefined && !input.hold && !input.topUp)) return undefined;
+  if (input.patterns === undefined) return generateAll(await circuitOf(responses), plan, onProgress);
+  const read = await readInput(input, onProgress);
+  const circuit = await circuitOf(responses);
+  const given = explainingDecompressor(circuit, read, () => holdPins(circuit, read, input.hold));
+  if (!input.topUp) return { patterns: given };
+  const { model } = await loadNetlist(responses, given);
+  const options = { effort: EFFORT_SCALE[encoding.effort], onProgress, given: given.cubes };
+  const precautions = precautionsFor(model);
+  const generated = await generatePatterns(circuit, given, precautions, options);
+  const added = counted(generated.patterns.cubes.vectors - given.cubes.vectors, 'vector');
+  return completed(generated, precautions, [...given.notes, `the given patterns are topped up with ${added}`]);
+}
