@@ -11,6 +11,8 @@ export { type AtpgOptions, type AtpgResult, atpg } from './pipeline/atpg.js';
 export { build } from './pipeline/build.js';
 export type { BuildResult } from './pipeline/build-result.js';
 export { type GradeOptions, type GradeResult, grade } from './pipeline/grade.js';
+export { type InsertResult, insert } from './pipeline/insert/insert.js';
+export type { InsertOptions } from './pipeline/insert/options.js';
 export { type InspectResult, inspect } from './pipeline/inspect.js';
 export { type PackResult, pack, unpack } from './pipeline/pack.js';
 export type { BuildOptions, PackOptions } from './pipeline/plan/options.js';

@@ -50,6 +50,10 @@ export class ScanPort implements Device, Registers {
   /** When the next DATA or CAPTURE write can be taken. */
   readyAt = 0;
   readonly bitsPerClock: number;
+  /** Whether there has been a capture since reset or RESTART. */
+  private isTesting = false;
+  /** The words that the tester wrote for earlier tests. */
+  private fedBefore = 0;
   private readonly chains: ScanChains;
   private readonly serializers: { freeAt: number; log: WriteLog }[];
 
@@ -95,10 +99,15 @@ export class ScanPort implements Device, Registers {
       this.capture();
     } else if (offset === PortRegister.WIDTH) {
       this.setWidth(value, unset);
+    } else if (this.isRestart(offset)) {
+      this.restart();
     } else if (offset === PortRegister.RESULT) {
       requireSet(unset, offset);
     } else {
-      const isTaken = offset > PortRegister.RESULT && this.config.responses?.write(offset, value >>> 0);
+      const isTaken =
+        offset > PortRegister.RESULT &&
+        offset !== PortRegister.RESTART &&
+        this.config.responses?.write(offset, value >>> 0);
       if (!isTaken) throw noSuchAccess('write', offset);
       requireSet(unset, offset);
     }
@@ -112,6 +121,7 @@ export class ScanPort implements Device, Registers {
     else if (offset === PortRegister.CAPTURE) this.waitUntil(this.readyAt, 'CAPTURE is written');
     // The MISR must first have taken all that is being shifted out.
     else if (offset === PortRegister.CLEAR && this.config.responses) this.waitUntil(this.idleAt, 'CLEAR is written');
+    else if (this.isRestart(offset)) this.waitUntil(this.idleAt, 'RESTART is written');
   }
 
   changesAt(offset: number): number {
@@ -143,7 +153,8 @@ export class ScanPort implements Device, Registers {
 
   private readRegister(offset: number): number {
     const { responses } = this.config;
-    if (offset === PortRegister.FEED) return this.feed?.readFeed() ?? 0;
+    if (offset === PortRegister.FEED) return (this.feed?.readFeed() ?? 0) - this.fedBefore;
+    if (offset === PortRegister.IDENTITY && this.config.identity !== undefined) return this.config.identity;
     if (offset === PortRegister.STATUS) {
       return Number(this.now.cycle < this.readyAt) | (Number(this.now.cycle < this.idleAt) << 1);
     }
@@ -192,8 +203,23 @@ export class ScanPort implements Device, Registers {
     this.config.responses?.shift((word & mask) >>> 0, width);
   }
 
+  private isRestart(offset: number): boolean {
+    return offset === PortRegister.RESTART && this.config.identity !== undefined;
+  }
+
+  private restart(): void {
+    this.setWidth(32, 0);
+    this.chains.capture();
+    for (const { log } of this.serializers) log.clear();
+    if (!this.isTesting) return;
+    this.isTesting = false;
+    this.fedBefore = this.feed?.readFeed() ?? 0;
+    this.config.responses?.write(PortRegister.RESTART, 0);
+  }
+
   private capture(): void {
-    this.idleAt = Math.max(this.now.cycle, this.idleAt) + this.config.shiftDivider;
+    this.isTesting = true;
+    this.idleAt = Math.max(this.now.cycle, this.idleAt) + (this.config.captureDivider ?? this.config.shiftDivider);
     this.readyAt = this.idleAt;
     const { cells, loaded } = this.chains.capture();
     const capture: Capture = { cells, loaded, writerOf: this.writerOf };

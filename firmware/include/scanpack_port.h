@@ -30,6 +30,8 @@
 #define SCANPACK_FEED 0x14
 #define SCANPACK_RESULT 0x18
 #define SCANPACK_CLEAR 0x1c
+#define SCANPACK_IDENTITY 0x20
+#define SCANPACK_RESTART 0x24
 
 #ifndef __ASSEMBLER__
 
@@ -116,6 +118,25 @@ static inline uint32_t scanpack_port_feed(scanpack_port registers) {
 #define SCANPACK_OVERRUN 3
 static inline void scanpack_port_overrun(scanpack_port registers) {
   registers[SCANPACK_RESULT / 4] = SCANPACK_OVERRUN;
+}
+
+/* The last three are for a port with an identity. */
+static inline uint32_t scanpack_port_identity(scanpack_port registers) {
+  return registers[SCANPACK_IDENTITY / 4];
+}
+
+static inline void scanpack_port_restart(scanpack_port registers) {
+  while (SCANPACK_POLL && (registers[SCANPACK_STATUS / 4] & 2)) {
+  }
+  registers[SCANPACK_RESTART / 4] = 0;
+}
+
+/* The image was built for other hardware, so a test would say nothing about the chip. */
+#define SCANPACK_WRONG_IMAGE 4
+static inline void scanpack_port_wrong_image(scanpack_port registers) {
+  registers[SCANPACK_RESULT / 4] = SCANPACK_WRONG_IMAGE;
+  for (;;) {
+  }
 }
 
 #else

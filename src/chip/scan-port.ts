@@ -9,6 +9,9 @@ export const PortRegister = {
   FEED: 0x14,
   RESULT: 0x18,
   CLEAR: 0x1c,
+  /** These two only on a port with an identity. */
+  IDENTITY: 0x20,
+  RESTART: 0x24,
 } as const;
 
 /** The address space that a port takes up. */
@@ -17,8 +20,11 @@ export const PORT_BYTES = 0x100;
 /** The setup phase of an APB transfer, which the shipped port needs. */
 export const APB_WAIT_STATES = 1;
 
-/** What firmware writes to RESULT. `OVERRUN`: the tester overwrote a word of the ring, so the test says nothing. */
-export const Result = { PASSED: 1, FAILED: 2, OVERRUN: 3 } as const;
+/**
+ * What firmware writes to RESULT. The last two say nothing about the chip: the tester overwrote a word of the ring, or
+ * the port has another identity than the image.
+ */
+export const Result = { PASSED: 1, FAILED: 2, OVERRUN: 3, WRONG_IMAGE: 4 } as const;
 
 export interface ChainGeometry {
   kind: 'slices' | 'serializers';
@@ -31,6 +37,10 @@ export interface PortSettings extends ChainGeometry {
   handshake: 'stall' | 'poll';
   /** CPU cycles in a shift clock. */
   shiftDivider: number;
+  /** CPU cycles in a capture. Default: `shiftDivider`. */
+  captureDivider?: number;
+  /** What IDENTITY reads. Absent: the port has neither that register nor RESTART. */
+  identity?: number;
   /** Extra cycles for each access, before the port sees it. Default: `APB_WAIT_STATES`. */
   waitStates?: number;
 }

@@ -10,6 +10,7 @@ import { addConvert } from './convert.js';
 import { addFormats } from './formats.js';
 import { addGrade } from './grade.js';
 import { addInit } from './init.js';
+import { addInsert } from './insert.js';
 import { addInspect } from './inspect.js';
 import { addPack } from './pack.js';
 import { relaunchIfLimited } from './relaunch.js';
@@ -28,6 +29,7 @@ const program = new Command('scanpack')
   .exitOverride();
 
 for (const add of [
+  addInsert,
   addBuild,
   addVerify,
   addSize,

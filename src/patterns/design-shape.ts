@@ -5,7 +5,7 @@ import type { ScanDesign } from './pattern-set.js';
 
 const count = z.int().min(0);
 
-const constants = z.object({
+export const cycleConstantsShape = z.object({
   levels: z.array(z.object({ signal: z.string(), level: z.enum(['0', '1', 'Z']) })),
   pulses: z.array(z.string()),
 });
@@ -22,7 +22,7 @@ const chain = z
   })
   .refine(({ length, cellNames }) => !cellNames || cellNames.length === length, 'a chain has a name for each cell');
 
-const wrapperCell = z.object({
+export const wrapperCellShape = z.object({
   signal: z.string(),
   role: z.enum(['input', 'clock', 'drive', 'cycle']),
   cycle: count.lt(LIMITS.captureCycles.most),
@@ -37,15 +37,15 @@ export const designShape: z.ZodType<ScanDesign> = z
   .object({
     signals: z.array(z.object({ name: z.string(), direction: z.enum(['in', 'out', 'inout']) })).optional(),
     chains: z.array(chain).optional(),
-    wrapper: z.array(wrapperCell).optional(),
+    wrapper: z.array(wrapperCellShape).optional(),
     balancedWrapper: balancedWrapper.optional(),
     declaresDecompressor: z.boolean().optional(),
-    captures: z.array(constants).max(LIMITS.captureCycles.most).optional(),
-    shift: constants.optional(),
+    captures: z.array(cycleConstantsShape).max(LIMITS.captureCycles.most).optional(),
+    shift: cycleConstantsShape.optional(),
     held: z
       .array(z.object({ signal: z.string(), level: z.enum(['0', '1']), captureOnly: z.boolean().optional() }))
       .optional(),
-    setup: z.array(constants.extend({ times: count.optional() })).optional(),
+    setup: z.array(cycleConstantsShape.extend({ times: count.optional() })).optional(),
     orderReason: z.string().optional(),
   })
   .refine(

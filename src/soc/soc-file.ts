@@ -50,6 +50,7 @@ export async function readSoc(file: string): Promise<SocOptions> {
   const beside = (path: string): string => (isAbsolute(path) ? path : join(dirname(file), path));
   for (const core of options.cores ?? []) {
     core.patterns &&= beside(core.patterns);
+    core.wrapper &&= beside(core.wrapper);
     core.protocol &&= beside(core.protocol);
     core.netlist &&= typeof core.netlist === 'string' ? beside(core.netlist) : core.netlist.map(beside);
     core.cells &&= core.cells.map(beside);

@@ -67,6 +67,8 @@ const port = section({
   kind: oneOf(['slices', 'serializers']).optional(),
   handshake: oneOf(['stall', 'poll']).optional(),
   shiftDivider: whole(1, 1024).optional(),
+  captureDivider: whole(1, 2 ** 24).optional(),
+  identity: whole(1, 2 ** 32 - 1).optional(),
   waitStates: whole(0, 255).optional(),
   chains: chains.optional(),
 });
@@ -93,6 +95,7 @@ const core = section({
     .record(z.string(), z.literal([0, 1], { error: '0 or 1' }), { error: 'a mapping of pins to 0 or 1' })
     .optional(),
   protocol: z.string({ error: 'the path of a STIL file' }).optional(),
+  wrapper: z.string({ error: 'the path of the wrapper.json that insert wrote' }).optional(),
   port,
 }).refine((given) => (given?.patterns ?? given?.netlist) !== undefined, {
   error: 'a core with a name, and patterns or a netlist',

@@ -41,6 +41,8 @@ export interface SocCore {
   hold?: Record<string, 0 | 1>;
   /** The path of a STIL protocol, for generated patterns. */
   protocol?: string;
+  /** The path of `wrapper.json`, for hardware that `insert` wrote. */
+  wrapper?: string;
   /** Where it differs from the SoC's `port`. */
   port?: Partial<PortOptions>;
 }

@@ -4,6 +4,7 @@ import { MachineError, runMachine, UnicornMissingError } from '../../emulator/ru
 import { isFailedCheck, ScanpackError } from '../base/errors.js';
 import { counted, grouped, hex32 } from '../base/numbers.js';
 import { isArm } from '../chip/cpus.js';
+import { Result } from '../chip/scan-port.js';
 import { namedSymbols } from '../image/files/mapping-symbols.js';
 import { corePrefix, countWrongCells, describeSite, mismatchError } from './care-bits.js';
 import { cyclesBetweenCaptures, lastArrival } from './hang-limit.js';
@@ -11,8 +12,6 @@ import type { Verdict, VerifyJob } from './job.js';
 import { checkTarget, Judge } from './judge.js';
 import { hasOwnStartUp, type MemoryPlan, planMemory } from './memory-plan.js';
 import { probeStackTop } from './stack-probe.js';
-
-const Result = { PASSED: 1, FAILED: 2 } as const;
 
 /** One image on one engine. */
 interface EngineTrial {
@@ -133,6 +132,10 @@ async function judgeRun(trial: EngineTrial): Promise<{ run: MachineRun; judges: 
   const short = judges.find(({ captures, expected }) => captures < expected);
   if (!short) {
     for (const [port, judge] of judges.entries()) await checkAnyOrder(trial, judge, port);
+  }
+  if (value === Result.WRONG_IMAGE) {
+    const cause = "the firmware reports that it was built for other hardware: the port's identity is not its own";
+    throw new ScanpackError('signature-mismatch', `${cause}\n  written by ${describeSite(site)}`);
   }
   if (value !== Result.PASSED) {
     const cause =

@@ -6,8 +6,13 @@
 //   0x0C STATUS     read   bit 0: DATA and CAPTURE would have to wait; bit 1: shifting or capturing
 //   0x10 SIGNATURE  read   the MISR
 //   0x14 FEED       read   how many words the tester has written to the ring
-//   0x18 RESULT     write  the test has ended: 1 passed, 2 failed, 3 the tester overran the ring
+//   0x18 RESULT     write  the test has ended: 1 passed, 2 failed, 3 the tester overran the ring, 4 wrong image
 //   0x1C CLEAR      write  set the MISR to all ones
+//
+// With an IDENTITY other than 0 there are two more:
+//
+//   0x20 IDENTITY   read   that parameter
+//   0x24 RESTART    write  make the port ready for another test
 `default_nettype none
 
 module scan_port #(
@@ -15,7 +20,10 @@ module scan_port #(
     parameter SERIALIZERS   = 0,  // 0: bits go to the chains in turn (`slices`); 1: whole writes do
     parameter POLLED        = 0,  // 0: a busy port holds PREADY low; 1: it answers with PSLVERR
     parameter SHIFT_DIVIDER = 1,  // PCLK cycles in a shift clock, 1 to 1,024
-    parameter OUTPUTS       = 1   // the core's outputs; with 0, tie `core_outputs` low
+    parameter OUTPUTS       = 1,  // the core's outputs; with 0, tie `core_outputs` low
+
+    parameter        CAPTURE_DIVIDER = SHIFT_DIVIDER,  // PCLK cycles for which a capture keeps `scan_enable` low
+    parameter [31:0] IDENTITY        = 0               // tells firmware which core this is
 ) (
     input  wire        PCLK,
     input  wire        PRESETn,
@@ -44,10 +52,12 @@ module scan_port #(
 );
   localparam [7:0] DATA = 8'h00, WIDTH = 8'h04, CAPTURE = 8'h08, STATUS = 8'h0c;
   localparam [7:0] SIGNATURE = 8'h10, FEED = 8'h14, RESULT = 8'h18, CLEAR = 8'h1c;
+  localparam [7:0] IDENTIFY = 8'h20, RESTART = 8'h24;
   localparam [31:0] ALL_ONES = 32'hffffffff;
 
   generate
-    if (CHAINS < 1 || CHAINS > 1024 || SHIFT_DIVIDER < 1 || SHIFT_DIVIDER > 1024 || OUTPUTS < 0) begin : check
+    if (CHAINS < 1 || CHAINS > 1024 || SHIFT_DIVIDER < 1 || SHIFT_DIVIDER > 1024 || OUTPUTS < 0 ||
+        CAPTURE_DIVIDER < 1) begin : check
       // Verilog-2005 has no other way to stop elaboration.
       scan_port_parameter_out_of_range no_such_module ();
     end
@@ -78,6 +88,8 @@ module scan_port #(
       SIGNATURE:     {allowed, must_wait} = {!PWRITE, !idle || shifted_out || capture};
       RESULT:        {allowed, must_wait} = {PWRITE, 1'b0};
       CLEAR:         {allowed, must_wait} = {PWRITE, !idle};
+      IDENTIFY:      {allowed, must_wait} = {!PWRITE && IDENTITY != 0, 1'b0};
+      RESTART:       {allowed, must_wait} = {PWRITE && IDENTITY != 0, !idle};
       default:       {allowed, must_wait} = 2'b00;
     endcase
   end
@@ -87,6 +99,7 @@ module scan_port #(
       STATUS:    PRDATA = {30'd0, !idle, !ready};
       SIGNATURE: PRDATA = signature;
       FEED:      PRDATA = words_fed;
+      IDENTIFY:  PRDATA = IDENTITY;
       default:   PRDATA = 32'd0;
     endcase
   end
@@ -94,6 +107,7 @@ module scan_port #(
   wire accessed = PSEL && PENABLE;
   wire refused = !allowed || (PWRITE && PSTRB != 4'b1111) || (POLLED != 0 && must_wait);
   wire written = accessed && PWRITE && !refused && !must_wait;
+  wire restarted = IDENTITY != 0 && written && PADDR == RESTART;
   assign PREADY  = POLLED != 0 || !accessed || refused || !must_wait;
   assign PSLVERR = accessed && refused;
 
@@ -107,6 +121,9 @@ module scan_port #(
       if (written && PADDR == WIDTH) width <= PWDATA[5:0];
       if (written && PADDR == RESULT) {done, pass} <= {1'b1, PWDATA == 32'd1};
       if (word_fed) words_fed <= words_fed + 32'd1;
+      if (restarted) {width, done, pass} <= {6'd32, 2'b00};
+      // Before the first test, the tester may already have begun.
+      if (restarted && absorbing) words_fed <= {31'd0, word_fed};
     end
   end
 
@@ -125,7 +142,7 @@ module scan_port #(
     end
   end
 
-  scan_port_divider #(.DIVIDER(SHIFT_DIVIDER)) capture_divider (
+  scan_port_divider #(.DIVIDER(CAPTURE_DIVIDER)) capture_divider (
       .clk    (PCLK),
       .reset_n(PRESETn),
       .run    (!scan_enable),
@@ -146,7 +163,7 @@ module scan_port #(
           .load          (load),
           .word          (word),
           .width         (width),
-          .restart       (capture_starts),
+          .restart       (capture_starts || restarted),
           .ready         (shifter_ready),
           .idle          (shifter_idle),
           .shift         (shift),
@@ -163,7 +180,7 @@ module scan_port #(
           .load   (load),
           .word   (word),
           .width  (width),
-          .restart(capture_starts),
+          .restart(capture_starts || restarted),
           .idle   (shifter_idle),
           .shift  (shifted_out),
           .scan_in(scan_in)
@@ -187,6 +204,9 @@ module scan_port #(
 
   always @(posedge PCLK or negedge PRESETn) begin
     if (!PRESETn) begin
+      signature <= ALL_ONES;
+      absorbing <= 1'b0;
+    end else if (restarted) begin
       signature <= ALL_ONES;
       absorbing <= 1'b0;
     end else begin

@@ -6,6 +6,7 @@ import type { Chain, ScanDesign, Signal, SignalLevel, WrapperCell } from '../../
 import type { Circuit, FlipFlop } from '../../simulation/circuit.js';
 import type { Level } from '../../simulation/implications.js';
 import type { PatternShape, ScanModel } from '../../simulation/scan-model.js';
+import type { NetlistChain } from '../../simulation/shift/netlist-chains.js';
 import { findTestPins } from '../../simulation/test-pins.js';
 import type { CellWiring } from '../../simulation/wiring.js';
 import type { ScanProtocol } from './scan-protocol.js';
@@ -34,29 +35,30 @@ export function plainLayout({ circuit, chains, held }: ScanProtocol): PatternSha
 }
 
 function namedChains({ circuit, chains }: ScanProtocol): Chain[] {
-  const { flipFlops, inputs, outputs } = circuit;
+  const { flipFlops } = circuit;
   if (chains.length === 0) {
     const cellNames = flipFlops.map(({ name }) => name);
     return cellNames.length > 0 ? [{ name: 'chain1', length: cellNames.length, cellNames }] : [];
   }
-  return chains
-    .toSorted((a, b) => a.scanIn - b.scanIn)
-    .map(({ cells, scanIn, scanOut, inverting }, chain): Chain => {
-      const inShiftOrder = cells.toReversed();
-      const invertedCells = inShiftOrder.flatMap(({ inverted }, cell) => (inverted ? cell : []));
-      return {
-        name: `chain${chain + 1}`,
-        length: cells.length,
-        scanIn: inputs[scanIn].name,
-        scanOut: outputs[scanOut].name,
-        cellNames: inShiftOrder.map(({ flop }) => flop.name),
-        ...(invertedCells.length > 0 && { invertedCells }),
-        ...(inverting && { inverting }),
-      };
-    });
+  return chains.toSorted((a, b) => a.scanIn - b.scanIn).map((chain, place) => namedChain(circuit, chain, place));
 }
 
-function signalsOf({ inputs, outputs }: Circuit): Signal[] {
+export function namedChain({ inputs, outputs }: Circuit, chain: NetlistChain, place: number): Chain {
+  const { cells, scanIn, scanOut, inverting } = chain;
+  const inShiftOrder = cells.toReversed();
+  const invertedCells = inShiftOrder.flatMap(({ inverted }, cell) => (inverted ? cell : []));
+  return {
+    name: `chain${place + 1}`,
+    length: cells.length,
+    scanIn: inputs[scanIn].name,
+    scanOut: outputs[scanOut].name,
+    cellNames: inShiftOrder.map(({ flop }) => flop.name),
+    ...(invertedCells.length > 0 && { invertedCells }),
+    ...(inverting && { inverting }),
+  };
+}
+
+export function signalsOf({ inputs, outputs }: Circuit): Signal[] {
   const directions = new Map<string, Signal['direction']>(inputs.map(({ name }) => [name, 'in']));
   for (const { name } of outputs) directions.set(name, directions.has(name) ? 'inout' : 'out');
   return [...directions].map(([name, direction]) => ({ name, direction }));

@@ -19,6 +19,15 @@ interface SharedState {
   compactor?: CompactorFirmware & { address: number };
 }
 
+/** It also restarts the port, so it comes before all that counts on the port's state. */
+function identityStep({ tests: { core } }: SignedCore): Step[] {
+  const { identity, address } = core.port;
+  if (identity === undefined) return [];
+  const purpose = core.name ? `${core.name}: identity` : 'identity';
+  const argument = Uint32Array.of(identity);
+  return [{ routine: 'identity', argument, streamed: false, windowed: false, port: address, workBytes: 0, purpose }];
+}
+
 function stepsFor(signed: SignedCore, { ringState, compactor }: SharedState): Step[] {
   const { tests, format, params, payload, workBytes, tableBytes, check } = signed;
   const { name, port } = tests.core;
@@ -64,6 +73,7 @@ export function programFor(cores: SignedCore[], soc: Soc, ringWords = soc.tester
     soc,
     polled: ports.some(({ handshake }) => handshake === 'poll'),
     steps: [
+      ...cores.flatMap(identityStep),
       ...(soc.tester ? [openRingStep(soc, ringWords, ports[0].address)] : []),
       ...cores.flatMap((signed) => stepsFor(signed, shared)),
     ],

@@ -12,11 +12,15 @@ import type { PatternSet } from '../../patterns/pattern-set.js';
 import { readProtocol } from '../../patterns/read-patterns.js';
 import type { Circuit } from '../../simulation/circuit.js';
 import { holdPins } from '../../simulation/held-pins.js';
+import type { PatternShape } from '../../simulation/scan-model.js';
+import { wireCells } from '../../simulation/wiring.js';
 import type { CorePlan } from '../plan/plan.js';
 import { explainingDecompressor } from './decompressor.js';
+import { fitPatterns } from './fit-patterns.js';
 import { type GeneratedPatterns, generatePatterns, precautionsFor } from './generate-patterns.js';
 import { readInput } from './read-input.js';
-import { circuitOf, loadNetlist } from './responses.js';
+import { checkExpected, circuitOf, loadNetlist, wrapperOf } from './responses.js';
+import { checkPort, wrappedLayout } from './wrapped-core.js';
 
 export interface CompletedInput {
   patterns: PatternSet;
@@ -59,14 +63,33 @@ async function generateAll(circuit: Circuit, plan: CorePlan, onProgress?: OnProg
   ]);
 }
 
+async function generateFor(
+  circuit: Circuit,
+  shape: PatternShape,
+  { encoding }: CorePlan,
+  onProgress?: OnProgress,
+): Promise<CompletedInput> {
+  const { cells, cycles } = wireCells(circuit, shape.design, shape.cubes.cells);
+  const precautions = precautionsFor({ circuit, cells, constants: cycles });
+  const options = { effort: EFFORT_SCALE[encoding.effort], onProgress };
+  return completed(await generatePatterns(circuit, shape, precautions, options), precautions, []);
+}
+
 /** `undefined` if there is nothing to add. */
 export async function completeInput(plan: CorePlan, onProgress?: OnProgress): Promise<CompletedInput | undefined> {
   const { input, responses, encoding } = plan;
-  if (responses.source !== 'netlist' || (input.patterns !== undefined && !input.hold && !input.topUp)) return undefined;
-  if (input.patterns === undefined) return generateAll(await circuitOf(responses), plan, onProgress);
-  const read = await readInput(input, onProgress);
+  const wrapper = await wrapperOf(responses);
+  if (wrapper) checkPort(input, wrapper);
+  const isComplete = input.patterns !== undefined && !input.hold && !input.topUp && !wrapper;
+  if (responses.source !== 'netlist' || isComplete) return undefined;
+  const read = input.patterns === undefined ? undefined : await readInput(input, onProgress);
   const circuit = await circuitOf(responses);
-  const given = explainingDecompressor(circuit, read, () => holdPins(circuit, read, input.hold));
+  const shape = wrapper && wrappedLayout(circuit, wrapper);
+  if (!read) return shape ? generateFor(circuit, shape, plan, onProgress) : generateAll(circuit, plan, onProgress);
+  const given = explainingDecompressor(circuit, read, () =>
+    shape ? fitPatterns(circuit, wrapper, shape, read) : holdPins(circuit, read, input.hold),
+  );
+  if (shape) checkExpected(circuit, read);
   if (!input.topUp) return { patterns: given };
   const { model } = await loadNetlist(responses, given);
   const options = { effort: EFFORT_SCALE[encoding.effort], onProgress, given: given.cubes };

@@ -48,7 +48,11 @@ export async function generatePatterns(
 }
 
 /** For vectors in the columns of given patterns, under their procedure. Any input that those pulse counts as a clock. */
-export function precautionsFor({ circuit, cells, constants }: ScanModel): Precautions {
+export function precautionsFor({
+  circuit,
+  cells,
+  constants,
+}: Pick<ScanModel, 'circuit' | 'cells' | 'constants'>): Precautions {
   const varying = new Set(cells.flatMap((cell) => (cell.role === 'input' ? cell.input : [])));
   const steady = new Map<number, Level>();
   for (const [input, level] of constants[0].levels) {

@@ -4,19 +4,23 @@ import type { OnProgress } from '../../base/progress.js';
 import type { Core } from '../../soc/cores.js';
 import { coreFor } from '../../soc/cores.js';
 import { type CoreInput, type CorePlan, generates } from '../plan/plan.js';
+import type { WrapperFile } from '../stored/wrapper-file.js';
 import { balancedInput } from './balanced-input.js';
 import { type CompletedInput, completeInput, type SearchFindings } from './completed-input.js';
 import type { ScanRoute } from './follow-netlist.js';
 import { checkRoute, routeFor } from './follow-netlist.js';
 import { readInput } from './read-input.js';
 import type { ResponseSource } from './responses.js';
-import { loadResponses } from './responses.js';
+import { loadResponses, wrapperOf } from './responses.js';
+import { checkHeldInputs, checkPort } from './wrapped-core.js';
 
 export interface LoadedCore extends Core, ScanRoute {
   plan: CorePlan;
   responses: ResponseSource;
   /** What the shift asks of the hardware. */
   shiftNotes: string[];
+  /** Where `insert` wrote the hardware. Its path is in the plan's `responses`. */
+  wrapper?: WrapperFile;
   /** Where tests were generated. */
   search?: SearchFindings;
 }
@@ -50,11 +54,19 @@ export async function load(
   completions: Completions = new Map(),
 ): Promise<LoadedCore[]> {
   const inputs: CoreInput[] = [];
+  const wrappers: (WrapperFile | undefined)[] = [];
   for (const plan of plans) {
     const { name, patterns } = plan.input;
     if (!completions.has(name)) completions.set(name, await completeInput(plan, onProgress));
     const input = { ...plan.input, patterns: completions.get(name)?.patterns ?? patterns };
-    inputs.push(await balancedInput({ ...plan, input }, onProgress));
+    const wrapper = await wrapperOf(plan.responses);
+    wrappers.push(wrapper);
+    if (wrapper) checkPort(input, wrapper);
+    inputs.push(
+      wrapper
+        ? { ...input, port: { ...input.port, chains: undefined } }
+        : await balancedInput({ ...plan, input }, onProgress),
+    );
   }
   const cores = await readCores(inputs, onProgress);
   const sources = await loadResponses(
@@ -67,13 +79,9 @@ export async function load(
     const responses = source.source === 'netlist' && search ? { ...source, proofs: search.proofs } : source;
     const core = withOrderFreed(given, plan, responses);
     const route = routeFor(core, plan.input.port, responses);
-    return {
-      ...core,
-      ...route,
-      plan,
-      responses,
-      search,
-      shiftNotes: checkRoute(route, core.patterns.design, responses),
-    };
+    const notes = checkRoute(route, core.patterns.design, responses);
+    const wrapper = wrappers[index];
+    if (wrapper && responses.source === 'netlist' && responses.shift) checkHeldInputs(responses.shift.trace, wrapper);
+    return { ...core, ...route, plan, responses, search, wrapper, shiftNotes: wrapper ? [] : notes };
   });
 }

@@ -16,8 +16,10 @@ import { readNetlist } from '../../simulation/read-netlist.js';
 import { bindPatterns, type ScanModel } from '../../simulation/scan-model.js';
 import type { StuckAt } from '../../simulation/stuck-at.js';
 import type { ResponsePlan } from '../plan/plan.js';
+import { readWrapperFile, type WrapperFile } from '../stored/wrapper-file.js';
 import { explainingDecompressor } from './decompressor.js';
 import { simulateShift } from './follow-netlist.js';
+import { withWrappedPins } from './wrapped-core.js';
 
 export interface NetlistSource {
   source: 'netlist';
@@ -43,9 +45,28 @@ const circuits = new WeakMap<ResponsePlan, Promise<Circuit>>();
 
 /** Read once for each plan, however often it is loaded. */
 export function circuitOf(plan: ResponsePlan & { source: 'netlist' }): Promise<Circuit> {
-  const circuit = circuits.get(plan) ?? readNetlist(plan.files, plan.reading);
+  const circuit = circuits.get(plan) ?? readCircuit(plan);
   circuits.set(plan, circuit);
   return circuit;
+}
+
+async function readCircuit(plan: ResponsePlan & { source: 'netlist' }): Promise<Circuit> {
+  const wrapper = await wrapperOf(plan);
+  const circuit = await readNetlist(plan.files, plan.reading);
+  return wrapper ? withWrappedPins(circuit, wrapper) : circuit;
+}
+
+/** The hardware around the netlist, where `insert` wrote it. */
+export async function wrapperOf(plan: ResponsePlan): Promise<WrapperFile | undefined> {
+  return plan.source === 'netlist' && plan.wrapper !== undefined ? readWrapperFile(plan.wrapper) : undefined;
+}
+
+export function checkExpected(circuit: Circuit, patterns: PatternSet): Comparison {
+  const comparison = compareExpected(circuit, patterns);
+  const { wrong, compared, firstWrong } = comparison;
+  if (wrong === 0) return comparison;
+  const cause = `the netlist contradicts ${grouped(wrong)} of the ${counted(compared, 'response bit')} that the patterns expect`;
+  throw new ScanpackError('bad-input', `${cause}\n  ${firstWrong}`, { file: circuit.location.file });
 }
 
 export async function loadNetlist(
@@ -56,12 +77,7 @@ export async function loadNetlist(
   const model = explainingDecompressor(circuit, patterns, () => bindPatterns(circuit, patterns));
   // First, since a chain in another order also explains why the responses differ.
   const shift = explainingDecompressor(circuit, patterns, () => simulateShift(model, patterns.design));
-  const comparison = compareExpected(circuit, patterns);
-  const { wrong, compared, firstWrong } = comparison;
-  if (wrong > 0) {
-    const cause = `the netlist contradicts ${grouped(wrong)} of the ${counted(compared, 'response bit')} that the patterns expect`;
-    throw new ScanpackError('bad-input', `${cause}\n  ${firstWrong}`, { file: circuit.location.file });
-  }
+  const comparison = checkExpected(circuit, patterns);
   return {
     source: 'netlist',
     model,

@@ -35,7 +35,7 @@ export interface CoreInput {
 /** Where a good chip's responses come from. */
 export type ResponsePlan =
   | { source: 'none' }
-  | { source: 'netlist'; files: string[]; reading: ReadDesignOptions }
+  | { source: 'netlist'; files: string[]; reading: ReadDesignOptions; wrapper?: string }
   | { source: 'file'; file: string; includeFolders: string[] }
   | { source: 'chip'; signature: number };
 
@@ -141,7 +141,8 @@ export function planResponses(
     const own = listed?.find((core) => core.name === name);
     const netlist = own?.netlist ?? options.netlist;
     if (netlist !== undefined)
-      return { source: 'netlist', files: [netlist].flat(), reading: planReading(options, own) };
+      return { source: 'netlist', files: [netlist].flat(), reading: planReading(options, own), wrapper: own?.wrapper };
+    if (own?.wrapper) throw new ScanpackError('usage', `core ${name} has a wrapper, so it needs its netlist`);
     if (responses !== undefined) return { source: 'file', file: responses, includeFolders };
     return signature === undefined ? { source: 'none' } : { source: 'chip', signature };
   };
@@ -178,14 +179,28 @@ function checkCompletion({ name, patterns, topUp, protocol, hold }: CoreInput, {
   if (name && hold) throw new ScanpackError('usage', `core ${name} has no netlist, so none of its pins can be held`);
 }
 
+/** For the one core that `insert` lists, patterns and a netlist may be given as they are without a SoC file. */
 export function planBuild(patterns: PatternSet | string | undefined, options: BuildOptions): Plan {
   const soc = resolveSoc(options.soc);
+  const [only, ...others] = soc.cores ?? [];
+  if (!only?.wrapper || others.length > 0) return planCores(patterns, soc, options);
+  const cores = [{ ...only, netlist: options.netlist ?? only.netlist }];
+  return planCores(undefined, { ...soc, cores }, { ...options, netlist: undefined }, patterns);
+}
+
+function planCores(
+  patterns: PatternSet | string | undefined,
+  soc: Soc,
+  options: BuildOptions,
+  inPlaceOfListed?: PatternSet | string,
+): Plan {
   const encoding = planEncoding(options);
   const responsesOf = planResponses(options, soc.cores);
   const generation = planGeneration(options, soc);
   // Another order would change the fill that relaxation counts on.
   const ofOwnTests = { ...generation, relax: soc.tester?.onOverflow !== 'reorder' };
-  const cores = planInputs(patterns, soc, options).map((input) => {
+  const cores = planInputs(patterns, soc, options).map((listed) => {
+    const input = { ...listed, patterns: inPlaceOfListed ?? listed.patterns };
     const responses = responsesOf(input.name);
     checkCompletion(input, responses);
     return { input, responses, generation: input.patterns === undefined ? ofOwnTests : generation, encoding };

@@ -3,7 +3,7 @@
 import type { PortSettings } from '../../chip/scan-port.js';
 import type { ScanDesign } from '../../patterns/pattern-set.js';
 
-export function captureNotes({ captures = [], wrapper = [] }: ScanDesign, { shiftDivider }: PortSettings): string[] {
+export function captureNotes({ captures = [], wrapper = [] }: ScanDesign, port: PortSettings): string[] {
   const notes: string[] = [];
   if (wrapper.some(({ role }) => role === 'clock')) {
     notes.push(
@@ -16,10 +16,11 @@ export function captureNotes({ captures = [], wrapper = [] }: ScanDesign, { shif
     `a vector has up to ${cycles} capture cycles, and the port gives one capture clock, at which it samples the outputs: ` +
       "your clock controller must start when scan_enable falls, and time the cycles so that the vector's last pulse is `capture`",
   );
-  if (shiftDivider < cycles) {
+  const divider = port.captureDivider ?? port.shiftDivider;
+  if (divider < cycles) {
     notes.push(
-      `scan_enable is low for only ${shiftDivider} of the port's cycles: unless your clock controller has a faster clock, ` +
-        `set port.shiftDivider to ${cycles} or more`,
+      `scan_enable is low for only ${divider} of the port's cycles: unless your clock controller has a faster clock, ` +
+        `set port.${port.captureDivider ? 'captureDivider' : 'shiftDivider'} to ${cycles} or more`,
     );
   }
   return notes;

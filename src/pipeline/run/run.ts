@@ -72,8 +72,9 @@ function hardwareNotes(signed: SignedCore): string[] {
     check,
     payload,
   } = signed;
-  const notes = [...core.shiftNotes, ...captureNotes(core.patterns.design, core.port)];
-  notes.push(...wrapperNotes(core.patterns.design, core.port));
+  const { design } = core.patterns;
+  const notes = [...core.shiftNotes];
+  if (!core.wrapper) notes.push(...captureNotes(design, core.port), ...wrapperNotes(design, core.port));
   if (core.responses.source === 'file') notes.push(...paddingNotes(core.patterns.design, core.port, trafficOf(signed)));
   if (check && check.control.length > Math.max(payload.length, FEW_CONTROL_WORDS)) {
     notes.push(

@@ -37,6 +37,8 @@ const coreShape = z
       address: count,
       handshake: z.enum(['stall', 'poll']),
       shiftDivider: count.min(1),
+      captureDivider: count.min(1).optional(),
+      identity: count.optional(),
       waitStates: count.max(255).optional(),
     }),
     patterns: patternCountsShape,

@@ -1,6 +1,6 @@
 /**
- * Replaces the build in a folder, whole or not at all. A file is scanpack's only if the folder's manifest lists it with
- * its present checksum. No other file is ever removed or overwritten, and neither is an input.
+ * Replaces a build or inserted hardware in a folder, whole or not at all. A file is scanpack's only if the folder's index
+ * lists it with its present checksum. No other file is ever removed or overwritten, and neither is an input.
  */
 import { existsSync, lstatSync, mkdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
@@ -15,11 +15,25 @@ import { MANIFEST_NAME, type Manifest, writeManifest } from './manifest.js';
 const REPLACES_INPUT =
   'the build would replace this file, which is one of its inputs\n  copy it elsewhere, or build into another folder';
 
-/** The manifest comes first, so that a folder never has one while its other files change. */
-async function earlierBuild(folder: string): Promise<string[]> {
-  const listed = await listedFiles(folder);
+export interface FolderKind {
+  /** The file that lists the others. */
+  index: string;
+  /** With their checksums. May fail, or give `undefined`, where there is no index. */
+  listedFiles(folder: string): Promise<Record<string, string> | undefined>;
+  subfolder?: string;
+  replacesInput: string;
+}
+
+const BUILD: FolderKind = { index: MANIFEST_NAME, listedFiles, subfolder: 'source', replacesInput: REPLACES_INPUT };
+
+const listedIn = (folder: string, kind: FolderKind): ReturnType<FolderKind['listedFiles']> =>
+  unguarded(() => kind.listedFiles(folder)).catch(() => undefined);
+
+/** The index comes first, so that a folder never has one while its other files change. */
+async function earlierFiles(folder: string, kind: FolderKind): Promise<string[]> {
+  const listed = await listedIn(folder, kind);
   if (!listed) return [];
-  const own = [MANIFEST_NAME];
+  const own = [kind.index];
   for (const [name, checksum] of Object.entries(listed)) {
     const path = join(folder, name);
     if (existsSync(path) && lstatSync(path).isFile() && (await checksumOf(path)) === checksum) own.push(name);
@@ -46,7 +60,7 @@ function locked<T>(folder: string, use: (work: string) => Promise<T>): Promise<T
 export async function removeEarlierBuild(folder: string): Promise<boolean> {
   if (!existsSync(join(folder, MANIFEST_NAME)) && claimsOn(folder).length === 0) return false;
   return locked(folder, async (work) => {
-    const own = await earlierBuild(folder);
+    const own = await earlierFiles(folder, BUILD);
     for (const name of own) refuseIfInput(join(folder, name), REPLACES_INPUT);
     swap(work, own.map(discard));
     if (own.length > 0) removeIfEmpty(join(folder, 'source'));
@@ -59,14 +73,15 @@ function nearestExisting(path: string): string {
 }
 
 /** Before the long work. From here on, reading a file of the earlier build is refused. */
-export async function prepareOutputFolder(folder: string): Promise<void> {
+export async function prepareOutputFolder(folder: string, kind = BUILD): Promise<void> {
   if (folder === '') throw new ScanpackError('usage', 'the output folder has no name');
-  const existing = nearestExisting(resolve(folder, 'source'));
+  const existing = nearestExisting(resolve(folder, kind.subfolder ?? ''));
   if (!statSync(existing).isDirectory()) {
     throw new ScanpackError('file-error', `cannot write: ${existing} is not a folder`, { file: folder });
   }
   if (claimsOn(folder).length > 0) await locked(folder, async () => {});
-  for (const name of Object.keys((await listedFiles(folder)) ?? {})) declareOutput(join(folder, name), REPLACES_INPUT);
+  for (const name of Object.keys((await listedIn(folder, kind)) ?? {}))
+    declareOutput(join(folder, name), kind.replacesInput);
 }
 
 function spareName(folder: string, name: string): string {
@@ -75,31 +90,47 @@ function spareName(folder: string, name: string): string {
   return spare;
 }
 
-/** `check` sees the new files before they take their place. Gives notes on the files that were moved aside. */
+/**
+ * `finish` sees the new files before they take their place, and gives the text of the index. Gives notes on the files
+ * that were moved aside.
+ */
+export function replaceFolder(
+  folder: string,
+  kind: FolderKind,
+  files: Map<string, FileContent>,
+  finish: (staging: string, checksums: Record<string, string>) => Promise<FileContent>,
+): Promise<string[]> {
+  const stage = async (staging: string): Promise<void> => {
+    if (kind.subfolder) mkdirSync(join(staging, kind.subfolder));
+    const checksums: Record<string, string> = {};
+    for (const [name, content] of files) {
+      await writeContent(join(staging, name), content);
+      checksums[name] = await checksumOf(join(staging, name));
+    }
+    await writeContent(join(staging, kind.index), await finish(staging, checksums));
+  };
+  return locked(folder, async (work) => {
+    await unguarded(() => stage(work));
+    const own = await earlierFiles(folder, kind);
+    const names = [...files.keys(), kind.index];
+    const inTheWay = names.filter((name) => !own.includes(name) && isTaken(join(folder, name)));
+    for (const name of [...own, ...inTheWay]) refuseIfInput(join(folder, name), kind.replacesInput);
+    const aside = inTheWay.map((name): Move => [name, spareName(folder, name)]);
+    swap(work, [...own.map(discard), ...aside, ...names.map((name): Move => [WORK + name, name])]);
+    return aside.map(([name, spare]) => `${name} was not as scanpack wrote it, and is kept as ${spare}`);
+  });
+}
+
+/** `check` sees the new files before they take their place. */
 export function replaceBuild(
   folder: string,
   files: Map<string, FileContent>,
   manifest: Omit<Manifest, 'files'>,
   check: (staging: string, manifest: Manifest) => Promise<void>,
 ): Promise<string[]> {
-  const stage = async (staging: string): Promise<void> => {
-    mkdirSync(join(staging, 'source'));
-    const complete: Manifest = { ...manifest, files: {} };
-    for (const [name, content] of files) {
-      await writeContent(join(staging, name), content);
-      complete.files[name] = await checksumOf(join(staging, name));
-    }
-    await writeContent(join(staging, MANIFEST_NAME), writeManifest(complete));
+  return replaceFolder(folder, BUILD, files, async (staging, checksums) => {
+    const complete: Manifest = { ...manifest, files: checksums };
     await check(staging, complete);
-  };
-  return locked(folder, async (work) => {
-    await unguarded(() => stage(work));
-    const own = await earlierBuild(folder);
-    const names = [...files.keys(), MANIFEST_NAME];
-    const inTheWay = names.filter((name) => !own.includes(name) && isTaken(join(folder, name)));
-    for (const name of [...own, ...inTheWay]) refuseIfInput(join(folder, name), REPLACES_INPUT);
-    const aside = inTheWay.map((name): Move => [name, spareName(folder, name)]);
-    swap(work, [...own.map(discard), ...aside, ...names.map((name): Move => [WORK + name, name])]);
-    return aside.map(([name, spare]) => `${name} was not as scanpack wrote it, and is kept as ${spare}`);
+    return writeManifest(complete);
   });
 }

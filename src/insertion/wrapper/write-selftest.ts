@@ -1,0 +1,213 @@
+/** Writes `<top>_selftest`: the core with its wrapper, its clock controller and the scan port. */
+import { ScanpackError } from '../../base/errors.js';
+import type { Module, ModulePort } from '../../netlist/design.js';
+import { identifier } from '../../netlist/verilog/names.js';
+import { rangeText } from '../../netlist/verilog/write-expression.js';
+import { captureDividerOf, portChainCount, type Wrapper } from '../../soc/wrapper.js';
+import { BUSES, modulePin, testPorts } from './buses.js';
+import { type CorePin, corePins } from './core-pins.js';
+import { type Stimulus, stimulusFor, vectorOf } from './stimulus.js';
+import type { PinDrive } from './tri-state-pins.js';
+
+export interface WrappedCore {
+  top: Module;
+  /** The ports that it had as the user gave it. The others end inside the wrapper. */
+  ownPorts: ModulePort[];
+  /** The ports that pass straight through, and the levels of those that are supplies. */
+  unwrapped: ReadonlySet<string>;
+  supplies: ReadonlyMap<string, boolean>;
+  /** For each pin of a wrapped `inout` port. */
+  drives: ReadonlyMap<string, PinDrive>;
+  /** The outputs that are 1 under test. */
+  highOutputs: ReadonlySet<string>;
+}
+
+export interface SelftestModule {
+  text: string;
+  /** The modules of hardware/ that it needs. */
+  parts: string[];
+  coreInstance: string;
+  portInstance: string;
+  pulseInstances: Stimulus['pulseInstances'];
+}
+
+const TEST_MODE = modulePin('test_mode');
+const PORT_PARTS = ['', '_divider', '_misr', '_slices', '_serializers', '_serializer'].map(
+  (part) => `scan_port${part}`,
+);
+
+const sized = (width: number): string => (width > 1 ? `[${width - 1}:0] ` : '');
+const selected = (wire: string, bit: number | undefined): string =>
+  identifier(wire) + (bit === undefined ? '' : `[${bit}]`);
+
+function instanceLines(head: string, connections: (readonly [string, string])[]): string[] {
+  const pins = connections.map(([pin, value], at) => `    .${pin}(${value})${at < connections.length - 1 ? ',' : ''}`);
+  return [`${head} (`, ...pins, ');'];
+}
+
+/** `st_`, unless a port of the core starts that way. */
+function innerPrefix(ports: ModulePort[]): string {
+  let prefix = 'st_';
+  while (ports.some(({ name }) => name.startsWith(prefix))) prefix += 'i_';
+  return prefix;
+}
+
+function portLines(wrapper: Wrapper, st: string, observed: string[]): string[] {
+  const bus = BUSES[wrapper.bus];
+  const chains = portChainCount(wrapper);
+  const apb = BUSES.apb.pins.filter(({ name }) => name !== BUSES.apb.clock && name !== BUSES.apb.reset);
+  const apbWires = apb.map(({ name }) => [name, bus.bridge ? st + name.toLowerCase() : modulePin(name)] as const);
+  const bridge = bus.bridge && [
+    ...apb.map(({ width }, at) => `wire ${sized(width)}${apbWires[at][1]};`),
+    ...instanceLines(`${bus.bridge} ${st}bridge`, [
+      ...bus.pins.map(({ name }) => [name, modulePin(name)] as const),
+      ...apbWires,
+    ]),
+  ];
+  const parameters = [
+    `.CHAINS(${chains})`,
+    `.SHIFT_DIVIDER(${wrapper.shiftDivider})`,
+    `.CAPTURE_DIVIDER(${captureDividerOf(wrapper)})`,
+    `.OUTPUTS(${observed.length})`,
+    `.IDENTITY(32'h${wrapper.identity.toString(16).padStart(8, '0')})`,
+  ];
+  return [
+    ...(bridge || []),
+    ...instanceLines(`scan_port #(${parameters.join(', ')}) ${st}port`, [
+      ['PCLK', `${st}clock`],
+      ['PRESETn', `${st}reset_n`],
+      ...apbWires,
+      ...['shift', 'capture', 'scan_enable', 'scan_in', 'scan_out'].map((pin) => [pin, st + pin] as const),
+      ['core_outputs', observed.length > 0 ? vectorOf(observed) : "1'b0"],
+      ...['word_fed', 'done', 'pass'].map((pin) => [pin, modulePin(pin)] as const),
+    ]),
+  ];
+}
+
+function controlLines(wrapper: Wrapper, st: string, { present, lines }: Stimulus): string[] {
+  const { clock, reset, resetLevel } = BUSES[wrapper.bus];
+  const { captures, cellChains, chains, shiftDivider } = wrapper;
+  const cellLines = cellChains.flatMap((length, at) => {
+    const ends = ['shift', 'scan_in', 'scan_out']
+      .map((pin) => `.${pin}(${st}${pin}[${chains.length + at}])`)
+      .join(', ');
+    return [
+      `wire [${length - 1}:0] ${st}cells${at};`,
+      `scan_wrapper_chain #(.LENGTH(${length})) ${st}chain${at} (.clk(${st}clock), ${ends}, .cells(${st}cells${at}));`,
+    ];
+  });
+  return [
+    `wire ${st}clock = ${modulePin(clock)};`,
+    `wire ${st}reset_n = ${resetLevel ? '!' : ''}${modulePin(reset)};`,
+    `wire [${portChainCount(wrapper) - 1}:0] ${st}shift, ${st}scan_in, ${st}scan_out;`,
+    `wire [${captures.length - 1}:0] ${st}cycle;`,
+    `wire ${st}capture, ${st}scan_enable, ${st}tick;`,
+    `wire ${st}unused = &{${st}shift, ${st}cycle, ${st}tick};`,
+    '',
+    ...cellLines,
+    '',
+    ...instanceLines(
+      `scan_clock_control #(.CYCLES(${captures.length}), .SHIFT_DIVIDER(${shiftDivider})) ${st}control`,
+      [
+        ['clk', `${st}clock`],
+        ...['reset_n', 'scan_enable', 'capture'].map((pin) => [pin, st + pin] as const),
+        ['present', present],
+        ...['cycle', 'tick'].map((pin) => [pin, st + pin] as const),
+      ],
+    ),
+    '',
+    ...lines,
+  ];
+}
+
+function declaration(top: Module, port: string, name: string): string {
+  const { range, signed } = top.wires.get(port) ?? {};
+  return `wire ${signed ? 'signed ' : ''}${range ? `${rangeText(range)} ` : ''}${identifier(name)}`;
+}
+
+/** The core's side of each port is a wire of its own, which `inner` names. */
+function boundaryLines(
+  core: WrappedCore,
+  pins: CorePin[],
+  inner: (pin: string) => string,
+  stimulus: Stimulus,
+): string[] {
+  const own = new Map(core.ownPorts.map(({ name, direction }) => [name, direction]));
+  return pins.flatMap(({ name, port, bit, direction }) => {
+    if (core.unwrapped.has(port)) return [];
+    const pad = selected(port, bit);
+    const safe = own.get(port) === 'inout' ? "1'bz" : `1'b${Number(core.highOutputs.has(name))}`;
+    const drivePad = (value: string): string => `assign ${pad} = ${TEST_MODE} ? ${safe} : ${value};`;
+    if (direction === 'output') return own.has(port) ? drivePad(inner(name)) : [];
+    const given = `${TEST_MODE} ? ${stimulus.valueOf(name)} : ${own.has(port) ? pad : "1'b0"}`;
+    const drive = core.drives.get(name) ?? 'never';
+    if (drive === 'never') return `assign ${inner(name)} = ${given};`;
+    if (drive === 'always') return drivePad(inner(name));
+    const enable = inner(drive.enable);
+    return [
+      `assign ${inner(name)} = ${enable} ? 1'bz : ${given};`,
+      `assign ${pad} = !${TEST_MODE} && ${enable} ? ${inner(name)} : 1'bz;`,
+    ];
+  });
+}
+
+export function writeSelftest(wrapper: Wrapper, core: WrappedCore): SelftestModule {
+  const { top, ownPorts, unwrapped, supplies } = core;
+  const added = testPorts(wrapper.bus);
+  const clash = ownPorts.find((port) => added.some(({ name }) => name === port.name));
+  if (clash)
+    throw new ScanpackError(
+      'unsupported',
+      `${top.name} has a port ${clash.name}, which the self-test needs for itself`,
+    );
+
+  const st = innerPrefix(ownPorts);
+  const pins = corePins(top);
+  const byName = new Map(pins.map((pin) => [pin.name, pin]));
+  const wireOf = (port: string): string => (unwrapped.has(port) ? port : `${st}core_${port}`);
+  const inner = (name: string): string => {
+    const { port, bit } = byName.get(name) as CorePin;
+    return selected(wireOf(port), bit);
+  };
+  const observed = wrapper.outputs.map((name) =>
+    supplies.has(name) ? `1'b${Number(supplies.get(name))}` : inner(name),
+  );
+  const stimulus = stimulusFor(wrapper, st);
+  const coreInstance = `${st}core`;
+  const body = [
+    ...controlLines(wrapper, st, stimulus),
+    '',
+    ...top.ports.flatMap(({ name }) => (unwrapped.has(name) ? [] : `${declaration(top, name, wireOf(name))};`)),
+    ...boundaryLines(core, pins, inner, stimulus),
+    ...wrapper.chains.map(({ scanOut }, at) => `assign ${st}scan_out[${at}] = ${inner(scanOut)};`),
+    '',
+    ...instanceLines(
+      `${identifier(top.name)} ${coreInstance}`,
+      top.ports.map(({ name }) => [identifier(name), identifier(wireOf(name))]),
+    ),
+    '',
+    ...portLines(wrapper, st, observed),
+  ];
+  const ports = [
+    ...ownPorts.map(({ name, direction }) => `${direction} ${declaration(top, name, name)}`),
+    ...added.map(({ name, direction, width }) => `${direction} wire ${sized(width)}${name}`),
+  ];
+  const text = [
+    `// The core with its self-test, written by scanpack. With ${TEST_MODE} low it is the core. With it high, firmware tests`,
+    `// it on ${modulePin(BUSES[wrapper.bus].clock)} alone: its inputs are cut off, and its outputs are held.`,
+    `module ${identifier(wrapper.module)} (`,
+    ports.map((port) => `    ${port}`).join(',\n'),
+    ');',
+    ...body.map((line) => line && `  ${line}`),
+    'endmodule\n',
+  ].join('\n');
+  const { bridge } = BUSES[wrapper.bus];
+  const parts = [
+    'scan_wrapper_chain',
+    'scan_clock_control',
+    'scan_clock_pulse',
+    ...PORT_PARTS,
+    ...(bridge ? [bridge] : []),
+  ];
+  return { text, parts, coreInstance, portInstance: `${st}port`, pulseInstances: stimulus.pulseInstances };
+}

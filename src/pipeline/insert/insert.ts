@@ -1,0 +1,134 @@
+/** From a netlist to a folder with the hardware that tests it. */
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ScanpackError } from '../../base/errors.js';
+import { PACKAGE_ROOT } from '../../base/files/package-root.js';
+import { runOperation } from '../../base/operation.js';
+import { corePins } from '../../insertion/wrapper/core-pins.js';
+import { writeProtocol } from '../../insertion/wrapper/write-protocol.js';
+import { writeFunctionalSdc, writeTestSdc } from '../../insertion/wrapper/write-sdc.js';
+import { writeSelftest } from '../../insertion/wrapper/write-selftest.js';
+import { designOptionsOf, readDesign } from '../../netlist/read-design.js';
+import { writeVerilog } from '../../netlist/verilog/write-verilog.js';
+import {
+  type BusName,
+  MIN_SHIFT_DIVIDER,
+  type TestProtocol,
+  type WrappedChain,
+  type Wrapper,
+} from '../../soc/wrapper.js';
+import { type FolderKind, prepareOutputFolder, replaceFolder } from '../stored/output-folder.js';
+import { FILE_LIST, readWrapperFile, WRAPPER_FILE, WRAPPER_VERSION, writeWrapperFile } from '../stored/wrapper-file.js';
+import { checkInsertOptions, type InsertOptions } from './options.js';
+import { socText } from './soc-text.js';
+import { type Wrapping, wrapStitched } from './wrap.js';
+
+export interface InsertResult {
+  ok: true;
+  /** `<top>_selftest` */
+  module: string;
+  bus: BusName;
+  /** What the port's IDENTITY register reads. */
+  identity: number;
+  chains: WrappedChain[];
+  wrapper: { cells: number; chainLengths: number[]; outputs: number; captureCycles: number; shiftDivider: number };
+  /** In the folder. */
+  files: string[];
+  notes: string[];
+}
+
+const INSERTED_HARDWARE: FolderKind = {
+  index: WRAPPER_FILE,
+  listedFiles: async (folder) => (await readWrapperFile(join(folder, WRAPPER_FILE))).files,
+  replacesInput:
+    'the new hardware would replace this file, which is one of its inputs\n  copy it elsewhere, or insert into another folder',
+};
+
+/** Never 0, which a port without the register has as its parameter. */
+function identityOf(netlist: string, protocol: TestProtocol): number {
+  return createHash('sha256').update(netlist).update(JSON.stringify(protocol)).digest().readUInt32BE() || 1;
+}
+
+/** The top module's name, as far as every tool and shell takes it for a file's. */
+const fileStem = (name: string): string => name.replace(/\W/g, '_').slice(0, 100);
+
+function checkModuleNames({ design }: Wrapping, added: string[]): void {
+  const taken = added.find(
+    (name) => design.modules.has(name) || design.library.has(name) || design.blackBoxes?.has(name),
+  );
+  if (taken === undefined) return;
+  const where = design.source.locate(design.modules.get(taken)?.offset);
+  throw new ScanpackError('unsupported', `the design has a module ${taken}, and the self-test needs that name`, where);
+}
+
+async function insertInto(folder: string, netlists: string | string[], options: InsertOptions): Promise<InsertResult> {
+  const { bus = 'apb', shiftDivider = MIN_SHIFT_DIVIDER, patterns, onProgress } = options;
+  await prepareOutputFolder(folder, INSERTED_HARDWARE);
+  const given = await readDesign(netlists, designOptionsOf(options));
+  if (patterns === undefined) throw new ScanpackError('usage', 'give --patterns');
+  const wrapping = await wrapStitched(given, patterns, options);
+  const { design, core, protocol } = wrapping;
+
+  onProgress?.({ stage: 'writing', done: 0 });
+  const { top } = design;
+  const stitched = writeVerilog(design);
+  const identity = identityOf(stitched, protocol);
+  const wrapper: Wrapper = { module: `${top.name}_selftest`, bus, identity, shiftDivider, ...protocol };
+  const selftest = writeSelftest(wrapper, core);
+  checkModuleNames(wrapping, [wrapper.module, ...selftest.parts]);
+
+  const stem = fileStem(top.name);
+  const netlist = `${stem}_scan.v`;
+  const verilog = new Map([
+    ...selftest.parts.map(
+      (part) => [`${part}.v`, readFileSync(join(PACKAGE_ROOT, 'hardware', `${part}.v`), 'utf8')] as const,
+    ),
+    [netlist, stitched],
+    [`${stem}_selftest.v`, selftest.text],
+  ]);
+  const files = new Map([
+    ...verilog,
+    [FILE_LIST, `${[...verilog.keys()].join('\n')}\n`],
+    ['soc.yaml', socText(wrapper, design, netlist, folder, options)],
+    ['functional.sdc', writeFunctionalSdc(wrapper, selftest)],
+    ['test.sdc', writeTestSdc(wrapper, selftest, core)],
+    [`${stem}.spf`, writeProtocol(protocol, corePins(top))],
+  ]);
+  const moved = await replaceFolder(folder, INSERTED_HARDWARE, files, async (_, checksums) =>
+    writeWrapperFile({
+      version: WRAPPER_VERSION,
+      ...wrapper,
+      coreInstance: selftest.coreInstance,
+      netlist,
+      files: checksums,
+    }),
+  );
+  const { chains, cells, cellChains, outputs, captures } = protocol;
+  return {
+    ok: true,
+    module: wrapper.module,
+    bus,
+    identity,
+    chains,
+    wrapper: {
+      cells: cells.length,
+      chainLengths: cellChains,
+      outputs: outputs.length,
+      captureCycles: captures.length,
+      shiftDivider,
+    },
+    files: [...files.keys(), WRAPPER_FILE],
+    notes: [...wrapping.notes, ...moved],
+  };
+}
+
+/** Writes the stitched netlist, `<top>_selftest` and a SoC file for `build` into `folder`, whole or not at all. */
+export async function insert(
+  netlist: string | string[],
+  folder: string,
+  options: InsertOptions = {},
+): Promise<InsertResult> {
+  checkInsertOptions(options);
+  return runOperation(() => insertInto(folder, netlist, options));
+}

@@ -1,0 +1,55 @@
+/** What callers of `insert` can ask for. */
+import { ScanpackError } from '../../base/errors.js';
+import { grouped } from '../../base/numbers.js';
+import type { ProgressOptions } from '../../base/progress.js';
+import type { ReadDesignOptions } from '../../netlist/read-design.js';
+import { BUS_NAMES, type BusName, MIN_SHIFT_DIVIDER } from '../../soc/wrapper.js';
+
+/** By the name of a pin, or of a bus for all its bits. */
+export type PinLevels = Readonly<Record<string, 0 | 1>>;
+
+export interface InsertOptions extends ReadDesignOptions, ProgressOptions {
+  /** Default: `apb`. */
+  bus?: BusName;
+  /** The patterns of a netlist that has its chains already. It is then only wrapped. */
+  patterns?: string;
+  /** Folders, besides the including file's own, from which STIL may include files. */
+  includeFolders?: string[];
+  /** Inputs that get a level under test, and no cell. */
+  hold?: PinLevels;
+  /** The levels of outputs under test. Default: 0. */
+  safe?: PinLevels;
+  /** Bus clocks in a shift clock. Default: 2. */
+  shiftDivider?: number;
+  /** The capture cycles of each vector. Default: 1. */
+  captureCycles?: number;
+}
+
+const MAX_SHIFT_DIVIDER = 1024;
+const MAX_CAPTURE_CYCLES = 16;
+
+function checkRange(flag: string, value: number | undefined, least: number, most: number): void {
+  if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
+  throw new ScanpackError('usage', `${flag} takes ${least} to ${grouped(most)}`);
+}
+
+export function checkInsertOptions({ bus, hold, safe, shiftDivider, captureCycles, patterns }: InsertOptions): void {
+  if (bus !== undefined && !BUS_NAMES.includes(bus)) {
+    throw new ScanpackError('usage', `the bus is one of ${BUS_NAMES.join(', ')}, not ${JSON.stringify(bus)}`);
+  }
+  checkRange('--shift-divider', shiftDivider, MIN_SHIFT_DIVIDER, MAX_SHIFT_DIVIDER);
+  checkRange('--capture-cycles', captureCycles, 1, MAX_CAPTURE_CYCLES);
+  const wrong = [...Object.entries(hold ?? {}), ...Object.entries(safe ?? {})].find(
+    ([, level]) => level !== 0 && level !== 1,
+  );
+  if (wrong) throw new ScanpackError('usage', `${wrong[0]} can be held at 0 or 1, not ${JSON.stringify(wrong[1])}`);
+  if (patterns === undefined) return;
+  const own = Object.entries({ '--hold': hold, '--capture-cycles': captureCycles }).find(
+    ([, value]) => value !== undefined,
+  );
+  if (own)
+    throw new ScanpackError(
+      'usage',
+      `with --patterns the netlist is only wrapped, as they need it: leave ${own[0]} out`,
+    );
+}

@@ -1,0 +1,144 @@
+/** Holds a netlist and a SoC file against the hardware that `insert` wrote, and lays out the cubes for it. */
+
+import { namedChain, signalsOf } from '../../atpg/protocol/layouts.js';
+import { ScanpackError } from '../../base/errors.js';
+import { counted, grouped, hex32 } from '../../base/numbers.js';
+import { listNames } from '../../base/similar-names.js';
+import { supplyLevelOf } from '../../netlist/physical-cells.js';
+import type { ScanDesign } from '../../patterns/pattern-set.js';
+import type { Circuit } from '../../simulation/circuit.js';
+import type { PatternShape } from '../../simulation/scan-model.js';
+import { type NetlistChain, sourceName, sourceOf } from '../../simulation/shift/netlist-chains.js';
+import type { ShiftTrace, TracedCell } from '../../simulation/shift/trace-shift.js';
+import { traceAll } from '../../simulation/shift/unstated-scan.js';
+import { captureDividerOf, portChainCount, type WrappedChain, type Wrapper } from '../../soc/wrapper.js';
+import type { CoreInput } from '../plan/plan.js';
+
+export function misfit({ location }: Circuit, { module }: Wrapper, cause: string): ScanpackError {
+  return new ScanpackError(
+    'bad-input',
+    `the netlist does not fit ${module}: ${cause}\n  run insert on it again`,
+    location,
+  );
+}
+
+export function checkPort({ port, hold, protocol }: CoreInput, wrapper: Wrapper): void {
+  const refuse = (cause: string): never => {
+    throw new ScanpackError('usage', `${wrapper.module} ${cause}`);
+  };
+  const { kind, shiftDivider, captureDivider, identity, chains } = port;
+  if (kind !== 'slices') refuse(`has a port of slices, not of ${kind}`);
+  if (shiftDivider !== wrapper.shiftDivider) {
+    refuse(
+      `has a port.shiftDivider of ${wrapper.shiftDivider}, not ${shiftDivider}\n  for another, run insert with --shift-divider`,
+    );
+  }
+  if (captureDivider !== captureDividerOf(wrapper))
+    refuse(`needs a port.captureDivider of ${captureDividerOf(wrapper)}`);
+  if (identity !== wrapper.identity) refuse(`needs a port.identity of ${hex32(wrapper.identity)}`);
+  if (chains !== undefined && chains !== portChainCount(wrapper)) {
+    refuse(
+      `has ${counted(portChainCount(wrapper), 'chain')} with the wrapper's, and they are fixed: leave --chains and port.chains out`,
+    );
+  }
+  if (protocol !== undefined) refuse('has a protocol of its own: leave --protocol out');
+  const isHeld = (pin: string, level: number): boolean =>
+    wrapper.captures.every(({ levels }) => levels.some((each) => each.signal === pin && each.level === String(level)));
+  const loose = Object.entries(hold ?? {}).find(([pin, level]) => !isHeld(pin, level));
+  if (loose) refuse(`does not hold ${loose[0]} at ${loose[1]}\n  give --hold to insert`);
+}
+
+/** Place and route may sort the ports, and add supplies. Gives the circuit with its outputs as the MISR takes them. */
+export function withWrappedPins(circuit: Circuit, wrapper: Wrapper): Circuit {
+  for (const side of ['inputs', 'outputs'] as const) {
+    const [found, wanted] = [new Set(circuit[side].map(({ name }) => name)), new Set(wrapper[side])];
+    const isSupply = (name: string): boolean => supplyLevelOf(name) !== undefined;
+    const missing = [...wanted].filter((name) => !found.has(name) && !(side === 'inputs' && isSupply(name)));
+    if (missing.length > 0) throw misfit(circuit, wrapper, `it lacks the ${side} ${listNames(missing)}`);
+    const extra = [...found].filter((name) => !wanted.has(name) && !isSupply(name));
+    if (extra.length > 0) throw misfit(circuit, wrapper, `the wrapper does not know its ${side} ${listNames(extra)}`);
+  }
+  return withOutputs(circuit, wrapper.outputs);
+}
+
+export function withOutputs(circuit: Circuit, names: readonly string[]): Circuit {
+  const byName = new Map(circuit.outputs.map((output) => [output.name, output]));
+  return { ...circuit, outputs: names.flatMap((name) => byName.get(name) ?? []) };
+}
+
+function traceChain(
+  trace: ShiftTrace,
+  wrapper: Wrapper,
+  { scanIn, scanOut }: WrappedChain,
+  ends: ChainEnds,
+): NetlistChain {
+  const { circuit, cells } = trace;
+  const end = ends.get(scanOut);
+  if (!end) throw misfit(circuit, wrapper, `${scanOut} shows no flip-flop while the chains shift`);
+  const path = [end.cell];
+  let source = sourceOf(trace, end.cell);
+  for (; source.kind === 'flop' && path.length <= cells.length; source = sourceOf(trace, cells[source.index])) {
+    path.push(cells[source.index]);
+  }
+  if (source.kind !== 'input' || circuit.inputs[source.index].name !== scanIn) {
+    throw misfit(
+      circuit,
+      wrapper,
+      `the chain to ${scanOut} starts at ${sourceName(trace, source)}, and not at ${scanIn}`,
+    );
+  }
+  let inverted = false;
+  const fromScanIn = path.reverse().map((cell) => {
+    inverted = inverted !== cell.source?.inverted;
+    return { flop: cell.flop, inverted };
+  });
+  return { scanIn: source.index, scanOut: end.output, cells: fromScanIn, inverting: inverted !== end.inverted };
+}
+
+type ChainEnds = Map<string, TracedCell['shownAt'][number] & { cell: TracedCell }>;
+
+function traceChains(circuit: Circuit, wrapper: Wrapper): NetlistChain[] {
+  const { chains, shift, captures } = wrapper;
+  if (chains.length === 0) return [];
+  const trace = traceAll(circuit, {
+    chains: chains.map((chain) => ({ ...chain, name: chain.scanIn })),
+    shift,
+    captures,
+  });
+  if (!trace) throw misfit(circuit, wrapper, 'it has no scan chains');
+  const ends: ChainEnds = new Map(
+    trace.cells.flatMap((cell) =>
+      cell.shownAt.map((shown) => [circuit.outputs[shown.output].name, { ...shown, cell }] as const),
+    ),
+  );
+  const traced = chains.map((chain) => traceChain(trace, wrapper, chain, ends));
+  const found = traced.reduce((sum, { cells }) => sum + cells.length, 0);
+  const inserted = chains.reduce((sum, { length }) => sum + length, 0);
+  if (found !== inserted)
+    throw misfit(circuit, wrapper, `its chains have ${counted(found, 'cell')}, not ${grouped(inserted)}`);
+  return traced;
+}
+
+/** The chains as this netlist has them, and then the wrapper's cells. */
+export function wrappedLayout(circuit: Circuit, wrapper: Wrapper): PatternShape {
+  const { cells, cellChains, shift, captures } = wrapper;
+  const chains = traceChains(circuit, wrapper).map((chain, at) => namedChain(circuit, chain, at));
+  if (cells.length > 0) chains.push({ name: 'wrapper', length: cells.length });
+  const design: ScanDesign = {
+    signals: signalsOf(circuit),
+    chains,
+    ...(cells.length > 0 && { wrapper: cells, balancedWrapper: { chainLengths: cellChains, omitted: [] } }),
+    captures,
+    shift,
+  };
+  return { cubes: { cells: chains.reduce((sum, { length }) => sum + length, 0) }, design };
+}
+
+/** The simulation of the shift chooses levels for inputs that have none. This hardware is past choosing. */
+export function checkHeldInputs({ circuit, held }: ShiftTrace, wrapper: Wrapper): void {
+  const levels = new Map(wrapper.shift.levels.map(({ signal, level }) => [signal, level]));
+  const loose = held.find(({ input, level }) => levels.get(circuit.inputs[input].name) !== String(level));
+  if (!loose) return;
+  const cause = `${loose.flop.name} shifts only with ${circuit.inputs[loose.input].name} at ${loose.level}, which the wrapper does not hold`;
+  throw misfit(circuit, wrapper, cause);
+}
