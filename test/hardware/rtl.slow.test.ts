@@ -54,8 +54,8 @@ const [yosysVersion] = /Yosys \S+ /.exec(readFileSync(examplePath('core.v'), 'ut
 const sameYosys = { name: yosysVersion.trim(), present: run('yosys', ['-V']).output.includes(yosysVersion) };
 
 describeWith([sameYosys], "the example's generator", () => {
-  it('makes the committed netlist, stitching and patterns', () => {
-    const generated = ['core.v', 'rtl/timer_scan.v', 'patterns.txt'];
+  it('makes the committed netlist and stitching', () => {
+    const generated = ['core.v', 'rtl/timer_scan.v'];
     const folder = scratchFolder();
     cpSync(examplePath(), folder, { recursive: true });
     for (const name of generated) rmSync(join(folder, name));

@@ -1,6 +1,6 @@
 /**
- * Makes core.v, patterns.txt and rtl/timer_scan.v again from rtl/timer.v and the chains in soc.yaml. It stands in for
- * the synthesis, scan insertion and ATPG tools of a real flow, and needs Yosys:
+ * Makes core.v and rtl/timer_scan.v again from rtl/timer.v and the chains in soc.yaml. It stands in for
+ * the synthesis and scan insertion tools of a real flow, and needs Yosys:
  *
  *   npx tsx examples/self-test/generate/main.ts [FOLDER]
  */
@@ -10,7 +10,6 @@ import { join } from 'node:path';
 import { readNetlist } from '../../../src/simulation/read-netlist.js';
 import { bindPatterns } from '../../../src/simulation/scan-model.js';
 import { readSoc } from '../../../src/soc/soc-file.js';
-import { findCubes } from './find-cubes.js';
 import { stitch } from './stitch.js';
 
 const SYNTHESIS = [
@@ -31,10 +30,3 @@ if (!Array.isArray(chains)) throw new Error('soc.yaml must list the lengths of t
 const cells = chains.reduce((sum, length) => sum + length);
 const model = bindPatterns(await readNetlist(join(folder, 'core.v')), { cubes: { cells }, design: {} });
 writeFileSync(join(folder, 'rtl/timer_scan.v'), stitch(readFileSync(join(folder, 'core.v'), 'utf8'), model, chains));
-
-const { cubes, faults, missed } = findCubes(model);
-const heading = [
-  `# Stuck-at test cubes for core.v, from generate/main.ts. They detect ${faults - missed} of its ${faults} collapsed faults.`,
-  '# Columns: the inputs but the clock, in the order of the ports, then the flip-flops, in the order of the netlist.',
-];
-writeFileSync(join(folder, 'patterns.txt'), `${[...heading, ...cubes].join('\n')}\n`);
