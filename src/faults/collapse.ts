@@ -88,7 +88,8 @@ function findClasses({ size, types, faninStart, fanin }: Graph, readers: Int32Ar
 /** The class of each fault on the lines. Classes are numbered in the order of their first faults. */
 function numberClasses(graph: Graph, readers: Int32Array, { nodes, pins }: Lines): { rows: Int32Array; count: number } {
   const classes = findClasses(graph, readers);
-  const rowOfClass = new Int32Array(classes.length).fill(-1);
+  /** One more than the row, or 0 before the class is met. */
+  const rowOfClass = new Int32Array(classes.length);
   const rows = new Int32Array(2 * nodes.length);
   let count = 0;
   for (let fault = 0; fault < rows.length; fault++) {
@@ -96,8 +97,8 @@ function numberClasses(graph: Graph, readers: Int32Array, { nodes, pins }: Lines
     const pin = pins[fault >> 1];
     const line = pin === OUTPUT ? node : graph.size + graph.faninStart[node] + pin;
     const faultClass = classes[2 * line + (fault & 1)];
-    if (rowOfClass[faultClass] < 0) rowOfClass[faultClass] = count++;
-    rows[fault] = rowOfClass[faultClass];
+    rowOfClass[faultClass] ||= ++count;
+    rows[fault] = rowOfClass[faultClass] - 1;
   }
   return { rows, count };
 }

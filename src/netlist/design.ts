@@ -32,6 +32,8 @@ export interface WireReference extends Located {
   kind: 'wire';
   name: string;
   select?: BitRange;
+  /** From the reader, to find the wire without a search. Only the name counts, so an edit can ignore this. */
+  number?: number;
 }
 
 export interface Constant extends Located {

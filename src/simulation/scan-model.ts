@@ -2,7 +2,7 @@
 import { ScanpackError } from '../base/errors.js';
 import { suggestNames } from '../base/similar-names.js';
 import type { OutputCell, ScanDesign } from '../patterns/pattern-set.js';
-import { type Circuit, carriesState, Gate, type Graph } from './circuit.js';
+import { type Circuit, carriesState, type FlipFlop, Gate, type Graph } from './circuit.js';
 import { NameIndex } from './name-index.js';
 import { Changeover } from './shift/changeover.js';
 import { type Snapshot, Unroller } from './unroll.js';
@@ -112,7 +112,7 @@ function runCycles(
   changeover: Changeover,
 ): CycleSnapshots[] {
   let levels: number[] | undefined;
-  return stimuli.map(({ present, idle, pulsed }) => {
+  return stimuli.map(({ present, idle, pulsed }, cycle) => {
     // A vector that lacks the cycle leaves the inputs as they were.
     const earlier = levels ?? idle.map(() => unroller.unknown);
     const now = idle.map((level, input) => unroller.choose(present, level, earlier[input]));
@@ -132,7 +132,16 @@ function runCycles(
       during = unroller.snapshot;
       unroller.clockEdge(now);
     }
-    return { present, before, during, after: unroller.snapshot };
+    if (cycle < stimuli.length - 1) return { present, before, during, after: unroller.snapshot };
+    // The unroller stays here, and need not make this snapshot unless something is measured in it.
+    return {
+      present,
+      before,
+      during,
+      get after(): Snapshot {
+        return unroller.snapshot;
+      },
+    };
   });
 }
 
@@ -159,8 +168,8 @@ function measuredNodes(circuit: Circuit, snapshots: CycleSnapshots[], measures: 
 }
 
 function contentionNodes({ contentions }: Circuit, snapshots: CycleSnapshots[]): number[] {
-  const nodes = snapshots.flatMap(({ before, during, after }) =>
-    contentions.flatMap(({ node }) => [before[node], during[node], after[node]]),
+  const nodes = snapshots.flatMap((cycle) =>
+    contentions.flatMap(({ node }) => [cycle.before[node], cycle.during[node], cycle.after[node]]),
   );
   return [...new Set(nodes)];
 }
@@ -174,11 +183,10 @@ export function bindPatterns(
 ): ScanModel {
   const { cells, cycles, notes } = wireCells(circuit, design, cubes.cells);
   const unroller = new Unroller(circuit, cubes.cells);
-  const loaded = new Map(
-    cells.flatMap((wiring, cell) =>
-      wiring.role === 'scan' ? [[wiring.flop, wiring.inverted ? unroller.not(cell) : cell] as const] : [],
-    ),
-  );
+  const loaded = new Map<FlipFlop, number>();
+  cells.forEach((wiring, cell) => {
+    if (wiring.role === 'scan') loaded.set(wiring.flop, wiring.inverted ? unroller.not(cell) : cell);
+  });
   const states = circuit.flipFlops.map((flop) => loaded.get(flop) ?? unroller.unknown);
   const changeover = new Changeover(circuit, design, cells, cycles);
   const stimuli = cycles.map((constants, cycle) => stimulusOf(unroller, circuit, cells, cycle, constants));
@@ -202,7 +210,7 @@ export function bindPatterns(
     ...(options.contentions ? contentionNodes(circuit, snapshots) : []),
     ...(options.forbid?.({ unroller, cells, cycles, snapshots }) ?? []),
   ];
-  const { graph, origin, timeFrames, ends } = unroller.finish([...captured, ...outputs, ...contentions]);
+  const { graph, origin, timeFrames, ends } = unroller.finish(captured.concat(outputs, contentions));
   return {
     circuit,
     cells,

@@ -46,8 +46,8 @@ function racesWithInputs(latch: Latch, moves: Uint8Array, isClockEdge: boolean):
 }
 
 export class Unroller extends UnrolledGraph {
-  /** The present snapshot. */
-  snapshot: Snapshot = new Int32Array(0);
+  /** Absent after a tick until something asks for it. After the last one, usually nothing does. */
+  private present?: Snapshot = new Int32Array(0);
   /** What each source node of the circuit carries at present. */
   private readonly sources: Int32Array;
   private readonly behindCuts: number[];
@@ -62,6 +62,11 @@ export class Unroller extends UnrolledGraph {
     this.sources = new Int32Array(circuit.graph.size).fill(this.unknown);
     this.behindCuts = nodesBehindCuts(circuit);
     this.latchAt = new Map(circuit.latches.map((latch) => [latch.passed, latch]));
+  }
+
+  /** The present snapshot. */
+  get snapshot(): Snapshot {
+    return this.present ?? this.nextSnapshot();
   }
 
   /**
@@ -91,10 +96,15 @@ export class Unroller extends UnrolledGraph {
   /** One tick of the clock that a netlist without clocks implies, while `active` is 1. */
   tick(active: number): void {
     const unclocked = this.circuit.flipFlops.filter((flop) => flop.clock === undefined);
-    for (const { state, next } of unclocked) {
-      this.sources[state] = this.choose(active, this.snapshot[next], this.sources[state]);
-    }
-    if (unclocked.length > 0) this.nextSnapshot();
+    const { snapshot, sources } = this;
+    for (const { state, next } of unclocked) sources[state] = this.choose(active, snapshot[next], sources[state]);
+    if (unclocked.length > 0) this.present = undefined;
+  }
+
+  override nextTimeFrame(): void {
+    // The snapshot belongs to the time frame that ends.
+    this.present ??= this.nextSnapshot();
+    super.nextTimeFrame();
   }
 
   /** What the flip-flop holds now. A fault on the net that it drives does not change that. */
@@ -104,10 +114,10 @@ export class Unroller extends UnrolledGraph {
 
   private move(levels: readonly number[], isClockEdge: boolean, racing?: ReadonlySet<FlipFlop>): void {
     const { inputs, flipFlops, latches } = this.circuit;
+    const before = this.snapshot;
     const earlier = inputs.map(({ node }) => this.sources[node]);
     const inputMoves = earlier.map((from, input) => this.directions(from, levels[input]));
     const moves = findMoves(this.circuit, inputMoves);
-    const before = this.snapshot;
     const held = flipFlops.map((flop) => this.held(flop));
     for (const { state, value } of latches) this.sources[state] = before[value];
 
@@ -196,11 +206,11 @@ export class Unroller extends UnrolledGraph {
   private nextSnapshot(latchOutput?: LatchOutput): Snapshot {
     const { graph, cuts } = this.circuit;
     const snapshot = new Int32Array(graph.size);
-    this.snapshot = snapshot;
+    this.present = snapshot;
     const shown = this.latchAt.size > 0 ? latchOutput : undefined;
     for (const { source, isAsynchronous } of cuts) this.sources[source] = isAsynchronous ? this.zero : this.unknown;
     this.spend(graph.size);
-    for (let node = 0; node < graph.size; node++) this.evaluate(node, shown);
+    for (let node = 0; node < graph.size; node++) this.evaluate(snapshot, node, shown);
     if (cuts.length > 0) this.closeLoops(shown);
     return snapshot;
   }
@@ -214,7 +224,7 @@ export class Unroller extends UnrolledGraph {
     const { cuts } = this.circuit;
     const evaluateAgain = (): void => {
       this.spend(this.behindCuts.length);
-      for (const node of this.behindCuts) this.evaluate(node, latchOutput);
+      for (const node of this.behindCuts) this.evaluate(snapshot, node, latchOutput);
     };
     const overrides = cuts.filter(({ isAsynchronous }) => isAsynchronous);
     if (overrides.length > 0) {
@@ -232,8 +242,7 @@ export class Unroller extends UnrolledGraph {
     }
   }
 
-  private evaluate(node: number, latchOutput: LatchOutput | undefined): void {
-    const { snapshot } = this;
+  private evaluate(snapshot: Snapshot, node: number, latchOutput: LatchOutput | undefined): void {
     snapshot[node] = this.copy(node, snapshot, this.sources);
     const latch = latchOutput && this.latchAt.get(node);
     if (latch) snapshot[node] = latchOutput(latch, snapshot[node]);

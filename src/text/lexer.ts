@@ -21,12 +21,9 @@ const [LF, SPACE, SLASH, STAR] = Buffer.from('\n /*');
 const indexOfByte = Uint8Array.prototype.indexOf;
 const LONGEST_STRING = 2 ** 24;
 const RECENT_TEXTS = 2 ** 11;
-
-function narrowTextBetween(bytes: Buffer, start: number, end: number): string {
-  let highBits = 0;
-  for (let at = start; at < end; at++) highBits |= bytes[at];
-  return highBits < 0x80 ? bytes.toString('latin1', start, end) : decodeNarrowText(bytes.subarray(start, end));
-}
+/** V8 copies a slice of up to this many characters. A longer one would keep the whole page alive. */
+const LONGEST_COPIED_SLICE = 12;
+const PAGE_BYTES = 2 ** 12;
 
 /** Thrown to give up on a statement until `fetch` has brought what it needs. */
 export class Interruption {
@@ -41,6 +38,9 @@ export class Lexer {
   protected lineStart = 0;
   /** The same few names come again and again. A string that is used again is also quicker to look up. */
   private readonly recent: string[] = new Array(RECENT_TEXTS).fill('');
+  /** Some of a complete text as a string, from `pageStart` on. Slicing that is quicker than decoding each name. */
+  private page = '';
+  private pageStart = 0;
 
   constructor(protected readonly window: TextWindow) {
     this.bytes = window.bytes;
@@ -214,14 +214,27 @@ export class Lexer {
     if (end - start > LONGEST_STRING) throw new ScanpackError('limit-exceeded', 'this name is too long', this.here());
     const { bytes } = this;
     let hash = 0;
-    for (let at = start; at < end; at++) hash = (Math.imul(hash, 31) + bytes[at]) | 0;
+    let highBits = 0;
+    for (let at = start; at < end; at++) {
+      hash = (Math.imul(hash, 31) + bytes[at]) | 0;
+      highBits |= bytes[at];
+    }
+    if (highBits >= 0x80) return decodeNarrowText(bytes.subarray(start, end));
     const slot = hash & (RECENT_TEXTS - 1);
     const recent = this.recent[slot];
     let same = recent.length === end - start;
-    for (let i = 0; same && i < recent.length; i++)
-      same = recent.charCodeAt(i) === bytes[start + i] && bytes[start + i] < 0x80;
-    if (!same) this.recent[slot] = narrowTextBetween(bytes, start, end);
+    for (let i = 0; same && i < recent.length; i++) same = recent.charCodeAt(i) === bytes[start + i];
+    if (!same) this.recent[slot] = this.asciiText(start, end);
     return this.recent[slot];
+  }
+
+  private asciiText(start: number, end: number): string {
+    if (end - start > LONGEST_COPIED_SLICE || !this.window.complete) return this.bytes.toString('latin1', start, end);
+    if (start < this.pageStart || end > this.pageStart + this.page.length) {
+      this.page = this.bytes.toString('latin1', start, start + PAGE_BYTES);
+      this.pageStart = start;
+    }
+    return this.page.slice(start - this.pageStart, end - this.pageStart);
   }
 
   private reachEnd(): number {

@@ -22,6 +22,7 @@ import {
   skipDelay,
   takeName,
 } from './expressions.js';
+import type { NetlistTokens } from './lexer.js';
 
 const DIRECTIONS = new Set(['input', 'output', 'inout']);
 const NET_KINDS = new Set(['wire', 'uwire', 'reg', 'tri', 'tri0', 'tri1', 'logic', 'supply0', 'supply1']);
@@ -42,20 +43,21 @@ function supply(bit: VerilogBit, width: number, offset: number): Constant {
 }
 
 /** A port is often declared twice, and has what either declaration gives it. */
-function declareWire(tokens: Tokens, module: Module, name: string, wire: Wire, offset: number): Wire {
-  const earlier = module.wires.get(name) ?? SINGLE_WIRE;
+function declareWire(tokens: NetlistTokens, name: string, wire: Wire, offset: number): Wire {
+  const number = tokens.wires.numberOf(name);
+  const earlier = tokens.wires.wire(number);
   const { range = earlier.range, signed = earlier.signed, pull = earlier.pull } = wire;
   if (earlier.range && (earlier.range.left !== range?.left || earlier.range.right !== range.right)) {
     throw tokens.source.error(offset, `${name} is declared again with another range`);
   }
   if (earlier.pull && earlier.pull !== pull) throw tokens.source.error(offset, `${name} is both a tri0 and a tri1`);
   const merged = signed || pull ? { range, signed, pull } : range ? { range } : SINGLE_WIRE;
-  module.wires.set(name, merged);
+  tokens.wires.declare(number, merged);
   return merged;
 }
 
 /** Reads the keywords and the range, and gives the function that reads each name that they apply to. */
-export function parseDeclarationHead(tokens: Tokens, module: Module, declared: DeclaredPorts): () => string {
+export function parseDeclarationHead(tokens: NetlistTokens, module: Module, declared: DeclaredPorts): () => string {
   const direction = DIRECTIONS.has(tokens.text) ? (tokens.take() as PortDirection) : undefined;
   const netKind = NET_KINDS.has(tokens.text) ? tokens.take() : 'wire';
   refuseBehavioural(tokens);
@@ -69,7 +71,7 @@ export function parseDeclarationHead(tokens: Tokens, module: Module, declared: D
   return () => {
     const { offset } = tokens;
     const name = takeName(tokens);
-    const { range } = declareWire(tokens, module, name, wire, offset);
+    const { range } = declareWire(tokens, name, wire, offset);
     if (direction) {
       const earlier = declared.get(name)?.direction ?? direction;
       if (earlier !== direction) throw tokens.source.error(offset, `${name} is already declared as an ${earlier}`);
@@ -86,7 +88,7 @@ export function parseDeclarationHead(tokens: Tokens, module: Module, declared: D
   };
 }
 
-export function parsePortNames(tokens: Tokens, module: Module, declared: DeclaredPorts): Set<string> {
+export function parsePortNames(tokens: NetlistTokens, module: Module, declared: DeclaredPorts): Set<string> {
   const names = new Set<string>();
   if (!tokens.accept('(') || tokens.accept(')')) return names;
   let takePort = (): string => takeName(tokens);

@@ -3,7 +3,7 @@ import { grouped } from '../../base/numbers.js';
 import { byteSet, code } from '../../text/lexer.js';
 import type { Tokens } from '../../text/tokens.js';
 import { type BitRange, MAX_WIDTH, type VerilogBit, type VerilogExpression, widthOf } from '../design.js';
-import { ModelTokens } from './lexer.js';
+import { ModelTokens, NetlistTokens } from './lexer.js';
 
 /** From the loosest to the tightest. */
 const PRECEDENCE = [['||'], ['&&'], ['|'], ['^', '~^', '^~'], ['&'], ['==', '!=', '===', '!==']];
@@ -136,7 +136,12 @@ function parseConcatenation(tokens: Tokens): Extract<VerilogExpression, { kind: 
 
 function parseWire(tokens: Tokens): VerilogExpression {
   const { offset } = tokens;
-  return { kind: 'wire', name: takeName(tokens), select: parseRange(tokens), offset };
+  const name = takeName(tokens);
+  const select = parseRange(tokens);
+  if (!(tokens instanceof NetlistTokens)) return { kind: 'wire', name, select, offset };
+  const number = tokens.wires.numberOf(name);
+  // The table's string, so that a name is held once however many pins have it.
+  return { kind: 'wire', name: tokens.wires.names[number], select, offset, number };
 }
 
 /** An operand without operators, which is also all that can be assigned to. */

@@ -4,6 +4,7 @@ import { byteSet, code, END, Lexer } from '../../text/lexer.js';
 import type { SourceText } from '../../text/source.js';
 import { TextWindow } from '../../text/text-window.js';
 import { Tokens } from '../../text/tokens.js';
+import { WireTable } from '../wire-table.js';
 
 const STARTS_NAME = byteSet(/[A-Za-z_`$]/);
 const IS_PUNCTUATION = byteSet(/[(),.;]/);
@@ -47,6 +48,12 @@ export function harmlessDirectiveAt(bytes: Buffer, at: number): number {
 
 /** The tokens of a cell's model, where an expression may also compare with `===` and `!==`. */
 export class ModelTokens extends Tokens {}
+
+/** The tokens of a netlist. */
+export class NetlistTokens extends Tokens {
+  /** Those of the module that is being read. */
+  wires = new WireTable();
+}
 
 export class VerilogLexer extends Lexer {
   override token(): string {

@@ -2,7 +2,7 @@
 import { ScanpackError } from '../../base/errors.js';
 import { NameTable } from '../../base/name-table.js';
 import type { SourceText } from '../../text/source.js';
-import { Tokens } from '../../text/tokens.js';
+import type { Tokens } from '../../text/tokens.js';
 import {
   type Connection,
   emptyModule,
@@ -13,6 +13,7 @@ import {
   type VerilogExpression,
   type WireAssignment,
 } from '../design.js';
+import { startWireTable } from '../wire-table.js';
 import { type DeclaredPorts, parseDeclarationHead, parsePortNames, startsDeclaration } from './declarations.js';
 import {
   notStructural,
@@ -24,7 +25,7 @@ import {
   takeName,
   unreadDirective,
 } from './expressions.js';
-import { VerilogLexer } from './lexer.js';
+import { NetlistTokens, VerilogLexer } from './lexer.js';
 import { parseAlways, parseStatement } from './procedures.js';
 
 const PRIMITIVES = new Set<string>(PRIMITIVE_TYPES);
@@ -105,7 +106,7 @@ function parseContinuousAssignment(tokens: Tokens): WireAssignment {
   return { kind: 'assign', target, value: parseExpression(tokens), offset: target.offset };
 }
 
-function parseItem(tokens: Tokens, module: Module, declared: DeclaredPorts, known: KnownNames): void {
+function parseItem(tokens: NetlistTokens, module: Module, declared: DeclaredPorts, known: KnownNames): void {
   refuseBehavioural(tokens);
   if (tokens.text === '' || tokens.text === 'module') throw tokens.unexpected('`endmodule`');
   if (ALWAYS.has(tokens.text)) {
@@ -140,12 +141,13 @@ function checkInstanceNames(source: SourceText, { items }: Module): void {
 }
 
 /** A macro's model is often behavioural. What cannot be read of a black box is skipped, and leaves it undeclared. */
-function parseModule(tokens: Tokens, known: KnownNames): Module | undefined {
+function parseModule(tokens: NetlistTokens, known: KnownNames): Module | undefined {
   refuseBehavioural(tokens);
   if (tokens.text[0] === '`') throw unreadDirective(tokens);
   tokens.expect('module');
   const { offset } = tokens;
   const module = emptyModule(takeName(tokens), offset);
+  tokens.wires = startWireTable(module);
   const declared: DeclaredPorts = new Map();
   let portNames: Set<string>;
   try {
@@ -172,7 +174,7 @@ function parseModule(tokens: Tokens, known: KnownNames): Module | undefined {
 }
 
 export function parseVerilog(source: SourceText, known: KnownNames): Map<string, Module> {
-  const tokens = new Tokens(source, VerilogLexer);
+  const tokens = new NetlistTokens(source, VerilogLexer);
   const modules = new Map<string, Module>();
   do {
     const module = parseModule(tokens, known);

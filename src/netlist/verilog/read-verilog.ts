@@ -3,8 +3,7 @@ import { ScanpackError } from '../../base/errors.js';
 import { listNames, suggestNames } from '../../base/similar-names.js';
 import { type Locator, locatorOf, onLine, type SourceText } from '../../text/source.js';
 import type { CellLibrary } from '../cell.js';
-import { type Design, type Module, SINGLE_WIRE } from '../design.js';
-import { replaceReferences } from '../edit.js';
+import type { Design, Module } from '../design.js';
 import { type KnownNames, parseVerilog } from './parser.js';
 
 export interface VerilogChoices extends KnownNames {
@@ -24,14 +23,6 @@ function collectModules(texts: SourceText[], source: Locator, known: KnownNames)
     modules.set(module.name, module);
   }
   return modules;
-}
-
-/** A name that is not declared is a wire of one bit. */
-function declareImplicitWires(module: Module): void {
-  replaceReferences(module, (reference) => {
-    if (!module.wires.has(reference.name)) module.wires.set(reference.name, SINGLE_WIRE);
-    return reference;
-  });
 }
 
 /** Connections by position would go wrong as soon as an edit changed the ports. */
@@ -68,10 +59,7 @@ function findTop(source: Locator, modules: Map<string, Module>, { top: name, bla
 export function readVerilog(texts: SourceText[], library: CellLibrary, choices: VerilogChoices = {}): Design {
   const source = locatorOf(texts);
   const modules = collectModules(texts, source, choices);
-  for (const module of modules.values()) {
-    declareImplicitWires(module);
-    namePins(module, modules);
-  }
+  for (const module of modules.values()) namePins(module, modules);
   return {
     language: 'verilog',
     source,

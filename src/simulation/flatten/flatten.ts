@@ -16,7 +16,7 @@ import { CircuitBuilder } from './builder.js';
 import { CellInstances } from './cell-instances.js';
 import { addAssignment, addPrimitive } from './gates.js';
 import { ModuleScope } from './module-scope.js';
-import { ModuleWires } from './module-wires.js';
+import { type ModuleWires, wiresOf } from './module-wires.js';
 import { PinTable } from './pin-table.js';
 import { addClocklessFlipFlop, addRegisters } from './registers.js';
 
@@ -43,14 +43,14 @@ class Flattener {
   ) {}
 
   addVerilogTop(module: Module): void {
-    const scope = new ModuleScope(this.builder, new ModuleWires(module), '');
+    const scope = new ModuleScope(this.builder, wiresOf(module), '');
     for (const port of module.ports) this.addPort(scope, port);
     this.addBody(scope, module);
   }
 
   /** Nets are numbered as the file first names them. In `.bench` ports may stand among gates, and outputs come first. */
   addBenchTop(module: Module): void {
-    const scope = new ModuleScope(this.builder, new ModuleWires(module), '');
+    const scope = new ModuleScope(this.builder, wiresOf(module), '');
     const { ports, items } = module;
     let portsDone = 0;
     const addPortsUpTo = (offset: number): void => {
@@ -136,7 +136,7 @@ class Flattener {
     if (known) return known;
     const ports = new Map(module.ports.map((port) => [port.name, port]));
     const pins = new PinTable(this.design, [...ports.keys()]);
-    const found = { wires: new ModuleWires(module), pins, ports: [...ports.values()] };
+    const found = { wires: wiresOf(module), pins, ports: [...ports.values()] };
     this.interfaces.set(module.name, found);
     return found;
   }

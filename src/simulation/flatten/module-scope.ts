@@ -1,6 +1,13 @@
 /** The nets of one instance of a module, and its expressions as gates. Buses run least significant bit first. */
 import { counted, grouped } from '../../base/numbers.js';
-import { type Constant, MAX_WIDTH, type VerilogBit, type VerilogExpression, widthOf } from '../../netlist/design.js';
+import {
+  type Constant,
+  MAX_WIDTH,
+  type VerilogBit,
+  type VerilogExpression,
+  type Wire,
+  widthOf,
+} from '../../netlist/design.js';
 import { wiresRead } from '../../netlist/references.js';
 import { Gate, type GateType } from '../circuit.js';
 import type { CircuitBuilder, Net } from './builder.js';
@@ -32,31 +39,33 @@ export function constantBit({ bits, padding }: Constant, bit: number, signed: bo
 
 export class ModuleScope {
   /** By the wire's number. One without a range is held as its net: most are such, and arrays would take far more memory. */
-  private readonly nets: (Net | Net[] | undefined)[] = [];
+  private readonly nets: (Net | Net[] | undefined)[];
 
   /** `prefix` is the instance's path with a dot at its end, or '' for the top module. */
   constructor(
     readonly builder: CircuitBuilder,
     private readonly wires: ModuleWires,
     readonly prefix: string,
-  ) {}
+  ) {
+    this.nets = new Array(wires.table.names.length);
+  }
 
   bitNames(name: string): string[] {
-    const range = this.wires.special.get(name)?.range;
+    const { range } = this.wires.table.wire(this.wires.table.numberOf(name));
     if (!range) return [this.prefix + name];
     const step = range.left >= range.right ? 1 : -1;
     return Array.from({ length: widthOf(range) }, (_, bit) => `${this.prefix}${name}[${range.right + bit * step}]`);
   }
 
   bus(name: string): Net[] {
-    const nets = this.wire(name);
+    const nets = this.netsOfWire(this.wires.table.numberOf(name));
     return typeof nets === 'number' ? [nets] : nets;
   }
 
   /** The nets that an assignment or an output drives. */
   targets(expression: VerilogExpression): Net[] {
-    if (expression.kind === 'wire') this.noteIfInput(expression.name);
-    else for (const { name } of wiresRead(expression)) this.noteIfInput(name);
+    if (expression.kind === 'wire') this.noteIfInput(expression);
+    else for (const reference of wiresRead(expression)) this.noteIfInput(reference);
     return this.netsOf(expression);
   }
 
@@ -73,7 +82,7 @@ export class ModuleScope {
   isSigned(expression: VerilogExpression): boolean {
     switch (expression.kind) {
       case 'wire':
-        return !expression.select && Boolean(this.wires.special.get(expression.name)?.signed);
+        return !expression.select && Boolean(this.declarationOf(expression).signed);
       case 'constant':
         return Boolean(expression.signed);
       case 'concatenation':
@@ -95,7 +104,7 @@ export class ModuleScope {
   width(expression: VerilogExpression): number {
     switch (expression.kind) {
       case 'wire':
-        return widthOf(expression.select ?? this.wires.special.get(expression.name)?.range);
+        return widthOf(expression.select ?? this.declarationOf(expression).range);
       case 'constant':
         return expression.bits.length;
       case 'concatenation':
@@ -122,7 +131,7 @@ export class ModuleScope {
   /** The lowest bit. */
   value(expression: VerilogExpression): Net {
     if (expression.kind !== 'wire') return this.values(expression, 1)[0];
-    const nets = expression.select ? this.select(expression) : this.wire(expression.name);
+    const nets = expression.select ? this.select(expression) : this.netsOfWire(this.wires.table.find(expression));
     return typeof nets === 'number' ? nets : nets[0];
   }
 
@@ -170,21 +179,25 @@ export class ModuleScope {
   }
 
   /** A wire gets its nets when it is first named. */
-  private wire(name: string): Net | Net[] {
-    const { builder, wires } = this;
-    const number = wires.numbers.numberOf(name);
+  private netsOfWire(number: number): Net | Net[] {
     const known = this.nets[number];
     if (known !== undefined) return known;
-    const wire = wires.special.get(name);
-    const nets = wire?.range ? this.bitNames(name).map((bit) => builder.net(bit)) : builder.net(this.prefix + name);
+    const { builder } = this;
+    const name = this.wires.table.names[number];
+    const { range, pull } = this.wires.table.wire(number);
+    const nets = range ? this.bitNames(name).map((bit) => builder.net(bit)) : builder.net(this.prefix + name);
     this.nets[number] = nets;
-    if (wire?.pull) for (const net of [nets].flat()) builder.shared.pull(net, wire.pull === '1');
+    if (pull) for (const net of [nets].flat()) builder.shared.pull(net, pull === '1');
     return nets;
   }
 
-  private noteIfInput(name: string): void {
-    if (!this.wires.inputs.has(name)) return;
-    this.builder.notes.add('inputs that their own module drives are simulated as inouts', this.prefix + name);
+  private declarationOf(reference: Kind<'wire'>): Wire {
+    return this.wires.table.wire(this.wires.table.find(reference));
+  }
+
+  private noteIfInput(reference: Kind<'wire'>): void {
+    if (!this.wires.inputs.has(this.wires.table.find(reference))) return;
+    this.builder.notes.add('inputs that their own module drives are simulated as inouts', this.prefix + reference.name);
   }
 
   private ownValues(expression: VerilogExpression): Net[] {
@@ -218,13 +231,15 @@ export class ModuleScope {
     return builder.gate(OPERATORS[operator], differences);
   }
 
-  private select({ name, select, offset }: Kind<'wire'>): Net[] {
+  private select(reference: Kind<'wire'>): Net[] {
+    const { name, select, offset } = reference;
     if (!select) {
-      const nets = this.bus(name);
+      const nets = this.netsOfWire(this.wires.table.find(reference));
+      if (typeof nets === 'number') return [nets];
       this.builder.spend(nets.length - 1);
       return nets;
     }
-    const range = this.wires.special.get(name)?.range;
+    const { range } = this.declarationOf(reference);
     this.builder.spend(widthOf(select) - 1);
     if (!range) throw this.builder.source.error(offset, `${name} is not declared as a bus`);
     const step = range.left >= range.right ? 1 : -1;

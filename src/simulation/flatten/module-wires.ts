@@ -1,18 +1,14 @@
-/** What all instances of a module share: a number for each wire, and what its declarations say. */
-import { NameTable } from '../../base/name-table.js';
-import type { Module, Wire } from '../../netlist/design.js';
+/** What all instances of a module share: its wires by number, and which of them are inputs. */
+import type { Module } from '../../netlist/design.js';
+import { type WireTable, wireTableOf } from '../../netlist/wire-table.js';
 
-export class ModuleWires {
-  readonly numbers: NameTable;
-  readonly inputs: ReadonlySet<string>;
-  /** Only those with a range, a sign or a pull. They are few, so they are quicker to search than all wires. */
-  readonly special = new Map<string, Wire>();
+export interface ModuleWires {
+  table: WireTable;
+  inputs: ReadonlySet<number>;
+}
 
-  constructor({ wires, ports }: Module) {
-    this.numbers = new NameTable(wires.size);
-    this.inputs = new Set(ports.flatMap(({ name, direction }) => (direction === 'input' ? name : [])));
-    wires.forEach((wire, name) => {
-      if (wire.range || wire.signed || wire.pull) this.special.set(name, wire);
-    });
-  }
+export function wiresOf(module: Module): ModuleWires {
+  const table = wireTableOf(module);
+  const inputs = module.ports.filter(({ direction }) => direction === 'input');
+  return { table, inputs: new Set(inputs.map(({ name }) => table.numberOf(name))) };
 }

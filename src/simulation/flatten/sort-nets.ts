@@ -18,6 +18,7 @@ export interface NetsToSort {
 
 /** Enough of a loop to find a name in. */
 const NETS_SHOWN = 64;
+const DONE = -1;
 
 /** Depth first, on a stack of its own. */
 export function sortNets(nets: NetsToSort, storagePins: readonly Net[]): Int32Array {
@@ -25,17 +26,17 @@ export function sortNets(nets: NetsToSort, storagePins: readonly Net[]): Int32Ar
   const order = new IntList(count);
   const isStoragePin = new Uint8Array(count);
   for (const pin of storagePins) isStoragePin[pin] = 1;
-  const isDone = new Uint8Array(count);
-  /** One more than the place on the path. */
+  /** 0 before a net is met, then one more than its place on the path, and at last `DONE`. */
   const depth = new Int32Array(count);
-  const inputsDone = new Int32Array(count);
+  /** For each net on the path. */
+  const inputsDone: number[] = [];
   const path: Net[] = [];
   const pinsOnPath: Net[] = [];
   const cutGates: Net[] = [];
 
   const enter = (net: Net): void => {
     depth[net] = path.push(net);
-    inputsDone[net] = 0;
+    inputsDone[path.length - 1] = 0;
     if (isStoragePin[net]) pinsOnPath.push(net);
   };
   const leave = (): void => {
@@ -54,24 +55,24 @@ export function sortNets(nets: NetsToSort, storagePins: readonly Net[]): Int32Ar
     }
   };
   const visit = (start: Net): void => {
-    if (!isDone[start]) enter(start);
+    if (depth[start] !== DONE) enter(start);
     while (path.length > 0) {
       const net = path[path.length - 1];
-      const input = nets.inputAt(net, inputsDone[net]++);
+      const input = nets.inputAt(net, inputsDone[path.length - 1]++);
       if (input === undefined) {
-        isDone[net] = 1;
-        order.push(net);
         leave();
+        depth[net] = DONE;
+        order.push(net);
         continue;
       }
       const root = nets.root(input);
       if (depth[root] > 0) cutLoopBackTo(root);
-      else if (!isDone[root]) enter(root);
+      else if (depth[root] !== DONE) enter(root);
     }
   };
 
   for (let net = 0; net < count; net++) {
-    if (!isDone[net] && nets.root(net) === net && nets.hasDriver(net)) visit(net);
+    if (depth[net] !== DONE && nets.root(net) === net && nets.hasDriver(net)) visit(net);
   }
   // The list grows while it is walked.
   for (const gate of cutGates) {
