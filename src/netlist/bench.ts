@@ -6,7 +6,7 @@ import { byteSet, code, Lexer } from '../text/lexer.js';
 import type { SourceText } from '../text/source.js';
 import { Tokens } from '../text/tokens.js';
 import { type Design, emptyModule, type PrimitiveType, type WireReference } from './design.js';
-import { startWireTable } from './wire-table.js';
+import { startTables } from './module-tables.js';
 
 const IS_NAME = byteSet(/[^\0- ()=,#]/);
 
@@ -52,73 +52,70 @@ export function isBench({ bytes }: SourceText): boolean {
   return PORT_LINE.test(bytes.toString('latin1', 0, USUAL_HEAD)) || PORT_LINE.test(bytes.toString('latin1'));
 }
 
+type NumberedReference = WireReference & { number: number };
+
 export function readBench(source: SourceText): Design {
   const tokens = new Tokens(source, BenchLexer);
   const top = emptyModule(basename(source.file).replace(/\..*/, ''));
-  const wires = startWireTable(top);
-  /** One for each wire, located where the wire is first named. */
-  const references: WireReference[] = [];
+  const { wires, items } = startTables(top);
+  /** A wire is located where it is first named. */
+  const firstNamed = new IntList();
   const isDriven = new IntList();
-  /** The wires of the gate in hand. */
-  const pins = new IntList();
 
   const takeName = (): string => {
     if (tokens.text === '' || IS_PUNCTUATION[code(tokens.text)]) throw tokens.unexpected('a name');
     return tokens.take();
   };
-  const numberOf = (name: string, offset: number): number => {
-    const wire = wires.numberOf(name);
-    if (wire === references.length) {
-      references.push({ kind: 'wire', name, offset, number: wire });
+  const referenceTo = (written: string, at: number): NumberedReference => {
+    const number = wires.numberOf(written);
+    if (number === firstNamed.length) {
+      firstNamed.push(at);
       isDriven.push(0);
     }
-    return wire;
+    return { kind: 'wire', name: wires.names[number], select: undefined, offset: firstNamed.items[number], number };
   };
-  const takeWire = (): number => {
+  const takeWire = (): NumberedReference => {
     const { offset } = tokens;
-    return numberOf(takeName(), offset);
+    return referenceTo(takeName(), offset);
   };
 
   const readPort = (keyword: string, offset: number): void => {
     if (keyword !== 'INPUT' && keyword !== 'OUTPUT') throw tokens.unexpected('`=`');
     tokens.expect('(');
     const wire = takeWire();
-    top.ports.push({ name: wires.names[wire], direction: keyword === 'INPUT' ? 'input' : 'output', offset });
-    if (keyword === 'INPUT') isDriven.items[wire] = 1;
+    top.ports.push({ name: wire.name, direction: keyword === 'INPUT' ? 'input' : 'output', offset });
+    if (keyword === 'INPUT') isDriven.items[wire.number] = 1;
   };
 
-  const readGate = (output: number, offset: number): void => {
+  const readGate = (output: NumberedReference, offset: number): void => {
     const keywordOffset = tokens.offset;
     const written = takeName();
     const keyword = GATES.has(written) ? written : written.toUpperCase();
     const type = GATES.get(keyword);
     if (!type) throw source.error(keywordOffset, `unknown gate ${keyword}${suggestNames(keyword, GATES.keys())}`);
     tokens.expect('(');
-    pins.length = 0;
-    pins.push(output);
-    do pins.push(takeWire());
-    while (tokens.accept(','));
-    if (pins.length > 2 && TAKES_ONE_INPUT.has(type)) {
-      throw source.error(keywordOffset, `${keyword} takes one input, not ${pins.length - 1}`);
+    const terminals = [output, takeWire()];
+    while (tokens.accept(',')) terminals.push(takeWire());
+    if (terminals.length > 2 && TAKES_ONE_INPUT.has(type)) {
+      throw source.error(keywordOffset, `${keyword} takes one input, not ${terminals.length - 1}`);
     }
-    const terminals = new Array<WireReference>(pins.length);
-    for (let pin = 0; pin < pins.length; pin++) terminals[pin] = references[pins.items[pin]];
-    if (type === 'flip-flop') top.items.push({ kind: 'flip-flop', output: terminals[0], input: terminals[1], offset });
-    else top.items.push({ kind: 'primitive', type, terminals, offset });
-    isDriven.items[output] = 1;
+    if (type === 'flip-flop') items.push({ kind: 'flip-flop', output: terminals[0], input: terminals[1], offset });
+    else items.push({ kind: 'primitive', type, terminals, offset });
+    isDriven.items[output.number] = 1;
   };
 
   while (tokens.text !== '') {
     const { offset } = tokens;
     const name = takeName();
-    if (tokens.accept('=')) readGate(numberOf(name, offset), offset);
+    if (tokens.accept('=')) readGate(referenceTo(name, offset), offset);
     else readPort(name.toUpperCase(), offset);
     tokens.expect(')');
   }
-  const first = references.find((_, wire) => !isDriven.items[wire]);
-  if (first) {
+  const first = isDriven.view().indexOf(0);
+  if (first >= 0) {
+    const name = wires.names[first];
     const driven = wires.names.filter((_, wire) => isDriven.items[wire]);
-    throw source.error(first.offset, `nothing drives ${first.name}${suggestNames(first.name, driven)}`);
+    throw source.error(firstNamed.items[first], `nothing drives ${name}${suggestNames(name, driven)}`);
   }
   return { language: 'bench', source, modules: new Map([[top.name, top]]), top, library: new Map() };
 }

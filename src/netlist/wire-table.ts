@@ -1,11 +1,7 @@
-/**
- * A module's wires by number. Filling and searching a `Map` of a million names would take longer than parsing them, so
- * the readers fill this table and flattening reads it. `Module.wires` is made from it when something first asks for that,
- * and from then on is all that counts.
- */
+/** A module's wires by number. Filling and searching a `Map` of a million names would take longer than parsing them. */
 import { IntList } from '../base/int-list.js';
 import { NameTable } from '../base/name-table.js';
-import { type Module, SINGLE_WIRE, type Wire, type WireReference } from './design.js';
+import { SINGLE_WIRE, type Wire, type WireReference } from './design.js';
 
 export class WireTable {
   private readonly numbers = new NameTable();
@@ -46,28 +42,4 @@ export class WireTable {
     }
     return wires;
   }
-}
-
-const unopened = new WeakMap<Module, WireTable>();
-
-/** Gives the table that a new module takes its wires from. */
-export function startWireTable(module: Module): WireTable {
-  const table = new WireTable();
-  const open = (wires: Map<string, Wire>): Map<string, Wire> => {
-    unopened.delete(module);
-    Object.defineProperty(module, 'wires', { value: wires, writable: true });
-    return wires;
-  };
-  unopened.set(module, table);
-  Object.defineProperty(module, 'wires', { get: () => open(table.toMap()), set: open });
-  return table;
-}
-
-/** The wires as they are at present. */
-export function wireTableOf(module: Module): WireTable {
-  const read = unopened.get(module);
-  if (read) return read;
-  const table = new WireTable();
-  for (const [name, wire] of module.wires) table.declare(table.numberOf(name), wire);
-  return table;
 }

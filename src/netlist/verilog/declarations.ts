@@ -44,15 +44,15 @@ function supply(bit: VerilogBit, width: number, offset: number): Constant {
 
 /** A port is often declared twice, and has what either declaration gives it. */
 function declareWire(tokens: NetlistTokens, name: string, wire: Wire, offset: number): Wire {
-  const number = tokens.wires.numberOf(name);
-  const earlier = tokens.wires.wire(number);
+  const number = tokens.tables.wires.numberOf(name);
+  const earlier = tokens.tables.wires.wire(number);
   const { range = earlier.range, signed = earlier.signed, pull = earlier.pull } = wire;
   if (earlier.range && (earlier.range.left !== range?.left || earlier.range.right !== range.right)) {
     throw tokens.source.error(offset, `${name} is declared again with another range`);
   }
   if (earlier.pull && earlier.pull !== pull) throw tokens.source.error(offset, `${name} is both a tri0 and a tri1`);
   const merged = signed || pull ? { range, signed, pull } : range ? { range } : SINGLE_WIRE;
-  tokens.wires.declare(number, merged);
+  tokens.tables.wires.declare(number, merged);
   return merged;
 }
 
@@ -83,7 +83,7 @@ export function parseDeclarationHead(tokens: NetlistTokens, module: Module, decl
     if (!value) return name;
     const assignment: WireAssignment = { kind: 'assign', target: wireReference(name), value, offset };
     if (netKind === 'reg' || netKind === 'logic') module.initial.push({ ...assignment, blocking: true });
-    else module.items.push(assignment);
+    else tokens.tables.items.push(assignment);
     return name;
   };
 }

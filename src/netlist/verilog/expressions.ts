@@ -139,9 +139,9 @@ function parseWire(tokens: Tokens): VerilogExpression {
   const name = takeName(tokens);
   const select = parseRange(tokens);
   if (!(tokens instanceof NetlistTokens)) return { kind: 'wire', name, select, offset };
-  const number = tokens.wires.numberOf(name);
+  const number = tokens.tables.wires.numberOf(name);
   // The table's string, so that a name is held once however many pins have it.
-  return { kind: 'wire', name: tokens.wires.names[number], select, offset, number };
+  return { kind: 'wire', name: tokens.tables.wires.names[number], select, offset, number };
 }
 
 /** An operand without operators, which is also all that can be assigned to. */

@@ -4,7 +4,8 @@ import { byteSet, code, END, Lexer } from '../../text/lexer.js';
 import type { SourceText } from '../../text/source.js';
 import { TextWindow } from '../../text/text-window.js';
 import { Tokens } from '../../text/tokens.js';
-import { WireTable } from '../wire-table.js';
+import { emptyModule } from '../design.js';
+import { startTables } from '../module-tables.js';
 
 const STARTS_NAME = byteSet(/[A-Za-z_`$]/);
 const IS_PUNCTUATION = byteSet(/[(),.;]/);
@@ -52,7 +53,7 @@ export class ModelTokens extends Tokens {}
 /** The tokens of a netlist. */
 export class NetlistTokens extends Tokens {
   /** Those of the module that is being read. */
-  wires = new WireTable();
+  tables = startTables(emptyModule(''));
 }
 
 export class VerilogLexer extends Lexer {

@@ -1,5 +1,6 @@
 /** Parses the modules of a structural Verilog file. */
 import { ScanpackError } from '../../base/errors.js';
+import { IntList } from '../../base/int-list.js';
 import { NameTable } from '../../base/name-table.js';
 import type { SourceText } from '../../text/source.js';
 import type { Tokens } from '../../text/tokens.js';
@@ -13,7 +14,8 @@ import {
   type VerilogExpression,
   type WireAssignment,
 } from '../design.js';
-import { startWireTable } from '../wire-table.js';
+import type { ItemTable } from '../item-table.js';
+import { startTables } from '../module-tables.js';
 import { type DeclaredPorts, parseDeclarationHead, parsePortNames, startsDeclaration } from './declarations.js';
 import {
   notStructural,
@@ -69,7 +71,7 @@ function terminalsOf(
   });
 }
 
-function parseInstances(tokens: Tokens, module: Module, { udps }: KnownNames): void {
+function parseInstances(tokens: NetlistTokens, { udps }: KnownNames): void {
   const { offset } = tokens;
   const isPrimitive = PRIMITIVES.has(tokens.text);
   const type = takeName(tokens);
@@ -87,12 +89,12 @@ function parseInstances(tokens: Tokens, module: Module, { udps }: KnownNames): v
     if (odd) throw tokens.source.error(odd.offset, 'connect all pins by name, or all by position');
     if (isPrimitive) {
       const terminals = terminalsOf(tokens.source, type, connections, offset);
-      module.items.push({ kind: 'primitive', type: type as PrimitiveType, name, terminals, offset });
+      tokens.tables.items.push({ kind: 'primitive', type: type as PrimitiveType, name, terminals, offset });
     } else {
-      module.items.push({
+      tokens.tables.items.push({
         kind: 'instance',
         type,
-        name: name ?? `${type}$${module.items.length}`,
+        name: name ?? `${type}$${tokens.tables.items.length}`,
         connections,
         offset,
       });
@@ -110,7 +112,7 @@ function parseItem(tokens: NetlistTokens, module: Module, declared: DeclaredPort
   refuseBehavioural(tokens);
   if (tokens.text === '' || tokens.text === 'module') throw tokens.unexpected('`endmodule`');
   if (ALWAYS.has(tokens.text)) {
-    module.items.push(parseAlways(tokens));
+    tokens.tables.items.push(parseAlways(tokens));
   } else if (tokens.accept('initial')) {
     module.initial.push(parseStatement(tokens, false));
   } else if (tokens.accept('specify')) {
@@ -120,23 +122,25 @@ function parseItem(tokens: NetlistTokens, module: Module, declared: DeclaredPort
       tokens.list(parseDeclarationHead(tokens, module, declared));
     } else if (tokens.accept('assign')) {
       skipDelay(tokens);
-      tokens.list(() => module.items.push(parseContinuousAssignment(tokens)));
+      tokens.list(() => tokens.tables.items.push(parseContinuousAssignment(tokens)));
     } else {
-      parseInstances(tokens, module, known);
+      parseInstances(tokens, known);
     }
     tokens.expect(';');
   }
 }
 
 /** Patterns name a flip-flop by its instance, so no two may have one name. */
-function checkInstanceNames(source: SourceText, { items }: Module): void {
-  const instances = items.filter((item) => item.kind === 'instance');
-  const names = new NameTable(instances.length);
-  instances.forEach(({ name, offset }, place) => {
-    const first = names.numberOf(name);
-    if (first === place) return;
-    const { line } = source.locate(instances[first].offset);
-    throw source.error(offset, `there is already an instance ${name} on line ${line}`);
+function checkInstanceNames(source: SourceText, items: ItemTable): void {
+  const names = new NameTable(items.length);
+  const firstUses = new IntList();
+  items.forEachInstance((_, name, index) => {
+    const number = names.numberOf(name);
+    if (number < firstUses.length) {
+      const { line } = source.locate(items.at(firstUses.items[number]).offset);
+      throw source.error(items.at(index).offset, `there is already an instance ${name} on line ${line}`);
+    }
+    firstUses.push(index);
   });
 }
 
@@ -147,7 +151,7 @@ function parseModule(tokens: NetlistTokens, known: KnownNames): Module | undefin
   tokens.expect('module');
   const { offset } = tokens;
   const module = emptyModule(takeName(tokens), offset);
-  tokens.wires = startWireTable(module);
+  tokens.tables = startTables(module);
   const declared: DeclaredPorts = new Map();
   let portNames: Set<string>;
   try {
@@ -160,7 +164,7 @@ function parseModule(tokens: NetlistTokens, known: KnownNames): Module | undefin
     tokens.skipPast('endmodule');
     return undefined;
   }
-  checkInstanceNames(tokens.source, module);
+  checkInstanceNames(tokens.source, tokens.tables.items);
   for (const { name, direction, offset: at } of declared.values()) {
     if (!portNames.has(name))
       throw tokens.source.error(at, `${direction} ${name} is not among the ports of ${module.name}`);
@@ -173,20 +177,25 @@ function parseModule(tokens: NetlistTokens, known: KnownNames): Module | undefin
   return module;
 }
 
-export function parseVerilog(source: SourceText, known: KnownNames): Map<string, Module> {
+export interface ParsedModule {
+  module: Module;
+  items: ItemTable;
+}
+
+export function parseVerilog(source: SourceText, known: KnownNames): Map<string, ParsedModule> {
   const tokens = new NetlistTokens(source, VerilogLexer);
-  const modules = new Map<string, Module>();
+  const modules = new Map<string, ParsedModule>();
   do {
     const module = parseModule(tokens, known);
     if (!module) continue;
-    const earlier = modules.get(module.name);
+    const earlier = modules.get(module.name)?.module;
     if (earlier) {
       throw source.error(
         module.offset,
         `module ${module.name} is already defined on line ${source.locate(earlier.offset).line}`,
       );
     }
-    modules.set(module.name, module);
+    modules.set(module.name, { module, items: tokens.tables.items });
   } while (tokens.text !== '');
   return modules;
 }

@@ -8,6 +8,7 @@ import {
   type ModulePort,
   widthOf,
 } from '../../netlist/design.js';
+import { forEachItem, itemsOf } from '../../netlist/module-tables.js';
 import { isPhysicalOnly } from '../../netlist/physical-cells.js';
 import { yosysCell } from '../../netlist/yosys-cells.js';
 import type { Circuit } from '../circuit.js';
@@ -51,18 +52,18 @@ class Flattener {
   /** Nets are numbered as the file first names them. In `.bench` ports may stand among gates, and outputs come first. */
   addBenchTop(module: Module): void {
     const scope = new ModuleScope(this.builder, wiresOf(module), '');
-    const { ports, items } = module;
+    const { ports } = module;
     let portsDone = 0;
     const addPortsUpTo = (offset: number): void => {
       while (portsDone < ports.length && (ports[portsDone].offset ?? 0) <= offset)
         this.addPort(scope, ports[portsDone++]);
     };
-    for (const item of items) {
+    forEachItem(module, (item) => {
       addPortsUpTo(item.offset ?? Number.POSITIVE_INFINITY);
       this.builder.offset = item.offset;
       if (item.kind === 'primitive') scope.targets(item.terminals[0]);
       this.addItem(scope, item);
-    }
+    });
     addPortsUpTo(Number.POSITIVE_INFINITY);
   }
 
@@ -79,11 +80,11 @@ class Flattener {
 
   private addBody(scope: ModuleScope, module: Module): void {
     this.open.push(module.name);
-    for (const item of module.items) {
+    forEachItem(module, (item) => {
       this.builder.offset = item.offset;
       this.builder.spend(1);
       this.addItem(scope, item);
-    }
+    });
     this.open.pop();
   }
 
@@ -106,7 +107,7 @@ class Flattener {
       else addUndeclaredBox(scope, instance);
       return;
     }
-    const hasBody = module !== undefined && module.items.length > 0;
+    const hasBody = module !== undefined && itemsOf(module).length > 0;
     const cell = this.cells.get(type) ?? this.findCell(type, hasBody);
     if (module && (hasBody || !cell)) {
       if (cell || library.has(type))
@@ -147,11 +148,11 @@ class Flattener {
     if (known !== undefined || depth > MAX_DEPTH) return known ?? 0;
     this.itemCounts.set(module, 0);
     const { modules, blackBoxes } = this.design;
-    let count = module.items.length;
-    for (const item of module.items) {
+    let count = itemsOf(module).length;
+    forEachItem(module, (item) => {
       const inner = item.kind === 'instance' && !blackBoxes?.has(item.type) && modules.get(item.type);
       if (inner) count += this.countItems(inner, depth + 1);
-    }
+    });
     this.itemCounts.set(module, count);
     return count;
   }
@@ -181,7 +182,7 @@ class Flattener {
             : outer.targets(value);
       for (const [bit, net] of inner.bus(port).entries()) {
         builder.join(outside[bit], net);
-        if (module.items.length === 0) addBoxPort(builder, path, direction, net);
+        if (itemsOf(module).length === 0) addBoxPort(builder, path, direction, net);
       }
     }
     builder.continueIn(module.name);

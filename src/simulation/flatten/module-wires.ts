@@ -1,6 +1,7 @@
 /** What all instances of a module share: its wires by number, and which of them are inputs. */
 import type { Module } from '../../netlist/design.js';
-import { type WireTable, wireTableOf } from '../../netlist/wire-table.js';
+import { wireTableOf } from '../../netlist/module-tables.js';
+import type { WireTable } from '../../netlist/wire-table.js';
 
 export interface ModuleWires {
   table: WireTable;
