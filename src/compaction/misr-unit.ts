@@ -26,17 +26,19 @@ export function misrUnit(shape: ScanOutShape, respond: CaptureResponder): MisrUn
   let basis: number[] = [];
   let bits = 0;
   let unknowns: number[] = [];
-  const scanOut = new ScanOut(shape, (bit) => {
+  const take = (bit: number): void => {
     if (bit & UNKNOWN && unknowns.length < MAX_KEPT_UNKNOWNS) unknowns.push(bits);
     bits++;
     state = absorb(state, bit & UNKNOWN ? random.word() : bit);
-  });
+  };
+  let scanOut = new ScanOut(shape, take);
   return {
     shift: (word, width) => scanOut.shift(word, width),
     capture: (capture) => scanOut.capture(...respond(capture, captures++)),
     read: (offset) => (offset === PortRegister.SIGNATURE ? state : undefined),
     write(offset) {
-      if (offset !== PortRegister.CLEAR) return false;
+      if (offset === PortRegister.RESTART) [scanOut, captures] = [new ScanOut(shape, take), 0];
+      else if (offset !== PortRegister.CLEAR) return false;
       [state, basis, unknowns] = [MISR_AT_RESET, [], []];
       return true;
     },

@@ -36,6 +36,8 @@ export class PortLog {
   private readonly unloadWrites: DataWrite[][] = [];
   private cleared: Moment = { writes: 0, captures: 0 };
   private writes = 0;
+  /** Only the first test counts. */
+  private isRestarted = false;
 
   constructor(private readonly layout: ResponseLayout) {
     this.mapper = new UnloadMapper(layout);
@@ -46,12 +48,14 @@ export class PortLog {
     return {
       ...unit,
       shift: (word, width) => {
+        if (this.isRestarted) return unit.shift(word, width);
         this.mapper.shift(word, width);
         this.writes++;
         this.unloadWrites.at(-1)?.push({ word, width });
         unit.shift(word, width);
       },
       capture: (capture) => {
+        if (this.isRestarted) return unit.capture(capture);
         this.mapper.capture();
         this.unloadWrites.push([]);
         this.captures.push({ cells: capture.cells.slice(), loaded: capture.loaded.slice() });
@@ -59,12 +63,13 @@ export class PortLog {
       },
       read: (offset) => {
         const value = unit.read(offset);
-        if (offset !== PortRegister.SIGNATURE || value === undefined) return value;
+        if (offset !== PortRegister.SIGNATURE || value === undefined || this.isRestarted) return value;
         if (this.reads.at(-1)?.cleared === this.cleared) this.reads.pop();
         this.reads.push({ cleared: this.cleared, read: this.now(), value });
         return value;
       },
       write: (offset, value) => {
+        this.isRestarted ||= offset === PortRegister.RESTART;
         if (offset === PortRegister.CLEAR) this.cleared = this.now();
         return unit.write(offset, value);
       },

@@ -53,7 +53,7 @@ export interface Recording {
 }
 
 export function recordedUnit({ reads, traffic, spoiler }: Recording, chip: 'good' | 'bad'): ResponseUnit {
-  const hash = new TrafficHash();
+  let hash = new TrafficHash();
   let next = 0;
   return {
     shift: (word, width) => hash.shift(word, width),
@@ -69,8 +69,9 @@ export function recordedUnit({ reads, traffic, spoiler }: Recording, chip: 'good
       return (reads[next++] ^ (spoilt ? spoiler.bits : 0)) >>> 0;
     },
     write(offset) {
-      hash.clear();
-      return offset === PortRegister.CLEAR;
+      if (offset === PortRegister.RESTART) [hash, next] = [new TrafficHash(), 0];
+      else hash.clear();
+      return offset === PortRegister.CLEAR || offset === PortRegister.RESTART;
     },
   };
 }

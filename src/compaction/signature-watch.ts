@@ -49,7 +49,8 @@ export class SignatureWatch {
         return value;
       },
       write: (offset, value) => {
-        if (offset === PortRegister.CLEAR) this.clear();
+        if (offset === PortRegister.RESTART) this.leaving = undefined;
+        if (offset === PortRegister.CLEAR || offset === PortRegister.RESTART) this.clear();
         return chip?.write(offset, value) ?? offset === PortRegister.CLEAR;
       },
     };
