@@ -139,9 +139,9 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
   if (options.netlist !== undefined && subject.cores.length > 1) {
     throw new ScanpackError('usage', 'the image tests several cores: give each its netlist in the SoC file');
   }
-  const planned = subject.cores.map(({ name, patterns }) => ({
+  const planned = subject.cores.map(({ name, patterns, wiredOutputs }) => ({
     patterns,
-    plan: responsesOf(name),
+    plan: { ...responsesOf(name), outputs: wiredOutputs },
     hold: listed?.find((core) => core.name === name)?.hold ?? options.hold,
   }));
   await checkFaultOptions(
@@ -159,7 +159,9 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
   );
   const shiftNotes = cores.flatMap((core, index) => {
     const route = { port: core.target.port, stitching: core.stitching };
-    return notesOn(core, checkRoute(route, core.patterns.design, sources[index]));
+    const notes = checkRoute(route, core.patterns.design, sources[index]);
+    // The build has given these notes, unless its hardware was inserted and needs none.
+    return core.wiredOutputs ? [] : notesOn(core, notes);
   });
   const targets = cores.map(({ target, patterns, stitching, recording }, core) => {
     const known = sources[core];

@@ -22,6 +22,8 @@ export interface Precautions {
   racing: readonly ClockPair[];
   /** Inputs that have a cell, and must have this level all the same. */
   levels: ReadonlyMap<number, Level>;
+  /** The hardware drives a bidirectional pin only while the core does not. */
+  pinsYield?: boolean;
 }
 
 type HazardNode = Hazard & { node: number };
@@ -96,14 +98,18 @@ function slips({ inputs }: Circuit, { unroller, cells }: UnrolledCapture, levels
   });
 }
 
-export function bindGuarded(circuit: Circuit, shape: PatternShape, { racing, levels }: Precautions): GuardedModel {
+export function bindGuarded(
+  circuit: Circuit,
+  shape: PatternShape,
+  { racing, levels, pinsYield }: Precautions,
+): GuardedModel {
   let hazards: HazardNode[] = [];
   const forbid = (capture: UnrolledCapture): number[] => {
     // Where not all can be ruled out together, the earlier ones are.
     hazards = [
       ...slips(circuit, capture, levels),
       ...races(circuit, capture, racing),
-      ...fights(circuit, capture),
+      ...fights(circuit, capture).filter(({ kind }) => kind !== 'pin' || !pinsYield),
       ...releases(capture),
     ];
     return hazards.map(({ node }) => node);

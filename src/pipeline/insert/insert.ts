@@ -99,6 +99,7 @@ async function insertInto(folder: string, netlists: string | string[], options: 
     writeWrapperFile({
       version: WRAPPER_VERSION,
       ...wrapper,
+      top: top.name,
       coreInstance: selftest.coreInstance,
       netlist,
       files: checksums,

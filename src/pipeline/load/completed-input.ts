@@ -8,6 +8,7 @@ import { counted } from '../../base/numbers.js';
 import type { OnProgress } from '../../base/progress.js';
 import { EFFORT_SCALE } from '../../coding/format.js';
 import { type Proofs, proofsOf } from '../../faults/proofs.js';
+import type { CubeSet } from '../../patterns/cube-set.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
 import { readProtocol } from '../../patterns/read-patterns.js';
 import type { Circuit } from '../../simulation/circuit.js';
@@ -20,6 +21,7 @@ import { fitPatterns } from './fit-patterns.js';
 import { type GeneratedPatterns, generatePatterns, precautionsFor } from './generate-patterns.js';
 import { readInput } from './read-input.js';
 import { checkExpected, circuitOf, loadNetlist, wrapperOf } from './responses.js';
+import { checkSameLogic } from './same-logic.js';
 import { checkPort, wrappedLayout } from './wrapped-core.js';
 
 export interface CompletedInput {
@@ -63,38 +65,55 @@ async function generateAll(circuit: Circuit, plan: CorePlan, onProgress?: OnProg
   ]);
 }
 
+/** New vectors in the columns of `shape`, after any that are given. */
 async function generateFor(
   circuit: Circuit,
   shape: PatternShape,
-  { encoding }: CorePlan,
-  onProgress?: OnProgress,
+  { encoding, responses }: CorePlan,
+  options: { given?: CubeSet; onProgress?: OnProgress },
 ): Promise<CompletedInput> {
   const { cells, cycles } = wireCells(circuit, shape.design, shape.cubes.cells);
-  const precautions = precautionsFor({ circuit, cells, constants: cycles });
-  const options = { effort: EFFORT_SCALE[encoding.effort], onProgress };
-  return completed(await generatePatterns(circuit, shape, precautions, options), precautions, []);
+  const pinsYield = responses.source === 'netlist' && responses.wrapper !== undefined;
+  const precautions = { ...precautionsFor({ circuit, cells, constants: cycles }), pinsYield };
+  const effort = EFFORT_SCALE[encoding.effort];
+  return completed(await generatePatterns(circuit, shape, precautions, { ...options, effort }), precautions, []);
+}
+
+const withNotes = (input: CompletedInput, notes: string[]): CompletedInput => ({
+  ...input,
+  patterns: { ...input.patterns, notes: [...notes, ...input.patterns.notes] },
+});
+
+async function toppedUp(given: PatternSet, plan: CorePlan, onProgress?: OnProgress): Promise<CompletedInput> {
+  const { input, responses } = plan;
+  if (!input.topUp || responses.source !== 'netlist') return { patterns: given };
+  const { model } = await loadNetlist(responses, given);
+  const all = await generateFor(model.circuit, given, plan, { given: given.cubes, onProgress });
+  const added = counted(all.patterns.cubes.vectors - given.cubes.vectors, 'vector');
+  return withNotes(all, [...given.notes, `the given patterns are topped up with ${added}`]);
 }
 
 /** `undefined` if there is nothing to add. */
 export async function completeInput(plan: CorePlan, onProgress?: OnProgress): Promise<CompletedInput | undefined> {
-  const { input, responses, encoding } = plan;
+  const { input, responses } = plan;
   const wrapper = await wrapperOf(responses);
   if (wrapper) checkPort(input, wrapper);
   const isComplete = input.patterns !== undefined && !input.hold && !input.topUp && !wrapper;
   if (responses.source !== 'netlist' || isComplete) return undefined;
   const read = input.patterns === undefined ? undefined : await readInput(input, onProgress);
   const circuit = await circuitOf(responses);
-  const shape = wrapper && wrappedLayout(circuit, wrapper);
-  if (!read) return shape ? generateFor(circuit, shape, plan, onProgress) : generateAll(circuit, plan, onProgress);
-  const given = explainingDecompressor(circuit, read, () =>
-    shape ? fitPatterns(circuit, wrapper, shape, read) : holdPins(circuit, read, input.hold),
-  );
-  if (shape) checkExpected(circuit, read);
-  if (!input.topUp) return { patterns: given };
-  const { model } = await loadNetlist(responses, given);
-  const options = { effort: EFFORT_SCALE[encoding.effort], onProgress, given: given.cubes };
-  const precautions = precautionsFor(model);
-  const generated = await generatePatterns(circuit, given, precautions, options);
-  const added = counted(generated.patterns.cubes.vectors - given.cubes.vectors, 'vector');
-  return completed(generated, precautions, [...given.notes, `the given patterns are topped up with ${added}`]);
+  if (!wrapper) {
+    if (!read) return generateAll(circuit, plan, onProgress);
+    return toppedUp(
+      explainingDecompressor(circuit, read, () => holdPins(circuit, read, input.hold)),
+      plan,
+      onProgress,
+    );
+  }
+  const shape = wrappedLayout(circuit, wrapper);
+  const notes = await checkSameLogic(circuit, responses, wrapper);
+  if (!read) return withNotes(await generateFor(circuit, shape, plan, { onProgress }), notes);
+  const fitted = explainingDecompressor(circuit, read, () => fitPatterns(circuit, wrapper, shape, read));
+  checkExpected(circuit, read);
+  return withNotes(await toppedUp(fitted, plan, onProgress), notes);
 }

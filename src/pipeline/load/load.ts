@@ -47,6 +47,12 @@ function withOrderFreed(core: Core, plan: CorePlan, responses: ResponseSource): 
   };
 }
 
+/** Generated tests are relaxed unasked, but only those of one capture cycle can be. */
+function withinWrapper(plan: CorePlan, wrapper: WrapperFile | undefined): CorePlan {
+  if (!wrapper || wrapper.captures.length === 1 || plan.input.patterns !== undefined) return plan;
+  return { ...plan, generation: { ...plan.generation, relax: false } };
+}
+
 export async function load(
   plans: CorePlan[],
   inject?: string,
@@ -74,13 +80,13 @@ export async function load(
     inject,
   );
   return cores.map((given, index) => {
-    const [plan, source] = [plans[index], sources[index]];
+    const [wrapper, source] = [wrappers[index], sources[index]];
+    const plan = withinWrapper(plans[index], wrapper);
     const search = completions.get(plan.input.name)?.search;
     const responses = source.source === 'netlist' && search ? { ...source, proofs: search.proofs } : source;
     const core = withOrderFreed(given, plan, responses);
     const route = routeFor(core, plan.input.port, responses);
     const notes = checkRoute(route, core.patterns.design, responses);
-    const wrapper = wrappers[index];
     if (wrapper && responses.source === 'netlist' && responses.shift) checkHeldInputs(responses.shift.trace, wrapper);
     return { ...core, ...route, plan, responses, search, wrapper, shiftNotes: wrapper ? [] : notes };
   });

@@ -19,7 +19,7 @@ import type { ResponsePlan } from '../plan/plan.js';
 import { readWrapperFile, type WrapperFile } from '../stored/wrapper-file.js';
 import { explainingDecompressor } from './decompressor.js';
 import { simulateShift } from './follow-netlist.js';
-import { withWrappedPins } from './wrapped-core.js';
+import { withOutputs, withWrappedPins } from './wrapped-core.js';
 
 export interface NetlistSource {
   source: 'netlist';
@@ -53,7 +53,8 @@ export function circuitOf(plan: ResponsePlan & { source: 'netlist' }): Promise<C
 async function readCircuit(plan: ResponsePlan & { source: 'netlist' }): Promise<Circuit> {
   const wrapper = await wrapperOf(plan);
   const circuit = await readNetlist(plan.files, plan.reading);
-  return wrapper ? withWrappedPins(circuit, wrapper) : circuit;
+  if (wrapper) return withWrappedPins(circuit, wrapper);
+  return plan.outputs ? withOutputs(circuit, plan.outputs) : circuit;
 }
 
 /** The hardware around the netlist, where `insert` wrote it. */

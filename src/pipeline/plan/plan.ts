@@ -35,7 +35,14 @@ export interface CoreInput {
 /** Where a good chip's responses come from. */
 export type ResponsePlan =
   | { source: 'none' }
-  | { source: 'netlist'; files: string[]; reading: ReadDesignOptions; wrapper?: string }
+  | {
+      source: 'netlist';
+      files: string[];
+      reading: ReadDesignOptions;
+      /** The path of `wrapper.json`, or else the order of the outputs if a manifest has settled it. */
+      wrapper?: string;
+      outputs?: string[];
+    }
   | { source: 'file'; file: string; includeFolders: string[] }
   | { source: 'chip'; signature: number };
 

@@ -14,7 +14,8 @@ const MAX_BYTES = 2 ** 28;
 
 export interface WrapperFile extends Wrapper {
   version: number;
-  /** The core's instance in `module`. */
+  /** The core's module, and its instance in `module`. */
+  top: string;
   coreInstance: string;
   /** The stitched netlist, among `files`. */
   netlist: string;
@@ -29,6 +30,7 @@ const wrapperShape: z.ZodType<WrapperFile> = z
   .object({
     version: count,
     module: z.string(),
+    top: z.string(),
     coreInstance: z.string(),
     bus: z.enum(BUS_NAMES),
     identity: count.min(1).lt(2 ** 32),

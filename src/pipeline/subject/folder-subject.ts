@@ -83,7 +83,17 @@ async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptio
   const { result } = folder.manifest;
   const cancels = (result.cores?.find((each) => each.name === name) ?? result).responses?.controlBits;
   const canceling = cancels ? { control: cancelingControl && Uint32Array.from(cancelingControl) } : undefined;
-  return { name, target, patterns, stitching, recording, canceling, proofs: given ? undefined : core.proofs };
+  const wiredOutputs = settings.identity === undefined ? undefined : core.outputs;
+  return {
+    name,
+    target,
+    patterns,
+    stitching,
+    recording,
+    canceling,
+    wiredOutputs,
+    proofs: given ? undefined : core.proofs,
+  };
 }
 
 async function streamFor(

@@ -41,6 +41,8 @@ export interface SubjectCore {
   /** The SoC's word on the chains, where no manifest has settled them. */
   askedPort?: PortOptions;
   recording?: Recording;
+  /** Behind a port with an identity: the outputs as they are wired, whatever order the netlist has. */
+  wiredOutputs?: string[];
   /** The manifest's, if its own patterns are judged. */
   proofs?: Proofs;
   /** Present if the build cancels X bits. The first manifests lack its control words. */

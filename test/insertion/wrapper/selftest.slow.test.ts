@@ -1,0 +1,106 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { PortRegister } from '../../../src/chip/scan-port.js';
+import { build, insert, readSoc } from '../../../src/index.js';
+import { QUIET, run } from '../../hardware/verilog-tools.js';
+import { describeWith } from '../../support/needs.js';
+import { scratchFolder } from '../../support/scratch.js';
+import { accessesOf, compileBench, filesOf, readsOf } from './bench.js';
+import { stitchedCore, stitchedPatterns } from './stitched-core.js';
+
+async function wrapped(options = {}) {
+  const folder = scratchFolder({ 'core.v': stitchedCore(), 'p.stil': stitchedPatterns() });
+  const dft = join(folder, 'dft');
+  await insert(join(folder, 'core.v'), dft, { patterns: join(folder, 'p.stil'), safe: { 'y[1]': 1 }, ...options });
+  const image = async (extra = {}) => {
+    const soc = await readSoc(join(dft, 'soc.yaml'));
+    const result = await build(undefined, join(folder, 'out'), { soc, format: 'raw', ...extra });
+    expect(result.responses.unknownBits).toBe(0);
+    return accessesOf(join(folder, 'out'));
+  };
+  return { folder, dft, image };
+}
+
+describeWith(['iverilog'], 'a wrapped core in Icarus', () => {
+  it.each([
+    ['apb', 2],
+    ['ahb', 3],
+    ['wishbone', 2],
+  ])(
+    'passes on %s with up to three capture cycles, again after a broken-off test, and fails with a fault',
+    async (bus, shiftDivider) => {
+      const { dft, image } = await wrapped({ bus, shiftDivider });
+      const accesses = await image();
+      const play = compileBench(dft, { fault: 'force dut.st_core.y[0] = 0;' });
+      const good = { reads: readsOf(accesses), errors: [], pins: '11', outputs: ['10z00'] };
+      expect(play(accesses)).toEqual(good);
+
+      const narrow = [
+        { direction: 'write', offset: PortRegister.WIDTH, value: 3 },
+        { direction: 'write', offset: PortRegister.DATA, value: 7 },
+      ];
+      const twice = [...accesses, ...accesses.slice(0, 9), ...narrow, ...accesses];
+      expect(play(twice)).toEqual({ ...good, reads: readsOf(twice) });
+      expect(play([...accesses, ...accesses.slice(0, 2)]).pins).toBe('00');
+
+      const refused = [
+        { direction: 'write', offset: PortRegister.IDENTITY, value: 0 },
+        { direction: 'read', offset: 0x28, value: 0 },
+        { direction: 'write', offset: PortRegister.DATA, value: 1, partial: true },
+      ];
+      expect(play(accesses.toSpliced(12, 0, ...refused))).toEqual({ ...good, errors: [0x20, 0x28, 0] });
+      expect(play(accesses, { faulty: true }).reads.at(-1)).not.toBe(good.reads.at(-1));
+    },
+  );
+
+  it('passes with given and generated vectors once its chains and ports are reordered', async () => {
+    const { folder, dft, image } = await wrapped();
+    const netlist = join(dft, 'core_scan.v');
+    const routed = readFileSync(netlist, 'utf8')
+      .replace('se ? si2 :', 'se ? ~e :')
+      .replace('se ? d :', 'se ? si2 :')
+      .replace('so2 = e', 'so2 = d')
+      .replace('y,\n  z,', 'z,\n  y,');
+    writeFileSync(join(folder, 'routed.v'), routed);
+    const before = await image();
+    const images = [
+      await image({ netlist: join(folder, 'routed.v') }),
+      await image({ netlist: join(folder, 'routed.v'), topUp: true }),
+    ];
+    writeFileSync(netlist, routed);
+    const play = compileBench(dft);
+    for (const accesses of images) expect(play(accesses).reads).toEqual(readsOf(accesses));
+    expect(play(before).reads).not.toEqual(readsOf(before));
+  });
+
+  it("is the user's core with test mode low, without a clock or a reset for the port", async () => {
+    const { folder, dft } = await wrapped();
+    const inputs =
+      '.clk(i[0]), .clk2(i[1]), .rst_n(i[2]), .se(j[0]), .si1(j[1]), .si2(j[2]), .x(j[4:3]), .\\odd$name[0] (j[5])';
+    const pins = (o) => `${inputs}, .pad(${o}[0]), .y(${o}[2:1]), .z(${o}[3]), .so1(${o}[4]), .so2(${o}[5])`;
+    writeFileSync(
+      join(folder, 'given.v'),
+      stitchedCore().replace('module core', 'module given').replaceAll('driver', 'driver2'),
+    );
+    writeFileSync(
+      join(folder, 'both.v'),
+      `module both;
+        reg [2:0] i = 4; reg [6:0] j = 1; wire [5:0] one, two; integer known = 0;
+        given a (${pins('one')});
+        core_selftest b (${pins('two')}, .st_test_mode(1'b0));
+        assign one[0] = a.d === 0 ? j[6] : 1'bz, two[0] = a.d === 0 ? j[6] : 1'bz;
+        initial begin
+          repeat (5) begin #1 i = 7; #1 i = 4; end
+          repeat (2000) begin
+            #1 j = $random; #1 i = i ^ (1 << {$random} % 3); #1 known = known + (^one[2:0] !== 1'bx);
+            if (one !== two) $display("%b %b", one, two);
+          end
+          $display("%0d", known);
+        end
+      endmodule`,
+    );
+    expect(run('iverilog', ['-s', 'both', '-o', 'both', 'both.v', 'given.v', ...filesOf(dft)], folder)).toEqual(QUIET);
+    expect(run('vvp', ['-n', 'both'], folder).output).toBe('2000\n');
+  });
+});
