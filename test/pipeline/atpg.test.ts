@@ -49,6 +49,15 @@ describe('atpg', () => {
     }
   });
 
+  it('writes STIL for scan cells that are not stitched yet', async () => {
+    const cell = "SCAN r(.D(a), .SI(1'b0), .SE(1'b0), .CK(clk), .RN(1'b1), .Q(y));";
+    const at = files({ 'core.v': `module core(input clk, a, output y); ${cell} endmodule` });
+    const { coverage } = await atpg(at('core.v'), at('test.stil'), { ...quick, liberty });
+    expect((await grade(at('test.stil'), { netlist: at('core.v'), liberty })).coverage.detected).toBe(
+      coverage.detected,
+    );
+  });
+
   it('never pulses clocks together that exchange data', async () => {
     const at = files();
     await atpg(DOMAINS, at('test.stil'), { ...quick, liberty, fill: '1' });
@@ -91,6 +100,9 @@ describe('atpg', () => {
     await atpg(DOMAINS, at('test.stil'), { ...quick, liberty, protocol: at('good.spf') });
     const { design } = await readPatterns(at('test.stil'));
     expect(design.captures[0].levels).toContainEqual({ signal: 'rst_n', level: '1' });
+    writeFileSync(at('open.spf'), PROTOCOL.replace('F { rst_n = 1; } V {', 'C { rst_n = 1; } V { rst_n = #;'));
+    await atpg(DOMAINS, at('test.stil'), { ...quick, liberty, protocol: at('open.spf') });
+    expect((await readPatterns(at('test.stil'))).design.wrapper.map(({ signal }) => signal)).toContain('rst_n');
     await expect(atpg(DOMAINS, at('test.stil'), { liberty, protocol: at('long.spf') })).rejects.toThrow(
       'no such chain',
     );

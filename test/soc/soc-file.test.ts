@@ -32,7 +32,7 @@ describe('the SoC file', () => {
     ['rom: { origin: 2 }\n', 1, 16, /rom.origin must be a multiple of 4/],
     ['ram:\n  size: 1,5K\n', 2, 9, /ram.size must be a size such as/],
     ['port:\n  chains: 1025\n', 2, 11, /port.chains must be .* 1,024/],
-    ['cores:\n  - name: a\n', 2, 5, /cores.0.patterns must be the path/],
+    ['cores:\n  - name: a\n', 2, 5, /cores.0 must be a core with a name, and patterns or a netlist/],
     ['cpu: rv32i\ncpu: rv32imc\n', 2, 1, /unique/],
     ['- cpu\n', 1, 1, /must be a mapping/],
   ])('locates the mistake in %j', async (content, line, column, message) => {

@@ -12,7 +12,7 @@ import { outermostBursts, type ScheduledPattern, schedulePatterns } from './burs
 import { type Definitions, Scope } from './definitions.js';
 import { type DomainSelection, NO_SELECTION } from './domains.js';
 import { PatternPlayer } from './pattern-player.js';
-import { rehearsal } from './rehearsal.js';
+import { type Rehearsal, rehearsal } from './rehearsal.js';
 import type { Statement } from './statements.js';
 
 export class Playlist {
@@ -69,13 +69,15 @@ export class Playlist {
   }
 
   /** Gives a file without patterns one that runs its procedures once, so that the result shows what they do. */
-  rehearse(location: SourceLocation): void {
-    if (this.patterns.size > 0) return;
+  rehearse(location: SourceLocation): Rehearsal['open'] {
+    if (this.patterns.size > 0) return new Set();
     const name = 'rehearsal';
     const selection = this.plan()[0]?.selection ?? NO_SELECTION;
     this.schedule = [{ name, selection, location }];
     this.lastTurns.set(name, 0);
-    this.patterns.set(name, { location, held: rehearsal(new Scope(this.definitions, selection), location) });
+    const { statements, open } = rehearsal(new Scope(this.definitions, selection), location);
+    this.patterns.set(name, { location, held: statements });
+    return open;
   }
 
   finish(file: string, { orderReason, independent }: OrderHints): PatternSet {

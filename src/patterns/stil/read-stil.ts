@@ -43,8 +43,12 @@ class StilReader implements LexerHost {
 
   async read(window: TextWindow, realPath: string, wanted: Wanted): Promise<PatternSet> {
     await this.readFile(window, [realPath]);
-    if (wanted === 'protocol') this.playlist.rehearse({ file: window.file });
+    const open = wanted === 'protocol' ? this.playlist.rehearse({ file: window.file }) : undefined;
     const set = this.playlist.finish(window.file, this.hints);
+    if (open) {
+      for (const cycle of set.design.captures ?? [])
+        cycle.levels = cycle.levels.filter(({ signal }) => !open.has(signal));
+    }
     set.notes.push(...this.definitions.notes.list());
     if (this.keywordsSeen.has(DECOMPRESSOR)) set.design.declaresDecompressor = true;
     return set;

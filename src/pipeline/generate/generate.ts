@@ -147,6 +147,19 @@ async function relaxSafely(core: LoadedCore, soc: Soc, onProgress?: OnProgress):
   return { encoded: choices[0][0], notes: [] };
 }
 
+/** Generated cubes are relaxed unasked, so too many to relax are no reason to fail. */
+function wantsRelaxing({ plan, patterns, responses }: LoadedCore): boolean {
+  const isUnasked = plan.input.patterns === undefined && plan.generation.randomVectors === 0;
+  if (!isUnasked || responses.source !== 'netlist') return generates(plan.generation);
+  try {
+    checkRelaxable(responses.model, patterns.cubes);
+    return generates(plan.generation);
+  } catch (error) {
+    if (error instanceof ScanpackError) return false;
+    throw error;
+  }
+}
+
 export async function generate(
   cores: LoadedCore[],
   soc: Soc,
@@ -154,7 +167,7 @@ export async function generate(
 ): Promise<(TestSet | GeneratedCore)[]> {
   const generated: (TestSet | GeneratedCore)[] = [];
   for (const core of cores) {
-    generated.push(generates(core.plan.generation) ? await relaxSafely(core, soc, onProgress) : givenTests(core));
+    generated.push(wantsRelaxing(core) ? await relaxSafely(core, soc, onProgress) : givenTests(core));
   }
   return generated;
 }

@@ -144,7 +144,7 @@ export function traceFlipFlops(circuit: Circuit, loaded: number[], design: ScanD
     cells[index].flop.scanIn !== undefined && !cells[index].obstacles.includes('scanEnable');
   const statesScanPins = design.chains?.some(({ scanIn }) => scanIn !== undefined) ?? false;
   const hasScanCells = circuit.flipFlops.some(({ scanIn }) => scanIn !== undefined);
-  const isStitched = statesScanPins ? hasScanCells || conditions.scanIns.size > 0 : loaded.some(canScan);
+  const isStitched = conditions.scanIns.size > 0 || loaded.some(canScan);
   if (isStitched) return traceLinks(circuit, tracer, loaded);
   const multiplexed = statesScanPins || hasScanCells ? undefined : traceMultiplexerScan(circuit, tracer, loaded);
   return multiplexed ?? traceOf(circuit, tracer, false);
