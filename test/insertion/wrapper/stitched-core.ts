@@ -31,7 +31,7 @@ const quoted = (names) => `'${names.map((name) => `"${name}"`).join(' + ')}'`;
 const DATA = ['x[0]', 'x[1]', 'odd$name[0]', 'pad', 'z', 'rst_n'];
 
 /** `cyclesOf` gives the number of each vector's capture cycles, in which the clocks pulse at random. */
-export function stitchedPatterns({ vectors = 24, cyclesOf = (vector) => 1 + (vector % 3), scanEnable = 0 } = {}) {
+export function stitchedPatterns({ vectors = 24, cyclesOf = (vector) => 1 + (vector % 3) } = {}) {
   let state = 5;
   const bit = () => {
     state = (Math.imul(state, 1103515245) + 12345) >>> 0;
@@ -40,7 +40,7 @@ export function stitchedPatterns({ vectors = 24, cyclesOf = (vector) => 1 + (vec
   const bits = (count) => Array.from({ length: count }, bit).join('');
   const cycle = () => {
     const clocks = ['0P', 'P0', 'PP', 'P0'][2 * bit() + bit()];
-    return `V { se = ${scanEnable}; data = ${bits(DATA.length - 1)}${bit() | bit()}; clocks = ${clocks}; }`;
+    return `V { se = 0; data = ${bits(DATA.length - 1)}${bit() | bit()}; clocks = ${clocks}; }`;
   };
   const body = Array.from({ length: vectors }, (_, vector) => {
     const cycles = Array.from({ length: cyclesOf(vector) }, cycle);
