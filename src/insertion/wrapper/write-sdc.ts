@@ -1,15 +1,9 @@
 /** Timing constraints for `<top>_selftest`, one file for each mode. They add to those that the core has already. */
 import type { Wrapper } from '../../soc/wrapper.js';
 import { BUSES, modulePin } from './buses.js';
-import type { SelftestModule, WrappedCore } from './write-selftest.js';
+import type { SelftestModule } from './write-selftest.js';
 
 const DEFAULT_PERIOD_NS = 10;
-
-/** A name as one element of a list of patterns, in which it matches only itself. Tcl then reads that as one word. */
-function pattern(name: string, suffix = ''): string {
-  const literal = name.replace(/[\\[\]*?/]/g, '\\$&') + suffix;
-  return `"${literal.replace(/[\\[\]$"{}]/g, '\\$&')}"`;
-}
 
 function busClock({ bus }: Wrapper): string[] {
   const clock = modulePin(BUSES[bus].clock);
@@ -35,29 +29,22 @@ export function writeFunctionalSdc(wrapper: Wrapper, { portInstance }: SelftestM
   return `${lines.join('\n')}\n`;
 }
 
-export function writeTestSdc(wrapper: Wrapper, { pulseInstances }: SelftestModule, core: WrappedCore): string {
+export function writeTestSdc(wrapper: Wrapper, { pulseInstances }: SelftestModule): string {
   const { bus, shiftDivider } = wrapper;
   const clock = modulePin(BUSES[bus].clock);
   const pulses = [...pulseInstances.values()].map(
     (instance) =>
       `create_generated_clock -name ${instance} -source [get_ports ${clock}] -edges {1 2 ${2 * shiftDivider + 1}} [get_pins ${instance}/pulse]`,
   );
-  const cutOff = core.ownPorts.flatMap(({ name, direction }) => {
-    if (core.unwrapped.has(name)) return [];
-    const isBus = core.top.wires.get(name)?.range !== undefined;
-    const ports = `[get_ports [list ${pattern(name, isBus ? '[*]' : '')}]]`;
-    return [...(direction === 'output' ? [] : [`-from ${ports}`]), ...(direction === 'input' ? [] : [`-to ${ports}`])];
-  });
   const lines = [
     "# The core under test. Leave out the core's own clocks, and add the delays of the bus.",
     ...busClock(wrapper),
+    '',
+    "# This also cuts every path from and to the core's pins.",
     `set_case_analysis 1 [get_ports ${modulePin('test_mode')}]`,
     '',
     `# A pulse lasts half a cycle, and comes at most once in ${shiftDivider}. Keep these instances whole in synthesis.`,
     ...pulses,
-    '',
-    "# The core's pins are cut off.",
-    ...cutOff.map((end) => `set_false_path ${end}`),
   ];
   return `${lines.join('\n')}\n`;
 }

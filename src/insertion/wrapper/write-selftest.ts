@@ -18,8 +18,8 @@ export interface WrappedCore {
   supplies: ReadonlyMap<string, boolean>;
   /** For each pin of a wrapped `inout` port. */
   drives: ReadonlyMap<string, PinDrive>;
-  /** The outputs that are 1 under test. */
-  highOutputs: ReadonlySet<string>;
+  /** The outputs' levels under test, where they are not 0, or high impedance for one that can float. */
+  safeLevels: ReadonlyMap<string, string>;
 }
 
 export interface SelftestModule {
@@ -136,19 +136,27 @@ function boundaryLines(
   return pins.flatMap(({ name, port, bit, direction }) => {
     if (core.unwrapped.has(port)) return [];
     const pad = selected(port, bit);
-    const safe = own.get(port) === 'inout' ? "1'bz" : `1'b${Number(core.highOutputs.has(name))}`;
+    const drive = direction === 'output' ? 'always' : (core.drives.get(name) ?? 'never');
+    const isPlainOutput = own.get(port) === 'output' && drive === 'always';
+    const safe = `1'b${core.safeLevels.get(name) ?? (isPlainOutput ? '0' : 'z')}`;
     const drivePad = (value: string): string => `assign ${pad} = ${TEST_MODE} ? ${safe} : ${value};`;
-    if (direction === 'output') return own.has(port) ? drivePad(inner(name)) : [];
-    const given = `${TEST_MODE} ? ${stimulus.valueOf(name)} : ${own.has(port) ? pad : "1'b0"}`;
-    const drive = core.drives.get(name) ?? 'never';
-    if (drive === 'never') return `assign ${inner(name)} = ${given};`;
-    if (drive === 'always') return drivePad(inner(name));
+    if (drive === 'always') return own.has(port) ? drivePad(inner(name)) : [];
+    const atWork = own.get(port) === 'output' ? "1'bz" : own.has(port) ? pad : "1'b0";
+    const given = `${TEST_MODE} ? ${stimulus.valueOf(name)} : ${atWork}`;
+    if (drive === 'never')
+      return [`assign ${inner(name)} = ${given};`, ...(own.get(port) === 'output' ? [drivePad("1'bz")] : [])];
     const enable = inner(drive.enable);
-    return [
-      `assign ${inner(name)} = ${enable} ? 1'bz : ${given};`,
-      `assign ${pad} = !${TEST_MODE} && ${enable} ? ${inner(name)} : 1'bz;`,
-    ];
+    return [`assign ${inner(name)} = ${enable} ? 1'bz : ${given};`, drivePad(`${enable} ? ${inner(name)} : 1'bz`)];
   });
+}
+
+/** What Verilator would hold against the core's own ports: a rising range, and the two ways through an `inout`. */
+function waivedWarnings({ top, ownPorts, drives }: WrappedCore): string[] {
+  const ranges = ownPorts.flatMap(({ name }) => top.wires.get(name)?.range ?? []);
+  return [
+    ...(ranges.some(({ left, right }) => left < right) ? ['LITENDIAN'] : []),
+    ...(drives.size > 0 ? ['UNOPTFLAT'] : []),
+  ];
 }
 
 export function writeSelftest(wrapper: Wrapper, core: WrappedCore): SelftestModule {
@@ -192,14 +200,18 @@ export function writeSelftest(wrapper: Wrapper, core: WrappedCore): SelftestModu
     ...ownPorts.map(({ name, direction }) => `${direction} ${declaration(top, name, name)}`),
     ...added.map(({ name, direction, width }) => `${direction} wire ${sized(width)}${name}`),
   ];
+  const waived = waivedWarnings(core);
   const text = [
     `// The core with its self-test, written by scanpack. With ${TEST_MODE} low it is the core. With it high, firmware tests`,
     `// it on ${modulePin(BUSES[wrapper.bus].clock)} alone: its inputs are cut off, and its outputs are held.`,
+    ...waived.map((warning) => `// verilator lint_off ${warning}`),
     `module ${identifier(wrapper.module)} (`,
     ports.map((port) => `    ${port}`).join(',\n'),
     ');',
     ...body.map((line) => line && `  ${line}`),
-    'endmodule\n',
+    'endmodule',
+    ...waived.map((warning) => `// verilator lint_on ${warning}`),
+    '',
   ].join('\n');
   const { bridge } = BUSES[wrapper.bus];
   const parts = [

@@ -92,7 +92,7 @@ async function insertInto(folder: string, netlists: string | string[], options: 
     [FILE_LIST, `${[...verilog.keys()].join('\n')}\n`],
     ['soc.yaml', socText(wrapper, design, netlist, folder, options)],
     ['functional.sdc', writeFunctionalSdc(wrapper, selftest)],
-    ['test.sdc', writeTestSdc(wrapper, selftest, core)],
+    ['test.sdc', writeTestSdc(wrapper, selftest)],
     [`${stem}.spf`, writeProtocol(protocol, corePins(top))],
   ]);
   const moved = await replaceFolder(folder, INSERTED_HARDWARE, files, async (_, checksums) =>

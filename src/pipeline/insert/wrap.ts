@@ -52,10 +52,10 @@ function boundaryOf(design: Design, ownPorts: ModulePort[], { safe }: InsertOpti
     corePins(top).filter(({ port }) => outputs.has(port)),
     'an output',
   );
-  const highOutputs = new Set(levels.flatMap(({ signal, level }) => (level === '1' ? signal : [])));
+  const safeLevels = new Map(levels.map(({ signal, level }) => [signal, level]));
   const note = `a black box, a resistor or an open drain is on these pins, so they stay connected under test and count as unknown: ${listNames(analog)}`;
   return {
-    core: { top, ownPorts, unwrapped: new Set([...supplies.keys(), ...analog]), supplies, drives, highOutputs },
+    core: { top, ownPorts, unwrapped: new Set([...supplies.keys(), ...analog]), supplies, drives, safeLevels },
     notes: analog.length > 0 ? [note] : [],
   };
 }

@@ -75,7 +75,7 @@ export function compileBench(dft, { models = [], fault = ';' } = {}) {
   const [ports, added] = [corePorts(dft), testPorts(bus)];
   const outputs = ports.flatMap(({ direction }, at) => (direction === 'output' ? `pad${at}` : []));
   const pads = ports.map(({ direction, width }, at) => {
-    const noise = `reg [${width - 1}:0] noise${at}; always #3 noise${at} = $random & 7 ? {${width}{$random}} : 'bx;`;
+    const noise = `reg [${width - 1}:0] noise${at}; always #37 noise${at} = $random & 7 ? {${width}{$random}} : 'bx;`;
     return `wire [${width - 1}:0] pad${at}; ${direction === 'output' ? '' : `${noise} assign pad${at} = noise${at};`}`;
   });
   const pins = [
