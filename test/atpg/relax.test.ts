@@ -142,7 +142,7 @@ describe('relaxation', () => {
     [{ ...designOf([], ['input a', 'input b'], [{}]), orderReason: 'they are a sequence' }, /they are a sequence/],
   ])('is refused for sequential patterns, case %#', async (design, message) => {
     const given = cubesFromStrings(['01']);
-    const model = await modelOf(WIDE_AND, given, design);
+    const model = await modelOf(`${WIDE_AND}\nheld = DFF(y)`, given, design);
     await expect(relaxOn(model, given, { encode: unfilled, relax: true })).rejects.toThrow(message);
   });
 });
