@@ -1,17 +1,15 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { grouped, percent } from '../../src/base/numbers.js';
 import { projectRoot } from '../support/command.js';
-import { corpus, corpusPath } from '../support/environment.js';
+import { corpus } from '../support/environment.js';
+import { netlistOf, writeTiled } from './corpus-netlists.js';
 import { markdownTable, requireAll, withScratchFolder } from './page.js';
 import { buildRelease, history, RELEASE } from './release.js';
 
 const VECTORS = 10_000;
 const RUNS = 3;
 const COPIES = [1, 10, 44];
-
-const netlistOf = (name) => corpusPath('netlists', `${name}.bench`);
 
 function timeGrading(version, root, netlist, workers = '') {
   const args = [join(import.meta.dirname, 'time-grading.mjs'), version, root, netlist, String(VECTORS)];
@@ -36,11 +34,7 @@ function againstRelease(release, name) {
 }
 
 function tiled(folder, name, copies) {
-  const text = readFileSync(netlistOf(name), 'utf8').replace(/#.*/g, '');
-  const path = join(folder, 'tiled.bench');
-  const renamed = (copy) => text.replace(/\w+\b(?!\s*\()/g, `$&_${copy}`);
-  writeFileSync(path, Array.from({ length: copies }, (_, copy) => renamed(copy)).join('\n'));
-  const gates = copies * text.match(/=(?!\s*DFF)/g).length;
+  const { path, gates } = writeTiled(folder, name, copies);
   const { faults, seconds, bytes } = timeGrading('current', projectRoot, path);
   return [copies, grouped(gates), grouped(faults), seconds.toFixed(1), grouped(Math.round(bytes / 1e6))];
 }

@@ -9,9 +9,10 @@ import { build, verify } from '../../src/index.js';
 import { readNetlist } from '../../src/simulation/read-netlist.js';
 import { bindPatterns } from '../../src/simulation/scan-model.js';
 import { corpusCubes } from '../support/cubes.js';
-import { corpus, corpusPath } from '../support/environment.js';
+import { corpus } from '../support/environment.js';
 import { patternsOf } from '../support/images.js';
 import { filledFromSeed } from '../support/relaxing.js';
+import { netlistOf } from './corpus-netlists.js';
 import { markdownTable, requireAll, timed, withScratchFolder } from './page.js';
 
 const RANDOM_VECTORS = 10_000;
@@ -28,7 +29,6 @@ const PAPER = {
 };
 
 const filled = (name) => patternsOf(filledFromSeed(corpusCubes(name), 7));
-const netlistOf = (name) => corpusPath('netlists', `${name}.bench`);
 
 async function table(folder, names, random) {
   const rows = [];
