@@ -4,26 +4,11 @@ import { ScanpackError } from '../base/errors.js';
 import { readSource, type SourceText } from '../text/source.js';
 import { isBench, readBench } from './bench.js';
 import type { Design } from './design.js';
+import type { ReadDesignOptions } from './design-options.js';
 import { partModels } from './models/carried-models.js';
 import { readLibraries } from './read-libraries.js';
 import { Preprocessor } from './verilog/preprocessor.js';
 import { readVerilog } from './verilog/read-verilog.js';
-
-export interface ReadDesignOptions {
-  /** Cell libraries: Liberty files or Verilog models. Where several define a cell, the first counts. */
-  liberty?: string[];
-  /** More of the same, which follow those of `liberty`. */
-  cells?: string[];
-  /** The top module, where several could be. */
-  top?: string;
-  /** Modules and cells whose outputs are simulated as unknown. They need no definition. */
-  blackBoxes?: string[];
-}
-
-/** The options that say how a netlist is read, out of any that include them. */
-export function designOptionsOf({ liberty, cells, top, blackBoxes }: ReadDesignOptions): ReadDesignOptions {
-  return { liberty, cells, top, blackBoxes };
-}
 
 async function readNetlistTexts(files: string[]): Promise<SourceText[]> {
   if (files.length === 0) throw new ScanpackError('usage', 'name at least one netlist');

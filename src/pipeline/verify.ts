@@ -6,7 +6,7 @@ import { counted } from '../base/numbers.js';
 import { runOperation } from '../base/operation.js';
 import { misr } from '../compaction/misr/index.js';
 import { areProofsFor } from '../faults/proofs.js';
-import { designOptionsOf } from '../netlist/read-design.js';
+import { designOptionsOf } from '../netlist/design-options.js';
 import { holdPins } from '../simulation/held-pins.js';
 import { notesOn } from '../soc/cores.js';
 import type { ShiftPower } from '../soc/shift-power.js';

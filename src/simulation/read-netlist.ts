@@ -1,4 +1,5 @@
-import { type ReadDesignOptions, readDesign } from '../netlist/read-design.js';
+import type { ReadDesignOptions } from '../netlist/design-options.js';
+import { readDesign } from '../netlist/read-design.js';
 import type { Circuit } from './circuit.js';
 import { flatten } from './flatten/flatten.js';
 

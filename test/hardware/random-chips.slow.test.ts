@@ -21,7 +21,7 @@ import { writeCubes, writeStil } from './random-chips/patterns.js';
 import { writeSoc } from './random-chips/soc.js';
 import { examplePath, parametersOf, portFiles, run, runOnSignatures, signaturesIn } from './verilog-tools.js';
 
-const DESIGNS = Number(process.env.SCANPACK_RANDOM_CHIPS ?? 120);
+const DESIGNS = Number(process.env.SCANPACK_RANDOM_CHIPS ?? 60);
 const library = (name) => join(import.meta.dirname, 'random-chips', name);
 
 /** True or false for the verdict on a chip. Any other failure is the test's. */

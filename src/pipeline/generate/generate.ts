@@ -32,6 +32,8 @@ import type { TestSet } from './test-set.js';
 import { givenTests } from './test-set.js';
 
 const MAX_RANDOM_CELLS = 2 ** 28;
+/** Generated cubes are few, and leave little to the fill. Half as many again save 10% of the payload on s38584. */
+const SPARE_SHARE = 0.5;
 
 const generatedTests = (core: LoadedCore, cubes: CubeSet): TestSet => ({
   core,
@@ -62,7 +64,9 @@ async function relaxSettings(
   const graded = await gradeGiven(netlist, core.patterns.cubes, { onProgress });
   const { relax, randomVectors } = core.plan.generation;
   const random = (seed: number): CubeSet => appliedVectors(randomPass(core, randomVectors, seed));
-  return { relax, graded, onProgress, random: randomVectors > 0 ? random : undefined };
+  const spareVectors =
+    core.plan.input.patterns === undefined ? Math.ceil(SPARE_SHARE * core.patterns.cubes.vectors) : 0;
+  return { relax, graded, spareVectors, onProgress, random: randomVectors > 0 ? random : undefined };
 }
 
 /** A quick relaxation, for a stand-in format that costs a bit for each care bit, shows which format suits what is left. */

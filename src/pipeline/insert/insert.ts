@@ -9,7 +9,8 @@ import { corePins } from '../../insertion/wrapper/core-pins.js';
 import { writeProtocol } from '../../insertion/wrapper/write-protocol.js';
 import { writeFunctionalSdc, writeTestSdc } from '../../insertion/wrapper/write-sdc.js';
 import { writeSelftest } from '../../insertion/wrapper/write-selftest.js';
-import { designOptionsOf, readDesign } from '../../netlist/read-design.js';
+import { designOptionsOf } from '../../netlist/design-options.js';
+import { readDesign } from '../../netlist/read-design.js';
 import { writeVerilog } from '../../netlist/verilog/write-verilog.js';
 import {
   type BusName,

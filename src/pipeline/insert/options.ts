@@ -2,7 +2,7 @@
 import { ScanpackError } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
 import type { ProgressOptions } from '../../base/progress.js';
-import type { ReadDesignOptions } from '../../netlist/read-design.js';
+import type { ReadDesignOptions } from '../../netlist/design-options.js';
 import { BUS_NAMES, type BusName, MIN_SHIFT_DIVIDER } from '../../soc/wrapper.js';
 
 /** By the name of a pin, or of a bus for all its bits. */

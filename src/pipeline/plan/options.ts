@@ -3,7 +3,7 @@
 import type { ProgressOptions } from '../../base/progress.js';
 import type { Effort, Params } from '../../coding/format.js';
 import type { MemoryInitOptions } from '../../image/files/memory-init.js';
-import type { ReadDesignOptions } from '../../netlist/read-design.js';
+import type { ReadDesignOptions } from '../../netlist/design-options.js';
 import type { ShiftPower } from '../../soc/shift-power.js';
 import type { SocOptions } from '../../soc/soc.js';
 import type { FaultOptions } from './fault-options.js';

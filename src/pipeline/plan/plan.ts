@@ -6,7 +6,7 @@ import type { Effort } from '../../coding/format.js';
 import { EFFORTS } from '../../coding/format.js';
 import type { MemoryInitKind, MemoryInitOptions } from '../../image/files/memory-init.js';
 import { checkMemoryInitOptions, DEFAULT_MEMORY_INIT } from '../../image/files/memory-init.js';
-import type { ReadDesignOptions } from '../../netlist/read-design.js';
+import type { ReadDesignOptions } from '../../netlist/design-options.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
 import type { Holds } from '../../simulation/held-pins.js';
 import { overlay, portOf, resolveSoc } from '../../soc/resolve-soc.js';
