@@ -64,6 +64,10 @@ export interface Cell {
   pulls?: CellPull[];
   /** The levels that its supply pins need for its functions to hold. */
   supplies?: { pin: string; level: boolean }[];
+  /** In the library's own unit. Only Liberty gives it. */
+  area?: number;
+  /** It is not for general use: a `dont_use` cell, a pad, or a cell of the power intent. */
+  isReserved?: boolean;
   /** Kinds of cell that it belongs to and that the user should hear of. */
   notes?: string[];
 }

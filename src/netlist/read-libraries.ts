@@ -34,7 +34,8 @@ function firstOf(first: Cell, compileLater: () => Cell): Cell {
   const ignored = [...cell.ignored, ...other.ignored.filter((pin) => !ports.has(pin) && !cell.buses?.has(pin))];
   const differs = !isStub(other) && !sameCell(cell, other);
   const note = differs ? ['cells that the libraries define differently, where the first counts'] : [];
-  return { ...cell, order, ignored, notes: [...new Set([...(cell.notes ?? []), ...note])] };
+  const [area, isReserved] = [cell.area ?? other.area, cell.isReserved ?? other.isReserved];
+  return { ...cell, order, ignored, area, isReserved, notes: [...new Set([...(cell.notes ?? []), ...note])] };
 }
 
 /** Where both have a cell, the one that `library` has counts. */

@@ -24,6 +24,8 @@ import { findScanPins, testPinsOf, withTestCellStorage } from './test-cells.js';
 /** Conditions on a cell's pins, outside which its functions may not hold. */
 const PIN_CONSTRAINTS = ['pin_equal', 'pin_opposite', 'complementary_pin'];
 
+const RESERVATIONS = ['dont_use', 'pad_cell', 'is_isolation_cell', 'is_level_shifter', 'always_on'];
+
 const STORAGE_GROUPS = ['ff', 'ff_bank', 'latch', 'latch_bank'];
 
 /** Adds what the state table, a clock gate's kind or the test cell says, where the storage groups leave off. */
@@ -68,6 +70,8 @@ function compileCell(cell: Group, types: Group[]): Cell {
     latches: compileLatches(cell, bundles),
     pulls: signals.flatMap(compilePulls),
     supplies: [...supplies].filter(([pin]) => needed.has(pin)).map(([pin, level]) => ({ pin, level })),
+    area: Number(cell.attributes.get('area')?.[0]?.text) || undefined,
+    isReserved: RESERVATIONS.some((attribute) => cell.attributes.get(attribute)?.[0]?.text === 'true') || undefined,
     notes: PIN_CONSTRAINTS.filter((attribute) => parts.some(({ attributes }) => attributes.has(attribute))).map(
       (attribute) => `cells whose ${attribute} is taken to hold, and not checked`,
     ),

@@ -23,7 +23,7 @@ const indented = (line: string): string => INDENT + line;
  * A copy without the two things that only `.bench` can say. Flip-flops without a clock get a last input, `clock`, and
  * a wire that is a port twice drives a second output.
  */
-function inVerilogTerms(original: Module): VerilogModule {
+export function inVerilogTerms(original: Module): VerilogModule {
   const module: VerilogModule = { ...original, ports: [], wires: new Map(original.wires), items: [] };
   const freshName = freshNames(original);
   const taken = new Set(original.ports.filter((port) => port.direction !== 'output').map((port) => port.name));
