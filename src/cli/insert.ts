@@ -1,18 +1,48 @@
 import { join } from 'node:path';
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { ScanPinNames } from '../insertion/scan/scan-types.js';
 import type { InsertOptions } from '../pipeline/insert/options.js';
 import { BUS_NAMES } from '../soc/wrapper.js';
 import { addDesignFlags, type DesignFlags, designOptionsFromFlags } from './netlist-flags.js';
-import { addIncludeFlag, wholeNumber } from './pack-flags.js';
+import { addIncludeFlag, collect, wholeNumber } from './pack-flags.js';
 import { addPinLevel } from './pin-levels.js';
 import { withProgressBar } from './progress-bar.js';
 import { succeed } from './terminal.js';
 
 interface InsertFlags
   extends DesignFlags,
-    Pick<InsertOptions, 'bus' | 'patterns' | 'hold' | 'safe' | 'shiftDivider' | 'captureCycles'> {
+    Pick<
+      InsertOptions,
+      | 'chains'
+      | 'maxLength'
+      | 'exclude'
+      | 'keepUnknowns'
+      | 'bus'
+      | 'patterns'
+      | 'hold'
+      | 'safe'
+      | 'shiftDivider'
+      | 'captureCycles'
+    > {
   output: string;
   includeFolder?: string[];
+  pinName?: ScanPinNames;
+}
+
+const PIN_ROLES: Record<string, keyof ScanPinNames> = {
+  'test-mode': 'testMode',
+  'test-clock': 'testClock',
+  'scan-enable': 'scanEnable',
+  'scan-in': 'scanIn',
+  'scan-out': 'scanOut',
+  'test-reset': 'testReset',
+  'test-set': 'testSet',
+};
+
+function addPinName(text: string, names: ScanPinNames = {}): ScanPinNames {
+  const [, role = '', name] = /^([^=]+)=(.+)$/.exec(text) ?? [];
+  if (Object.hasOwn(PIN_ROLES, role)) return { ...names, [PIN_ROLES[role]]: name };
+  throw new InvalidArgumentError(`Write it as ROLE=NAME, with one of ${Object.keys(PIN_ROLES).join(', ')}.`);
 }
 
 async function run(first: string | undefined, flags: InsertFlags): Promise<void> {
@@ -20,9 +50,11 @@ async function run(first: string | undefined, flags: InsertFlags): Promise<void>
   const { insertSummary } = await import('../report/insert-summary.js');
   const { field } = await import('../report/summary.js');
   const { shellWord } = await import('../report/shell-word.js');
-  const { output, bus, patterns, hold, safe, shiftDivider, captureCycles, includeFolder } = flags;
+  const { output, chains, maxLength, exclude, keepUnknowns, bus, patterns, hold, safe } = flags;
+  const { shiftDivider, captureCycles, pinName: pinNames, includeFolder: includeFolders } = flags;
   const { netlist = [], ...reading } = designOptionsFromFlags(flags, first);
-  const options = { ...reading, bus, patterns, hold, safe, shiftDivider, captureCycles, includeFolders: includeFolder };
+  const scan = { chains, maxLength, exclude, keepUnknowns, pinNames };
+  const options = { ...reading, ...scan, bus, patterns, hold, safe, shiftDivider, captureCycles, includeFolders };
   const result = await withProgressBar((progress) => insert(netlist, output, { ...options, ...progress }));
   succeed(result, [
     ...insertSummary(result),
@@ -38,6 +70,16 @@ export function addInsert(program: Command): void {
     .argument('[netlist]', "the core's netlist")
     .requiredOption('-o, --output <folder>', 'where the hardware and its SoC file go');
   addDesignFlags(command)
+    .optionsGroup('Scan:')
+    .option('--chains <n>', "the core's scan chains (default: 1, or as many as --max-length needs)", wholeNumber)
+    .option('--max-length <n>', 'the most cells in a chain', wholeNumber)
+    .option(
+      '--exclude <path>',
+      'keep these flip-flops out of the chains; * stands for any characters (repeatable)',
+      collect,
+    )
+    .option('--keep-unknowns', 'let unknown values reach the responses, for the image to cancel')
+    .option('--pin-name <role=name>', 'name an added pin, as in scan-enable=se (repeatable)', addPinName)
     .optionsGroup('Wrapper:')
     .addOption(new Option('--bus <name>', "the CPU's bus (default: apb)").choices(BUS_NAMES))
     .option('--hold <pin=0|1>', 'keep an input at one level under test, without a cell (repeatable)', addPinLevel)

@@ -11,7 +11,7 @@ import { portChainCount, type TestProtocol, type WrappedChain } from '../../soc/
 import type { CorePin } from './core-pins.js';
 
 /** The pins that scan insertion adds. */
-export interface ScanPins {
+interface ScanPins {
   testMode: string;
   testClock: string;
   scanEnable: string;
@@ -33,23 +33,28 @@ function withCellChains(parts: Omit<TestProtocol, 'cellChains'>): TestProtocol {
   );
 }
 
-/** Every input gets a cell, but the scan pins, those that are `held`, and those that stay `unwrapped`. */
+export interface InputPlan {
+  held: SignalLevel[];
+  /** The inputs that get a cell for each cycle, unless they are held. */
+  celled: string[];
+  cycles: number;
+}
+
 export function insertedProtocol(
   pins: CorePin[],
   { testMode, testClock, scanEnable, chains }: ScanPins,
-  held: SignalLevel[],
-  unwrapped: ReadonlySet<string>,
+  { held, celled, cycles }: InputPlan,
 ): TestProtocol {
   const steady = [levelOf(testMode, 1), levelOf(testClock, 0), ...held];
   const capture = [...steady, levelOf(scanEnable, 0), ...chains.map(({ scanIn }) => levelOf(scanIn, 0))];
-  const fixed = new Set(capture.map(({ signal }) => signal));
+  const fixed = new Set(held.map(({ signal }) => signal));
+  const free = celled.filter((signal) => !fixed.has(signal));
+  const captures = Array.from({ length: cycles }, () => ({ levels: capture, pulses: [testClock] }));
   return withCellChains({
     chains,
-    cells: pins
-      .filter(({ name, direction }) => direction !== 'output' && !fixed.has(name) && !unwrapped.has(name))
-      .map(({ name }) => ({ signal: name, role: 'input', cycle: 0 })),
+    cells: captures.flatMap((_, cycle) => free.map((signal): WrapperCell => ({ signal, role: 'input', cycle }))),
     shift: { levels: [...steady, levelOf(scanEnable, 1)], pulses: [testClock] },
-    captures: [{ levels: capture, pulses: [testClock] }],
+    captures,
     inputs: pins.filter(({ direction }) => direction !== 'output').map(({ name }) => name),
     outputs: pins.filter(({ direction }) => direction !== 'input').map(({ name }) => name),
   });

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { ScanpackError } from '../../base/errors.js';
 import { PACKAGE_ROOT } from '../../base/files/package-root.js';
 import { runOperation } from '../../base/operation.js';
+import type { AddedArea, Finding } from '../../insertion/scan/scan-types.js';
 import { corePins } from '../../insertion/wrapper/core-pins.js';
 import { writeProtocol } from '../../insertion/wrapper/write-protocol.js';
 import { writeFunctionalSdc, writeTestSdc } from '../../insertion/wrapper/write-sdc.js';
@@ -23,7 +24,7 @@ import { type FolderKind, prepareOutputFolder, replaceFolder } from '../stored/o
 import { FILE_LIST, readWrapperFile, WRAPPER_FILE, WRAPPER_VERSION, writeWrapperFile } from '../stored/wrapper-file.js';
 import { checkInsertOptions, type InsertOptions } from './options.js';
 import { socText } from './soc-text.js';
-import { type Wrapping, wrapStitched } from './wrap.js';
+import { type Wrapping, wrapInserted, wrapStitched } from './wrap.js';
 
 export interface InsertResult {
   ok: true;
@@ -34,6 +35,10 @@ export interface InsertResult {
   identity: number;
   chains: WrappedChain[];
   wrapper: { cells: number; chainLengths: number[]; outputs: number; captureCycles: number; shiftDivider: number };
+  /** These three are absent for a netlist that was only wrapped. */
+  changes?: Finding[];
+  unrepaired?: Finding[];
+  area?: AddedArea;
   /** In the folder. */
   files: string[];
   notes: string[];
@@ -67,9 +72,8 @@ async function insertInto(folder: string, netlists: string | string[], options: 
   const { bus = 'apb', shiftDivider = MIN_SHIFT_DIVIDER, patterns, onProgress } = options;
   await prepareOutputFolder(folder, INSERTED_HARDWARE);
   const given = await readDesign(netlists, designOptionsOf(options));
-  if (patterns === undefined) throw new ScanpackError('usage', 'give --patterns');
-  const wrapping = await wrapStitched(given, patterns, options);
-  const { design, core, protocol } = wrapping;
+  const wrapping = patterns === undefined ? wrapInserted(given, options) : await wrapStitched(given, patterns, options);
+  const { design, core, protocol, scan } = wrapping;
 
   onProgress?.({ stage: 'writing', done: 0 });
   const { top } = design;
@@ -120,6 +124,7 @@ async function insertInto(folder: string, netlists: string | string[], options: 
       captureCycles: captures.length,
       shiftDivider,
     },
+    ...(scan && { changes: scan.changes, unrepaired: scan.unrepaired, area: scan.area }),
     files: [...files.keys(), WRAPPER_FILE],
     notes: [...wrapping.notes, ...moved],
   };

@@ -2,13 +2,15 @@
 import { ScanpackError } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
 import type { ProgressOptions } from '../../base/progress.js';
+import type { ScanOptions } from '../../insertion/scan/scan-types.js';
 import type { ReadDesignOptions } from '../../netlist/design-options.js';
+import { MAX_CHAINS } from '../../soc/soc.js';
 import { BUS_NAMES, type BusName, MIN_SHIFT_DIVIDER } from '../../soc/wrapper.js';
 
 /** By the name of a pin, or of a bus for all its bits. */
 export type PinLevels = Readonly<Record<string, 0 | 1>>;
 
-export interface InsertOptions extends ReadDesignOptions, ProgressOptions {
+export interface InsertOptions extends ReadDesignOptions, ScanOptions, ProgressOptions {
   /** Default: `apb`. */
   bus?: BusName;
   /** The patterns of a netlist that has its chains already. It is then only wrapped. */
@@ -33,10 +35,12 @@ function checkRange(flag: string, value: number | undefined, least: number, most
   throw new ScanpackError('usage', `${flag} takes ${least} to ${grouped(most)}`);
 }
 
-export function checkInsertOptions({ bus, hold, safe, shiftDivider, captureCycles, patterns }: InsertOptions): void {
+export function checkInsertOptions(options: InsertOptions): void {
+  const { bus, hold, safe, shiftDivider, captureCycles, patterns, chains } = options;
   if (bus !== undefined && !BUS_NAMES.includes(bus)) {
     throw new ScanpackError('usage', `the bus is one of ${BUS_NAMES.join(', ')}, not ${JSON.stringify(bus)}`);
   }
+  checkRange('--chains', chains, 1, MAX_CHAINS);
   checkRange('--shift-divider', shiftDivider, MIN_SHIFT_DIVIDER, MAX_SHIFT_DIVIDER);
   checkRange('--capture-cycles', captureCycles, 1, MAX_CAPTURE_CYCLES);
   const wrong = [...Object.entries(hold ?? {}), ...Object.entries(safe ?? {})].find(
@@ -44,9 +48,15 @@ export function checkInsertOptions({ bus, hold, safe, shiftDivider, captureCycle
   );
   if (wrong) throw new ScanpackError('usage', `${wrong[0]} can be held at 0 or 1, not ${JSON.stringify(wrong[1])}`);
   if (patterns === undefined) return;
-  const own = Object.entries({ '--hold': hold, '--capture-cycles': captureCycles }).find(
-    ([, value]) => value !== undefined,
-  );
+  const own = Object.entries({
+    '--chains': chains,
+    '--max-length': options.maxLength,
+    '--exclude': options.exclude,
+    '--keep-unknowns': options.keepUnknowns,
+    '--pin-name': options.pinNames,
+    '--hold': hold,
+    '--capture-cycles': captureCycles,
+  }).find(([, value]) => value !== undefined);
   if (own)
     throw new ScanpackError(
       'usage',

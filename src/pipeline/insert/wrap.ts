@@ -1,8 +1,10 @@
 /** The two ways to a core with chains, and what its wrapper must then do. */
 import { ScanpackError } from '../../base/errors.js';
 import { listNames, suggestNames } from '../../base/similar-names.js';
+import { insertScan } from '../../insertion/insert-scan.js';
+import type { ScanInsertion } from '../../insertion/scan/scan-types.js';
 import { type CorePin, corePins, supplyPorts } from '../../insertion/wrapper/core-pins.js';
-import { levelOf, stitchedProtocol } from '../../insertion/wrapper/protocol.js';
+import { insertedProtocol, levelOf, stitchedProtocol } from '../../insertion/wrapper/protocol.js';
 import { exposeEnables } from '../../insertion/wrapper/tri-state-pins.js';
 import type { WrappedCore } from '../../insertion/wrapper/write-selftest.js';
 import type { Design, ModulePort } from '../../netlist/design.js';
@@ -21,6 +23,8 @@ export interface Wrapping {
   core: WrappedCore;
   protocol: TestProtocol;
   notes: string[];
+  /** Absent for a netlist that had its chains. */
+  scan?: ScanInsertion;
 }
 
 function findLevels(levels: PinLevels | undefined, pins: CorePin[], kind: string): SignalLevel[] {
@@ -73,6 +77,34 @@ function checkUnwrapped(protocol: TestProtocol, { top, unwrapped, supplies }: Wr
     throw new ScanpackError('unsupported', cause);
   }
   return protocol;
+}
+
+export function wrapInserted(given: Design, options: InsertOptions): Wrapping {
+  const scan = insertScan(given, options);
+  const { design, pins } = scan;
+  const chains = scan.chains.map(({ scanIn, scanOut, cells }) => ({ scanIn, scanOut, length: cells.length }));
+  const added = new Set([
+    ...[pins.testMode, pins.testClock, pins.scanEnable, ...pins.controls],
+    ...chains.flatMap(({ scanIn, scanOut }) => [scanIn, scanOut]),
+  ]);
+  const { core, notes } = boundaryOf(
+    design,
+    design.top.ports.filter(({ name }) => !added.has(name)),
+    options,
+  );
+  const all = corePins(design.top);
+  const own = new Map(core.ownPorts.map(({ name, direction }) => [name, direction]));
+  const inputs = all.filter(
+    ({ port }) =>
+      pins.controls.includes(port) || ((own.get(port) ?? 'output') !== 'output' && !core.unwrapped.has(port)),
+  );
+  const held = [
+    ...findLevels(options.hold, inputs, 'an input'),
+    ...[...core.supplies].map(([name, level]) => levelOf(name, level)),
+  ];
+  const celled = inputs.flatMap(({ name }) => (core.drives.get(name) === 'always' ? [] : name));
+  const protocol = insertedProtocol(all, { ...pins, chains }, { held, celled, cycles: options.captureCycles ?? 1 });
+  return { design, core, protocol, notes, scan };
 }
 
 export async function wrapStitched(design: Design, file: string, options: InsertOptions): Promise<Wrapping> {

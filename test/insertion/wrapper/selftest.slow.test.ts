@@ -104,3 +104,22 @@ describeWith(['iverilog'], 'a wrapped core in Icarus', () => {
     expect(run('vvp', ['-n', 'both'], folder).output).toBe('2000\n');
   });
 });
+
+describeWith(['verilator', 'yosys'], 'the Verilog of a self-test', () => {
+  const core = `module core (input clk, input se, input si, input [2:0] a, output y, output so);
+    reg p, q;
+    always @(posedge clk) {p, q} <= se ? {si, p} : {^a, p ^ q};
+    assign {y, so} = {p & a[0], q};
+  endmodule`;
+
+  it.each(['apb', 'ahb', 'wishbone'])("passes Verilator's lint and synthesizes without a latch, on %s", async (bus) => {
+    const folder = scratchFolder({ 'core.v': core });
+    await insert(join(folder, 'core.v'), folder, { bus, captureCycles: 2 });
+    const files = filesOf(folder);
+    writeFileSync(join(folder, 'core.vlt'), '`verilator_config\nlint_off -file "*core_scan.v"\n');
+    const flags = ['--lint-only', '-Wall', '--default-language', '1364-2005', '--top-module', 'core_selftest'];
+    expect(run('verilator', [...flags, 'core.vlt', ...files], folder)).toEqual(QUIET);
+    const script = 'synth -flatten -noabc -top core_selftest; check -assert; select -assert-none t:*LATCH*';
+    expect(run('yosys', ['-q', '-p', script, ...files], folder)).toEqual(QUIET);
+  });
+});
