@@ -11,6 +11,9 @@ const UNKNOWN = 2;
 /** Deeper logic than this between an input and a control pin is taken as out of the input's reach. */
 const MAX_JUSTIFY_DEPTH = 500;
 
+/** A shift is traced under several sets of levels, on one graph. */
+const fanouts = new WeakMap<Graph, Fanout>();
+
 export class Implications {
   private readonly values: Uint8Array;
   private readonly fanout: Fanout;
@@ -21,7 +24,8 @@ export class Implications {
 
   constructor(private readonly graph: Graph) {
     this.values = new Uint8Array(graph.size).fill(UNKNOWN);
-    this.fanout = findFanout(graph);
+    this.fanout = fanouts.get(graph) ?? findFanout(graph);
+    fanouts.set(graph, this.fanout);
     for (let node = 0; node < graph.size; node++) this.values[node] = this.evaluate(node);
   }
 

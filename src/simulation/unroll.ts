@@ -206,11 +206,13 @@ export class Unroller extends UnrolledGraph {
   private nextSnapshot(latchOutput?: LatchOutput): Snapshot {
     const { graph, cuts } = this.circuit;
     const snapshot = new Int32Array(graph.size);
+    const earlier = this.present;
     this.present = snapshot;
     const shown = this.latchAt.size > 0 ? latchOutput : undefined;
     for (const { source, isAsynchronous } of cuts) this.sources[source] = isAsynchronous ? this.zero : this.unknown;
     this.spend(graph.size);
-    for (let node = 0; node < graph.size; node++) this.evaluate(snapshot, node, shown);
+    if (earlier?.length && cuts.length === 0 && this.latchAt.size === 0) this.evaluateChanges(snapshot, earlier);
+    else for (let node = 0; node < graph.size; node++) this.evaluate(snapshot, node, shown);
     if (cuts.length > 0) this.closeLoops(shown);
     return snapshot;
   }
@@ -239,6 +241,18 @@ export class Unroller extends UnrolledGraph {
     for (let round = 0; round < Math.min(cuts.length, CUTS_PASSED); round++) {
       for (const { source, from } of cuts) sources[source] = snapshot[from];
       evaluateAgain();
+    }
+  }
+
+  /** Without cuts and latches, a gate keeps its copy while its inputs keep theirs. Most do, when only a clock moves. */
+  private evaluateChanges(snapshot: Snapshot, earlier: Snapshot): void {
+    const { size, types, faninStart, fanin } = this.circuit.graph;
+    const hasChanged = new Uint8Array(size);
+    for (let node = 0; node < size; node++) {
+      let mayChange = Number(types[node] === Gate.source);
+      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) mayChange |= hasChanged[fanin[edge]];
+      snapshot[node] = mayChange ? this.copy(node, snapshot, this.sources) : earlier[node];
+      if (snapshot[node] !== earlier[node]) hasChanged[node] = 1;
     }
   }
 

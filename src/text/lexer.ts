@@ -123,6 +123,11 @@ export class Lexer {
     return this.text(start, this.at);
   }
 
+  /** The same as `token`, given what `peek` has just returned. */
+  tokenStartingWith(_first: number): string {
+    return this.token();
+  }
+
   /** Where the next token starts. */
   locate(): SourceLocation {
     this.peek();

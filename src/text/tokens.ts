@@ -33,9 +33,9 @@ export class Tokens {
 
   take(): string {
     const { lexer, text: taken } = this;
-    const atEnd = lexer.peek() === END;
+    const first = lexer.peek();
     this.offset = this.source.base + lexer.position;
-    this.text = atEnd ? '' : lexer.token();
+    this.text = first === END ? '' : lexer.tokenStartingWith(first);
     return taken;
   }
 

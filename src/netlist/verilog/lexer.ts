@@ -58,8 +58,14 @@ export class NetlistTokens extends Tokens {
 
 export class VerilogLexer extends Lexer {
   override token(): string {
-    const first = this.peek();
-    if (IS_PUNCTUATION[first]) return this.takeInLine(this.at + 1);
+    return this.tokenStartingWith(this.peek());
+  }
+
+  override tokenStartingWith(first: number): string {
+    if (IS_PUNCTUATION[first]) {
+      this.at++;
+      return String.fromCharCode(first);
+    }
     if (STARTS_NAME[first]) return this.takeInLine(this.endOfRun(IS_NAME, this.at + 1));
     return this.takeUpTo(this.tokenEnd(first));
   }
