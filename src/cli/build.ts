@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import type { Command } from 'commander';
 import { addBuildFlags, type BuildFlags, buildOptionsFromFlags } from './build-flags.js';
 import { withProgressBar } from './progress-bar.js';
@@ -6,9 +7,13 @@ import { succeed } from './terminal.js';
 async function run(patterns: string | undefined, flags: BuildFlags & { output: string }): Promise<void> {
   const { build } = await import('../pipeline/build.js');
   const { field, imageSummary } = await import('../report/summary.js');
+  const { shellWord } = await import('../report/shell-word.js');
   const options = await buildOptionsFromFlags(flags);
   const result = await withProgressBar((progress) => build(patterns, flags.output, { ...options, ...progress }));
-  succeed(result, [...imageSummary(result), field('written to', flags.output)]);
+  const next = (result.testbenches ?? []).map((name) =>
+    field('next', `make -C ${shellWord(join(flags.output, name))}`),
+  );
+  succeed(result, [...imageSummary(result), field('written to', flags.output), ...next]);
 }
 
 export function addBuild(program: Command): void {

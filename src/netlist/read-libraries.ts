@@ -59,3 +59,14 @@ export async function readLibraries(files: string[]): Promise<Libraries> {
   for (const file of files) addCells(library, await readCells(await readSource(file)));
   return { library, models };
 }
+
+/** Those of the libraries that are Verilog, with their macros expanded as `readLibraries` does. */
+export async function readModelTexts(files: string[]): Promise<SourceText[]> {
+  const preprocessor = new Preprocessor(PREDEFINED_MACROS);
+  const texts: SourceText[] = [];
+  for (const file of files) {
+    const source = await readSource(file);
+    if (startsAsVerilog(source)) texts.push(await preprocessor.expand(source));
+  }
+  return texts;
+}

@@ -72,6 +72,8 @@ export interface BuildResult extends ChipAssumptions {
   run: RunResult;
   /** Of the vectors as applied. */
   power: ShiftPower;
+  /** The subfolders with a testbench, one for each core whose hardware `insert` wrote. */
+  testbenches?: string[];
   /** Absent: the image does not check responses. With several cores, each has its own. */
   responses?: ResponseResult;
   /** The pattern file, when the image checks no responses and would with this file as `responses`. Not in the manifest. */

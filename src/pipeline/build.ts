@@ -14,6 +14,7 @@ import { runStages } from './stages.js';
 import { folderContents } from './stored/folder-contents.js';
 import { readFolderImages, sameSegments } from './stored/image-files.js';
 import { prepareOutputFolder, removeEarlierBuild, replaceBuild } from './stored/output-folder.js';
+import { simFolders } from './stored/sim-folder.js';
 
 async function buildInto(
   folder: string,
@@ -29,13 +30,20 @@ async function buildInto(
 
   onProgress?.({ stage: 'writing', done: 0 });
   const { files, manifest } = folderContents(proof, soc, memoryInit);
+  const sim = await simFolders(proof, folder);
+  for (const [name, content] of sim.files) files.set(name, content);
   const moved = await replaceBuild(folder, files, manifest, async (staging, complete) => {
     const images = await readFolderImages(staging, complete, soc.rom.origin);
     const wrong = images.find(({ image }) => !sameSegments(image.segments, proof.image.segments));
     if (wrong) throw new Error(`${wrong.names[0]} does not read back as the image that was run`);
   });
   await writeFaultList(options, proof.graded);
-  return { ...proof.result, ...(ownResponses && { ownResponses }), notes: [...proof.result.notes, ...moved] };
+  return {
+    ...proof.result,
+    ...(ownResponses && { ownResponses }),
+    ...(sim.names.length > 0 && { testbenches: sim.names }),
+    notes: [...proof.result.notes, ...sim.notes, ...moved],
+  };
 }
 
 /** Removes the earlier build, and adds to the failure what became of it. */

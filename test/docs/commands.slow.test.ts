@@ -30,8 +30,9 @@ describeWith(['make', 'clang', 'ld.lld', 'arm-none-eabi-gcc', 'iverilog', 'yosys
     const cwd = projectCopy();
     for (const line of commandsOf(page)) {
       const command = line.replace('npx scanpack', `"${process.execPath}" "${commandPath}"`);
-      const { status, stderr } = spawnSync('sh', ['-c', command], { cwd, encoding: 'utf8' });
-      expect(status, `${line}\n${stderr}`).toBe(/# fails/.test(line) ? 1 : 0);
+      const { status, stdout, stderr } = spawnSync('sh', ['-c', command], { cwd, encoding: 'utf8' });
+      if (/^make .*# fails/.test(line)) expect([status, stdout], line).toEqual([2, expect.stringMatching(/^FAIL: /m)]);
+      else expect(status, `${line}\n${stdout}${stderr}`).toBe(/# fails/.test(line) ? 1 : 0);
     }
   });
 

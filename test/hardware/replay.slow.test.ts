@@ -1,7 +1,6 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { stitch } from '../../examples/self-test/generate/stitch.js';
 import { build } from '../../src/index.js';
 import { verifyWith } from '../../src/pipeline/verify.js';
 import { verifyObserved } from '../../src/report/observed-run.js';
@@ -10,6 +9,7 @@ import { bindPatterns } from '../../src/simulation/scan-model.js';
 import { commandPath, projectRoot } from '../support/command.js';
 import { describeWith } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
+import { stitch } from './stitch-timer.js';
 import {
   compile,
   examplePath,

@@ -1,7 +1,6 @@
-import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { projectRoot } from '../support/command.js';
 import { describeWith } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
 import { examplePath, hardwarePath, portFiles, QUIET, run, synthesize } from './verilog-tools.js';
@@ -53,15 +52,14 @@ describeWith(['yosys'], 'Yosys', () => {
 const [yosysVersion] = /Yosys \S+ /.exec(readFileSync(examplePath('core.v'), 'utf8'));
 const sameYosys = { name: yosysVersion.trim(), present: run('yosys', ['-V']).output.includes(yosysVersion) };
 
-describeWith([sameYosys], "the example's generator", () => {
-  it('makes the committed netlist and stitching', () => {
-    const generated = ['core.v', 'rtl/timer_scan.v'];
+describeWith([sameYosys], "the example's netlist", () => {
+  it("is what its README's command makes of the RTL", () => {
     const folder = scratchFolder();
-    cpSync(examplePath(), folder, { recursive: true });
-    for (const name of generated) rmSync(join(folder, name));
-    expect(run('npx', ['tsx', examplePath('generate/main.ts'), folder], projectRoot)).toEqual(QUIET);
-    for (const name of generated) {
-      expect(readFileSync(join(folder, name), 'utf8'), name).toBe(readFileSync(examplePath(name), 'utf8'));
-    }
+    cpSync(examplePath('rtl'), join(folder, 'examples/self-test/rtl'), { recursive: true });
+    const [command] = /^yosys [^`]*/m.exec(readFileSync(examplePath('README.md'), 'utf8'));
+    expect(run('sh', ['-c', command], folder)).toEqual(QUIET);
+    expect(readFileSync(join(folder, 'examples/self-test/core.v'), 'utf8')).toBe(
+      readFileSync(examplePath('core.v'), 'utf8'),
+    );
   });
 });

@@ -30,7 +30,21 @@ module scan_port_misr #(
 
   // The state's low bits leave it and meet the incoming ones; the rest only move down.
   wire [BITS+31:0] padded = {{BITS{1'b0}}, state};
+`ifdef SCANPACK_DRAW_UNKNOWNS
+  // For a four-valued simulation of X-canceling, where x XOR x would never cancel: each x becomes 0 or 1, as on a chip.
+  reg [BITS-1:0] drawn;
+  integer seed, index;
+  initial if (!$value$plusargs("seed=%d", seed)) seed = 1;
+  always @(bits or state) begin
+    drawn = bits;
+    if (^bits === 1'bx) begin
+      for (index = 0; index < BITS; index = index + 1) if (^bits[index] === 1'bx) drawn[index] = $random(seed) < 0;
+    end
+  end
+  wire [BITS-1:0] fed_back = drawn ^ padded[BITS-1:0];
+`else
   wire [BITS-1:0] fed_back = bits ^ padded[BITS-1:0];
+`endif
 
   genvar position;
   generate

@@ -1,4 +1,4 @@
-// core.v with scan chains of 16, 24, 24 cells. Written by generate/main.ts.
+// core.v with scan chains of 16, 24, 24 cells.
 module timer_scan (
   clk,
   reset,

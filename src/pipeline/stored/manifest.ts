@@ -26,7 +26,7 @@ export const MANIFEST_VERSION = 1;
 const MAX_BYTES = 2 ** 29 - 2 ** 10;
 
 /** Inside the folder, so that a manifest cannot make scanpack read or remove anything else. */
-const fileName = z.string().regex(/^(source\/)?\w[\w.-]*$/);
+const fileName = z.string().regex(/^((source|sim(-\d+)?)\/)?\w[\w.-]*$/);
 
 const coreShape = z
   .object({

@@ -41,6 +41,12 @@ async function earlierFiles(folder: string, kind: FolderKind): Promise<string[]>
   return [...new Set(own)];
 }
 
+const subfoldersOf = (names: string[]): string[] => [...new Set(names.map(dirname))].filter((name) => name !== '.');
+
+function removeEmptied(folder: string, removed: string[]): void {
+  for (const subfolder of subfoldersOf(removed)) removeIfEmpty(join(folder, subfolder));
+}
+
 const discard = (name: string, index: number): Move => [name, `${WORK}old-${index}`];
 
 /** Holds the folder's lock, and first puts back what a killed build had moved. */
@@ -63,7 +69,7 @@ export async function removeEarlierBuild(folder: string): Promise<boolean> {
     const own = await earlierFiles(folder, BUILD);
     for (const name of own) refuseIfInput(join(folder, name), REPLACES_INPUT);
     swap(work, own.map(discard));
-    if (own.length > 0) removeIfEmpty(join(folder, 'source'));
+    removeEmptied(folder, own);
     return own.length > 0;
   });
 }
@@ -101,7 +107,7 @@ export function replaceFolder(
   finish: (staging: string, checksums: Record<string, string>) => Promise<FileContent>,
 ): Promise<string[]> {
   const stage = async (staging: string): Promise<void> => {
-    if (kind.subfolder) mkdirSync(join(staging, kind.subfolder));
+    for (const subfolder of subfoldersOf([...files.keys()])) mkdirSync(join(staging, subfolder));
     const checksums: Record<string, string> = {};
     for (const [name, content] of files) {
       await writeContent(join(staging, name), content);
@@ -117,6 +123,7 @@ export function replaceFolder(
     for (const name of [...own, ...inTheWay]) refuseIfInput(join(folder, name), kind.replacesInput);
     const aside = inTheWay.map((name): Move => [name, spareName(folder, name)]);
     swap(work, [...own.map(discard), ...aside, ...names.map((name): Move => [WORK + name, name])]);
+    removeEmptied(folder, own);
     return aside.map(([name, spare]) => `${name} was not as scanpack wrote it, and is kept as ${spare}`);
   });
 }

@@ -1,10 +1,13 @@
-/** Scan insertion for a flat netlist from Yosys: each flip-flop becomes a `scan_cell`, and each input gets one. */
-import type { Module, VerilogExpression, WireReference } from '../../../src/netlist/design.js';
-import { addInstance, addPort, addWire, replaceReferences, wireReference } from '../../../src/netlist/edit.js';
-import { readVerilog } from '../../../src/netlist/verilog/read-verilog.js';
-import { writeVerilog } from '../../../src/netlist/verilog/write-verilog.js';
-import type { ScanModel } from '../../../src/simulation/scan-model.js';
-import { SourceText } from '../../../src/text/source.js';
+/**
+ * The example's timer behind a bare port, in chains of any lengths that each have a clock enable: what `insert` does not
+ * write, and serializers need. Each flip-flop becomes a `scan_cell`, and each input gets one.
+ */
+import type { Module, VerilogExpression, WireReference } from '../../src/netlist/design.js';
+import { addInstance, addPort, addWire, replaceReferences, wireReference } from '../../src/netlist/edit.js';
+import { readVerilog } from '../../src/netlist/verilog/read-verilog.js';
+import { writeVerilog } from '../../src/netlist/verilog/write-verilog.js';
+import type { ScanModel } from '../../src/simulation/scan-model.js';
+import { SourceText } from '../../src/text/source.js';
 
 /** What a scan cell drives, and what it captures. */
 interface Storage {
@@ -93,6 +96,6 @@ export function stitch(netlist: string, { circuit, cells }: ScanModel, chainLeng
       });
     }
   }
-  const heading = `// core.v with scan chains of ${chainLengths.join(', ')} cells. Written by generate/main.ts.`;
+  const heading = `// core.v with scan chains of ${chainLengths.join(', ')} cells.`;
   return `${heading}\n${writeVerilog(design)}`;
 }

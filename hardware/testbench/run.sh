@@ -1,0 +1,114 @@
+#!/bin/sh
+# Compiles and runs the testbench; the Makefile lists the settings. It works in a temporary folder, so the build stays
+# as it was written. Exit status: 0 if every run passes, 1 if one fails, 2 if there is no verdict.
+set -efu
+cd "$(dirname "$0")"
+
+refuse() {
+  printf 'error: %s\n' "$1" >&2
+  exit 2
+}
+need() {
+  command -v "$1" >/dev/null || refuse "$1 is not installed"
+}
+setting() {
+  sed -n "s/^$1 //p" hardware.txt
+}
+
+: "${SIM:=icarus}" "${FAULT:=}" "${EARLY:=0}" "${RUNS:=1}" "${PACED:=0}" "${SEED:=1}" "${VCD:=}" "${MODELS:=own}"
+: "${HARDWARE:=$(setting folder)}"
+case $SIM in icarus | iverilog | verilator) ;; *) refuse "SIM is icarus or verilator, not $SIM" ;; esac
+case $MODELS in own | written) ;; *) refuse "MODELS is own or written, not $MODELS" ;; esac
+case $EARLY$PACED in [01][01]) ;; *) refuse 'EARLY and PACED are 0 or 1' ;; esac
+for number in "$RUNS" "$SEED"; do
+  case $number in 0* | *[!0-9]* | ??????????*) refuse "RUNS and SEED are numbers from 1 to 999999999, not $number" ;; esac
+done
+[ -f "$HARDWARE/files.f" ] || refuse "there is no $HARDWARE/files.f
+  give the folder that insert wrote with HARDWARE=FOLDER, as an absolute path or from $(pwd)"
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+trap 'exit 2' HUP INT TERM
+
+# Each fault is a case of one compilation. Verilog gets only paths from nets.txt, and never what was typed.
+export FAULT
+awk -F '\t' '
+  function refuse(message) { print "error: " message >"/dev/stderr"; exit 2 }
+  BEGIN {
+    count = split(ENVIRON["FAULT"], faults, " ")
+    for (i = 1; i <= count; i++) wanted[nets[i] = substr(faults[i], 1, length(faults[i]) - 2)]
+    if (count == 0) exit
+  }
+  $1 in wanted && !($1 in paths) { paths[$1] = $2 }
+  END {
+    for (i = 1; i <= count; i++) {
+      if (faults[i] !~ /.\/[01]$/) refuse("a fault is written NET/0 or NET/1, not " faults[i])
+      if (!(nets[i] in paths)) refuse("the core has no net " nets[i] "\n  nets.txt lists its nets")
+      printf "%d: force %s = 1\047b%s;\n", i, paths[nets[i]], substr(faults[i], length(faults[i]))
+    }
+  }' nets.txt >"$work/faults.vh"
+
+# Tools split lists of files at spaces, so they get links with plain names.
+here=$(pwd)
+case $HARDWARE in /*) ;; *) HARDWARE=$here/$HARDWARE ;; esac
+replaced=$(setting replaced)
+# With a checksum, netlist.v is only a faster copy, and stands in for no netlist that has changed since.
+checksum=$(setting checksum)
+if [ -n "$checksum" ]; then
+  if command -v sha256sum >/dev/null; then sum=sha256sum; else sum='shasum -a 256'; fi
+  [ -f "$HARDWARE/$replaced" ] && [ "$($sum <"$HARDWARE/$replaced" | cut -c1-64)" = "$checksum" ] || replaced=
+  [ -n "$replaced" ] || [ -z "$FAULT" ] || refuse 'the netlist has changed since the build: build again to plant a fault'
+fi
+sources=
+link() {
+  [ -f "$1" ] || refuse "there is no $1"
+  plain=$(basename "$1" | tr -c 'A-Za-z0-9_.\n' _)
+  while [ -e "$work/$plain" ]; do plain=_$plain; done
+  ln -s "$1" "$work/$plain"
+  sources="$sources $plain"
+}
+for name in bench.v driver.v cells.v; do link "$here/$name"; done
+[ -z "$replaced" ] || link "$here/netlist.v"
+while IFS= read -r name || [ -n "$name" ]; do
+  [ -z "$name" ] || [ "$name" = "$replaced" ] || link "$HARDWARE/$name"
+done <"$HARDWARE/files.f"
+ln -s "$here/accesses.txt" "$work/accesses.txt"
+case $VCD in '' | /*) ;; *) VCD=$here/$VCD ;; esac
+
+cd "$work"
+if [ "$SIM" = verilator ]; then
+  need verilator
+  verilator --binary --timing --top-module scanpack_bench -o bench ${VCD:+--trace} --timescale 1ns/1ns \
+    --x-assign unique --x-initial unique --x-initial-edge --converge-limit 10000 -Wno-fatal -Wno-lint -Wno-style \
+    -MAKEFLAGS 'OPT_FAST=-O1 OPT_SLOW=-O0 OPT_GLOBAL=-O0' $sources >compile.log 2>&1 ||
+    { cat compile.log >&2 && refuse 'Verilator cannot compile the testbench'; }
+  simulate="obj_dir/bench +verilator+rand+reset+2 +verilator+seed+$SEED"
+else
+  need iverilog
+  own=
+  [ "$MODELS" = written ] || own=-DOWN_MODELS
+  iverilog -g2005 -s scanpack_bench -o bench $own $sources || refuse 'Icarus cannot compile the testbench
+  if the cause lies in cell models that you gave, try MODELS=written'
+  simulate='vvp -n bench'
+fi
+
+# The verdict is the line that the testbench prints. A simulator that ends without one has not passed.
+status=0
+run() {
+  $simulate "+fault=$1" "+early=$EARLY" "+runs=$RUNS" "+paced=$PACED" "+seed=$SEED" ${VCD:+"+vcd"} >run.log 2>&1 || :
+  grep -v -e 'Verilog \$finish' -e '^VCD info' run.log || :
+  [ -z "$VCD" ] || cp bench.vcd "$VCD" || refuse "cannot write $VCD"
+  if grep -q '^FAIL' run.log; then
+    status=1
+  elif ! grep -q '^PASS' run.log; then
+    refuse 'the simulation ended without a verdict'
+  fi
+}
+number=0
+for fault in $FAULT; do
+  number=$((number + 1))
+  printf 'with the fault %s\n' "$fault"
+  run $number
+done
+[ $number -gt 0 ] || run 0
+exit $status
