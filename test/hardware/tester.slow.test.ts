@@ -14,6 +14,8 @@ import { writeTester } from './tester/stil-tester.js';
 import { run } from './verilog-tools.js';
 
 const [FIRST, LAST] = (process.env.SCANPACK_TESTED_CHIPS ?? '1-5').split('-').map(Number);
+/** How many patterns of the large designs are played. Icarus takes over a second to shift each. */
+const LOADS = Number(process.env.SCANPACK_TESTED_LOADS ?? 3);
 const textOf = (...path) => readFileSync(join(import.meta.dirname, ...path), 'utf8');
 const liberty = [join(import.meta.dirname, 'random-chips/cells.lib')];
 /** Their noise changes with the tester's time. */
@@ -83,12 +85,9 @@ describeWith(['iverilog', 'vvp'], 'generated STIL in Icarus', () => {
 });
 
 describeWith(['iverilog', 'vvp', 'yosys', corpus], "generated STIL on Yosys's models of the library", () => {
-  it.each([
-    ['small-cpu', Number.POSITIVE_INFINITY],
-    ['b15', 6],
-  ])(
-    'passes on %s, and fails with a fault',
-    async (design, loads) => {
+  it.each(['small-cpu', 'b15'])(
+    'passes on %s, and fails if it never captures',
+    async (design) => {
       const [netlist, library] = [`${design}.v.gz`, 'saed32-functions.lib'].map((name) =>
         corpusPath(`designs/${name}`),
       );
@@ -97,14 +96,13 @@ describeWith(['iverilog', 'vvp', 'yosys', corpus], "generated STIL on Yosys's mo
       const script =
         'read_liberty -ignore_miss_func -ignore_miss_dir -ignore_miss_data_latch cells.lib; write_verilog -noattr cells.v';
       expect(run('yosys', ['-q', '-p', script], folder).status).toBe(0);
-      const { name, inputs } = await readNetlist(netlist, { liberty: [library] });
-      const data = inputs.findLast((input) => /^d\w+\[/i.test(input.name)).name.replace(/\[.*/, '');
-      const test = compile(folder, name, ['core.v', 'cells.v'], { loads, plants: [`force dut.${data} = 0;`] });
+      const { name } = await readNetlist(netlist, { liberty: [library] });
+      const test = compile(folder, name, ['core.v', 'cells.v'], { loads: LOADS, plants: ['force dut.test_se = 1;'] });
       const good = test();
       expect(good.failed).toBe(0);
-      expect(good.compared).toBeGreaterThan(2500);
+      expect(good.compared).toBeGreaterThan(400);
       expect(test('+fault=0').failed).toBeGreaterThan(0);
     },
-    180_000,
+    120_000 + 30_000 * LOADS,
   );
 });
