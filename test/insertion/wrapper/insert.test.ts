@@ -100,6 +100,21 @@ describe('build for inserted hardware', () => {
     expect((await image({ netlist: at('routed.v') })).notes.join()).toContain('no longer there to compare');
   });
 
+  it('refuses patterns and flags that set a pin otherwise than the hardware holds it', async () => {
+    const { at, again, file } = await wrapped();
+    await again(
+      { patterns: undefined, hold: { a: 1 } },
+      file('gate.v', 'module gate (input a, input b, output y); and (y, a, b); endmodule'),
+    );
+    const options = { soc: await readSoc(at('dft/soc.yaml')), format: 'raw' };
+    const cubes = (row) => file('cubes.txt', `${row}${'X'.repeat(3)}\n`);
+    expect((await build(cubes('10'), at('out'), options)).patterns.careBits).toBe(1);
+    await expect(build(cubes('01'), at('out'), options)).rejects.toThrow(
+      'vector 0 sets a, which the hardware holds at 1',
+    );
+    await expect(build(undefined, at('out'), { ...options, hold: { b: 0 } })).rejects.toThrow('does not hold b at 0');
+  });
+
   it('refuses patterns with more capture cycles than it can apply', async () => {
     const { file, image } = await wrapped();
     const patterns = file('other.stil', stitchedPatterns({ cyclesOf: () => 4 }));

@@ -1,9 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { PortRegister } from '../../../src/chip/scan-port.js';
 import { build, insert, readSoc } from '../../../src/index.js';
 import { QUIET, run } from '../../hardware/verilog-tools.js';
+import { corpus, corpusPath } from '../../support/environment.js';
 import { describeWith } from '../../support/needs.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { accessesOf, compileBench, filesOf, readsOf } from './bench.js';
@@ -74,6 +76,27 @@ describeWith(['iverilog'], 'a wrapped core in Icarus', () => {
     expect(play(before).reads).not.toEqual(readsOf(before));
   });
 
+  it.each([1, 2])(
+    'passes with chains of our own and %i capture cycles, whatever its tri-state pins carry',
+    async (captureCycles) => {
+      const folder = scratchFolder({ 'core.v': stitchedCore() });
+      const dft = join(folder, 'dft');
+      await insert(join(folder, 'core.v'), dft, { chains: 2, captureCycles, hold: { si1: 1 }, safe: { z: 1 } });
+      await build(undefined, join(folder, 'out'), {
+        soc: await readSoc(join(dft, 'soc.yaml')),
+        format: 'raw',
+        effort: 'quick',
+      });
+      const accesses = await accessesOf(join(folder, 'out'));
+      expect(compileBench(dft)(accesses)).toEqual({
+        reads: readsOf(accesses),
+        errors: [],
+        pins: '11',
+        outputs: ['00100'],
+      });
+    },
+  );
+
   it("is the user's core with test mode low, without a clock or a reset for the port", async () => {
     const { folder, dft } = await wrapped();
     const inputs =
@@ -121,5 +144,35 @@ describeWith(['verilator', 'yosys'], 'the Verilog of a self-test', () => {
     expect(run('verilator', [...flags, 'core.vlt', ...files], folder)).toEqual(QUIET);
     const script = 'synth -flatten -noabc -top core_selftest; check -assert; select -assert-none t:*LATCH*';
     expect(run('yosys', ['-q', '-p', script, ...files], folder)).toEqual(QUIET);
+  });
+});
+
+describeWith(['yosys', 'sta', corpus], 'the timing constraints', () => {
+  it('give OpenSTA the test clocks in test mode only, and no path from a pin of the core', async () => {
+    const { dft } = await wrapped();
+    writeFileSync(join(dft, 'cells.lib'), gunzipSync(readFileSync(corpusPath('netlists/sky130hd_tt.lib.gz'))));
+    const script =
+      'synth -noabc -top core_selftest; dfflibmap -liberty cells.lib; abc -fast -liberty cells.lib; opt_clean -purge; write_verilog -noattr -noexpr mapped.v';
+    expect(run('yosys', ['-q', '-p', script, ...filesOf(dft)], dft).status).toBe(0);
+    const analysed = (mode) => {
+      const commands = [
+        'read_liberty cells.lib',
+        'read_verilog mapped.v',
+        'link_design core_selftest',
+        `read_sdc ${mode}.sdc`,
+      ];
+      const reports = [
+        'set_input_delay -clock st_pclk 1 rst_n',
+        'report_clock_properties',
+        'report_checks -from rst_n -format end',
+      ];
+      writeFileSync(join(dft, 'sta.tcl'), [...commands, ...reports].join('\n'));
+      return run('sta', ['-no_splash', '-exit', 'sta.tcl'], dft).output;
+    };
+    const [test, functional] = [analysed('test'), analysed('functional')];
+    expect(test.match(/^st_pulser\d +20.00 +0.00 +5.00 /gm)).toHaveLength(2);
+    expect(test).toContain('No paths found');
+    expect(functional).not.toContain('st_pulser');
+    expect(test + functional).not.toMatch(/Error|Warning/);
   });
 });
