@@ -10,13 +10,33 @@ function describeChains(lengths: number[]): string {
   return `${counted(cells, 'cell')} in ${counted(lengths.length, 'chain')}${longest}`;
 }
 
-export function insertSummary({ module, bus, identity, chains, wrapper }: InsertResult): string[] {
+function scanLines({ changes, area }: InsertResult): string[] {
+  if (!changes || !area) return [];
+  const repairs = new Map<string, number>();
+  for (const { rule } of changes) if (rule !== 'scan') repairs.set(rule, (repairs.get(rule) ?? 0) + 1);
+  const listed = [...repairs].map(([rule, count]) => `${rule} ${grouped(count)}`).join(', ');
+  const { before, added, plain } = area;
+  const parts = [
+    ...(before && added !== undefined
+      ? [`${grouped(Math.round(added))} (${((100 * added) / before).toFixed(1)}%) in library cells`]
+      : []),
+    ...(plain > 0 ? [`${counted(plain, 'part')} as plain Verilog`] : []),
+  ];
+  return [
+    field('repairs', listed || 'none needed'),
+    ...(parts.length > 0 ? [field('area added', `${parts.join(' and ')}, without the wrapper and the port`)] : []),
+  ];
+}
+
+export function insertSummary(result: InsertResult): string[] {
+  const { module, bus, identity, chains, wrapper } = result;
   return [
     field(
       'module',
       `${module}, on ${bus === 'wishbone' ? 'Wishbone' : bus === 'ahb' ? 'AHB-Lite' : 'APB'}, with identity ${hex32(identity)}`,
     ),
     field('scan', describeChains(chains.map(({ length }) => length))),
+    ...scanLines(result),
     field('wrapper', `${describeChains(wrapper.chainLengths)}; ${counted(wrapper.outputs, 'output')} observed`),
     field(
       'clocking',

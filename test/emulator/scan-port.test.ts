@@ -22,6 +22,16 @@ describeWith(['llvm-mc'], 'the scan port', () => {
     expect((await traffic(DATA, { shiftDivider: 3 })).run.cycles).toBe(101);
   });
 
+  it('has IDENTITY and RESTART only with an identity, and restarts once a capture of its own length has ended', async () => {
+    const body = `ldr r1, [r7, #32]; ${setWidth(1)} ${CAPTURE} str r0, [r7, #36]; ${DATA}`;
+    const { accesses } = await traffic(body, { identity: 77, captureDivider: 9 });
+    const [identity, , capture, restart, data] = accesses;
+    expect([identity.value, restart.cycle - capture.cycle, data.idleAt - data.cycle]).toEqual([77, 9, 32]);
+    for (const access of ['ldr r1, [r7, #32]', 'str r0, [r7, #36]']) {
+      expect((await traffic(access)).run.fault.code).toBe('bad-access');
+    }
+  });
+
   it('takes a shift clock for each slice that a write completes', async () => {
     const { spans } = await traffic(DATA.repeat(4), { chainLengths: Array(48).fill(2), shiftDivider: 10 });
     expect(spans).toBe('5-5 7-17 17-27 27-27');

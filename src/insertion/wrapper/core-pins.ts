@@ -42,12 +42,6 @@ export function supplyPorts(top: Module): Map<string, boolean> {
     const level = direction === 'output' || top.wires.get(name)?.range ? undefined : supplyLevelOf(name);
     return level === undefined ? [] : [[name, level] as const];
   });
-  if (named.length === 0) return new Map();
-  const unused = new Set(named.map(([name]) => name));
-  replaceReferences(top, (reference) => {
-    unused.delete(reference.name);
-    return reference;
-  });
   const isWire = (value: VerilogExpression | undefined, name: string): boolean =>
     value?.kind === 'wire' && value.name === name;
   const powersCell = (name: string): boolean =>
@@ -56,5 +50,13 @@ export function supplyPorts(top: Module): Map<string, boolean> {
         item.kind === 'instance' &&
         item.connections.some(({ pin, value }) => isWire(value, name) && supplyLevelOf(pin ?? name) !== undefined),
     );
-  return new Map(named.filter(([name]) => unused.has(name) || powersCell(name)));
+  const isUsed = (name: string): boolean => {
+    let isFound = false;
+    replaceReferences(top, (reference) => {
+      isFound ||= reference.name === name;
+      return reference;
+    });
+    return isFound;
+  };
+  return new Map(named.filter(([name]) => powersCell(name) || !isUsed(name)));
 }

@@ -1,6 +1,7 @@
 /** Finds when a module drives one of its nets, through assignments and down the hierarchy. */
 import type { Cell } from '../../netlist/cell.js';
 import type {
+  Connection,
   Design,
   Instance,
   Module,
@@ -47,6 +48,7 @@ function logicAt(logic: Logic, pins: Map<string, VerilogExpression>): VerilogExp
 
 function wiresIn(expression: VerilogExpression | undefined): string[] {
   if (expression?.kind === 'wire') return [expression.name];
+  if (expression?.kind === 'choice') return [expression.whenTrue, expression.whenFalse].flatMap(wiresIn);
   return expression?.kind === 'concatenation' ? expression.parts.flatMap(wiresIn) : [];
 }
 
@@ -79,6 +81,7 @@ export class DriveEnables {
 class Scope {
   /** The items that may drive each wire. */
   private readonly drivers = new Map<string, ModuleItem[]>();
+  private readonly inputs: Set<string>;
   private readonly known = new Map<string, Enable>();
   private readonly exported = new Map<Enable, string>();
   private names?: (wanted: string) => string;
@@ -87,7 +90,15 @@ class Scope {
     private readonly enables: DriveEnables,
     private readonly module: Module,
   ) {
+    this.inputs = new Set(module.ports.flatMap(({ name, direction }) => (direction === 'input' ? name : [])));
+    // Only a port, or a wire that is assigned to another, is ever asked about. Most cells touch neither.
+    const wanted = new Set(module.ports.flatMap(({ name, direction }) => (direction === 'input' ? [] : name)));
+    for (const item of module.items)
+      if (item.kind === 'assign') for (const wire of wiresIn(item.value)) wanted.add(wire);
+    const isWanted = ({ value }: Connection): boolean =>
+      value?.kind === 'wire' ? wanted.has(value.name) : value?.kind === 'concatenation';
     for (const item of module.items) {
+      if (item.kind === 'instance' && !item.connections.some(isWanted)) continue;
       for (const wire of new Set(this.targetsOf(item).flatMap(wiresIn))) {
         const drivers = this.drivers.get(wire);
         if (drivers) drivers.push(item);
@@ -102,9 +113,8 @@ class Scope {
     if (known) return known;
     // What a loop of assignments finds when it comes round.
     this.known.set(key, 'never');
-    const isInput = this.module.ports.some(({ name, direction }) => name === wire && direction === 'input');
     const enable = anyOf([
-      isInput ? 'always' : this.module.wires.get(wire)?.pull ? 'unknown' : 'never',
+      this.inputs.has(wire) ? 'always' : this.module.wires.get(wire)?.pull ? 'unknown' : 'never',
       ...(this.drivers.get(wire) ?? []).map((item) => this.enableBy(item, wire, bit)),
     ]);
     this.known.set(key, enable);

@@ -5,7 +5,10 @@ import { join } from 'node:path';
 import { ScanpackError } from '../../base/errors.js';
 import { PACKAGE_ROOT } from '../../base/files/package-root.js';
 import { runOperation } from '../../base/operation.js';
+import { listNames } from '../../base/similar-names.js';
 import type { AddedArea, Finding } from '../../insertion/scan/scan-types.js';
+import { writeScanReport } from '../../insertion/scan/write-report.js';
+import { writeScandef } from '../../insertion/scan/write-scandef.js';
 import { corePins } from '../../insertion/wrapper/core-pins.js';
 import { writeProtocol } from '../../insertion/wrapper/write-protocol.js';
 import { writeFunctionalSdc, writeTestSdc } from '../../insertion/wrapper/write-sdc.js';
@@ -44,6 +47,8 @@ export interface InsertResult {
   notes: string[];
 }
 
+const REPORT = 'report.txt';
+
 const INSERTED_HARDWARE: FolderKind = {
   index: WRAPPER_FILE,
   listedFiles: async (folder) => (await readWrapperFile(join(folder, WRAPPER_FILE))).files,
@@ -66,6 +71,18 @@ function checkModuleNames({ design }: Wrapping, added: string[]): void {
   if (taken === undefined) return;
   const where = design.source.locate(design.modules.get(taken)?.offset);
   throw new ScanpackError('unsupported', `the design has a module ${taken}, and the self-test needs that name`, where);
+}
+
+function scanNotes(scan: Wrapping['scan'], scandef: string | undefined): string[] {
+  if (!scan) return [];
+  const { unrepaired, chains } = scan;
+  const notes =
+    unrepaired.length > 0
+      ? [`not repaired, as ${REPORT} explains: ${listNames([...new Set(unrepaired.map(({ subject }) => subject))])}`]
+      : [];
+  if (!scandef && chains.length > 0)
+    notes.push('there is no SCANDEF file, since the chains are not all made of library cells');
+  return notes;
 }
 
 async function insertInto(folder: string, netlists: string | string[], options: InsertOptions): Promise<InsertResult> {
@@ -100,6 +117,9 @@ async function insertInto(folder: string, netlists: string | string[], options: 
     ['test.sdc', writeTestSdc(wrapper, selftest)],
     [`${stem}.spf`, writeProtocol(protocol, corePins(top))],
   ]);
+  const scandef = scan && writeScandef(top.name, scan.chains);
+  if (scan) files.set(REPORT, writeScanReport(scan));
+  if (scandef) files.set(`${stem}.scandef`, scandef);
   const moved = await replaceFolder(folder, INSERTED_HARDWARE, files, async (_, checksums) =>
     writeWrapperFile({
       version: WRAPPER_VERSION,
@@ -126,7 +146,7 @@ async function insertInto(folder: string, netlists: string | string[], options: 
     },
     ...(scan && { changes: scan.changes, unrepaired: scan.unrepaired, area: scan.area }),
     files: [...files.keys(), WRAPPER_FILE],
-    notes: [...wrapping.notes, ...moved],
+    notes: [...wrapping.notes, ...scanNotes(scan, scandef), ...moved],
   };
 }
 
