@@ -36,7 +36,7 @@ function repairRules(
 ): Map<number, TestClocking> {
   repairBuses(repair, blockUnknowns(repair, top, excluded, keepUnknowns));
   const [clockCuts, resetCuts] = [findClockCuts(repair), findResetCuts(repair)];
-  observeCutLogic(repair, [...clockCuts.flatMap(({ pins }) => pins), ...replacedResets(repair, resetCuts)]);
+  observeCutLogic(repair, [...clockCuts, ...replacedResets(repair, resetCuts)]);
   const clockings = repairClocks(repair, clockCuts);
   repairResets(repair, resetCuts);
   repairLatches(repair, new Set(clockCuts.flatMap(({ passed }) => passed)));

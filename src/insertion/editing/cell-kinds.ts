@@ -10,7 +10,6 @@ type Traits = Omit<PartKind, 'inputs' | 'outputs'>;
 /** In order of the area that they take. */
 const DRIVES = [undefined, 'low', 'high', 'scanIn', 'inverseScanIn'] as const;
 const MAX_DRIVEN_PINS = 6;
-const SCAN_IN = 'scan in';
 
 const given = (logic: Logic, levels: Levels): Logic =>
   rewrite(logic, (name) => (levels.has(name) ? constant(levels.get(name) as boolean) : undefined));
@@ -149,7 +148,14 @@ class CellReader {
   /** The cheapest way to make the next state a copy of the scan-in. */
   private shiftDrives({ next, scanEnable, scanIn }: CellFlipFlop): Map<number, ShiftDrive> | undefined {
     const logic = this.resting(next);
-    const values = { low: constant(false), high: constant(true), scanIn: SCAN_IN, inverseScanIn: not(SCAN_IN) };
+    // All else is unknown, as the state is at the start of a simulation.
+    const loads = (drives: Map<string, ShiftDrive>, bit: boolean): boolean => {
+      const levels = { low: false, high: true, scanIn: bit, inverseScanIn: !bit };
+      return (
+        evaluate(logic, (name) => (!drives.has(name) ? X : levels[drives.get(name) as ShiftDrive] ? 1 : 0)) ===
+        Number(bit)
+      );
+    };
     const pins = supportOf(logic).filter((name) => this.inputs.includes(name));
     let choices: Map<string, ShiftDrive>[] = [new Map()];
     for (const pin of pins.slice(0, MAX_DRIVEN_PINS)) {
@@ -164,12 +170,7 @@ class CellReader {
     const best = choices
       .map((drives) => ({ drives, cost: cost(drives) }))
       .sort((one, other) => one.cost - other.cost)
-      .find(({ drives }) =>
-        alwaysEqual(
-          rewrite(logic, (name) => (drives.has(name) ? values[drives.get(name) as ShiftDrive] : undefined)),
-          SCAN_IN,
-        ),
-      );
+      .find(({ drives }) => [false, true].every((bit) => loads(drives, bit)));
     return best && new Map([...best.drives].map(([pin, drive]) => [this.inputs.indexOf(pin), drive]));
   }
 

@@ -1,5 +1,6 @@
 /** Finds the library's cell for a wanted behaviour, whatever it and its pins are called. */
 import { ScanpackError } from '../../base/errors.js';
+import { recogniseScanPins } from '../../netlist/behaviour/scan-pins.js';
 import type { Cell, CellLibrary, CellStorage } from '../../netlist/cell.js';
 import { constant, type Logic, not, rewrite, supportOf } from '../../netlist/logic.js';
 import { alwaysEqual, literalOf } from './cell-kinds.js';
@@ -44,8 +45,10 @@ function viewOf(cell: Cell, names: Map<string, Logic>): { storage: Logic[]; outp
 }
 
 /** The scan pins of a cell that shifts whatever its other synchronous inputs are. */
-function scanPinsOf({ flipFlops: [flop] }: Cell): CellMatch['scan'] {
-  const [enable, input] = [literalOf(flop?.scanEnable), literalOf(flop?.scanIn)];
+function scanPinsOf(cell: Cell): CellMatch['scan'] {
+  const [flop] = cell.flipFlops;
+  const { scanEnable, scanIn } = flop.scanEnable && flop.scanIn ? flop : recogniseScanPins(flop, inputsOf(cell));
+  const [enable, input] = [literalOf(scanEnable), literalOf(scanIn)];
   if (!enable || !input?.level) return undefined;
   const shifted = rewrite(flop.next, (name) => (name === enable.name ? constant(enable.level) : undefined));
   return alwaysEqual(shifted, input.name) ? { enable: enable.name, level: enable.level, input: input.name } : undefined;

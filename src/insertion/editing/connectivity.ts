@@ -1,6 +1,6 @@
 /** Who drives and who reads each net of the given design. Edits do not show in it. */
 import type { Elaborated, TopBit } from './elaborate.js';
-import { type Net, ONE, type Part, type Pin, ZERO } from './part.js';
+import { type Net, ONE, type Part, type PartKind, type Pin, ZERO } from './part.js';
 import { inputName, outputName } from './terminals.js';
 
 /** For each net, the pins on it: their parts and places, from `start[net]` up to `start[net + 1]`. */
@@ -59,6 +59,7 @@ export class Connectivity {
   /** 1 for the nets that an output, storage or a macro depends on. */
   private readonly live: Uint8Array;
   private readonly sources = new Map<Net, { net: Net; inverted: boolean }>();
+  private readonly twins = new Map<PartKind, Map<string, Net>>();
 
   constructor({ parts, netCount, ports, pulled }: Elaborated) {
     this.parts = parts;
@@ -105,6 +106,16 @@ export class Connectivity {
       this.sources.set(follower, source);
     }
     return source;
+  }
+
+  /** One net for all that equal gates make from the same signals. Synthesis copies the gate before each reset pin. */
+  twinOf(net: Net): Net {
+    const driver = this.soleDriver(net);
+    if (driver?.kind.role !== 'logic' || driver.outputs.length > 1 || driver.inputs.length === 0) return net;
+    const key = JSON.stringify(driver.inputs.map((input) => this.sourceOf(input)));
+    const twins = this.twins.get(driver.kind) ?? new Map<string, Net>();
+    this.twins.set(driver.kind, twins.set(key, twins.get(key) ?? net));
+    return twins.get(key) as Net;
   }
 
   /** Of a net that is tied. */

@@ -21,6 +21,8 @@ export interface Sink extends Pin {
 export interface TreeRules {
   /** Whether one signal can meet all of these. */
   agree(needs: Needs): boolean;
+  /** Whether one cut may serve several nets that carry the same signal. A clock tree is left as it was built. */
+  joinsTwins?: boolean;
   /** The input that the tree runs through, of a part that is no buffer or inverter, and what that part needs itself. */
   through?(part: Part): { place: number; needs: Needs } | undefined;
 }
@@ -73,7 +75,7 @@ export function findCuts(nets: Connectivity, sinks: Sink[], rules: TreeRules): C
 
   const topmost = [...sinks, ...feeds.values()].filter((pin) => !feeds.has(netInto(pin)));
   const unionOf = (pins: Sink[]): Needs => pins.reduce((needs, pin) => needs | pin.needs, 0);
-  const cuts = groupPins(topmost)
+  const cuts = groupPins(topmost, (pin) => (rules.joinsTwins ? nets.twinOf(netInto(pin)) : netInto(pin)))
     .flatMap((pins) => (rules.agree(unionOf(pins)) ? [pins] : groupPins(pins, ({ needs }) => needs)))
     .map((pins): Cut => ({ pins, needs: unionOf(pins), sinks: [], passed: [] }));
   const cutAt = new Map(
@@ -95,11 +97,11 @@ export function findCuts(nets: Connectivity, sinks: Sink[], rules: TreeRules): C
   return cuts;
 }
 
-/** Observes the logic that feeds nothing but the given pins, before those are cut off from it. */
-export function observeCutLogic({ nets, points }: Repair, pins: Pin[]): void {
-  const cut = new Set(pins.map(inputNumber));
+/** Observes the logic that feeds nothing but these cuts, before they are made. */
+export function observeCutLogic({ nets, points }: Repair, cuts: Cut[]): void {
+  const cut = new Set(cuts.flatMap(({ pins }) => pins.map(inputNumber)));
   const seen = new Set<Net>();
-  for (const pin of pins) {
+  for (const pin of cuts.map(({ pins }) => pins[0])) {
     const net = netInto(pin);
     if (seen.has(net)) continue;
     seen.add(net);

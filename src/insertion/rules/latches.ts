@@ -19,7 +19,7 @@ export function repairLatches(repair: Repair, clockGates: Set<Part>): void {
       .filter(({ place, level }) => nets.levelOf(part.inputs[place]) !== level)
       .map((input) => ({ part, ...input })),
   );
-  for (const pins of groupPins(closable, ({ level }) => level)) {
+  for (const pins of groupPins(closable, (pin) => [netInto(pin), pin.level])) {
     points.observe(pins[0]);
     forcePins(repair, pins, pins[0].level, signals.testMode, 'open');
     const text = `enables ${pins.length === 1 ? '1 latch' : `${grouped(pins.length)} latches`}; observed, and held open in test mode`;

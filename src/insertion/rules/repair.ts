@@ -1,7 +1,7 @@
 /** What every repair works with. */
 import type { Connectivity } from '../editing/connectivity.js';
 import type { GateBuilder } from '../editing/gate-builder.js';
-import { netInto, type Pin } from '../editing/part.js';
+import type { Pin } from '../editing/part.js';
 import type { Scope } from '../editing/scope.js';
 import { connectInput, readInput } from '../editing/terminals.js';
 import type { Finding } from '../scan/scan-types.js';
@@ -17,13 +17,13 @@ export interface Repair {
   unrepaired: Finding[];
 }
 
-/** Pins that can share one added gate: those on one net, in one scope, with the same `variant`. */
-export function groupPins<One extends Pin>(pins: Iterable<One>, variant: (pin: One) => unknown = () => ''): One[][] {
+/** Pins that can share one added gate: those in one scope with the same key. */
+export function groupPins<One extends Pin>(pins: Iterable<One>, keyOf: (pin: One) => unknown): One[][] {
   const scopes = new Map<Scope, Map<string, One[]>>();
   for (const pin of pins) {
     const groups = scopes.get(pin.part.scope) ?? new Map<string, One[]>();
     scopes.set(pin.part.scope, groups);
-    const key = `${netInto(pin)} ${variant(pin)}`;
+    const key = String(keyOf(pin));
     const group = groups.get(key) ?? [];
     groups.set(key, group);
     group.push(pin);

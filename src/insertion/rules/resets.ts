@@ -21,7 +21,7 @@ export function findResetCuts({ nets }: Repair): Cut[] {
       return { part, place, needs: needOf(pair, level) };
     });
   });
-  return findCuts(nets, sinks, { agree: (needs) => (needs & (needs - 1)) === 0 });
+  return findCuts(nets, sinks, { agree: (needs) => (needs & (needs - 1)) === 0, joinsTwins: true });
 }
 
 function roleOf({ nets }: Repair, { pins, needs }: Cut): { pair: number; level: boolean; isFromPin: boolean } {
@@ -31,9 +31,9 @@ function roleOf({ nets }: Repair, { pins, needs }: Cut): { pair: number; level: 
   return { pair, level: bit % 2 === 1, isFromPin };
 }
 
-/** The pins that get nothing from their own nets in test mode. */
-export function replacedResets(repair: Repair, cuts: Cut[]): Sink[] {
-  return cuts.flatMap((cut) => (roleOf(repair, cut).isFromPin ? [] : cut.pins));
+/** The cuts that get nothing from their own nets in test mode. */
+export function replacedResets(repair: Repair, cuts: Cut[]): Cut[] {
+  return cuts.filter((cut) => !roleOf(repair, cut).isFromPin);
 }
 
 export function repairResets(repair: Repair, cuts: Cut[]): void {
@@ -42,6 +42,9 @@ export function repairResets(repair: Repair, cuts: Cut[]): void {
     const { pair, level, isFromPin } = roleOf(repair, cut);
     const subject = nets.nameOf(netInto(cut.pins[0]));
     const count = cut.sinks.reduce((sum, { sink }) => sum + (sink.part.kind.bits?.length ?? 1), 0);
+    for (const twin of new Set(cut.pins.map(netInto).filter((net) => net !== netInto(cut.pins[0])))) {
+      changes.push({ rule: 'reset', subject: nets.nameOf(twin), text: `a copy of ${subject}, which takes its place` });
+    }
     const record = (how: string): number =>
       changes.push({ rule: 'reset', subject, text: `sets or clears ${counted(count, 'cell')}; ${how}` });
     if (isFromPin) {

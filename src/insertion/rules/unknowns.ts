@@ -188,7 +188,7 @@ class UnknownBlocker {
     for (const part of this.padDrivers) {
       for (const place of part.inputs.keys()) points.observe({ part, place });
     }
-    for (const pins of groupPins(this.padDrivers.map(enableOf), ({ level }) => level)) {
+    for (const pins of groupPins(this.padDrivers.map(enableOf), (pin) => [netInto(pin), pin.level])) {
       forcePins(this.repair, pins, !pins[0].level, signals.testMode, 'bus_enable');
     }
   }
