@@ -25,7 +25,16 @@ import { measureArea } from './scan/area.js';
 import { checkChainOptions, stitchChains } from './scan/chains.js';
 import { findExcluded } from './scan/excluded-cells.js';
 import { ScanCells } from './scan/scan-cells.js';
-import type { ScanInsertion, ScanOptions } from './scan/scan-types.js';
+import type { AddedArea, Finding, InsertedChain, ScanOptions, ScanPins } from './scan/scan-types.js';
+
+export interface ScanInsertion {
+  design: Design;
+  pins: ScanPins;
+  chains: InsertedChain[];
+  changes: Finding[];
+  unrepaired: Finding[];
+  area: AddedArea;
+}
 
 /** Gives the clocking of each clock pin. Unknowns go first, since what the other repairs observe must be known. */
 function repairRules(

@@ -1,5 +1,4 @@
 /** What scan insertion takes and gives. */
-import type { Design } from '../../netlist/design.js';
 
 /** In `scanIn` and `scanOut`, `%d` stands for the chain's number; without it the number follows an underscore. */
 export interface ScanPinNames {
@@ -94,13 +93,4 @@ export interface AddedArea {
   cells: Record<string, number>;
   /** Gates and storage that were added as plain Verilog, and have no area. */
   plain: number;
-}
-
-export interface ScanInsertion {
-  design: Design;
-  pins: ScanPins;
-  chains: InsertedChain[];
-  changes: Finding[];
-  unrepaired: Finding[];
-  area: AddedArea;
 }

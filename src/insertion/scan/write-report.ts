@@ -1,7 +1,8 @@
 /** What scan insertion did, as plain text. */
 import { counted, grouped, percent } from '../../base/numbers.js';
 import { visible } from '../../text/quoting.js';
-import type { AddedArea, Finding, InsertedChain, ScanInsertion } from './scan-types.js';
+import type { ScanInsertion } from '../insert-scan.js';
+import type { AddedArea, Finding, InsertedChain } from './scan-types.js';
 
 function section(title: string, lines: string[]): string {
   return `${title}\n${(lines.length > 0 ? lines : ['none']).map((line) => `  ${visible(line)}\n`).join('')}`;

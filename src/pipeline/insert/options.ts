@@ -48,6 +48,7 @@ export function checkInsertOptions(options: InsertOptions): void {
   );
   if (wrong) throw new ScanpackError('usage', `${wrong[0]} can be held at 0 or 1, not ${JSON.stringify(wrong[1])}`);
   if (patterns === undefined) return;
+  if (patterns === '-') throw new ScanpackError('usage', 'soc.yaml names the patterns, so give them as a file');
   const own = Object.entries({
     '--chains': chains,
     '--max-length': options.maxLength,

@@ -1,8 +1,7 @@
 /** The two ways to a core with chains, and what its wrapper must then do. */
 import { ScanpackError } from '../../base/errors.js';
 import { listNames, suggestNames } from '../../base/similar-names.js';
-import { insertScan } from '../../insertion/insert-scan.js';
-import type { ScanInsertion } from '../../insertion/scan/scan-types.js';
+import { insertScan, type ScanInsertion } from '../../insertion/insert-scan.js';
 import { type CorePin, corePins, supplyPorts } from '../../insertion/wrapper/core-pins.js';
 import { insertedProtocol, levelOf, stitchedProtocol } from '../../insertion/wrapper/protocol.js';
 import { exposeEnables } from '../../insertion/wrapper/tri-state-pins.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { PortRegister } from '../../../src/chip/scan-port.js';
-import { build, insert, readSoc } from '../../../src/index.js';
+import { build, insert, readSoc, verify } from '../../../src/index.js';
 import { QUIET, run } from '../../hardware/verilog-tools.js';
 import { corpus, corpusPath } from '../../support/environment.js';
 import { describeWith } from '../../support/needs.js';
@@ -174,5 +174,38 @@ describeWith(['yosys', 'sta', corpus], 'the timing constraints', () => {
     expect(test).toContain('No paths found');
     expect(functional).not.toContain('st_pulser');
     expect(test + functional).not.toMatch(/Error|Warning/);
+  });
+});
+
+describeWith(['arm-none-eabi-gcc'], "a user's own firmware", () => {
+  it('runs the test twice without a reset, on the recorded chip and on the netlist', async () => {
+    const { folder, dft, image } = await wrapped();
+    await image();
+    const source = join(folder, 'out/source');
+    const main = `#include "selftest.h"
+      static uint32_t work[SELFTEST_WORK_WORDS];
+      void entry(void) { selftest_run(work); selftest_run(work); *(volatile uint32_t *)0x40000018 = 1; }
+      __attribute__((section(".vectors"), used)) static void (*const vectors[])(void) = {(void (*)(void))0x20000400, entry};`;
+    writeFileSync(join(folder, 'main.c'), main);
+    writeFileSync(
+      join(folder, 'link.ld'),
+      'SECTIONS { .text 0 : { KEEP(*(.vectors)) *(.text*) *(.rodata*) } .bss 0x20000000 : { *(.bss*) } }',
+    );
+    const routines = ['payload', 'identity', 'raw', 'signature'].map((name) => join(source, `${name}.c`));
+    const flags = [
+      '-mcpu=cortex-m0plus',
+      '-Os',
+      '-nostdlib',
+      '-Wl,-e,entry',
+      '-Tlink.ld',
+      `-I${source}`,
+      '-o',
+      'twice.elf',
+    ];
+    expect(run('arm-none-eabi-gcc', [...flags, 'main.c', ...routines], folder).status).toBe(0);
+    for (const netlist of [undefined, join(dft, 'core_scan.v')]) {
+      const { notes } = await verify(join(folder, 'out'), { image: join(folder, 'twice.elf'), netlist });
+      expect(notes).toContain('24 captures more than there are vectors');
+    }
   });
 });
