@@ -1,6 +1,7 @@
 /** Inserted designs against the given ones, in Yosys and in Icarus. */
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { insertScan } from '../../../src/insertion/insert-scan.js';
@@ -37,13 +38,19 @@ function forYosys(design, name) {
 const RAM = `(* blackbox *)
   module RAM32(input CLK, EN0, input [4:0] A0, input [31:0] Di0, output [31:0] Do0, input [3:0] WE0); endmodule`;
 
-/** Nets of one name are proved equal. Those on the pins of flip-flops are among them, so clocks and resets are too. */
-const proof = (result) => `read_liberty -ignore_miss_func -ignore_miss_dir -ignore_miss_data_latch cells.lib
-  read_verilog both.v; hierarchy -top pair; delete pair; flatten gold gate
-  cd gate; delete -port ${[result.pins.testMode, ...addedInputs(result), ...result.chains.map(({ scanOut }) => scanOut)].join(' ')}
-  connect -set ${result.pins.testMode} 1'b0; setundef -undriven -anyseq; cd
-  async2sync gold gate; opt_expr gold gate; opt_clean gold gate
-  equiv_make gold gate equiv; hierarchy -top equiv; equiv_simple -short; equiv_induct -seq 1; equiv_status -assert`;
+/** Storage and the macro become ports, so their data, clocks, sets and clears are all proved equal. */
+function proof(result) {
+  const added = [result.pins.testMode, ...addedInputs(result), ...result.chains.map(({ scanOut }) => scanOut)];
+  return `read_liberty -ignore_miss_func -ignore_miss_dir -ignore_miss_data_latch cells.lib
+    read_verilog both.v; hierarchy -top pair; delete pair; flatten gold gate
+    rename -wire gold/t:$_D* gate/t:$_D*
+    cd gate; delete -port ${added.join(' ')}
+    connect -nounset -set ${result.pins.testMode} 1'b0; setundef -undriven -anyseq; cd
+    opt_expr -keepdc gold gate; opt_clean -purge gold gate
+    expose -evert gold/t:$_D* gate/t:$_D* gold/t:RAM32 gate/t:RAM32
+    miter -equiv -flatten gold gate miter; hierarchy -top miter; opt_merge; opt_expr; opt_clean
+    tee -o verdict sat -verify -prove trigger 0 miter`;
+}
 
 /** The Liberty file's text, less the cells that no netlist here has. Yosys reads the whole slowly. */
 function usedCells(liberty, netlists) {
@@ -71,7 +78,14 @@ describeWith([corpus, 'yosys'], 'taped-out netlists', () => {
         'module pair; gold a(); gate b(); endmodule',
       ].join('\n');
       const cwd = scratchFolder({ 'both.v': both, 'cells.lib': usedCells(liberty, both), 'proof.ys': proof(result) });
-      expect(run(cwd, 'yosys', 'proof.ys')).toContain('Equivalence successfully proven');
+      run(cwd, 'yosys', '-q', 'proof.ys');
+      expect(readFileSync(join(cwd, 'verdict'), 'utf8')).toContain('no model found: SUCCESS');
+      if (!name.includes('timer')) return;
+      // The proof must see a clock that is wrong, and nothing else.
+      const wrong = both.replace(/(mux2_1 \w+ \(\.A0\()clk\)/, '$1ena)');
+      expect(wrong).not.toBe(both);
+      writeFileSync(join(cwd, 'both.v'), wrong);
+      expect(() => run(cwd, 'yosys', '-q', 'proof.ys')).toThrow('proof did fail');
     },
   );
 });
