@@ -4,6 +4,7 @@
 #   make SIM=verilator      in Verilator, from a random start
 #   make FAULT=NET/0        with a net of the core stuck at 0 or 1; several, in quotes, are tried one by one
 #   make EARLY=1            stop at the first vector with a wrong response
+#   make READS=1            print each signature that the firmware reads
 #   make RUNS=2             run the test twice, without a reset between
 #   make PACED=1            wait between accesses for as long as the CPU does
 #   make SEED=2             other values on the core's pins, and for unknown responses
@@ -13,7 +14,7 @@
 #
 # Net names and paths reach the script unexpanded, through its environment.
 
-SETTINGS = SIM FAULT EARLY RUNS PACED SEED VCD MODELS HARDWARE
+SETTINGS = SIM FAULT EARLY READS RUNS PACED SEED VCD MODELS HARDWARE
 $(foreach name,$(SETTINGS),$(eval override $(name) := $$(value $(name))))
 export $(SETTINGS)
 

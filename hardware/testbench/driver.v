@@ -39,7 +39,7 @@ module scanpack_driver #(
   localparam QUARTER = 250;  // long enough for any row of open latches, which take one unit each
   localparam SHORT_GAP = 5;  // unless +paced=1, no access is later than this after the one before
 
-  reg [31:0] noise, early, paced, runs;
+  reg [31:0] noise, early, paced, runs, reads;
   reg [PINS+31:0] drawn;
   integer word;
   task toggle_pins;
@@ -153,7 +153,7 @@ module scanpack_driver #(
       "read": begin
         transfer(1'b0, register, 32'd0);
         {signature, good_signature} = {read, value};
-        if ($test$plusargs("reads")) $display("read 0x%h", read);
+        if (reads != 0) $display("read 0x%h", read);
       end
       "peek":
       if (early != 0) begin
@@ -218,6 +218,7 @@ module scanpack_driver #(
     if (!$value$plusargs("early=%d", early)) early = 0;
     if (!$value$plusargs("paced=%d", paced)) paced = 0;
     if (!$value$plusargs("runs=%d", runs)) runs = 1;
+    if (!$value$plusargs("reads=%d", reads)) reads = 0;
     {cycles, stopped} = 0;
     // Every process of the hardware is waiting by now. Only the bus has a reset: the core starts unknown.
     #QUARTER{clock, reset_n, test_mode, select, enable, write, address, write_data, word_fed} = {3'b011, 44'd0};

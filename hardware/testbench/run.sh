@@ -16,10 +16,10 @@ setting() {
 }
 
 : "${SIM:=icarus}" "${FAULT:=}" "${EARLY:=0}" "${RUNS:=1}" "${PACED:=0}" "${SEED:=1}" "${VCD:=}" "${MODELS:=own}"
-: "${HARDWARE:=$(setting folder)}"
+: "${READS:=0}" "${HARDWARE:=$(setting folder)}"
 case $SIM in icarus | iverilog | verilator) ;; *) refuse "SIM is icarus or verilator, not $SIM" ;; esac
 case $MODELS in own | written) ;; *) refuse "MODELS is own or written, not $MODELS" ;; esac
-case $EARLY$PACED in [01][01]) ;; *) refuse 'EARLY and PACED are 0 or 1' ;; esac
+case $EARLY$PACED$READS in [01][01][01]) ;; *) refuse 'EARLY, PACED and READS are 0 or 1' ;; esac
 for number in "$RUNS" "$SEED"; do
   case $number in 0* | *[!0-9]* | ??????????*) refuse "RUNS and SEED are numbers from 1 to 999999999, not $number" ;; esac
 done
@@ -68,9 +68,8 @@ link() {
   sources="$sources $plain"
 }
 for name in bench.v driver.v cells.v; do link "$here/$name"; done
-[ -z "$replaced" ] || link "$here/netlist.v"
 while IFS= read -r name || [ -n "$name" ]; do
-  [ -z "$name" ] || [ "$name" = "$replaced" ] || link "$HARDWARE/$name"
+  case $name in '') ;; "$replaced") link "$here/netlist.v" ;; *) link "$HARDWARE/$name" ;; esac
 done <"$HARDWARE/files.f"
 ln -s "$here/accesses.txt" "$work/accesses.txt"
 case $VCD in '' | /*) ;; *) VCD=$here/$VCD ;; esac
@@ -95,7 +94,7 @@ fi
 # The verdict is the line that the testbench prints. A simulator that ends without one has not passed.
 status=0
 run() {
-  $simulate "+fault=$1" "+early=$EARLY" "+runs=$RUNS" "+paced=$PACED" "+seed=$SEED" ${VCD:+"+vcd"} >run.log 2>&1 || :
+  $simulate "+fault=$1" "+early=$EARLY" "+reads=$READS" "+runs=$RUNS" "+paced=$PACED" "+seed=$SEED" ${VCD:+"+vcd"} >run.log 2>&1 || :
   grep -v -e 'Verilog \$finish' -e '^VCD info' run.log || :
   [ -z "$VCD" ] || cp bench.vcd "$VCD" || refuse "cannot write $VCD"
   if grep -q '^FAIL' run.log; then

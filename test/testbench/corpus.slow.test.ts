@@ -1,0 +1,109 @@
+/** Real netlists, from `insert` to a verdict in four-valued simulation. */
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { expect, it } from 'vitest';
+import { Random } from '../../src/base/random.js';
+import { scanpack } from '../support/command.js';
+import { corpus, corpusPath } from '../support/environment.js';
+import { describeWith } from '../support/needs.js';
+import { scratchFolder } from '../support/scratch.js';
+import { failsWith, makeSim, PASSES, WRONG_RESPONSES } from './running.js';
+
+const PLANTED = 20;
+
+/** Icarus's time grows with the length of the chains, so large designs get more of them, and with
+ * the toggling in them, so the largest is filled with zeros. */
+const DESIGNS = {
+  DigitalClockTop: { chains: 4, coverage: 99 },
+  MichaelBell_tinyQV: { chains: 64, coverage: 98, format: 'fdr' },
+  aiju_8080: { chains: 16, coverage: 99 },
+  dvxf_dj8: { chains: 8, coverage: 98 },
+  gak25_8bit_cpu_ext: { chains: 16, coverage: 99 },
+  gray_sobel: { chains: 4, coverage: 98 },
+  sap_1: { chains: 4, coverage: 98 },
+  timer_counter_UGM: { chains: 4, coverage: 98 },
+  urish_dffram: { chains: 4, coverage: 98, flags: ['--black-box', 'RAM32'] },
+  urish_simon: { chains: 16, coverage: 99 },
+};
+
+function insertAndBuild(insertArgs, buildArgs) {
+  const cwd = scratchFolder();
+  const inserted = scanpack(['insert', ...insertArgs, '-o', 'dft'], { cwd });
+  expect(inserted.status, inserted.stderr).toBe(0);
+  const built = scanpack(
+    ['build', '--soc', 'dft/soc.yaml', '-o', 'out', '--fault-list', 'faults', '--json', ...buildArgs],
+    { cwd },
+  );
+  expect(built.status, built.stderr).toBe(0);
+  return { cwd, out: join(cwd, 'out'), result: built.json };
+}
+
+/** Faults on whole nets, drawn from those that the build says its image detects. */
+function drawFaults(cwd, count) {
+  const rowsOf = (file) =>
+    readFileSync(join(cwd, file), 'utf8')
+      .split('\n')
+      .map((line) => line.split('\t'));
+  const nets = new Set(rowsOf('out/sim/nets.txt').map(([net]) => net));
+  const detected = rowsOf('faults').flatMap(([fault, status]) =>
+    status === 'detected' && nets.has(fault.slice(0, -2)) ? fault : [],
+  );
+  const random = new Random(1);
+  return Array.from({ length: count }, () => detected.splice(random.below(detected.length), 1)[0]).join(' ');
+}
+
+describeWith(['make', 'iverilog', corpus], 'a taped-out netlist', () => {
+  const fileOf = (name) => `tt_um_${name}.v.gz`;
+
+  it('is listed here if it is in the corpus', () => {
+    expect(readdirSync(corpusPath('designs/openlane')).sort()).toEqual(Object.keys(DESIGNS).map(fileOf).sort());
+  });
+
+  it.each(Object.entries(DESIGNS))('tests itself: %s', (name, { chains, coverage, format = 'linear', flags = [] }) => {
+    const netlist = [
+      corpusPath('designs/openlane', fileOf(name)),
+      '--liberty',
+      corpusPath('netlists/sky130hd_tt.lib.gz'),
+    ];
+    const { cwd, out, result } = insertAndBuild(
+      [...netlist, '--chains', String(chains), ...flags],
+      ['--format', format, '--effort', 'quick'],
+    );
+    const { testCoverage } = result.coverage;
+    process.stderr.write(
+      `${name}: ${testCoverage}% test coverage, ${result.size.romBytes} bytes, ${result.run.cycles} cycles\n`,
+    );
+    expect.soft(makeSim(out)).toMatchObject(PASSES);
+    // A whole run for each fault would take 20 times as long. Once the MISR differs, so does the signature.
+    expect
+      .soft(makeSim(out, { FAULT: drawFaults(cwd, PLANTED), EARLY: 1 }))
+      .toMatchObject(failsWith(WRONG_RESPONSES, PLANTED));
+    expect(testCoverage).toBeGreaterThanOrEqual(coverage);
+  });
+});
+
+/** The file up to the unloading of its first `count` patterns. */
+function firstPatterns(text, count) {
+  const [call] = new RegExp(`"pattern ${count}": Call "load_unload" {[^;]*;`).exec(text);
+  return `${text.slice(0, text.indexOf(call))}${call} }\n}\n`;
+}
+
+describeWith(['make', 'iverilog', corpus], 'a netlist that another tool has stitched', () => {
+  // All 596 of b15's would take Icarus many minutes, since its one chain has 417 cells.
+  it.each([
+    ['small-cpu', 'all 162', undefined],
+    ['b15', 'the first 6', 6],
+  ])("passes once it is wrapped: %s, with %s of TetraMAX's patterns", (name, _, count) => {
+    const text = gunzipSync(readFileSync(corpusPath('designs', `${name}.stil.gz`))).toString();
+    const patterns = join(
+      scratchFolder({ 'patterns.stil': count ? firstPatterns(text, count) : text }),
+      'patterns.stil',
+    );
+    const netlist = [corpusPath('designs', `${name}.v.gz`), '--liberty', corpusPath('designs/saed32-functions.lib')];
+    const { cwd, out, result } = insertAndBuild([...netlist, '--patterns', patterns], ['--format', 'raw']);
+    expect(result.patterns.vectors).toBe(count ?? 162);
+    expect(makeSim(out)).toMatchObject(PASSES);
+    expect(makeSim(out, { FAULT: drawFaults(cwd, 1), EARLY: 1 })).toMatchObject(failsWith(WRONG_RESPONSES));
+  });
+});
