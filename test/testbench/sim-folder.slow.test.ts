@@ -121,7 +121,7 @@ describeWith(['make', 'iverilog'], 'the testbench', () => {
       /input clock;\s+output level;\s+assign level = \{1\{1'bx\}\}/,
     );
     expect(makeSim(out)).toMatchObject(PASSES);
-    expect(makeSim(out, { FAULT: 'test_mode/0' }).stdout).toMatch(/signature 0x\w*x[^]*FAIL/i);
+    expect(makeSim(out, { FAULT: 'test_mode/0' }).stdout).toMatch(/signature 0x\w*x.*FAIL/is);
   });
 
   it("runs the user's own models without a race", async () => {
