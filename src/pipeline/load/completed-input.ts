@@ -28,6 +28,8 @@ export interface CompletedInput {
   patterns: PatternSet;
   /** Only if tests were generated. */
   search?: SearchFindings;
+  /** On how the netlist fits inserted hardware. */
+  fitNotes?: string[];
 }
 
 export interface SearchFindings {
@@ -79,18 +81,14 @@ async function generateFor(
   return completed(await generatePatterns(circuit, shape, precautions, { ...options, effort }), precautions, []);
 }
 
-const withNotes = (input: CompletedInput, notes: string[]): CompletedInput => ({
-  ...input,
-  patterns: { ...input.patterns, notes: [...notes, ...input.patterns.notes] },
-});
-
 async function toppedUp(given: PatternSet, plan: CorePlan, onProgress?: OnProgress): Promise<CompletedInput> {
   const { input, responses } = plan;
   if (!input.topUp || responses.source !== 'netlist') return { patterns: given };
   const { model } = await loadNetlist(responses, given);
   const all = await generateFor(model.circuit, given, plan, { given: given.cubes, onProgress });
   const added = counted(all.patterns.cubes.vectors - given.cubes.vectors, 'vector');
-  return withNotes(all, [...given.notes, `the given patterns are topped up with ${added}`]);
+  const notes = [...given.notes, `the given patterns are topped up with ${added}`, ...all.patterns.notes];
+  return { ...all, patterns: { ...all.patterns, notes } };
 }
 
 /** `undefined` if there is nothing to add. */
@@ -111,9 +109,9 @@ export async function completeInput(plan: CorePlan, onProgress?: OnProgress): Pr
     );
   }
   const shape = wrappedLayout(circuit, wrapper);
-  const notes = await checkSameLogic(circuit, responses, wrapper);
-  if (!read) return withNotes(await generateFor(circuit, shape, plan, { onProgress }), notes);
+  const fitNotes = await checkSameLogic(circuit, responses, wrapper);
+  if (!read) return { ...(await generateFor(circuit, shape, plan, { onProgress })), fitNotes };
   const fitted = explainingDecompressor(circuit, read, () => fitPatterns(circuit, wrapper, shape, read));
   checkExpected(circuit, read);
-  return withNotes(await toppedUp(fitted, plan, onProgress), notes);
+  return { ...(await toppedUp(fitted, plan, onProgress)), fitNotes };
 }

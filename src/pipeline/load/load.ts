@@ -17,7 +17,7 @@ import { checkHeldInputs, checkPort } from './wrapped-core.js';
 export interface LoadedCore extends Core, ScanRoute {
   plan: CorePlan;
   responses: ResponseSource;
-  /** What the shift asks of the hardware. */
+  /** What the shift asks of the hardware, or how the netlist fits hardware that was inserted. */
   shiftNotes: string[];
   /** Where `insert` wrote the hardware. Its path is in the plan's `responses`. */
   wrapper?: WrapperFile;
@@ -82,12 +82,12 @@ export async function load(
   return cores.map((given, index) => {
     const [wrapper, source] = [wrappers[index], sources[index]];
     const plan = withinWrapper(plans[index], wrapper);
-    const search = completions.get(plan.input.name)?.search;
+    const { search, fitNotes = [] } = completions.get(plan.input.name) ?? {};
     const responses = source.source === 'netlist' && search ? { ...source, proofs: search.proofs } : source;
     const core = withOrderFreed(given, plan, responses);
     const route = routeFor(core, plan.input.port, responses);
     const notes = checkRoute(route, core.patterns.design, responses);
     if (wrapper && responses.source === 'netlist' && responses.shift) checkHeldInputs(responses.shift.trace, wrapper);
-    return { ...core, ...route, plan, responses, search, wrapper, shiftNotes: wrapper ? [] : notes };
+    return { ...core, ...route, plan, responses, search, wrapper, shiftNotes: wrapper ? fitNotes : notes };
   });
 }

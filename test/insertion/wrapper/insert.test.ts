@@ -93,6 +93,14 @@ describe('build for inserted hardware', () => {
     await expect(image({ netlist: edited(from, to) })).rejects.toThrow(cause);
   });
 
+  it('says that a routed netlist needs an image of its own, also when it relaxes generated tests', async () => {
+    const { at, again, edited } = await wrapped();
+    await again({ patterns: undefined });
+    const options = { soc: await readSoc(at('dft/soc.yaml')), format: 'raw', effort: 'quick' };
+    const { notes } = await build(undefined, at('out'), { ...options, netlist: edited('a ^ x[0]', 'x[0] ^ a') });
+    expect(notes.join()).toContain('though it answers random vectors alike');
+  });
+
   it('says what it could not compare', async () => {
     const { at, image } = await wrapped();
     renameSync(at('dft/core_scan.v'), at('routed.v'));
