@@ -34,6 +34,8 @@ export interface ScanInsertion {
   changes: Finding[];
   unrepaired: Finding[];
   area: AddedArea;
+  /** How many flip-flops were scan cells in use already. */
+  stitchedBefore: number;
 }
 
 /** Gives the clocking of each clock pin. Unknowns go first, since what the other repairs observe must be known. */
@@ -99,5 +101,6 @@ export function insertScan(design: Design, options: ScanOptions = {}): ScanInser
     changes,
     unrepaired,
     area: measureArea(design, parts, gates),
+    stitchedBefore: scanCells.stitchedBefore,
   };
 }

@@ -44,6 +44,8 @@ function joinStages(...lists: (PathStage[] | undefined)[]): PathStage[] | undefi
 }
 
 export class ScanCells {
+  /** The scan cells whose own scan pins were in use already. */
+  stitchedBefore = 0;
   private readonly scanCells = new Map<Cell, CellMatch | undefined>();
   private readonly shiftBranches = new Map<Part, Block>();
   private readonly heldPins = new Set<number>();
@@ -161,11 +163,9 @@ export class ScanCells {
     const held = [...bit.drives].filter(([, drive]) => drive === 'low' || drive === 'high');
     const isIdle = ([place, drive]: (typeof held)[number]): boolean =>
       inputs[place] < 0 ? drive === 'high' : nets.levelOf(inputs[place]) === (drive === 'low');
-    const isSpareScanCell =
-      kind.cell?.flipFlops.every((flop) => flop.scanIn !== undefined) &&
-      held.length === 1 &&
-      bit.drives.size === 2 &&
-      isIdle(held[0]);
+    const isScanCell = kind.cell?.flipFlops.every((flop) => flop.scanIn !== undefined);
+    const isSpareScanCell = isScanCell && held.length === 1 && bit.drives.size === 2 && isIdle(held[0]);
+    if (isScanCell && !isSpareScanCell) this.stitchedBefore++;
     const paths: (PathStage[] | undefined)[] = [];
     for (const [place, drive] of bit.drives) {
       const pin = { part, place };

@@ -1,6 +1,7 @@
 /** The encode stage: payloads for each core's tests, and the best ways to put them together in an image. */
 
 import type { OnProgress } from '../../base/progress.js';
+import { isFillNote } from '../../patterns/read-patterns.js';
 import { notesOn } from '../../soc/cores.js';
 import type { Soc } from '../../soc/soc.js';
 import type { TestSet } from '../generate/test-set.js';
@@ -38,7 +39,7 @@ export async function encode(cores: (TestSet | GeneratedCore)[], soc: Soc, onPro
 
 /** What the reader and the encoder have to tell the user. */
 export function encodingNotes({ tests: { core, origin }, notes = [], stitching }: EncodedCore): string[] {
-  const onPatterns = origin === 'given' ? core.patterns.notes : [];
+  const onPatterns = core.patterns.notes.filter((note) => origin === 'given' || !isFillNote(note));
   const restitched =
     stitching !== core.stitching ? ['the scan chains must be restitched as `stitching` in the output says'] : [];
   return notesOn(core, [...onPatterns, ...notes, ...restitched]);

@@ -80,6 +80,11 @@ function scanNotes(scan: Wrapping['scan'], scandef: string | undefined): string[
     unrepaired.length > 0
       ? [`not repaired, as ${REPORT} explains: ${listNames([...new Set(unrepaired.map(({ subject }) => subject))])}`]
       : [];
+  if (scan.stitchedBefore > 0) {
+    notes.push(
+      'the netlist seems to have scan chains already, and new ones were put beside them: to keep its own, give --patterns with its STIL file',
+    );
+  }
   if (!scandef && chains.length > 0)
     notes.push('there is no SCANDEF file, since the chains are not all made of library cells');
   return notes;

@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { PortRegister } from '../../../src/chip/scan-port.js';
 import { build, insert, readSoc, verify } from '../../../src/index.js';
 import { readProtocol } from '../../../src/patterns/read-patterns.js';
+import { fixture } from '../../support/netlists.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { accessesOf } from './bench.js';
 import { stitchedCore, stitchedPatterns } from './stitched-core.js';
@@ -31,6 +32,18 @@ describe('the folder of insert', () => {
     expect(readdirSync(at('dft')).sort()).toEqual(result.files.toSorted());
     const listed = readFileSync(at('dft/files.f'), 'utf8').trim().split('\n');
     expect(listed).toEqual(result.files.filter((name) => name.endsWith('.v')));
+  });
+
+  it('says so when a netlist has chains already', async () => {
+    const netlist = `module core(input clk, se, si, a, output q); SDFF r(.D(a), .SI(si), .SE(se), .CK(clk), .Q(q)); endmodule`;
+    const notesFor = async (text) => {
+      const folder = scratchFolder({ 'core.v': text });
+      return (
+        await insert(join(folder, 'core.v'), join(folder, 'dft'), { liberty: [fixture('cells.lib')] })
+      ).notes.join();
+    };
+    expect(await notesFor(netlist)).toContain('give --patterns');
+    expect(await notesFor(netlist.replace('.SE(se)', ".SE(1'b0)"))).not.toContain('give --patterns');
   });
 
   it('replaces only its own files, and never an input', async () => {
