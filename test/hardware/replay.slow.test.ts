@@ -137,7 +137,8 @@ describeWith(['iverilog', 'vvp'], 'an emulated run, replayed against the Verilog
 
     const chips = ["1'b0", "1'b1", '$random(seed)'].map((level) => simulate({ modules: sensor(level) }).signatures);
     expect(new Set(chips.map(String)).size).toBe(chips.length);
-    for (const signatures of chips) await expect(judge(signatures)).resolves.toMatchObject({ ok: true });
+    for (const signatures of chips)
+      await expect(judge(signatures)).resolves.toMatchObject({ captures: built.patterns.vectors });
 
     const faulty = simulate({ modules: sensor('$random(seed)'), fault: 'at_period/0' });
     await expect(judge(faulty.signatures)).rejects.toMatchObject(MISMATCH);
