@@ -58,6 +58,16 @@ describe('atpg', () => {
     );
   });
 
+  it('leaves an input free that is an output too', async () => {
+    const feedthroughs = [...'uvw'].map((name) => `INPUT(${name})\nOUTPUT(${name})`).join('\n');
+    const careBitsOf = async (text) => {
+      const folder = scratchFolder({ 'core.bench': text });
+      return (await atpg(join(folder, 'core.bench'), join(folder, 'cubes.txt'), quick)).patterns.careBits;
+    };
+    const wide = 'INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\ny = AND(a, b, c)\n';
+    expect((await careBitsOf(wide + feedthroughs)) - (await careBitsOf(wide))).toBe(2 * 3);
+  });
+
   it('never pulses clocks together that exchange data', async () => {
     const at = files();
     await atpg(DOMAINS, at('test.stil'), { ...quick, liberty, fill: '1' });

@@ -2,6 +2,7 @@
 import { type Circuit, Gate } from '../../simulation/circuit.js';
 import type { Level } from '../../simulation/implications.js';
 import { bindPatterns, type PatternShape, type ScanModel, type UnrolledCapture } from '../../simulation/scan-model.js';
+import { traceBack } from '../../simulation/trace-back.js';
 import type { CellWiring } from '../../simulation/wiring.js';
 import type { ClockPair } from './clock-domains.js';
 import { bidirectionalPins } from './layouts.js';
@@ -47,6 +48,8 @@ function fights(circuit: Circuit, { unroller, snapshots, cells, cycles }: Unroll
     moments.flatMap((cycleMoments, cycle): HazardNode[] => {
       const { name, node } = circuit.inputs[input];
       const hasLevel = (cycles[cycle].levels.get(input) ?? 'Z') !== 'Z';
+      // The core never drives a pin whose net only repeats the input, as where a `.bench` input is an output too.
+      if (traceBack(circuit.graph, net).node === node) return [];
       if (!hasLevel && columnOf(cells, 'input', input, cycle) === undefined) return [];
       const differences = cycleMoments.map((snapshot) => unroller.gate(Gate.xor, [snapshot[net], snapshot[node]]));
       const isDriven = columnOf(cells, 'drive', input, cycle) ?? unroller.one;
