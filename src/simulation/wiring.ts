@@ -93,7 +93,7 @@ function wireColumns(circuit: Circuit, design: ScanDesign, columns: number): Wir
   const all = inputs.map((port, input) => ({ ...port, input }));
   let pins = findTestPins(circuit);
   const unclocked = all.filter(({ node }) => !pins.clocks.has(node));
-  const flipFlops = flipFlopsInColumns(circuit, design, columns - unclocked.length);
+  let { flipFlops } = circuit;
   const portsThatFit = (): typeof all | undefined => {
     const functional = unclocked.filter(({ node }) => !pins.scanEnables.has(node) && !pins.scanIns.has(node));
     const sets = [unclocked, functional, all];
@@ -101,6 +101,8 @@ function wireColumns(circuit: Circuit, design: ScanDesign, columns: number): Wir
     return [...sets, ...unpowered].find((ports) => ports.length + flipFlops.length === columns);
   };
   if (!portsThatFit()) pins = withTracedPins(circuit, pins);
+  // Last, so that a broken chain cannot change what the columns mean.
+  if (!portsThatFit()) flipFlops = flipFlopsInColumns(circuit, design, columns - unclocked.length);
   const given = portsThatFit();
   const namesOf = (ports: TopPort[]): string => listNames(ports.map(({ name }) => name));
   const clocks = inputs.filter(({ node }) => pins.clocks.has(node));

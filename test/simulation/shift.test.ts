@@ -116,6 +116,11 @@ describe('plain cubes', () => {
     expect((await failureOf(loaded(core(), {}, { chains: [2, 2] }))).message).toMatch(/port.chains is \[1, 3\]/);
   });
 
+  it('are refused for a broken chain, also where the cells that still shift would fit the columns', async () => {
+    const text = core({ q: { SE: "1'b0" }, r: { SE: "1'b0" }, so: 'p_' });
+    expect((await failureOf(loaded(text, {}))).message).toMatch(/flip-flop q does not shift/);
+  });
+
   it('are refused on serializers whose chains share a clock', async () => {
     const twoChains = core({ r: { SI: 'a' }, logic: '' })
       .replace('output y', 'output so2, y')
