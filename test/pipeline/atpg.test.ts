@@ -7,6 +7,7 @@ import { planBuild } from '../../src/pipeline/plan/plan.js';
 import { allVectors } from '../../src/pipeline/sign/sign.js';
 import { runStages } from '../../src/pipeline/stages.js';
 import { columnName } from '../../src/simulation/wiring.js';
+import { randomBench } from '../support/netlists.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const DOMAINS = join(import.meta.dirname, '../hardware/tester/two-domains.v');
@@ -160,6 +161,16 @@ describe('a build without patterns', () => {
     }
     expect((await verify(at('out'), { netlist: DOMAINS, liberty })).coverage).toEqual(built.coverage);
     await expect(build(undefined, at('out'), { ...options, random: 64 })).rejects.toThrow('could cause a fight');
+  });
+
+  it('is never larger with the format left open than with linear', async () => {
+    const netlist = join(
+      scratchFolder({ 'core.bench': randomBench({ seed: 2, inputs: 30, flipFlops: 60, gates: 400 }).text }),
+      'core.bench',
+    );
+    const romBytes = async (format) =>
+      (await build(undefined, join(scratchFolder(), 'out'), { ...quick, netlist, format })).size.romBytes;
+    expect(await romBytes('auto')).toBeLessThanOrEqual(await romBytes('linear'));
   });
 
   it('serves a SoC file and size', async () => {

@@ -13,6 +13,7 @@ import { Gate } from '../../simulation/circuit.js';
 import { setHeldColumns } from '../../simulation/held-pins.js';
 import { notesOn } from '../../soc/cores.js';
 import type { Soc } from '../../soc/soc.js';
+import { rank } from '../encode/choose.js';
 import type { GeneratedCore } from '../encode/encode.js';
 import { encode } from '../encode/encode.js';
 import { type EncodedCore, encodeCore } from '../encode/encode-core.js';
@@ -34,6 +35,8 @@ import { givenTests } from './test-set.js';
 const MAX_RANDOM_CELLS = 2 ** 28;
 /** Generated cubes are few, and leave little to the fill. Half as many again save 10% of the payload on s38584. */
 const SPARE_SHARE = 0.5;
+/** The stand-in counts on a random fill, which other formats lack, so their real payloads come out larger than its. */
+const STAND_IN_SHORTFALL = 1.25;
 
 const generatedTests = (core: LoadedCore, cubes: CubeSet): TestSet => ({
   core,
@@ -70,14 +73,12 @@ async function relaxSettings(
 }
 
 /** A quick relaxation, for a stand-in format that costs a bit for each care bit, shows which format suits what is left. */
-async function chooseRecipe(
+async function bestForStandIn(
   core: LoadedCore,
   netlist: NetlistSource,
   soc: Soc,
   onProgress?: OnProgress,
-): Promise<Recipe> {
-  const { recipes } = core.plan.encoding;
-  if (recipes.length === 1) return recipes[0];
+): Promise<EncodedCore> {
   const { cubes } = await relaxPatterns(netlist.model, netlist.faults, core.patterns.cubes, {
     ...(await relaxSettings(core, netlist, onProgress)),
     effort: EFFORT_SCALE.quick,
@@ -87,7 +88,7 @@ async function chooseRecipe(
     },
   });
   const { choices } = await encode([generatedTests(core, atLeastOne(cubes))], soc, onProgress);
-  return choices[0][0].recipe;
+  return choices[0][0];
 }
 
 async function relaxCore(core: LoadedCore, soc: Soc, onProgress?: OnProgress): Promise<GeneratedCore> {
@@ -95,15 +96,39 @@ async function relaxCore(core: LoadedCore, soc: Soc, onProgress?: OnProgress): P
   const { randomVectors } = generation;
   // The plan has made sure of a netlist.
   const netlist = core.responses as NetlistSource;
-  const { model, faults } = netlist;
-  checkRelaxable(model, core.patterns.cubes);
+  checkRelaxable(netlist.model, core.patterns.cubes);
   if (randomVectors * core.patterns.cubes.cells > MAX_RANDOM_CELLS) {
     throw new ScanpackError(
       'limit-exceeded',
       `the pseudo-random vectors have more than ${grouped(MAX_RANDOM_CELLS)} cells together`,
     );
   }
-  const recipe = await chooseRecipe(core, netlist, soc, onProgress);
+  const relaxFor = (recipe: Recipe): Promise<GeneratedCore> => relaxForRecipe(core, netlist, recipe, soc, onProgress);
+  const { recipes } = encoding;
+  if (recipes.length === 1) return relaxFor(recipes[0]);
+  const likely = await bestForStandIn(core, netlist, soc, onProgress);
+  // The stand-in does not show what `linear` gains from its fill and from the spare vectors of generated patterns.
+  const isGenerated = core.plan.input.patterns === undefined;
+  const linear = isGenerated ? recipes.find(({ format }) => format.name === 'linear') : undefined;
+  if (!linear || likely.format === linear.format) return relaxFor(likely.recipe);
+  const filled = await relaxFor(linear);
+  const beats = (rival: EncodedCore): boolean => rank([[filled.encoded, rival]], soc)[0][0] === filled.encoded;
+  const expectedWords = Math.ceil(STAND_IN_SHORTFALL * likely.payload.length);
+  if (beats({ ...likely, payload: new Uint32Array(expectedWords) })) return filled;
+  const other = await relaxFor(likely.recipe);
+  return beats(other.encoded) ? filled : other;
+}
+
+async function relaxForRecipe(
+  core: LoadedCore,
+  netlist: NetlistSource,
+  recipe: Recipe,
+  soc: Soc,
+  onProgress?: OnProgress,
+): Promise<GeneratedCore> {
+  const { generation, encoding } = core.plan;
+  const { randomVectors } = generation;
+  const { model, faults } = netlist;
   const encodeTrial = async (cubes: CubeSet): Promise<Encoded & { core: EncodedCore }> => {
     const encoded = await encodeCore(generatedTests(core, setHeldColumns(cubes, model.cells)), recipe, soc);
     checkModes({ random: randomVectors > 0, restitching: encoded.stitching !== core.stitching });
