@@ -37,7 +37,7 @@ export function faultAt({ nodes, pins, values }: FaultTable, row: number): Stuck
   return { node: nodes[row], pin: pins[row], value: values[row] === 1 ? 1 : 0 };
 }
 
-export function countWithStatus({ status }: FaultTable, wanted: FaultStatus): number {
+export function countWithStatus({ status }: Pick<FaultTable, 'status'>, wanted: FaultStatus): number {
   return status.reduce((count, found) => count + Number(found === wanted), 0);
 }
 

@@ -7,7 +7,13 @@
 import { type ProgressOptions, stageProgress } from '../../base/progress.js';
 import { Random } from '../../base/random.js';
 import { FaultGrader } from '../../faults/fault-grader.js';
-import { type FaultRows, FaultStatus, type FaultTable, rowsWithStatus } from '../../faults/fault-table.js';
+import {
+  countWithStatus,
+  type FaultRows,
+  FaultStatus,
+  type FaultTable,
+  rowsWithStatus,
+} from '../../faults/fault-table.js';
 import { type CubeSet, countCareBits, createCubes, joinCubes } from '../../patterns/cube-set.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
 import { TestSearch } from '../search/test-search.js';
@@ -63,7 +69,7 @@ class Batch {
   async fill(order: FaultRows, options: ProgressOptions): Promise<void> {
     const { status } = this;
     const progress = stageProgress('generating tests', options);
-    const detectedBefore = status.reduce((count, found) => count + Number(found === FaultStatus.detected), 0);
+    const detectedBefore = countWithStatus({ status }, FaultStatus.detected);
     let from = 0;
     for (const share of TIERS) {
       const tier = order.subarray(from, Math.ceil(share * order.length));
@@ -83,8 +89,7 @@ class Batch {
     const { pool, grader, status } = this;
     const { network } = this.search;
     const progress = stageProgress('removing vectors', options);
-    const coverage =
-      (100 * status.reduce((sum, found) => sum + Number(found === FaultStatus.detected), 0)) / status.length;
+    const coverage = (100 * countWithStatus({ status }, FaultStatus.detected)) / status.length;
     const remover = new CubeRemover(this.search, pool, this.fitter, new Random(1));
     const start = network.steps;
     const report = (): Promise<void> => progress(Math.min(1, (network.steps - start) / steps), coverage);
