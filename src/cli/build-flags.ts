@@ -9,7 +9,7 @@ export interface BuildFlags
   extends PackFlags,
     NetlistFlags,
     FaultFlags,
-    Pick<BuildOptions, 'relax' | 'random' | 'topUp' | 'protocol' | 'responses' | 'signature'> {
+    Pick<BuildOptions, 'relax' | 'random' | 'topUp' | 'compactor' | 'protocol' | 'responses' | 'signature'> {
   coe?: boolean;
   mif?: boolean;
   memWidth?: number;
@@ -33,6 +33,7 @@ export function addBuildFlags(command: Command): Command {
     )
     .option('--responses <file>', 'without a netlist: a STIL file of the applied vectors with their responses')
     .option('--signature <word>', 'without a netlist or responses: the signature read from a good chip', wholeNumber)
+    .option('--compactor <name>', 'how responses are checked (default: auto, the least ROM that the port allows)')
     .optionsGroup('Memory-init files:')
     .option('--coe', 'also write selftest.coe')
     .option('--mif', 'also write selftest.mif')
@@ -55,6 +56,7 @@ export async function buildOptionsFromFlags(flags: BuildFlags): Promise<BuildOpt
     relax: flags.relax,
     random: flags.random,
     topUp: flags.topUp,
+    compactor: flags.compactor,
     protocol: flags.protocol,
     responses: flags.responses,
     signature: flags.signature,

@@ -74,6 +74,8 @@ export interface Compactor {
    * does not use this compactor.
    */
   recognize(run: LoggedRun, rom: readonly Uint32Array[]): VerdictView | undefined;
+  /** For each read of SIGNATURE, the sets of its bits whose parities the firmware checks. Absent: it checks them all. */
+  masksOf?(control: Uint32Array): number[][];
   /** The compactor's hardware in the emulator, behind the chains of a core that answers as `respond` says. */
   unit(shape: ScanOutShape, respond: CaptureResponder): ResponseUnit;
   /** The files of `hardware/` that hold that hardware. */

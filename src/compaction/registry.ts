@@ -1,4 +1,5 @@
 /** Every response compactor, the cheapest first. */
+import { ScanpackError } from '../base/errors.js';
 import type { VerdictView } from '../faults/verdict-view.js';
 import type { Compactor } from './compactor.js';
 import { misr } from './misr/index.js';
@@ -6,6 +7,13 @@ import type { LoggedRun } from './port-log.js';
 import { xCanceling } from './x-canceling/index.js';
 
 export const COMPACTORS: readonly Compactor[] = [misr, xCanceling];
+
+export function compactorNamed(name: string): Compactor {
+  const found = COMPACTORS.find((compactor) => compactor.name === name);
+  if (found) return found;
+  const names = COMPACTORS.map((compactor) => compactor.name).join(', ');
+  throw new ScanpackError('usage', `the compactor is one of ${names}, not ${JSON.stringify(name)}`);
+}
 
 /** The cheapest that copes with the responses. */
 export function chooseCompactor(hasUnknowns: boolean): Compactor {

@@ -13,12 +13,14 @@ import type { StreamResult } from './run/stream-result.js';
 export interface ResponseResult {
   /** Where the good responses came from. */
   source: 'netlist' | 'file' | 'chip';
+  /** Absent in older manifests. */
+  compactor?: string;
   /** What the firmware compares with: the MISR, or with X-canceling the checksum of its parities. */
   signature: number;
   unknownBits: number;
   /** The share of the known response bits of which a single error fails the test. */
   observability: number;
-  /** The X-canceling control words, which count as payload. */
+  /** The compactor's control words, which count as payload. */
   controlBits: number;
 }
 

@@ -163,11 +163,12 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
     // The build has given these notes, unless its hardware was inserted and needs none.
     return core.wiredOutputs ? [] : notesOn(core, notes);
   });
-  const targets = cores.map(({ target, patterns, stitching, recording }, core) => {
+  const targets = cores.map(({ target, patterns, stitching, recording, canceling }, core) => {
     const known = sources[core];
     const stitched = { geometry: target.port, design: patterns.design, stitching };
-    // The image may be anyone's, so it gets the port's own compactor.
-    const chip = known.source === 'netlist' ? netlistChip(stitched, known, misr) : recordedChip(recording);
+    // Without a manifest the image may be anyone's, so it gets the released port's compactor.
+    const compactor = canceling?.compactor ?? misr;
+    const chip = known.source === 'netlist' ? netlistChip(stitched, known, compactor) : recordedChip(recording);
     return { ...target, responses: chip };
   });
   const watched = cores.map(({ name, target: { port, cubes, leadingVectors = 0 }, patterns, stitching }, core) => ({

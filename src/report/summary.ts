@@ -49,10 +49,10 @@ const RESPONSE_SOURCES = { netlist: 'the netlist', file: 'the simulated response
 
 function describeResponses(responses: ResponseResult | undefined): string {
   if (!responses) return 'not checked: the image applies the vectors, and cannot tell a good chip from a bad one';
-  const { source, signature, unknownBits, observability, controlBits } = responses;
+  const { source, compactor = 'x-canceling', signature, unknownBits, observability, controlBits } = responses;
   const compared = `compared with signature ${hex32(signature)}, from ${RESPONSE_SOURCES[source]}`;
   if (controlBits === 0) return compared;
-  const canceled = `${counted(unknownBits, 'unknown bit')} canceled with ${counted(controlBits, 'control bit')}`;
+  const canceled = `${counted(unknownBits, 'unknown bit')} canceled with ${counted(controlBits, 'control bit')} (${compactor})`;
   return `${compared}; ${canceled}, observability ${percent(observability, 2)}`;
 }
 

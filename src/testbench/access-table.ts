@@ -2,8 +2,6 @@
 import type { PortAccess, ResponseUnit } from '../../emulator/machine.js';
 import { PortRegister } from '../chip/scan-port.js';
 import type { SignatureCheck } from '../compaction/compactor.js';
-import { readControl } from '../compaction/x-canceling/control.js';
-import { xCanceling } from '../compaction/x-canceling/index.js';
 
 const ACTIONS = ['write', 'poll', 'feed', 'expect', 'read', 'peek', 'fold', 'compare'] as const;
 type Action = (typeof ACTIONS)[number];
@@ -28,7 +26,7 @@ export class AccessTable {
   isTooLong = false;
 
   constructor(private readonly check: SignatureCheck) {
-    if (check.compactor === xCanceling) this.masks = readControl(check.control).map(({ masks }) => masks);
+    this.masks = check.compactor.masksOf?.(check.control);
   }
 
   /** A good chip's unit, which also tells what its MISR holds before each capture. */

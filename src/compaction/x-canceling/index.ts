@@ -99,6 +99,8 @@ export const xCanceling: Compactor = {
 
   view: (map, control) => misrView(map, placeWindows(readControl(control), map.writeEnds)),
 
+  masksOf: (control) => readControl(control).map(({ masks }) => masks),
+
   recognize({ map, readings }, rom) {
     const windows = findControl(rom, readings);
     const placed = windows?.map(({ masks }, window) => ({ ...readings[window], masks }));

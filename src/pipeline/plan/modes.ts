@@ -11,6 +11,8 @@ export type Mode =
   | 'netlist'
   | 'responses'
   | 'signature'
+  /** One that is planned from the responses: any but the plain MISR. */
+  | 'plannedCompactor'
   /** `--relax` or `--random`. */
   | 'generation'
   | 'random'
@@ -26,6 +28,11 @@ const EXCLUSIONS: readonly [Mode, Mode, string][] = [
   ['netlist', 'responses', 'give --netlist or --responses, not both'],
   ['netlist', 'signature', 'give --netlist or --signature, not both'],
   ['responses', 'signature', 'give --responses or --signature, not both'],
+  [
+    'signature',
+    'plannedCompactor',
+    'a signature from a good chip does not say which bits are unknown, so its compactor is misr',
+  ],
   ['listedCores', 'netlist', forOneCore('--netlist')],
   ['listedCores', 'responses', forOneCore('--responses')],
   ['listedCores', 'signature', forOneCore('--signature')],

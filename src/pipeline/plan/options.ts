@@ -50,6 +50,8 @@ export interface BuildOptions extends PackOptions, ResponseOptions, FaultOptions
   random?: number;
   /** Add tests for the stuck-at faults that the given patterns miss. Takes a netlist. */
   topUp?: boolean;
+  /** How responses are checked. Default: `auto`, the least ROM among the compactors that the port has. */
+  compactor?: string;
   /** Without patterns: a STIL file that states the chains, the shift and the constant pins. */
   protocol?: string;
   /** For `.vmem`, `.coe` and `.mif`. */

@@ -4,6 +4,9 @@ import { ScanpackError } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
 import type { Effort } from '../../coding/format.js';
 import { EFFORTS } from '../../coding/format.js';
+import type { Compactor } from '../../compaction/compactor.js';
+import { misr } from '../../compaction/misr/index.js';
+import { compactorNamed } from '../../compaction/registry.js';
 import type { MemoryInitKind, MemoryInitOptions } from '../../image/files/memory-init.js';
 import { checkMemoryInitOptions, DEFAULT_MEMORY_INIT } from '../../image/files/memory-init.js';
 import type { ReadDesignOptions } from '../../netlist/design-options.js';
@@ -65,6 +68,8 @@ export interface CorePlan {
   responses: ResponsePlan;
   generation: GenerationPlan;
   encoding: EncodingPlan;
+  /** The one that was asked for, which is the same for all cores. */
+  compactor?: Compactor;
 }
 
 export interface Plan {
@@ -168,6 +173,17 @@ function planGeneration({ relax = false, random = 0, netlist }: BuildOptions, so
   return generation;
 }
 
+function planCompactor({ compactor: name = 'auto' }: BuildOptions, cores: CorePlan[]): Compactor | undefined {
+  if (name === 'auto') return undefined;
+  const compactor = compactorNamed(name);
+  const sources = cores.map(({ responses }) => responses.source);
+  if (sources.every((source) => source === 'none')) {
+    throw new ScanpackError('usage', '--compactor needs the responses: give --netlist or --responses');
+  }
+  checkModes({ signature: sources.includes('chip'), plannedCompactor: compactor !== misr });
+  return compactor;
+}
+
 export function planMemoryInit(options: BuildOptions): MemoryInitPlan {
   const layout = overlay(DEFAULT_MEMORY_INIT, options.memoryInit);
   checkMemoryInitOptions(layout);
@@ -212,5 +228,6 @@ function planCores(
     checkCompletion(input, responses);
     return { input, responses, generation: input.patterns === undefined ? ofOwnTests : generation, encoding };
   });
-  return { soc, cores, inject: options.inject };
+  const compactor = planCompactor(options, cores);
+  return { soc, cores: cores.map((core) => ({ ...core, compactor })), inject: options.inject };
 }

@@ -53,6 +53,7 @@ function describeCore(signed: SignedCore, power: ShiftPower, coverage: Coverage 
     responses: isChecked
       ? {
           source: responses.source,
+          compactor: check.compactor.name,
           signature: check.signature,
           unknownBits: check.unknownBits,
           observability: check.observability,

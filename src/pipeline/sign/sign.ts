@@ -1,8 +1,10 @@
 /** The sign stage: works out what a good chip's signature is for each payload. */
 
+import { ScanpackError } from '../../base/errors.js';
+import { counted } from '../../base/numbers.js';
 import type { OnProgress } from '../../base/progress.js';
 import { PayloadReader } from '../../coding/payload/payload-reader.js';
-import type { CompactionJob, SignatureCheck } from '../../compaction/compactor.js';
+import type { CompactionJob, Compactor, SignatureCheck } from '../../compaction/compactor.js';
 import { knownSignatureCheck } from '../../compaction/misr/index.js';
 import { chooseCompactor } from '../../compaction/registry.js';
 import type { Responder } from '../../compaction/responders.js';
@@ -55,10 +57,18 @@ function netlistJob(encoded: EncodedCore, responses: Responses, netlist: Netlist
   return { ...jobFor(encoded, responses), netlist, vectors: allVectors(encoded), stitching: encoded.stitching };
 }
 
+function compactorFor({ tests }: EncodedCore, good: (Responses | undefined)[]): Compactor {
+  const unknowns = good.reduce((sum, responses) => sum + (responses ? countUnknowns(responses) : 0), 0);
+  const { compactor = chooseCompactor(unknowns > 0) } = tests.core.plan;
+  if (compactor.toleratesUnknowns || unknowns === 0) return compactor;
+  const cause = `the responses have ${counted(unknowns, 'unknown bit')}, and ${compactor.name} takes none`;
+  throw new ScanpackError('unsupported', `${cause}\n  leave --compactor out, or bound their sources`);
+}
+
 /** The check that an image of this core alone would get. */
 export function signAlone(encoded: EncodedCore, netlist: NetlistSource): Promise<GradedCheck> {
   const responses = goodResponses(encoded, netlist.respond);
-  return planForFaults(chooseCompactor(countUnknowns(responses) > 0), netlistJob(encoded, responses, netlist));
+  return planForFaults(compactorFor(encoded, [responses]), netlistJob(encoded, responses, netlist));
 }
 
 export async function sign(encodings: EncodedCore[], onProgress?: OnProgress): Promise<SignedCore[]> {
@@ -67,7 +77,7 @@ export async function sign(encodings: EncodedCore[], onProgress?: OnProgress): P
     return 'respond' in responses ? goodResponses(encoded, responses.respond) : undefined;
   });
   // Cores share their routines, so they share their compactor.
-  const compactor = chooseCompactor(good.some((responses) => responses && countUnknowns(responses) > 0));
+  const compactor = compactorFor(encodings[0], good);
   const checkOf = async (encoded: EncodedCore, responses: Responses): Promise<SignatureCheck | undefined> => {
     const known = encoded.tests.core.responses;
     if (known.source === 'none') return undefined;

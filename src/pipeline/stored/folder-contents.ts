@@ -4,7 +4,6 @@ import { constants } from 'node:zlib';
 import { wordsToBytes } from '../../base/files/words.js';
 import { type FileContent, gzipped } from '../../base/files/write-whole.js';
 import { VERSION } from '../../base/version.js';
-import { xCanceling } from '../../compaction/x-canceling/index.js';
 import { memoryUse, writeMap } from '../../image/map-file.js';
 import { writeSourceProject } from '../../image/source/source-project.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
@@ -53,7 +52,8 @@ function manifestCore({ tests, format, params, order, stitching, check }: Signed
     outputs: 'outputs' in responses ? responses.outputs : undefined,
     proofs: responses.source === 'netlist' ? responses.proofs : undefined,
     recording: check?.recording,
-    cancelingControl: check?.compactor === xCanceling ? Array.from(check.control) : undefined,
+    compactor: check?.compactor.name,
+    cancelingControl: check?.compactor.firmware ? Array.from(check.control) : undefined,
   };
 }
 

@@ -3,6 +3,7 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import { readWhole } from '../../base/files/read-whole.js';
+import { COMPACTORS } from '../../compaction/registry.js';
 import { designFits, designShape } from '../../patterns/design-shape.js';
 import type { SocOptions } from '../../soc/soc.js';
 import { checkSocOptions } from '../../soc/soc-schema.js';
@@ -64,7 +65,9 @@ const coreShape = z
     recording: z
       .object({ reads: z.array(count), traffic: z.string(), spoiler: z.object({ read: count, bits: count }) })
       .optional(),
-    /** With X-canceling: the control words, whose masks say which bits of each read are checked and which may vary. */
+    /** Absent: `x-canceling` if the result counts control bits, and else `misr`. */
+    compactor: z.enum(COMPACTORS.map(({ name }) => name)).optional(),
+    /** The compactor's control words, whose masks say which bits of each read are checked and which may vary. */
     cancelingControl: z.array(count).optional(),
   })
   .refine(

@@ -6,6 +6,7 @@ import { ScanpackError } from '../../base/errors.js';
 import { claimsOn } from '../../base/files/folder-lock.js';
 import { wordsToBytes } from '../../base/files/words.js';
 import { grouped } from '../../base/numbers.js';
+import { compactorNamed } from '../../compaction/registry.js';
 import { readImage } from '../../image/files/read-image.js';
 import { balanceLike } from '../../patterns/balance-wrapper.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
@@ -82,7 +83,11 @@ async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptio
   const { name, stitching, recording, cancelingControl } = core;
   const { result } = folder.manifest;
   const cancels = (result.cores?.find((each) => each.name === name) ?? result).responses?.controlBits;
-  const canceling = cancels ? { control: cancelingControl && Uint32Array.from(cancelingControl) } : undefined;
+  const compactor = compactorNamed(core.compactor ?? (cancels ? 'x-canceling' : 'misr'));
+  const canceling = compactor.firmware && {
+    compactor,
+    control: cancelingControl && Uint32Array.from(cancelingControl),
+  };
   const wiredOutputs = settings.identity === undefined ? undefined : core.outputs;
   return {
     name,

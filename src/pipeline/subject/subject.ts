@@ -5,6 +5,7 @@ import { ScanpackError } from '../../base/errors.js';
 import { readWhole } from '../../base/files/read-whole.js';
 import { bytesToWords } from '../../base/files/words.js';
 import type { ProgressOptions } from '../../base/progress.js';
+import type { Compactor } from '../../compaction/compactor.js';
 import type { Recording } from '../../compaction/recording.js';
 import type { Proofs } from '../../faults/proofs.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
@@ -46,7 +47,7 @@ export interface SubjectCore {
   /** The manifest's, if its own patterns are judged. */
   proofs?: Proofs;
   /** Present if the build cancels X bits. The first manifests lack its control words. */
-  canceling?: { control?: Uint32Array };
+  canceling?: { compactor: Compactor; control?: Uint32Array };
 }
 
 export interface Subject {

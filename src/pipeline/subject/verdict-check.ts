@@ -15,7 +15,6 @@ import {
   spoil,
 } from '../../compaction/other-chips.js';
 import { replayUnit, type SignatureReading, SignatureWatch } from '../../compaction/signature-watch.js';
-import { readControl } from '../../compaction/x-canceling/control.js';
 import { notesOn } from '../../soc/cores.js';
 import { corePrefix } from '../../verify/care-bits.js';
 import type { ScanTarget, Verdict, VerifyJob } from '../../verify/job.js';
@@ -48,7 +47,7 @@ type Passes = (values: number[]) => Promise<boolean>;
 /** The masks of a build's X-canceling, if these are the readings that they were made for. */
 function builtMasks({ recording, canceling }: SubjectCore, readings: SignatureReading[]): number[][] | undefined {
   if (!canceling?.control || recording?.reads.length !== readings.length) return undefined;
-  const masks = readControl(canceling.control).map((window) => window.masks);
+  const masks = canceling.compactor.masksOf?.(canceling.control) ?? [];
   const agrees = (own: number[], at: number): boolean =>
     !own.some((mask) => parity(mask & (readings[at].value ^ recording.reads[at])));
   return masks.length === readings.length && masks.every(agrees) ? masks : undefined;
