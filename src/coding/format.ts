@@ -62,6 +62,8 @@ export interface Format {
   variants?: Params[];
   /** Its encoder takes long on a very large set, so `auto` runs it there only for a clear gain. */
   slow?: boolean;
+  /** It fills at random and pays next to nothing for a vector, so `auto` always tries it on generated cubes. */
+  suitsGenerated?: boolean;
   /** Succeeds on every cube set, and applies exactly one vector for each cube. */
   encode(job: EncodeJob): Promise<Encoding>;
   /** The reference decoder. It makes the same port writes as the firmware, and reads the whole payload. */

@@ -34,6 +34,8 @@ export interface RelaxOptions<E extends Encoded> extends ProgressOptions {
   effort?: number;
   /** How many more vectors than were given may be applied, where the format has them for next to nothing. */
   spareVectors?: number;
+  /** The patterns are scanpack's own, so they aim at nothing but the faults. */
+  isOwn?: boolean;
   /** The faults graded with the given patterns, if the caller has that already. */
   graded?: FaultTable;
 }
@@ -171,14 +173,16 @@ async function findBestStart<E extends Encoded>(
   return best;
 }
 
-function cautions({ graph, cells }: ScanModel, { random }: RelaxOptions<Encoded>): string[] {
-  const notes = ['only stuck-at coverage is kept: the given patterns may catch other defects that these vectors miss'];
+function cautions({ graph, cells }: ScanModel, { random, isOwn }: RelaxOptions<Encoded>): string[] {
+  const notes = isOwn
+    ? []
+    : ['only stuck-at coverage is kept: the given patterns may catch other defects that these vectors miss'];
   if (graph.types.includes(Gate.unknown)) {
     notes.push(
       'faults that show only through unknown values, as behind closed latches and black boxes, cannot be simulated, so these vectors may miss them',
     );
   }
-  if (random && cells.some(({ role }) => role === 'clock' || role === 'drive')) {
+  if (random && !isOwn && cells.some(({ role }) => role === 'clock' || role === 'drive')) {
     notes.push(
       'the pseudo-random vectors pulse clocks and drive pins in combinations that the given patterns may avoid',
     );

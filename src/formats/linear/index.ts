@@ -13,6 +13,7 @@ export const linear: Format = {
   name: 'linear',
   summary: 'segments of solved linear equations: a bit for each care bit, at a few instructions a word',
   params: LINEAR_STREAM_PARAMS,
+  suitsGenerated: true,
   encode: encodeVectors,
 
   decode(payload, port) {

@@ -17,6 +17,10 @@ export function givenTests(core: LoadedCore): TestSet {
   return { core, cubes: core.patterns.cubes, origin: 'given', prelude: [] };
 }
 
+export function generatedTests(core: LoadedCore, cubes: CubeSet): TestSet {
+  return { core, cubes, origin: 'generated', prelude: [] };
+}
+
 export function preludeVectors({ prelude }: TestSet): number {
   return prelude.reduce((sum, { vectors }) => sum + vectors, 0);
 }

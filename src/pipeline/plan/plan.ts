@@ -89,6 +89,9 @@ const MAX_RANDOM_VECTORS = 2 ** 20;
 
 export const generates = ({ relax, randomVectors }: GenerationPlan): boolean => relax || randomVectors > 0;
 
+/** No patterns are given, so scanpack makes its own. */
+export const hasOwnPatterns = ({ input }: CorePlan): boolean => input.patterns === undefined;
+
 export function planInputs(patterns: PatternSet | string | undefined, soc: Soc, options: BuildOptions): CoreInput[] {
   const { includeFolders = [], balanceWrapper = false, hold, topUp, protocol } = options;
   const shared = { includeFolders, balanceWrapper, hold, topUp, protocol };
