@@ -1,73 +1,12 @@
 /** X-canceling (Touba, 2007): firmware takes parities of the MISR in which every unknown bit cancels. */
 
-import { lowestOne } from '../../base/bits.js';
-import { countCareBits } from '../../patterns/cube-set.js';
-import { type CompactionJob, type Compactor, NoCheckError } from '../compactor.js';
-import { absorb, columnAt, MISR_AT_RESET, parity, retreat } from '../misr-register.js';
+import type { Compactor } from '../compactor.js';
 import { misrUnit } from '../misr-unit.js';
-import { type MisrWindow, misrView } from '../misr-view.js';
-import { countUnknowns, RESPONSE, ScanOut, UNKNOWN } from '../scan-out.js';
-import { hashTraffic, playTraffic, unloadWordsOf } from '../traffic.js';
-import { type CancelingWindow, checksumOf, findControl, readControl, writeControl } from './control.js';
-import { planWindows, type UnknownStream } from './planner.js';
+import { misrView } from '../misr-view.js';
+import { checkOfWindows, findUnknowns, placeWindows } from './check.js';
+import { findControl, readControl, writeControl } from './control.js';
+import { planWindows } from './planner.js';
 import { uncover } from './uncover.js';
-
-function playResponses(
-  { traffic, shape, responses }: CompactionJob,
-  onBit: (bit: number) => void,
-  onWrite: () => void,
-): void {
-  const scanOut = new ScanOut(shape, onBit);
-  playTraffic(traffic, shape, {
-    shift(word, width) {
-      scanOut.shift(word, width);
-      onWrite();
-    },
-    capture: (row) => scanOut.capture(responses, row),
-  });
-}
-
-function findUnknowns(job: CompactionJob): UnknownStream {
-  const stream: UnknownStream = { writeEnds: [], unknowns: [] };
-  let position = 0;
-  const onBit = (bit: number): void => {
-    if (bit & UNKNOWN) stream.unknowns.push(position);
-    position++;
-  };
-  playResponses(job, onBit, () => stream.writeEnds.push(position));
-  return stream;
-}
-
-function placeWindows(windows: readonly CancelingWindow[], writeEnds: readonly number[]): Required<MisrWindow>[] {
-  let writesSoFar = 0;
-  return windows.map(({ writes, masks }) => {
-    const start = writeEnds[writesSoFar - 1] ?? 0;
-    writesSoFar += writes;
-    return { start, end: writeEnds[writesSoFar - 1], masks };
-  });
-}
-
-interface GoodChip {
-  /** What SIGNATURE holds at each halt if every X is 0. */
-  reads: number[];
-  /** The known response bits of which a single error changes a parity. */
-  observedBits: number;
-}
-
-function runGoodChip(job: CompactionJob, windows: readonly Required<MisrWindow>[]): GoodChip {
-  const reads = windows.map(() => MISR_AT_RESET);
-  let observedBits = 0;
-  let [position, window, column] = [0, 0, 0];
-  const onBit = (bit: number): void => {
-    while (position === windows[window].end) window++;
-    const { start, end, masks } = windows[window];
-    column = position++ === start ? columnAt(start, end) : retreat(column);
-    reads[window] = absorb(reads[window], bit & 1);
-    if ((bit & ~1) === RESPONSE && masks.some((mask) => parity(mask & column))) observedBits++;
-  };
-  playResponses(job, onBit, () => {});
-  return { reads, observedBits };
-}
 
 export const xCanceling: Compactor = {
   name: 'x-canceling',
@@ -78,23 +17,9 @@ export const xCanceling: Compactor = {
   firmware: { routine: 'canceler', stateBytes: 16, purpose: 'X-canceling', idleControl: [0] },
 
   plan(job) {
-    const { traffic, shape, responses, mustShow = [] } = job;
     const stream = findUnknowns(job);
-    const windows = uncover(stream, planWindows(stream), mustShow);
-    const { reads, observedBits } = runGoodChip(job, placeWindows(windows, stream.writeEnds));
-    if (observedBits === 0) throw new NoCheckError();
-    const lastChecked = windows.findLastIndex(({ masks }) => masks.length > 0);
-    const spoiler = { read: lastChecked, bits: 2 ** lowestOne(windows[lastChecked].masks[0]) };
-    const halts = windows.slice(0, -1).map(({ writes }) => writes);
-    return {
-      compactor: xCanceling,
-      unloadWords: unloadWordsOf(shape),
-      signature: checksumOf(windows, reads),
-      control: writeControl(windows),
-      unknownBits: countUnknowns(responses),
-      observability: observedBits / (countCareBits(responses.unload) + countCareBits(responses.outputs)),
-      recording: { reads, traffic: hashTraffic(traffic, shape, halts), spoiler },
-    };
+    const windows = uncover(stream, planWindows(stream), job.mustShow ?? []);
+    return { compactor: xCanceling, control: writeControl(windows), ...checkOfWindows(job, stream, windows) };
   },
 
   view: (map, control) => misrView(map, placeWindows(readControl(control), map.writeEnds)),

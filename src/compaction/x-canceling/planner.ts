@@ -9,8 +9,8 @@ import { columnAt } from '../misr-register.js';
 import type { CancelingWindow } from './control.js';
 
 /** An error in a window escapes each parity half of the time, so all of these once in 256. */
-const PARITIES = 8;
-const MAX_UNKNOWNS = 32 - PARITIES;
+export const PARITIES = 8;
+export const MAX_UNKNOWNS = 32 - PARITIES;
 const MAX_WINDOW_BITS = 2 ** 24;
 const MAX_WINDOW_WRITES = 2 ** 24;
 
