@@ -5,7 +5,7 @@
  */
 
 import type { AddressRange } from '../../src/chip/memory.js';
-import { APB_WAIT_STATES, PORT_BYTES, PortRegister, Result } from '../../src/chip/scan-port.js';
+import { APB_WAIT_STATES, isFilterRegister, PORT_BYTES, PortRegister, Result } from '../../src/chip/scan-port.js';
 import type { Device, Moment, Registers } from '../bus/device.js';
 import { NEVER } from '../bus/event-queue.js';
 import { dependsOnUnset, Finished, FirmwareFault, hex } from '../faults.js';
@@ -103,6 +103,8 @@ export class ScanPort implements Device, Registers {
       this.restart();
     } else if (offset === PortRegister.RESULT) {
       requireSet(unset, offset);
+    } else if (isFilterRegister(offset)) {
+      this.writeFilter(offset, value, unset);
     } else {
       const isTaken =
         offset > PortRegister.RESULT &&
@@ -122,6 +124,9 @@ export class ScanPort implements Device, Registers {
     // The MISR must first have taken all that is being shifted out.
     else if (offset === PortRegister.CLEAR && this.config.responses) this.waitUntil(this.idleAt, 'CLEAR is written');
     else if (this.isRestart(offset)) this.waitUntil(this.idleAt, 'RESTART is written');
+    else if (isFilterRegister(offset) && this.config.compactor !== undefined) {
+      this.waitUntil(this.idleAt, `${registerName(offset)} is written`);
+    }
   }
 
   changesAt(offset: number): number {
@@ -201,6 +206,15 @@ export class ScanPort implements Device, Registers {
     chains.write(word);
     this.readyAt = serializers[isSerial ? chains.turn : 0].freeAt;
     this.config.responses?.shift((word & mask) >>> 0, width);
+  }
+
+  private writeFilter(offset: number, value: number, unset: number): void {
+    if (this.config.compactor === undefined) {
+      const cause = `${registerName(offset)} is written, but the SoC file gives the port no compactor with that register`;
+      throw new FirmwareFault('bad-access', `${cause}: insert --compactor adds one`);
+    }
+    requireSet(unset, offset);
+    this.config.responses?.write(offset, value >>> 0);
   }
 
   private isRestart(offset: number): boolean {

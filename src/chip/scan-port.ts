@@ -12,7 +12,13 @@ export const PortRegister = {
   /** These two only on a port with an identity. */
   IDENTITY: 0x20,
   RESTART: 0x24,
+  /** These two only on a port with a compactor's filter. */
+  SETTING: 0x28,
+  MASK: 0x2c,
 } as const;
+
+export const isFilterRegister = (offset: number): boolean =>
+  offset === PortRegister.SETTING || offset === PortRegister.MASK;
 
 /** The address space that a port takes up. */
 export const PORT_BYTES = 0x100;
@@ -31,7 +37,13 @@ export interface ChainGeometry {
   chainLengths: readonly number[];
 }
 
-export interface PortSettings extends ChainGeometry {
+export interface PortCompactor {
+  /** The compactor whose filter the port has. Absent: it has none, and neither SETTING nor MASK. */
+  compactor?: string;
+  compactorParams?: Record<string, number>;
+}
+
+export interface PortSettings extends ChainGeometry, PortCompactor {
   address: number;
   /** With `poll` the bus cannot stall, and a DATA or CAPTURE write to a busy port is a `bad-access`. */
   handshake: 'stall' | 'poll';

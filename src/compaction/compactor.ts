@@ -2,6 +2,7 @@
 import type { Capture, ResponseUnit } from '../../emulator/machine.js';
 import { ScanpackError } from '../base/errors.js';
 import type { VerdictView } from '../faults/verdict-view.js';
+import type { FilterDesign, FilterWrite } from './filter/filter.js';
 import type { LoggedRun } from './port-log.js';
 import type { Recording } from './recording.js';
 import type { Responses, ScanOutShape } from './scan-out.js';
@@ -21,6 +22,8 @@ export interface CompactionJob {
   responses: Responses;
   /** Faults that the plan without them hides. The planner shows those that it can, and hides no other for it. */
   mustShow?: readonly StreamErrors[];
+  /** What the firmware writes to the port's filter, where a compactor has planned that already. */
+  filterWrites?: readonly FilterWrite[];
 }
 
 /** How one core's test tells a good chip from a bad one. */
@@ -78,6 +81,8 @@ export interface Compactor {
   masksOf?(control: Uint32Array): number[][];
   /** The compactor's hardware in the emulator, behind the chains of a core that answers as `respond` says. */
   unit(shape: ScanOutShape, respond: CaptureResponder): ResponseUnit;
+  /** Absent: it runs on the released port. */
+  filter?: FilterDesign;
   /** The files of `hardware/` that hold that hardware. */
   verilog: readonly string[];
   /** Absent: the firmware only compares SIGNATURE at the end, and decoders write to the port inline. */

@@ -1,13 +1,13 @@
-/** The port's MISR in the emulator, behind a core's chains. */
+/** The port's MISR in the emulator, behind a core's chains and any filter. */
 
 import type { ResponseUnit } from '../../emulator/machine.js';
 import { Random } from '../base/random.js';
 import { PortRegister } from '../chip/scan-port.js';
 import { cancelingMasks } from './canceling-masks.js';
 import type { CaptureResponder } from './compactor.js';
+import { MisrFeed } from './misr-feed.js';
 import { absorb, advance, columnAt, MISR_AT_RESET } from './misr-register.js';
-import type { ScanOutShape } from './scan-out.js';
-import { ScanOut, UNKNOWN } from './scan-out.js';
+import { type ScanOutShape, UNKNOWN } from './scan-out.js';
 
 /** So many X bits leave no bit of the MISR known, and more would only take memory. */
 const MAX_KEPT_UNKNOWNS = 1024;
@@ -31,14 +31,14 @@ export function misrUnit(shape: ScanOutShape, respond: CaptureResponder): MisrUn
     bits++;
     state = absorb(state, bit & UNKNOWN ? random.word() : bit);
   };
-  let scanOut = new ScanOut(shape, take);
+  let feed = new MisrFeed(shape, take);
   return {
-    shift: (word, width) => scanOut.shift(word, width),
-    capture: (capture) => scanOut.capture(...respond(capture, captures++)),
+    shift: (word, width) => feed.shift(word, width),
+    capture: (capture) => feed.capture(...respond(capture, captures++)),
     read: (offset) => (offset === PortRegister.SIGNATURE ? state : undefined),
-    write(offset) {
-      if (offset === PortRegister.RESTART) [scanOut, captures] = [new ScanOut(shape, take), 0];
-      else if (offset !== PortRegister.CLEAR) return false;
+    write(offset, value) {
+      if (offset === PortRegister.RESTART) [feed, captures] = [new MisrFeed(shape, take), 0];
+      else if (offset !== PortRegister.CLEAR) return feed.write(offset, value);
       [state, basis, unknowns] = [MISR_AT_RESET, [], []];
       return true;
     },

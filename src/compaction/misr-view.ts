@@ -21,7 +21,7 @@ export function syndromeUnder(masks: readonly number[], column: number): number 
 }
 
 /** `windows` are in order and do not overlap. The signature is the CRC of their parities. */
-export function misrView({ unloads, starts }: UnloadMap, windows: readonly MisrWindow[]): VerdictView {
+export function misrView({ unloads, starts, isFiltered }: UnloadMap, windows: readonly MisrWindow[]): VerdictView {
   const ends = windows.map(({ end }) => end);
   const widthOf = (window: number): number => windows[window].masks?.length ?? 32;
   const paritiesFrom = new Float64Array(windows.length + 1);
@@ -35,10 +35,11 @@ export function misrView({ unloads, starts }: UnloadMap, windows: readonly MisrW
   return {
     windows: windows.length,
     isLossless:
+      !isFiltered &&
       paritiesFrom[0] === 32 * windows.length &&
       bitsInWindows === starts[unloads.length] &&
       [...new Set(unloads)].every(({ offsets }) => !offsets.includes(UNSAMPLED)),
-    keepsAll: (window) => widthOf(window) === 32,
+    keepsAll: (window) => !isFiltered && widthOf(window) === 32,
     openAt: (vector) => firstAbove(ends, starts[vector]),
     signatureError: (window, syndrome) => advance(syndrome, paritiesFrom[window]),
 

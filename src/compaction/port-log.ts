@@ -1,7 +1,9 @@
 /** What firmware did with a core's responses in one run: which it shifted out, and when it read the MISR. */
 import type { ResponseUnit } from '../../emulator/machine.js';
-import { PortRegister } from '../chip/scan-port.js';
+import { isFilterRegister, PortRegister } from '../chip/scan-port.js';
 import { type CubeSet, createCubes } from '../patterns/cube-set.js';
+import type { FilterWrite } from './filter/filter.js';
+import { filteredMap } from './filter/filtered-map.js';
 import type { DataWrite } from './port-clocks.js';
 import { type ResponseLayout, type UnloadMap, UnloadMapper } from './unload-map.js';
 
@@ -34,6 +36,7 @@ export class PortLog {
   private readonly captures: { cells: Uint32Array; loaded: Uint32Array }[] = [];
   private readonly reads: { cleared: Moment; read: Moment; value: number }[] = [];
   private readonly unloadWrites: DataWrite[][] = [];
+  private readonly filterWrites: FilterWrite[] = [];
   private cleared: Moment = { writes: 0, captures: 0 };
   private writes = 0;
   /** Only the first test counts. */
@@ -70,6 +73,9 @@ export class PortLog {
       },
       write: (offset, value) => {
         this.isRestarted ||= offset === PortRegister.RESTART;
+        if (isFilterRegister(offset) && !this.isRestarted) {
+          this.filterWrites.push({ after: this.writes, captures: this.captures.length, offset, value });
+        }
         if (offset === PortRegister.CLEAR) this.cleared = this.now();
         return unit.write(offset, value);
       },
@@ -77,7 +83,7 @@ export class PortLog {
   }
 
   finish(): LoggedRun {
-    const map = this.mapper.finish();
+    const map = filteredMap(this.mapper.finish(), this.filterWrites);
     const { outputs } = this.layout;
     const shifted = createCubes(this.captures.length, map.points - outputs);
     this.captures.forEach(({ cells, loaded }, vector) => {

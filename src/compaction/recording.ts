@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import type { ResponseUnit } from '../../emulator/machine.js';
 import { ScanpackError } from '../base/errors.js';
 import { wordsToBytes } from '../base/files/words.js';
-import { PortRegister } from '../chip/scan-port.js';
+import { isFilterRegister, PortRegister } from '../chip/scan-port.js';
 
 /** A hash of all that is shifted and captured, padding and X bits included, since the signature depends on them all. */
 export class TrafficHash {
@@ -29,6 +29,11 @@ export class TrafficHash {
   /** The firmware clears the MISR. */
   clear(): void {
     this.shift(2, 0);
+  }
+
+  /** No width is as large as a filter's offsets. */
+  writeFilter(offset: number, value: number): void {
+    this.shift(value, offset);
   }
 
   digest(): string {
@@ -68,8 +73,9 @@ export function recordedUnit({ reads, traffic, spoiler }: Recording, chip: 'good
       const spoilt = chip === 'bad' && next === spoiler.read;
       return (reads[next++] ^ (spoilt ? spoiler.bits : 0)) >>> 0;
     },
-    write(offset) {
+    write(offset, value) {
       if (offset === PortRegister.RESTART) [hash, next] = [new TrafficHash(), 0];
+      else if (isFilterRegister(offset)) hash.writeFilter(offset, value);
       else hash.clear();
       return offset === PortRegister.CLEAR || offset === PortRegister.RESTART;
     },

@@ -3,6 +3,7 @@
 import { getBit } from '../base/bits.js';
 import type { ChainGeometry } from '../chip/scan-port.js';
 import { type CubeSet, careRow, countCareBits, valueRow } from '../patterns/cube-set.js';
+import type { Filter } from './filter/filter.js';
 
 /** A bit is 0 or 1, plus `UNKNOWN` if it is an X, plus `RESPONSE` if it was captured and is not padding. */
 export const UNKNOWN = 2;
@@ -24,6 +25,8 @@ export function countUnknowns({ unload, outputs }: Responses): number {
 export interface ScanOutShape extends ChainGeometry {
   /** By chain: whether a bit that falls through comes out inverted. */
   inverting: readonly boolean[];
+  /** What stands between the chains and the MISR. `ScanOut` gives the bits before it. */
+  filter?: Filter;
   /** For a chip whose shift is broken: gives the next bit that leaves a chain, in place of the captured one. */
   leaving?: (chain: number) => number;
 }

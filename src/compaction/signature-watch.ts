@@ -49,6 +49,7 @@ export class SignatureWatch {
         return value;
       },
       write: (offset, value) => {
+        this.isRepeat = false;
         if (offset === PortRegister.RESTART) this.leaving = undefined;
         if (offset === PortRegister.CLEAR || offset === PortRegister.RESTART) this.clear();
         return chip?.write(offset, value) ?? offset === PortRegister.CLEAR;

@@ -4,6 +4,7 @@ import { lowMask } from '../base/bits.js';
 import type { ChainGeometry } from '../chip/scan-port.js';
 import type { PortWriter } from '../coding/format.js';
 import { leastWords } from '../soc/layout.js';
+import type { FilterWrite } from './filter/filter.js';
 import { TrafficHash } from './recording.js';
 
 /** Makes all the port writes of a core's test, up to its last capture. */
@@ -12,6 +13,7 @@ export type Traffic = (port: PortWriter) => void;
 export interface TrafficListener {
   shift(word: number, width: number): void;
   capture(row: number): void;
+  writeFilter?(offset: number, value: number): void;
 }
 
 /** The DATA writes that shift the last response out. */
@@ -19,27 +21,43 @@ export function unloadWordsOf(geometry: ChainGeometry): number {
   return leastWords(geometry, 32);
 }
 
-/** Plays the traffic, and then the unload of the last response. */
-export function playTraffic(traffic: Traffic, geometry: ChainGeometry, listener: TrafficListener): void {
-  let width = 32;
-  let captures = 0;
+/** Plays the traffic, and then the unload of the last response. A write to the filter comes right after its DATA write. */
+export function playTraffic(
+  traffic: Traffic,
+  geometry: ChainGeometry,
+  listener: TrafficListener,
+  filterWrites: readonly FilterWrite[] = [],
+): void {
+  let [width, captures, writes, next] = [32, 0, 0, 0];
+  const shift = (word: number, bits: number): void => {
+    listener.shift(word, bits);
+    for (writes++; filterWrites[next]?.after === writes; next++) {
+      listener.writeFilter?.(filterWrites[next].offset, filterWrites[next].value);
+    }
+  };
   traffic({
     setWidth(bits) {
       width = bits;
     },
-    write: (word) => listener.shift((word & lowMask(width)) >>> 0, width),
+    write: (word) => shift((word & lowMask(width)) >>> 0, width),
     capture: () => listener.capture(captures++),
   });
-  for (let left = unloadWordsOf(geometry); left > 0; left--) listener.shift(0, 32);
+  for (let left = unloadWordsOf(geometry); left > 0; left--) shift(0, 32);
 }
 
 /** `halts` has the DATA writes between one read and clear of the MISR and the next, but for the last read. */
-export function hashTraffic(traffic: Traffic, geometry: ChainGeometry, halts: readonly number[]): string {
+export function hashTraffic(
+  traffic: Traffic,
+  geometry: ChainGeometry,
+  halts: readonly number[],
+  filterWrites?: readonly FilterWrite[],
+): string {
   const hash = new TrafficHash();
   let halt = 0;
   let writes = 0;
-  playTraffic(traffic, geometry, {
+  const listener: TrafficListener = {
     capture: () => hash.capture(),
+    writeFilter: (offset, value) => hash.writeFilter(offset, value),
     shift(word, width) {
       hash.shift(word, width);
       if (++writes !== halts[halt]) return;
@@ -48,7 +66,8 @@ export function hashTraffic(traffic: Traffic, geometry: ChainGeometry, halts: re
       hash.read();
       hash.clear();
     },
-  });
+  };
+  playTraffic(traffic, geometry, listener, filterWrites);
   hash.read();
   return hash.digest();
 }

@@ -16,7 +16,11 @@ interface Unload {
 }
 
 export interface UnloadMap {
+  shape: ScanOutShape;
+  outputs: number;
   points: number;
+  /** The offsets are those behind a filter, where several points may share one. */
+  isFiltered?: boolean;
   /** By vector. */
   unloads: Unload[];
   /** The position of each capture, and lastly the length of the stream. */
@@ -37,6 +41,11 @@ export function positionOf({ unloads, starts }: UnloadMap, vector: number, point
   return offset === UNSAMPLED ? UNSAMPLED : starts[vector] + offset;
 }
 
+/** The DATA writes that load the first vector. */
+export function firstLoadWrites({ unloads, writeEnds }: UnloadMap): number {
+  return writeEnds.length - unloads.reduce((sum, unload) => sum + unload.writeEnds.length, 0);
+}
+
 /** Listens to a port's traffic. */
 export class UnloadMapper {
   private readonly map: UnloadMap;
@@ -48,7 +57,8 @@ export class UnloadMapper {
 
   constructor(private readonly layout: ResponseLayout) {
     this.cells = layout.shape.chainLengths.reduce((sum, length) => sum + length, 0);
-    this.map = { points: this.cells + layout.outputs, unloads: [], starts: [0], writeEnds: [] };
+    const { shape, outputs } = layout;
+    this.map = { shape, outputs, points: this.cells + outputs, unloads: [], starts: [0], writeEnds: [] };
   }
 
   shift(_word: number, width: number): void {

@@ -71,6 +71,8 @@ const port = section({
   identity: whole(1, 2 ** 32 - 1).optional(),
   waitStates: whole(0, 255).optional(),
   chains: chains.optional(),
+  compactor: z.string({ error: 'the name of a compactor' }).optional(),
+  compactorParams: z.record(z.string(), whole(0, 2 ** 24), { error: 'a mapping of names to numbers' }).optional(),
 });
 
 function oneOrSeveral(what: string): z.ZodType<string[] | undefined> {

@@ -2,27 +2,13 @@
 import { lowestOne } from '../../base/bits.js';
 import { countCareBits } from '../../patterns/cube-set.js';
 import { type CompactionJob, NoCheckError, type SignatureCheck } from '../compactor.js';
+import { playResponses } from '../misr-feed.js';
 import { absorb, columnAt, MISR_AT_RESET, parity, retreat } from '../misr-register.js';
 import type { MisrWindow } from '../misr-view.js';
-import { countUnknowns, RESPONSE, ScanOut, UNKNOWN } from '../scan-out.js';
-import { hashTraffic, playTraffic, unloadWordsOf } from '../traffic.js';
+import { countUnknowns, RESPONSE, UNKNOWN } from '../scan-out.js';
+import { hashTraffic, unloadWordsOf } from '../traffic.js';
 import { type CancelingWindow, checksumOf } from './control.js';
 import type { UnknownStream } from './planner.js';
-
-function playResponses(
-  { traffic, shape, responses }: CompactionJob,
-  onBit: (bit: number) => void,
-  onWrite: () => void,
-): void {
-  const scanOut = new ScanOut(shape, onBit);
-  playTraffic(traffic, shape, {
-    shift(word, width) {
-      scanOut.shift(word, width);
-      onWrite();
-    },
-    capture: (row) => scanOut.capture(responses, row),
-  });
-}
 
 export function findUnknowns(job: CompactionJob): UnknownStream {
   const stream: UnknownStream = { writeEnds: [], unknowns: [] };
@@ -65,7 +51,7 @@ function runGoodChip(job: CompactionJob, windows: readonly Required<MisrWindow>[
     reads[window] = absorb(reads[window], bit & 1);
     if ((bit & ~1) === RESPONSE && masks.some((mask) => parity(mask & column))) observedBits++;
   };
-  playResponses(job, onBit, () => {});
+  playResponses(job, onBit);
   return { reads, observedBits };
 }
 
@@ -85,6 +71,6 @@ export function checkOfWindows(
     signature: checksumOf(windows, reads),
     unknownBits: countUnknowns(responses),
     observability: observedBits / (countCareBits(responses.unload) + countCareBits(responses.outputs)),
-    recording: { reads, traffic: hashTraffic(traffic, shape, halts), spoiler },
+    recording: { reads, traffic: hashTraffic(traffic, shape, halts, job.filterWrites), spoiler },
   };
 }

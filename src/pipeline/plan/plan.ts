@@ -6,6 +6,7 @@ import type { Effort } from '../../coding/format.js';
 import { EFFORTS } from '../../coding/format.js';
 import type { Compactor } from '../../compaction/compactor.js';
 import { misr } from '../../compaction/misr/index.js';
+import { checkRunsOn, filterOf } from '../../compaction/port-filter.js';
 import { compactorNamed } from '../../compaction/registry.js';
 import type { MemoryInitKind, MemoryInitOptions } from '../../image/files/memory-init.js';
 import { checkMemoryInitOptions, DEFAULT_MEMORY_INIT } from '../../image/files/memory-init.js';
@@ -177,6 +178,7 @@ function planGeneration({ relax = false, random = 0, netlist }: BuildOptions, so
 }
 
 function planCompactor({ compactor: name = 'auto' }: BuildOptions, cores: CorePlan[]): Compactor | undefined {
+  for (const { input } of cores) filterOf(input.port);
   if (name === 'auto') return undefined;
   const compactor = compactorNamed(name);
   const sources = cores.map(({ responses }) => responses.source);
@@ -184,6 +186,8 @@ function planCompactor({ compactor: name = 'auto' }: BuildOptions, cores: CorePl
     throw new ScanpackError('usage', '--compactor needs the responses: give --netlist or --responses');
   }
   checkModes({ signature: sources.includes('chip'), plannedCompactor: compactor !== misr });
+  for (const { input, responses } of cores)
+    if (responses.source !== 'none') checkRunsOn(compactor, input.port, input.name);
   return compactor;
 }
 

@@ -29,7 +29,8 @@ export interface SignedCore extends EncodedCore {
 export const passesOf = (encoded: EncodedCore): Replayable[] => [...encoded.tests.prelude, encoded];
 
 export function stitchedCore({ geometry, tests, stitching }: EncodedCore): StitchedCore {
-  return { geometry, design: tests.core.patterns.design, stitching };
+  const { port, patterns } = tests.core;
+  return { geometry: { ...port, ...geometry }, design: patterns.design, stitching };
 }
 
 /** What the cells hold at each capture of the core's test. */

@@ -41,6 +41,8 @@ const coreShape = z
       captureDivider: count.min(1).optional(),
       identity: count.optional(),
       waitStates: count.max(255).optional(),
+      compactor: z.string().optional(),
+      compactorParams: z.record(z.string(), count).optional(),
     }),
     patterns: patternCountsShape,
     design: designShape,

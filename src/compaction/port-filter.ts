@@ -1,0 +1,50 @@
+/** The filter that a SoC file gives a port, and whether a compactor can run on that port. */
+import { ScanpackError } from '../base/errors.js';
+import { grouped } from '../base/numbers.js';
+import type { ChainGeometry, PortCompactor } from '../chip/scan-port.js';
+import type { Compactor } from './compactor.js';
+import type { Filter } from './filter/filter.js';
+import { COMPACTORS } from './registry.js';
+
+type Port = PortCompactor & Pick<ChainGeometry, 'kind'>;
+
+function refuse(cause: string): never {
+  throw new ScanpackError('usage', cause);
+}
+
+export function filterOf({ kind, compactor: name, compactorParams: params = {} }: Port): Filter | undefined {
+  if (name === undefined) {
+    return Object.keys(params).length > 0 ? refuse('port.compactorParams goes with port.compactor') : undefined;
+  }
+  const withFilter = COMPACTORS.filter(({ filter }) => filter);
+  const design = withFilter.find((compactor) => compactor.name === name)?.filter;
+  if (!design) {
+    const names = withFilter.map((compactor) => compactor.name).join(', ');
+    refuse(`port.compactor must be one of ${names}, not ${JSON.stringify(name)}\n  the others need no hardware`);
+  }
+  if (kind !== 'slices') refuse(`${name} works on whole slices, so it needs a port.kind of slices`);
+  const { ranges = {} } = design;
+  for (const [key, value] of Object.entries(params)) {
+    if (!Object.hasOwn(ranges, key)) {
+      refuse(
+        `port.compactorParams of ${name} has ${Object.keys(ranges).join(', ') || 'no keys'}, and not ${JSON.stringify(key)}`,
+      );
+    }
+    const [least, most] = ranges[key];
+    if (value < least || value > most) refuse(`port.compactorParams.${key} takes ${least} to ${grouped(most)}`);
+  }
+  return { design, params };
+}
+
+export function runsOn({ name, filter }: Compactor, port: PortCompactor): boolean {
+  return !filter || port.compactor === name;
+}
+
+export function checkRunsOn(compactor: Compactor, port: PortCompactor, core?: string): void {
+  if (runsOn(compactor, port)) return;
+  const { name } = compactor;
+  refuse(
+    `${name} needs hardware that the port${core ? ` of ${core}` : ''} does not have\n` +
+      `  run insert with --compactor ${name}; for hardware of your own, set port.compactor to ${name} in the SoC file`,
+  );
+}
