@@ -1,10 +1,23 @@
 /** Solves many equations over GF(2) at once, by the Method of Four Russians. */
 import { setBit, wordsFor } from '../base/bits.js';
-import { FIRST_WORD, Kernel, paddedWords } from './kernel.js';
+import { ELIMINATION_WORDS, Kernel, OVERREAD_WORDS, paddedWords } from './kernel.js';
 
-const SCRATCH_ROWS = 288;
+let sharedKernel: Kernel | undefined;
 
-let kernel: Kernel | undefined;
+/** For solvers that keep nothing in it from one call to the next. */
+export function batchKernel(words: number): Kernel {
+  sharedKernel ??= new Kernel();
+  sharedKernel.reserve(words + OVERREAD_WORDS);
+  return sharedKernel;
+}
+
+/** For equations that are rotations of one another. */
+export interface Template {
+  /** A row that starts as 0s. */
+  words: Uint32Array;
+  /** Overwrites the equation that starts at word `row` with the template, each word rotated left by 0 to 31 bits. */
+  copyRotated(row: number, by: number): void;
+}
 
 export interface Batch {
   unknowns: number;
@@ -13,7 +26,7 @@ export interface Batch {
    * Fills in `rows`, which starts as 0s and is valid during the call only. Equation i starts at word i × `stride`: a
    * bit for each unknown, then the right-hand side.
    */
-  write(rows: Uint32Array, stride: number): void;
+  write(rows: Uint32Array, stride: number, template: Template): void;
   /** The values of the unknowns that the equations leave free. Absent: 0. */
   free?: Uint32Array;
 }
@@ -27,22 +40,23 @@ export interface PrefixSolution {
 
 export function solvePrefix({ unknowns, equations, write, free }: Batch): PrefixSolution {
   const stride = paddedWords(wordsFor(unknowns + 1));
-  const assignment = FIRST_WORD;
+  const rows = ELIMINATION_WORDS;
+  const template = rows + equations * stride;
+  const assignment = template + stride;
   const basis = assignment + stride;
-  const rows = basis + paddedWords(unknowns);
-  const scratch = rows + equations * stride;
-  const pending = scratch + SCRATCH_ROWS * stride;
-  kernel ??= new Kernel();
-  kernel.reserve(pending + equations);
-  const { run, words } = kernel;
-  words.fill(0, assignment, scratch);
-  write(words.subarray(rows, scratch), stride);
+  const pending = basis + paddedWords(unknowns);
+  const { run, words } = batchKernel(pending + equations);
+  words.fill(0, rows, pending);
+  write(words.subarray(rows, template), stride, {
+    words: words.subarray(template, assignment),
+    copyRotated: (row, by) => run.rotateWords(4 * (rows + row), 4 * template, 4 * stride, by),
+  });
 
-  const dependent = run.eliminate(4 * rows, equations, 4 * stride, unknowns, 4 * basis, 4 * pending, 4 * scratch);
+  const dependent = run.eliminate(4 * rows, equations, 4 * stride, unknowns, 4 * basis, 4 * pending);
   const contradiction = words
     .subarray(pending, pending + dependent)
     .find((row) => words[row / 4 + (unknowns >>> 5)] !== 0);
-  const end = contradiction ?? 4 * scratch;
+  const end = contradiction ?? 4 * template;
 
   const values = words.subarray(assignment, basis);
   if (free) values.set(free.subarray(0, wordsFor(unknowns)));

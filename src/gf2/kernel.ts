@@ -1,4 +1,4 @@
-/** Loads the WebAssembly kernel. `assembly/kernel.ts` describes its functions. */
+/** Loads the WebAssembly kernel. `assembly/` describes its functions. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ScanpackError } from '../base/errors.js';
@@ -7,15 +7,13 @@ import { PACKAGE_ROOT } from '../base/files/package-root.js';
 interface KernelExports {
   reduce(row: number, rowBytes: number, basis: number): number;
   substitute(basis: number, unknowns: number, rowBytes: number, end: number, assignment: number): void;
-  eliminate(
-    rows: number,
-    count: number,
-    rowBytes: number,
-    unknowns: number,
-    basis: number,
-    pending: number,
-    scratch: number,
-  ): number;
+  addTerms(row: number, rowBytes: number, terms: number, count: number, places: number, lists: number): void;
+  rotateTerms(target: number, source: number, count: number, by: number): void;
+  peelBytes(count: number, unknowns: number): number;
+  peel(starts: number, count: number, unknowns: number, peeled: number, work: number): number;
+  solvePeeled(starts: number, sums: number, peeled: number, count: number, values: number): void;
+  rotateWords(target: number, source: number, rowBytes: number, by: number): void;
+  eliminate(rows: number, count: number, rowBytes: number, unknowns: number, basis: number, pending: number): number;
 }
 
 const PAGE_BYTES = 65536;
@@ -27,6 +25,11 @@ const ROOM_FACTOR = 2;
 
 /** The kernel is compiled on the promise that the first kilobyte is unused, and address 0 means "no row". */
 export const FIRST_WORD = 256;
+
+/** `eliminate` keeps its tables below this word. */
+export const ELIMINATION_WORDS = 6144;
+/** And it reads this far past the last row. */
+export const OVERREAD_WORDS = 12;
 
 /** Rounds up to whole 16-byte vectors. */
 export function paddedWords(words: number): number {
