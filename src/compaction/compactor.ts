@@ -24,6 +24,8 @@ export interface CompactionJob {
   mustShow?: readonly StreamErrors[];
   /** What the firmware writes to the port's filter, where a compactor has planned that already. */
   filterWrites?: readonly FilterWrite[];
+  /** With a netlist, for a compactor that `takesAllFaults`: each fault that the cells show, by its first errors. */
+  faults?: readonly StreamErrors[];
 }
 
 /** How one core's test tells a good chip from a bad one. */
@@ -59,6 +61,8 @@ export interface CompactorFirmware {
   routine: string;
   /** The RAM that lasts for the whole test. It starts with a `scanpack_compactor`. */
   stateBytes: number;
+  /** What the state grows by with these control words. */
+  moreStateBytes?(control: Uint32Array): number;
   /** For the map and the source. */
   purpose: string;
   /** The control words of a core whose responses are not checked. */
@@ -69,6 +73,8 @@ export interface Compactor {
   name: string;
   /** Whether responses may hold X bits. */
   toleratesUnknowns: boolean;
+  /** Whether its planner cancels known bits, and so must be told which of them the faults need. */
+  takesAllFaults?: boolean;
   plan(job: CompactionJob): SignatureCheck;
   /** What the verdict sees with a plan's `control`. Faults are graded through this. */
   view(map: UnloadMap, control: Uint32Array): VerdictView;

@@ -1,23 +1,19 @@
-/** Every response compactor, the cheapest first. */
+/** Every response compactor. Of two that do equally well, the earlier is chosen. */
 import { ScanpackError } from '../base/errors.js';
 import type { VerdictView } from '../faults/verdict-view.js';
 import type { Compactor } from './compactor.js';
 import { misr } from './misr/index.js';
 import type { LoggedRun } from './port-log.js';
+import { superset } from './superset/index.js';
 import { xCanceling } from './x-canceling/index.js';
 
-export const COMPACTORS: readonly Compactor[] = [misr, xCanceling];
+export const COMPACTORS: readonly Compactor[] = [misr, xCanceling, superset];
 
 export function compactorNamed(name: string): Compactor {
   const found = COMPACTORS.find((compactor) => compactor.name === name);
   if (found) return found;
   const names = COMPACTORS.map((compactor) => compactor.name).join(', ');
   throw new ScanpackError('usage', `the compactor is one of ${names}, not ${JSON.stringify(name)}`);
-}
-
-/** The cheapest that copes with the responses. */
-export function chooseCompactor(hasUnknowns: boolean): Compactor {
-  return COMPACTORS.find(({ toleratesUnknowns }) => toleratesUnknowns || !hasUnknowns) as Compactor;
 }
 
 /** What the verdict of any image sees. The plain MISR is asked last, since every run looks like one of its own. */

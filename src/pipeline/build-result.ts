@@ -22,6 +22,8 @@ export interface ResponseResult {
   observability: number;
   /** The compactor's control words, which count as payload. */
   controlBits: number;
+  /** Added for the faults that the compactor would hide. Absent if there are none. */
+  topUpVectors?: number;
 }
 
 /** What is stored in place of the given patterns. */

@@ -4,11 +4,11 @@ import type { Soc, TesterSettings } from '../soc/soc.js';
 import { SPREADINGS } from '../stream/spread.js';
 import type { EncodedCore } from './encode/encode-core.js';
 import { encodeReordered } from './encode/encode-core.js';
-import { keepsOrder } from './generate/test-set.js';
+import { keepsOrder, leadingVectors } from './generate/test-set.js';
 import type { FittedStream } from './link/fit-ring.js';
 import { trialsFor } from './link/fit-ring.js';
 import { checkModes } from './plan/modes.js';
-import { sign } from './sign/sign.js';
+import { sign } from './sign/choose-compactor.js';
 
 /** Of the orders with which the ring holds, the one with the fewest bits. */
 export async function reorder(
@@ -24,11 +24,12 @@ export async function reorder(
     const reordered: EncodedCore[] = [];
     let first = 0;
     for (const encoded of stream.cores) {
+      first += leadingVectors(encoded.tests);
       const places = spread(wordsOf.slice(first, first + encoded.vectors));
       reordered.push(keepsOrder(encoded.tests.core) ? encoded : await encodeReordered(encoded, places, soc));
       first += encoded.vectors;
     }
-    const cores = await sign(reordered);
+    const cores = await sign(reordered, soc);
     const trials = trialsFor(cores, soc, tester);
     if (best && trials.words >= best.trials.words) continue;
     if (!(await trials.overflowOf(stream.feed))) best = { ...stream, cores, trials };

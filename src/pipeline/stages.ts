@@ -17,8 +17,8 @@ import { reorder } from './reorder.js';
 import type { Proof } from './run/run.js';
 import { run } from './run/run.js';
 import { smallRingFor } from './run/stream-result.js';
+import { sign } from './sign/choose-compactor.js';
 import type { SignedCore } from './sign/sign.js';
-import { sign } from './sign/sign.js';
 
 async function fitStream(cores: SignedCore[], soc: Soc, tester: TesterSettings): Promise<FittedStream> {
   const stream = await sizeRing(cores, soc, tester);
@@ -34,7 +34,7 @@ async function fitStream(cores: SignedCore[], soc: Soc, tester: TesterSettings):
 
 /** The last three stages, for one encoding of each core. */
 export async function prove(encodings: EncodedCore[], soc: Soc, onProgress?: OnProgress): Promise<Proof> {
-  const signed = await sign(encodings, onProgress);
+  const signed = await sign(encodings, soc, onProgress);
   onProgress?.({ stage: 'emulating', done: 0 });
   const stream = soc.tester && (await fitStream(signed, soc, soc.tester));
   const linked = linkCores(stream?.cores ?? signed, soc, stream?.feed.ringWords);

@@ -62,6 +62,11 @@ function testLines(
 ): string[] {
   const lines = [field('responses', isForeign ? "left to the firmware's own verdict" : describeResponses(responses))];
   if (!isForeign && responses?.controlBits) lines.push(explanation(OBSERVABILITY));
+  if (responses?.topUpVectors) {
+    lines.push(
+      field('topped up', `with ${counted(responses.topUpVectors, 'vector')}, for faults that the compactor would hide`),
+    );
+  }
   if (!coverage) return lines;
   const share = (detected: number): string => percent(detected / Math.max(1, coverage.faults), 2);
   const {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { fillAtRandom } from '../../src/atpg/random-fill.js';
-import { guardedTest, markExposed } from '../../src/atpg/relax/guarded-test.js';
+import { guardedTest, markExposed } from '../../src/atpg/top-up/guarded-test.js';
 import { Random } from '../../src/base/random.js';
 import { collapseFaults } from '../../src/faults/collapse.js';
 import { responsePoints } from '../../src/faults/error-simulator.js';

@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { BASE_CPUS } from '../../src/chip/cpus.js';
-import { COMPACTORS, chooseCompactor } from '../../src/compaction/registry.js';
+import { COMPACTORS } from '../../src/compaction/registry.js';
 import { END_WINDOW, loadStub } from '../../src/image/stubs.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
 import { linkCores } from '../../src/pipeline/link/link.js';
@@ -46,10 +46,6 @@ describe.each(COMPACTORS.map((compactor) => [compactor.name, compactor]))('the c
 });
 
 describe('the registry of compactors', () => {
-  it('gives the plain MISR unless a response is unknown', () => {
-    expect([false, true].map((hasUnknowns) => chooseCompactor(hasUnknowns).name)).toEqual(['misr', 'x-canceling']);
-  });
-
   it('needs no tree of prebuilt stubs for any of them', () => {
     const entries = readdirSync(join(projectRoot, 'firmware/prebuilt'), { withFileTypes: true });
     expect(entries.filter((entry) => entry.isDirectory())).toEqual([]);

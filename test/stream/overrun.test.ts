@@ -5,7 +5,7 @@ import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { Result } from '../../src/chip/scan-port.js';
 import { FORMATS } from '../../src/formats/registry.js';
 import { linkCores } from '../../src/pipeline/link/link.js';
-import { sign } from '../../src/pipeline/sign/sign.js';
+import { sign } from '../../src/pipeline/sign/choose-compactor.js';
 import { randomCubes } from '../support/cubes.js';
 import { encodeFor } from '../support/images.js';
 
@@ -14,7 +14,7 @@ const RING_WORDS = 2;
 
 /** The tester is slow, but sends `burst` words at once after the first. Gives RESULT, or the fault. */
 async function endingAfter(burst, { soc, encoded }, cpu) {
-  const { image } = linkCores(await sign([encoded]), { ...soc, cpu }, RING_WORDS);
+  const { image } = linkCores(await sign([encoded], soc), { ...soc, cpu }, RING_WORDS);
   const arrivalCycle = (word) => 1e6 * (word > burst ? word : Math.min(word, 1));
   const { result, fault } = await runMachine({
     ...{ cpu, segments: image.segments, symbols: [], data: [], cycleLimit: 1e9 },

@@ -8,7 +8,7 @@ import { linkCores } from '../../src/pipeline/link/link.js';
 import { load } from '../../src/pipeline/load/load.js';
 import { planBuild } from '../../src/pipeline/plan/plan.js';
 import { runImage } from '../../src/pipeline/run/run-image.js';
-import { sign } from '../../src/pipeline/sign/sign.js';
+import { sign } from '../../src/pipeline/sign/choose-compactor.js';
 import { prove } from '../../src/pipeline/stages.js';
 
 export const patternsOf = (cubes, design = {}) => ({ cubes, design, notes: [] });
@@ -28,7 +28,7 @@ export async function encodeFor(cubes, format, { params = {}, ...options } = {})
 
 /** Signs, links and runs once, with the tester as given. */
 export async function runEncoded(encoded, soc, options = {}) {
-  const linked = linkCores(await sign([encoded]), soc, options.tester?.ringWords);
+  const linked = linkCores(await sign([encoded], soc), soc, options.tester?.ringWords);
   return { ...linked, ...(await runImage(linked, options)) };
 }
 

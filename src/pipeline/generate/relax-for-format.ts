@@ -82,7 +82,7 @@ export async function relaxForRecipe(
   const relaxed = { ...stored, tests: { ...stored.tests, prelude } };
   const encodeCubes = async (set: CubeSet): Promise<EncodedCore> => (await encodeTrial(set)).core;
   const kept = model.graph.types.includes(Gate.unknown)
-    ? await keepVerdict({ netlist, relaxed, encodeCubes }, onProgress)
+    ? await keepVerdict({ netlist, relaxed, soc, encodeCubes }, onProgress)
     : { encoded: relaxed, notes: [] };
   const whole = keepShift(netlist, kept.encoded);
   return { encoded: whole.encoded, notes: [...notes, ...notesOn(core, [...kept.notes, ...whole.notes])] };

@@ -8,7 +8,7 @@ import type { Soc } from '../../soc/soc.js';
 import { openRingStep, ringBytes, ringStateAddress } from '../../stream/ring-layout.js';
 import type { EncodedCore } from '../encode/encode-core.js';
 import type { SignedCore } from '../sign/sign.js';
-import { passesOf } from '../sign/sign.js';
+import { passesOf, storedPasses } from '../sign/sign.js';
 
 /** The payload of the `signature` routine. */
 const SIGNATURE_WORDS = 2;
@@ -29,7 +29,7 @@ function identityStep({ tests: { core } }: SignedCore): Step[] {
 }
 
 function stepsFor(signed: SignedCore, { ringState, compactor }: SharedState): Step[] {
-  const { tests, format, params, payload, workBytes, tableBytes, check } = signed;
+  const { tests, check } = signed;
   const { name, port } = tests.core;
   const step = (routine: string, argument: Step['argument'], purpose: string): Step => ({
     routine,
@@ -47,8 +47,12 @@ function stepsFor(signed: SignedCore, { ringState, compactor }: SharedState): St
   }
   for (const pass of tests.prelude) steps.push(step(pass.format.name, pass.payload, 'pseudo-random vectors'));
   const streamed = ringState !== undefined;
-  const decode = step(format.name, ringState ?? payload, describeParams(format.name, params));
-  steps.push({ ...decode, streamed, workBytes: workBytes + (streamed ? tableBytes : 0) });
+  for (const pass of storedPasses(signed)) {
+    const { format, params, payload, workBytes, tableBytes } = pass;
+    const purpose = pass === signed ? describeParams(format.name, params) : 'top-up vectors';
+    const decode = step(format.name, ringState ?? payload, purpose);
+    steps.push({ ...decode, streamed, workBytes: workBytes + (streamed ? tableBytes : 0) });
+  }
   if (check) steps.push(step('signature', Uint32Array.of(check.unloadWords, check.signature), 'signature'));
   return steps;
 }
@@ -58,6 +62,11 @@ export function payloadBitsOf(signed: SignedCore): number {
   const vectorWords = passesOf(signed).reduce((sum, { payload }) => sum + payload.length, 0);
   const checkWords = signed.check ? SIGNATURE_WORDS + signed.check.control.length : 0;
   return 32 * (vectorWords + checkWords);
+}
+
+function stateBytesOf({ check }: SignedCore): number {
+  const firmware = check?.compactor.firmware;
+  return firmware ? firmware.stateBytes + (firmware.moreStateBytes?.(check.control) ?? 0) : 0;
 }
 
 /** `ringWords` counts only with a tester. Cores share routines, so if one polls or needs a compactor's, all do. */
@@ -78,7 +87,7 @@ export function programFor(cores: SignedCore[], soc: Soc, ringWords = soc.tester
       ...cores.flatMap((signed) => stepsFor(signed, shared)),
     ],
     ringBytes: reserved,
-    stateBytes: firmware?.stateBytes ?? 0,
+    stateBytes: Math.max(0, ...cores.map(stateBytesOf)),
     resultPort: ports[ports.length - 1].address,
   };
 }

@@ -8,8 +8,9 @@ import { arrivalCycles } from '../../stream/tester-timing.js';
 import type { ScanTarget, Verdict, VerifyJob } from '../../verify/job.js';
 import { verifyImage } from '../../verify/verify-image.js';
 import type { EncodedCore } from '../encode/encode-core.js';
-import { preludeVectors } from '../generate/test-set.js';
+import { leadingVectors } from '../generate/test-set.js';
 import type { LinkedCores } from '../link/link.js';
+import { storedPasses } from '../sign/sign.js';
 import { recordedChip } from './chips.js';
 
 export interface ImageRun {
@@ -26,9 +27,10 @@ export interface RunOptions {
 
 /** What the tester sends: the cores' payloads, one after another. */
 export function streamWords(encodings: EncodedCore[]): Uint32Array {
-  const words = new Uint32Array(encodings.reduce((sum, { payload }) => sum + payload.length, 0));
+  const passes = encodings.flatMap(storedPasses);
+  const words = new Uint32Array(passes.reduce((sum, { payload }) => sum + payload.length, 0));
   let at = 0;
-  for (const { payload } of encodings) {
+  for (const { payload } of passes) {
     words.set(payload, at);
     at += payload.length;
   }
@@ -52,7 +54,7 @@ export async function runImage(
       port: tests.core.port,
       cubes: restitch(tests.cubes, stitching),
       order: order ?? 'given',
-      leadingVectors: preludeVectors(tests),
+      leadingVectors: leadingVectors(tests),
       responses: chips?.[index] ?? recordedChip(check?.recording),
       onApplied: (cells) => onApplied?.(index, cells),
     }),

@@ -9,7 +9,7 @@ import type { BuildResult, CoreResult } from '../build-result.js';
 import { limitsOf, runResult, sumPatterns, sumRelaxed } from '../build-result.js';
 import { encodingNotes } from '../encode/encode.js';
 import { countPatterns } from '../encode/encode-core.js';
-import { preludeVectors } from '../generate/test-set.js';
+import { leadingVectors, preludeVectors } from '../generate/test-set.js';
 import type { FittedStream } from '../link/fit-ring.js';
 import type { LinkedCores } from '../link/link.js';
 import { payloadBitsOf } from '../link/program.js';
@@ -58,6 +58,7 @@ function describeCore(signed: SignedCore, power: ShiftPower, coverage: Coverage 
           unknownBits: check.unknownBits,
           observability: check.observability,
           controlBits: 32 * check.control.length,
+          topUpVectors: tests.topUp?.vectors,
         }
       : undefined,
     relaxed: tests.origin === 'generated' ? stored : undefined,
@@ -86,7 +87,7 @@ function hardwareNotes(signed: SignedCore): string[] {
 }
 
 function watchedCore({ geometry, vectors, tests }: SignedCore): WatchedCore {
-  return { chainLengths: geometry.chainLengths, vectors: vectors + preludeVectors(tests) };
+  return { chainLengths: geometry.chainLengths, vectors: vectors + leadingVectors(tests) };
 }
 
 function coveredCore(signed: SignedCore): CoveredCore {

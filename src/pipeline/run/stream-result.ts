@@ -5,7 +5,7 @@ import type { Soc, TesterSettings } from '../../soc/soc.js';
 import { evaluateInequality, type Inequality } from '../../stream/inequality.js';
 import { ringAddress } from '../../stream/ring-layout.js';
 import { type Feed, idleClocks, testerClocks } from '../../stream/tester-timing.js';
-import { preludeVectors } from '../generate/test-set.js';
+import { leadingVectors } from '../generate/test-set.js';
 import type { FittedStream, Remedy } from '../link/fit-ring.js';
 
 export interface StreamResult {
@@ -49,7 +49,7 @@ export async function describeStream(stream: FittedStream, soc: Soc, tester: Tes
   const shiftCycles = cores.flatMap(({ tests, vectors }) => {
     const { port } = tests.core;
     const clocks = Math.ceil(leastWords(port, 1) / port.chainLengths.length);
-    return Array<number>(vectors + preludeVectors(tests)).fill(clocks * port.shiftDivider);
+    return Array<number>(vectors + leadingVectors(tests)).fill(clocks * port.shiftDivider);
   });
   const cyclesPerWord = (32 / feed.channels) * (soc.cpuMhz / feed.mhz);
   return {

@@ -1,17 +1,23 @@
 /** Plans a core's check with its faults in view, so that the compactor hides none that it could show. */
 
-import type { GradedTest } from '../../atpg/relax/top-up.js';
+import type { GradedTest } from '../../atpg/top-up/graded-test.js';
+import { ScanpackError } from '../../base/errors.js';
+import { grouped } from '../../base/numbers.js';
 import { type OnProgress, stageProgress } from '../../base/progress.js';
 import type { CompactionJob, Compactor, SignatureCheck, StreamErrors } from '../../compaction/compactor.js';
 import { playTraffic } from '../../compaction/traffic.js';
 import { positionOf, type UnloadMap, UnloadMapper } from '../../compaction/unload-map.js';
 import { type FaultErrors, listErrors } from '../../faults/fault-errors.js';
-import { lostFaults } from '../../faults/fault-table.js';
+import { FaultStatus, lostFaults, rowsWithStatus } from '../../faults/fault-table.js';
+import { grade, type ReportProgress } from '../../faults/grade.js';
 import { gradeVerdict } from '../../faults/grade-verdict.js';
 import { UNSAMPLED } from '../../faults/verdict-view.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import type { Stitching } from '../../soc/stitching.js';
 import type { NetlistSource } from '../load/responses.js';
+
+/** Each takes about a kilobyte. */
+const MAX_LISTED_FAULTS = 2 ** 19;
 
 export interface NetlistJob extends CompactionJob {
   netlist: NetlistSource;
@@ -40,6 +46,19 @@ function inStream(map: UnloadMap, { wrong, unknown }: FaultErrors): StreamErrors
   return { wrong: positions(wrong), unknown: positions(unknown) };
 }
 
+async function firstErrors(job: NetlistJob, map: UnloadMap, progress: ReportProgress): Promise<StreamErrors[]> {
+  const { model, faults } = job.netlist;
+  if (faults.size > MAX_LISTED_FAULTS) {
+    throw new ScanpackError(
+      'limit-exceeded',
+      `this compactor is planned for at most ${grouped(MAX_LISTED_FAULTS)} faults`,
+    );
+  }
+  const shown = rowsWithStatus(await grade(model, faults, job.vectors, progress), FaultStatus.detected);
+  const errors = await listErrors(model, faults, shown, job.vectors, progress, 'first');
+  return errors.map((bits) => inStream(map, bits));
+}
+
 export async function planForFaults(
   compactor: Compactor,
   job: NetlistJob,
@@ -53,11 +72,12 @@ export async function planForFaults(
     const view = compactor.view(map, control);
     return { vectors, view, grading: await gradeVerdict(model, faults, vectors, view, progress) };
   };
-  const first = compactor.plan(job);
+  const told = compactor.takesAllFaults ? { ...job, faults: await firstErrors(job, map, progress) } : job;
+  const first = compactor.plan(told);
   const graded = await gradeWith(first);
   const hidden = lostFaults(graded.grading.atCells, graded.grading.atVerdict);
   if (hidden.length === 0) return { check: first, grade: async () => graded };
   const errors = await listErrors(model, faults, hidden, vectors, progress);
-  const check = compactor.plan({ ...job, mustShow: errors.map((bits) => inStream(map, bits)) });
+  const check = compactor.plan({ ...told, mustShow: errors.map((bits) => inStream(map, bits)) });
   return { check, grade: () => gradeWith(check) };
 }

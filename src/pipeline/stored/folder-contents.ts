@@ -48,6 +48,7 @@ function manifestCore({ tests, format, params, order, stitching, check }: Signed
     order: order && Array.from(order),
     stitching,
     randomVectors: preludeVectors(tests) || undefined,
+    topUpVectors: tests.topUp?.vectors,
     relaxed: tests.origin === 'generated' || undefined,
     outputs: 'outputs' in responses ? responses.outputs : undefined,
     proofs: responses.source === 'netlist' ? responses.proofs : undefined,

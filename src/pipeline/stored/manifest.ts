@@ -55,6 +55,8 @@ const coreShape = z
     stitching: stitchingShape.optional(),
     /** The pseudo-random captures that come before the cubes. */
     randomVectors: count.optional(),
+    /** The captures between those and the cubes, for faults that the compactor would hide. */
+    topUpVectors: count.optional(),
     /** The cubes are what relaxation left of the user's. */
     relaxed: z.boolean().optional(),
     /** The outputs that the MISR must absorb at each capture, in order, when the signature was computed. */

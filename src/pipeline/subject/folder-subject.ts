@@ -78,7 +78,7 @@ async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptio
     port: portFor({ ...settings, ...port }, patterns),
     cubes: restitch(core.relaxed ? stored : patterns.cubes, core.stitching),
     order: isOwn || core.relaxed ? ordered : looseOrder(patterns, options),
-    leadingVectors: core.randomVectors,
+    leadingVectors: (core.randomVectors ?? 0) + (core.topUpVectors ?? 0),
   };
   const { name, stitching, recording, cancelingControl } = core;
   const { result } = folder.manifest;

@@ -5,7 +5,7 @@ import { Gate, type Graph } from '../../simulation/circuit.js';
 import { createRails, evaluate, loadLanes, type Rails } from '../../simulation/rails.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
 import { evaluateStuck, OUTPUT, type StuckAt } from '../../simulation/stuck-at.js';
-import { controlCells } from './test-finder.js';
+import { controlCells } from '../relax/test-finder.js';
 
 /** 1 for the nodes that some vector may leave unknown. */
 export function markExposed({ size, types, faninStart, fanin }: Graph): Uint8Array {

@@ -1,0 +1,54 @@
+/**
+ * Superset X-canceling (Chung and Touba): masks that cancel the unknown bits of many responses at once are stored once.
+ * The hardware is the plain MISR.
+ */
+import type { CompactionJob, Compactor, SignatureCheck } from '../compactor.js';
+import { misrUnit } from '../misr-unit.js';
+import { misrView } from '../misr-view.js';
+import { playTraffic } from '../traffic.js';
+import { checkOfWindows, findUnknowns, placeWindows } from '../x-canceling/check.js';
+import { findWindows, layoutOf, readWindows, type Storage, writeControl } from './control.js';
+import { planSuperset } from './planner.js';
+
+function findCaptures({ traffic, shape }: CompactionJob): number[] {
+  const captures: number[] = [];
+  let writes = 0;
+  playTraffic(traffic, shape, { shift: () => writes++, capture: () => captures.push(writes) });
+  return [...captures, writes];
+}
+
+/** With the best of `storages`, which by default are all. */
+export function supersetCheck(job: CompactionJob, storages?: readonly Storage[]): SignatureCheck {
+  const stream = { ...findUnknowns(job), captures: findCaptures(job) };
+  const plan = planSuperset(stream, job.faults && [...job.faults, ...(job.mustShow ?? [])], storages);
+  const control = writeControl(plan);
+  return { compactor: superset, control, ...checkOfWindows(job, stream, [...readWindows(control)]) };
+}
+
+export const superset: Compactor = {
+  name: 'superset',
+  toleratesUnknowns: true,
+  takesAllFaults: true,
+  unit: misrUnit,
+  verilog: ['scan_port_misr.v'],
+  firmware: {
+    routine: 'superset',
+    stateBytes: 44,
+    moreStateBytes(control) {
+      const { storage, partitions } = layoutOf(control);
+      return storage === 'incremental' ? 4 * partitions : 0;
+    },
+    purpose: 'superset X-canceling',
+    idleControl: [0, 0, 0],
+  },
+
+  plan: (job) => supersetCheck(job),
+  view: (map, control) => misrView(map, placeWindows([...readWindows(control)], map.writeEnds)),
+  masksOf: (control) => Array.from(readWindows(control), ({ masks }) => masks),
+
+  recognize({ map, readings }, rom) {
+    const windows = findWindows(rom, map.unloads.length, readings);
+    const placed = windows?.map(({ masks }, window) => ({ ...readings[window], masks }));
+    return placed && misrView(map, placed);
+  },
+};

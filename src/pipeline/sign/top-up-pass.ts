@@ -1,0 +1,85 @@
+/** Signs a core whose netlist is known. The faults that the compactor hides get vectors of their own, which go first. */
+import { closeChoices } from '../../atpg/fill.js';
+import { bindGuarded } from '../../atpg/protocol/hazards.js';
+import type { GradedTest } from '../../atpg/top-up/graded-test.js';
+import { type Trial, topUp } from '../../atpg/top-up/top-up.js';
+import { ScanpackError } from '../../base/errors.js';
+import { type OnProgress, stageProgress } from '../../base/progress.js';
+import type { Compactor } from '../../compaction/compactor.js';
+import { lostFaults } from '../../faults/fault-table.js';
+import type { CubeSet } from '../../patterns/cube-set.js';
+import { setHeldColumns } from '../../simulation/held-pins.js';
+import type { Soc } from '../../soc/soc.js';
+import { type EncodedCore, encodeCore } from '../encode/encode-core.js';
+import { withinPower } from '../encode/power.js';
+import { appliedVectors } from '../encode/replay.js';
+import { findHazard } from '../generate/hazard-check.js';
+import { preludeVectors } from '../generate/test-set.js';
+import { precautionsFor } from '../load/generate-patterns.js';
+import type { NetlistSource } from '../load/responses.js';
+import { planForFaults } from './graded-check.js';
+import { netlistJob, type SignedCore } from './sign.js';
+
+export interface GradedCore {
+  signed: SignedCore;
+  test: GradedTest;
+}
+
+/** With the core's own decoder, and for its chains as they are. */
+function encodeTopUp(encoded: EncodedCore, cubes: CubeSet, soc: Soc): Promise<EncodedCore> {
+  const { tests, recipe, stitching } = encoded;
+  const hasRestitched = stitching !== tests.core.stitching;
+  const own = { core: { ...tests.core, stitching }, cubes, origin: 'generated' as const, prelude: [] };
+  return encodeCore(own, hasRestitched ? { ...recipe, params: {} } : recipe, soc);
+}
+
+async function signAndTopUp(
+  encoded: EncodedCore,
+  compactor: Compactor,
+  soc: Soc,
+  onProgress?: OnProgress,
+): Promise<GradedCore> {
+  const { core, unrelaxed } = encoded.tests;
+  const netlist = core.responses as NetlistSource;
+  const tryPass = async (pass?: EncodedCore): Promise<GradedCore & Trial> => {
+    const whole = { ...encoded, tests: { ...encoded.tests, topUp: pass } };
+    const { check, grade } = await planForFaults(compactor, netlistJob(whole, netlist), onProgress);
+    const cubeAt = (vector: number): number | undefined => {
+      const place = vector - preludeVectors(encoded.tests);
+      return pass && place >= 0 && place < pass.vectors ? (pass.order?.[place] ?? place) : undefined;
+    };
+    return { signed: { ...whole, check }, test: await grade(), cubeAt };
+  };
+  const first = await tryPass();
+  const { atCells, atVerdict } = first.test.grading;
+  if (!unrelaxed && lostFaults(atCells, atVerdict).length === 0) return first;
+
+  const precautions = core.search?.precautions ?? precautionsFor(netlist.model);
+  const { model } = bindGuarded(netlist.model.circuit, core.patterns, precautions);
+  const tryCubes = async (cubes: CubeSet): Promise<typeof first | undefined> => {
+    try {
+      const pass = await encodeTopUp(encoded, setHeldColumns(closeChoices(cubes, model), model.cells), soc);
+      return withinPower(pass) && !findHazard(core, appliedVectors(pass)) ? await tryPass(pass) : undefined;
+    } catch (error) {
+      if (error instanceof ScanpackError && ['limit-exceeded', 'unsupported'].includes(error.code)) return undefined;
+      throw error;
+    }
+  };
+  const progress = stageProgress('topping up the faults that the compactor hides', { onProgress });
+  return topUp({ model, faults: netlist.faults, first, reference: unrelaxed, tryCubes, progress });
+}
+
+const signings = new WeakMap<EncodedCore, Map<Compactor, Promise<GradedCore>>>();
+
+/** Done once for each encoding, since the generate stage asks too, and `size` asks for every CPU. */
+export function signGraded(
+  encoded: EncodedCore,
+  compactor: Compactor,
+  soc: Soc,
+  onProgress?: OnProgress,
+): Promise<GradedCore> {
+  const known = signings.get(encoded) ?? new Map<Compactor, Promise<GradedCore>>();
+  const signing = known.get(compactor) ?? signAndTopUp(encoded, compactor, soc, onProgress);
+  signings.set(encoded, known.set(compactor, signing));
+  return signing;
+}
