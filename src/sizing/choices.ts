@@ -3,9 +3,10 @@
 import { ScanpackError } from '../base/errors.js';
 import { counted } from '../base/numbers.js';
 import type { OnProgress } from '../base/progress.js';
-import { describeRefusal, estimate } from '../pipeline/encode/candidates.js';
+import { describeRefusal } from '../pipeline/encode/candidates.js';
 import { encode, type GeneratedCore } from '../pipeline/encode/encode.js';
 import type { Refusal } from '../pipeline/encode/encode-core.js';
+import { estimate } from '../pipeline/encode/estimate.js';
 import { sampleOf } from '../pipeline/encode/sample.js';
 import { generate } from '../pipeline/generate/generate.js';
 import type { TestSet } from '../pipeline/generate/test-set.js';

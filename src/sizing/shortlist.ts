@@ -3,8 +3,9 @@
 import { counted } from '../base/numbers.js';
 import type { OnProgress } from '../base/progress.js';
 import type { Params } from '../coding/format.js';
-import { describeRefusal, describeSample, type Estimate, estimate } from '../pipeline/encode/candidates.js';
+import { describeRefusal, describeSample } from '../pipeline/encode/candidates.js';
 import { type EncodedCore, type Refusal, tryEach } from '../pipeline/encode/encode-core.js';
+import { type Estimate, estimate } from '../pipeline/encode/estimate.js';
 import { limitsPower } from '../pipeline/encode/power.js';
 import { sampleOf } from '../pipeline/encode/sample.js';
 import type { TestSet } from '../pipeline/generate/test-set.js';

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { closeSync, existsSync, mkdtempSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
+import { closeSync, existsSync, mkdtempSync, openSync, rmSync, statSync, writeFileSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { grouped } from '../../src/base/numbers.js';
@@ -37,7 +37,7 @@ function writeCubes(path, vectors) {
   return bits;
 }
 
-async function pack(input, workers = '') {
+async function pack(input, format, workers = '') {
   const args = [
     '--import',
     REPORT_USAGE,
@@ -45,7 +45,7 @@ async function pack(input, workers = '') {
     'pack',
     input,
     '--format',
-    'linear',
+    format,
     '-o',
     `${input}.spk`,
     '--json',
@@ -59,44 +59,51 @@ async function pack(input, workers = '') {
   return { seconds, cpuSeconds, bytes: 1024 * usage.maxRSS, payloadBits: size.payloadBits, ...patterns };
 }
 
+/** The shell's `times` gives the CPU time of its child, which Node does not. */
+async function compressWithXz(input) {
+  const script = 'xz -6 -T1 --keep "$0" && times';
+  const { result, seconds } = await timed(() => execFileSync('sh', ['-c', script, input], { encoding: 'utf8' }));
+  const cpuSeconds = [...result.matchAll(/(\d+)m([\d.]+)s/g)].reduce((sum, [, m, s]) => sum + 60 * m + Number(s), 0);
+  return { seconds, cpuSeconds, payloadBits: 8 * statSync(`${input}.xz`).size };
+}
+
 async function measurePacking(folder) {
   const input = join(folder, 'cubes.txt');
   writeFileSync(join(folder, 'bits'), writeCubes(input, 1000));
-  const xz = await timed(() => execFileSync('xz', ['-6', '-T1', '-c', join(folder, 'bits')], { maxBuffer: 2 ** 28 }));
-  const small = await pack(input);
-  const alone = await pack(input, '1');
+  const xz = await compressWithXz(join(folder, 'bits'));
+  const small = await pack(input, 'linear');
+  const alone = await pack(input, 'linear', '1');
+  const auto = await pack(input, 'auto');
   writeCubes(input, 10_000);
-  const large = await pack(input);
+  const large = await pack(input, 'linear');
   const row = (name, run) => [
     name,
     run.seconds.toFixed(2),
     run.cpuSeconds.toFixed(2),
-    Math.round(run.bytes / 1e6),
+    run.bytes ? Math.round(run.bytes / 1e6) : '',
     grouped(run.payloadBits),
     (run.payloadBits / run.careBits).toFixed(3),
   ];
-  const xzBits = 8 * xz.result.length;
   const runs = markdownTable(
     ['run', 'seconds', 'CPU seconds', 'peak MB', 'bits', 'for each care bit'],
     [
-      [
-        '`xz -6 -T1`, 1,000 vectors',
-        xz.seconds.toFixed(2),
-        '',
-        '',
-        grouped(xzBits),
-        (xzBits / small.careBits).toFixed(3),
-      ],
-      row('`pack`, 1,000 vectors', small),
-      row('`pack`, 1,000 vectors, one thread', alone),
-      row('`pack`, 10,000 vectors', large),
+      row('`xz -6 -T1`, 1,000 vectors', { ...xz, careBits: small.careBits }),
+      row('`linear`, 1,000 vectors', small),
+      row('`linear`, 1,000 vectors, one thread', alone),
+      row('`auto`, 1,000 vectors', auto),
+      row('`linear`, 10,000 vectors', large),
     ],
   );
+  const ratios = (name, run, base, target) => [
+    [`${name}, in time`, (run.seconds / base.seconds).toFixed(2), target],
+    [`${name}, in CPU time`, (run.cpuSeconds / base.cpuSeconds).toFixed(2), ''],
+  ];
   const addedBits = (8 * (large.bytes - small.bytes)) / (large.rawBits - small.rawBits);
   return {
     runs,
     targets: [
-      ['`pack` ÷ `xz`, in time', (small.seconds / xz.seconds).toFixed(2), 'at most 0.5'],
+      ...ratios('`linear` ÷ `xz`', small, xz, 'near 0.2'),
+      ...ratios('`auto` ÷ `linear`', auto, small, 'at most 2'),
       ['peak MB at 1,000 vectors', Math.round(small.bytes / 1e6), 'at most 500'],
       ['ten times the vectors, in time', (large.seconds / small.seconds).toFixed(1), 'at most 11'],
       ['bits of memory for each added cell', addedBits.toFixed(2), 'near 2'],
@@ -141,10 +148,10 @@ ${markdownTable(['measure', 'measured', 'target'], [...targets, ['kernel ÷ M4RI
 
 ## Packing
 
-Vectors of ${grouped(CELLS)} cells with ${100 * DENSITY}% care bits, at random places and with random values, in a text file. \`pack\` is the
-whole command \`scanpack pack --format linear\`: it starts Node, reads the file, encodes, checks the payload with the
-reference decoder and writes it. \`xz\` gets the same bits zero-filled, eight to a byte. Memory is the peak resident size,
-worker threads included. Each is run once.
+Vectors of ${grouped(CELLS)} cells with ${100 * DENSITY}% care bits, at random places and with random values, in a text file. \`linear\` and
+\`auto\` are the whole command \`scanpack pack\` with that \`--format\`: it starts Node, reads the file, encodes, checks the
+payload with the reference decoder and writes it. \`xz\` gets the same bits zero-filled, eight to a byte. Memory is the
+peak resident size, worker threads included. Each is run once.
 
 ${runs}
 

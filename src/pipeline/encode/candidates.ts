@@ -11,6 +11,7 @@ import { footprintOf } from '../link/program.js';
 import type { Recipe } from '../plan/recipes.js';
 import { variantsOf } from '../plan/recipes.js';
 import { type Attempts, type EncodedCore, type Refusal, tryEach } from './encode-core.js';
+import { bytesOf, type Estimate, estimate, estimateSparingly } from './estimate.js';
 import { withinPower } from './power.js';
 import { sampleOf } from './sample.js';
 
@@ -56,33 +57,6 @@ function candidatesFrom({ encodings, refusals }: Attempts, notes: string[] = [])
   return { encodings, notes: [...notes, ...refusals.map(describeRefusal)] };
 }
 
-export interface Estimate {
-  /** The sample's encoding. */
-  encoded: EncodedCore;
-  payloadBytes: number;
-  codeBytes: number;
-}
-
-const bytesOf = ({ payloadBytes, codeBytes }: Estimate): number => payloadBytes + codeBytes;
-
-/** Smallest first. */
-export async function estimate(
-  tests: TestSet,
-  sample: TestSet,
-  recipes: Recipe[],
-  soc: Soc,
-  onProgress?: OnProgress,
-): Promise<{ estimates: Estimate[]; refusals: Refusal[] }> {
-  const [whole, part] = [tests, sample].map(({ cubes }) => cubes.vectors * cubes.cells);
-  const { encodings, refusals } = await tryEach(sample, recipes, soc, onProgress);
-  const estimates = encodings.map((encoded) => ({
-    encoded,
-    codeBytes: footprintOf([encoded], soc).codeBytes,
-    payloadBytes: (encoded.payload.byteLength * whole) / part,
-  }));
-  return { estimates: estimates.sort((a, b) => bytesOf(a) - bytesOf(b)), refusals };
-}
-
 export function describeSample({ cubes }: TestSet): string {
   return `a sample of ${counted(cubes.vectors, 'vector')} × ${grouped(cubes.cells)} cells`;
 }
@@ -92,8 +66,14 @@ export async function candidatesFor(tests: TestSet, soc: Soc, onProgress?: OnPro
   const sample = recipes.length > 1 && effort !== 'thorough' ? sampleOf(tests) : undefined;
   if (!sample) return candidatesFrom(await encodeWithFallbacks(tests, recipes, soc, onProgress));
 
-  const { estimates, refusals } = await estimate(tests, sample, recipes, soc, onProgress);
   const veryLarge = countCareBits(tests.cubes) > SLOW.careBits;
+  const { estimates, refusals } = await (veryLarge ? estimateSparingly : estimate)(
+    tests,
+    sample,
+    recipes,
+    soc,
+    onProgress,
+  );
   const isSlow = ({ encoded }: Estimate): boolean => veryLarge && encoded.format.slow === true;
   const price = (entry: Estimate): number => bytesOf(entry) * (isSlow(entry) ? 1 + SLOW.minGain : 1);
   const encodings: EncodedCore[] = [];
