@@ -7,13 +7,10 @@
  *
  * In the MISR bits under a mask every X cancels. Their parity goes into the signature, by the MISR's own CRC.
  */
-#undef SCANPACK_WINDOWED
-#define SCANPACK_WINDOWED 1
-#include "scanpack_port.h"
+#include "scanpack_compactor.h"
 
 void scanpack_open_canceler(const uint32_t *payload, scanpack_port port, uint32_t *work) {
-  scanpack_compactor *canceler = (scanpack_compactor *)(uintptr_t)payload[0];
-  (void)work;
+  scanpack_compactor *canceler = scanpack_compactor_state(payload, work);
   canceler->registers = port;
   canceler->writes_left = payload[1] >> 6;
   canceler->control = payload + 1;

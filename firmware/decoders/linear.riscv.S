@@ -1,10 +1,10 @@
 /*
- * linear.c for RISC-V. It uses no stack.
+ * linear.c for RISC-V. It uses a stack only when streamed.
  *
  * With a multiplier, the phase and its step are kept in the top 23 bits of a register. Without one, both are kept
  * times the table's size, and the phase is brought back by a subtraction.
  */
-#include "scanpack_asm.h"
+#include "scanpack_ring_asm.h"
 #include "scanpack_linear.h"
 
 #define PHASE_SHIFT (32 - SCANPACK_LINEAR_PHASE_BITS)
@@ -16,7 +16,7 @@
 #define sum a4
 #define index a5
 #define turn a6 /* the address of d[n mod size], less 4 */
-#define header a7 /* its address: the table follows */
+#define header a7 /* the address of the word before the table */
 #define phase t0
 #define step t1
 #define size t2 /* without a multiplier, times 2^23 */
@@ -25,14 +25,40 @@
 #define vector_end t5 /* `count` at the vector's last word */
 #define scratch t6
 
+#define RING 0
+#define RETURN 4
+
   .text
   .option norelax
 function scanpack_decode_linear
+#if SCANPACK_STREAM
+  addi sp, sp, -16
+  sw a0, RING(sp)
+  sw ra, RETURN(sp)
+  addi header, a2, -4
+  ring_next
+  mv vector_words, word
+  neg vector_end, vector_words
+.Lsegment:
+  lw a0, RING(sp)
+  ring_next
+  mv key, word
+  andi size, word, (1 << SCANPACK_LINEAR_SIZE_BITS) - 1
+  mv turn, header
+1:
+  ring_next
+  addi turn, turn, 4
+  sw word, 0(turn)
+  addi size, size, -1
+  bnez size, 1b
+  mv word, key
+#else
   lw vector_words, 0(table_end)
   neg vector_end, vector_words
 .Lsegment:
   addi header, table_end, 4
   lw word, 0(header)
+#endif
   srli count, word, SCANPACK_LINEAR_COUNT_SHIFT
   add vector_end, vector_end, count
   addi vector_end, vector_end, 1
@@ -92,5 +118,12 @@ function scanpack_decode_linear
   bgez count, .Lword
 
   bgez key, .Lsegment
+#if SCANPACK_STREAM
+  lw ra, RETURN(sp)
+  addi sp, sp, 16
   ret
+  ring_reader
+#else
+  ret
+#endif
 end_function scanpack_decode_linear

@@ -2,7 +2,7 @@
  * linear.c for Cortex-M. The phase and its step are kept in the top 23 bits of a register, so they wrap by themselves,
  * and the step's sign is the header's `last` bit.
  */
-#include "scanpack_asm.h"
+#include "scanpack_ring_asm.h"
 #include "scanpack_linear.h"
 
 #define PHASE_SHIFT (32 - SCANPACK_LINEAR_PHASE_BITS)
@@ -11,6 +11,25 @@ port .req r1
 vector_left .req r2 /* words */
 word .req r3
 sum .req r4
+
+#if SCANPACK_STREAM
+
+/* Gives the header in `word` and the table in r0. The ring and the work area are at the top of the stack. */
+.macro take_segment
+  mov r5, vector_left
+  ldr r0, [sp, #0]
+  ldr r2, [sp, #4]
+  ring_next
+  movs r4, word
+  lsls r3, word, #32 - SCANPACK_LINEAR_SIZE_BITS
+  lsrs r3, r3, #32 - SCANPACK_LINEAR_SIZE_BITS
+  ring_copy
+  movs word, r4
+  movs r0, r2
+  movs vector_left, r5
+.endm
+
+#endif
 
   .text
 
@@ -28,11 +47,20 @@ vector_words .req r12
 index .req lr
 
 function scanpack_decode_linear
+#if SCANPACK_STREAM
+  push {r0, r2, r4-r10, lr}
+  ring_next
+  movs vector_left, word
+  mov vector_words, vector_left
+.Lsegment:
+  take_segment
+#else
   push {r4-r10, lr}
   ldmia table!, {vector_left}
   mov vector_words, vector_left
 .Lsegment:
   ldmia table!, {word}
+#endif
   and size, word, #(1 << SCANPACK_LINEAR_SIZE_BITS) - 1
   lsrs segment_left, word, #SCANPACK_LINEAR_COUNT_SHIFT
   lsls word, word, #32 - SCANPACK_LINEAR_COUNT_SHIFT
@@ -71,10 +99,17 @@ function scanpack_decode_linear
 1:
   cmp segment_left, #0
   bge .Lrun
+#if SCANPACK_STREAM
+  cmp step, #0
+  bge .Lsegment
+  pop {r0, r2, r4-r10, pc}
+  ring_reader
+#else
   add table, table, size, lsl #2
   cmp step, #0
   bge .Lsegment
   pop {r4-r10, pc}
+#endif
 end_function scanpack_decode_linear
 
 #else
@@ -86,15 +121,25 @@ phase .req r6
 size .req r7 /* bytes */
 table .req r12
 step .req lr
-#define LAP_END 0
-#define VECTOR_WORDS 4
-#define SEGMENT_LEFT 8 /* bytes from the start of the lap */
+#define LAP_END (8 * SCANPACK_STREAM)
+#define VECTOR_WORDS (LAP_END + 4)
+#define SEGMENT_LEFT (LAP_END + 8) /* bytes from the start of the lap */
 
 function scanpack_decode_linear
+#if SCANPACK_STREAM
+  push {r1-r7, lr}
+  push {r0, r2}
+  ring_next
+  movs vector_left, word
+  str vector_left, [sp, #VECTOR_WORDS]
+.Lsegment:
+  take_segment
+#else
   ldmia turn!, {vector_left}
   push {r1-r7, lr}
 .Lsegment:
   ldmia turn!, {word}
+#endif
   mov table, turn
   lsls size, word, #32 - SCANPACK_LINEAR_SIZE_BITS
   lsrs size, size, #30 - SCANPACK_LINEAR_SIZE_BITS
@@ -144,12 +189,18 @@ function scanpack_decode_linear
   mov word, step
   cmp word, #0
   bge .Lsegment
+#if SCANPACK_STREAM
+  add sp, #8
+#endif
   pop {r1-r7, pc}
 
 .Lcapture:
   port_capture port, word
   ldr vector_left, [sp, #VECTOR_WORDS]
   b .Lnext
+#if SCANPACK_STREAM
+  ring_reader
+#endif
 end_function scanpack_decode_linear
 
 #endif

@@ -7,13 +7,14 @@
  *
  *   0   the copy of X(n)      16   X(n-55)      78   X(n-24)      126   X(n)
  *
- * A port word moves the window by at most 9 places, so `work` holds 134 halfwords.
+ * A port word moves the window by at most 9 places, so `work` holds 134 halfwords. Streamed, the table follows them.
  */
-#include "scanpack_asm.h"
+#include "scanpack_ring_asm.h"
 
 #define OLDEST 16
 #define LAGGED 78
 #define NEWEST 126
+#define TABLE_COPY 268
 
 /* Reads a partition's shape from r7 and fills the window at r2. Leaves M in r3 and k in r7. */
 .macro start_generator
@@ -34,6 +35,15 @@
   bne 1b
 .endm
 
+/* With the ring in r0, copies a partition's table to r2, and makes that r0. Gives its shape in r7. */
+.macro take_table
+  ring_next
+  movs r7, r3
+  lsrs r3, r3, #20
+  ring_copy
+  movs r0, r2
+.endm
+
 /* number = (number + r7) mod M */
 .macro add_modulo number
   add \number, r7
@@ -45,7 +55,8 @@
 
   .text
 
-#ifdef __thumb2__
+/* With both the ring and polling, only the narrow instructions fit in 344 bytes. */
+#if defined(__thumb2__) && !(SCANPACK_STREAM && SCANPACK_POLL)
 
 /*
  *   r0   table     r4   the port word                 r8    words in a vector   r11   bytes a port word moves the window
@@ -62,9 +73,16 @@
 .endm
 
 function scanpack_decode_xor
+#if SCANPACK_STREAM
+  push {r0, r4-r11, lr}
+  add r2, r2, #TABLE_COPY
+  ring_next
+  mov r8, r3
+#else
   push {r4-r11, lr}
   add lr, r2, #NEWEST
   ldr r8, [r0], #4
+#endif
   mov r9, r8
   b .Lpartition
 
@@ -77,9 +95,17 @@ function scanpack_decode_xor
   b .Lcaptured
 
 .Lstart:
+#if SCANPACK_STREAM
+  mov r10, r3
+  take_table
+  subs r2, #TABLE_COPY - NEWEST
+  mov lr, r2
+  subs r2, #NEWEST
+#else
   ldmia r0!, {r7}
   mov r10, r6
   sub r2, lr, #NEWEST
+#endif
   start_generator
   adds r7, #1
   lsl r11, r7, #1
@@ -87,8 +113,12 @@ function scanpack_decode_xor
 .Lword:
   add r5, r2, r11
   draw ip
+#if SCANPACK_STREAM /* there is no room to unroll */
+  movs r4, #0
+#else
   draw r6
   ldr r4, [r0, r6, lsl #2]
+#endif
 .Loperand:
   draw r6
   ldr r6, [r0, r6, lsl #2]
@@ -105,6 +135,17 @@ function scanpack_decode_xor
 .Lcaptured:
   subs r10, r10, #1
   bne .Lword
+#if SCANPACK_STREAM
+  movs r2, r0
+  ldr r0, [sp]
+
+.Lpartition:
+  ring_next
+  cmp r3, #0
+  bne .Lstart
+  pop {r0, r4-r11, pc}
+  ring_reader
+#else
   add r0, r0, r3, lsl #2
 
 .Lpartition:
@@ -112,6 +153,7 @@ function scanpack_decode_xor
   cmp r6, #0
   bne .Lstart
   pop {r4-r11, pc}
+#endif
 end_function scanpack_decode_xor
 
 #else
@@ -125,6 +167,7 @@ end_function scanpack_decode_xor
 #define K 4
 #define VECTOR_LEFT 8
 #define VECTOR_WORDS 12
+#define RING 16
 
 /* An offset reaches 62 bytes, so r2 steps between the window's two halves. */
 .macro draw
@@ -138,6 +181,21 @@ end_function scanpack_decode_xor
 .endm
 
 function scanpack_decode_xor
+#if SCANPACK_STREAM
+  push {r0, r4-r7, lr}
+  adds r2, #TABLE_COPY / 2
+  adds r2, #TABLE_COPY / 2
+  ring_next
+  movs r4, r3
+  push {r1-r4}
+  b .Lpartition
+
+.Lstart:
+  str r3, [sp, #PARTITION_LEFT]
+  take_table
+  subs r2, #TABLE_COPY - NEWEST - 64
+  mov lr, r2
+#else
   push {r4-r7, lr}
   ldmia r0!, {r6}
   movs r7, r6
@@ -150,6 +208,7 @@ function scanpack_decode_xor
   str r6, [sp, #PARTITION_LEFT]
   ldmia r0!, {r7}
   mov r2, lr
+#endif
   subs r2, #NEWEST + 64
   start_generator
   adds r2, #64
@@ -185,6 +244,18 @@ function scanpack_decode_xor
   subs r6, #1
   str r6, [sp, #PARTITION_LEFT]
   bne .Lword
+#if SCANPACK_STREAM
+  movs r2, r0
+  ldr r0, [sp, #RING]
+
+.Lpartition:
+  ring_next
+  cmp r3, #0
+  bne .Lstart
+  add sp, #20
+  pop {r4-r7, pc}
+  ring_reader
+#else
   lsls r3, r3, #2
   adds r0, r0, r3
 
@@ -194,6 +265,7 @@ function scanpack_decode_xor
   bne .Lstart
   add sp, #16
   pop {r4-r7, pc}
+#endif
 end_function scanpack_decode_xor
 
 #endif

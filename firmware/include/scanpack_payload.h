@@ -23,6 +23,12 @@ typedef struct {
   scanpack_port port; /* the one whose FEED counts the tester's words */
 } scanpack_ring;
 
+/* A state that does not lie directly behind its ring is one of these. */
+typedef struct {
+  scanpack_ring ring;
+  void (*escape)(scanpack_ring *ring); /* leaves the decoder at an overrun, and does not return */
+} scanpack_guarded_ring;
+
 typedef scanpack_ring *scanpack_payload;
 
 static inline uint32_t scanpack_next(scanpack_payload *payload) {
@@ -33,6 +39,7 @@ static inline uint32_t scanpack_next(scanpack_payload *payload) {
   uint32_t word = *slot++;
   /* Only a FEED that is read after the word shows that the tester had not come round to its slot again. */
   if (scanpack_port_feed(ring->port) - ring->taken > (uint32_t)(ring->end - ring->start)) {
+    if ((uintptr_t)ring->end != (uintptr_t)ring) ((scanpack_guarded_ring *)ring)->escape(ring);
 #ifdef SCANPACK_OVERRUN /* a port header of your own need not have it */
     scanpack_port_overrun(ring->port);
 #endif

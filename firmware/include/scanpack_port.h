@@ -33,6 +33,9 @@
 #define SCANPACK_IDENTITY 0x20
 #define SCANPACK_RESTART 0x24
 
+/* A value of RESULT. */
+#define SCANPACK_OVERRUN 3
+
 #ifndef __ASSEMBLER__
 
 #include <stdint.h>
@@ -115,7 +118,6 @@ static inline uint32_t scanpack_port_feed(scanpack_port registers) {
 }
 
 /* The tester has overwritten a word that the decoder needed, so the test says nothing about the chip. */
-#define SCANPACK_OVERRUN 3
 static inline void scanpack_port_overrun(scanpack_port registers) {
   registers[SCANPACK_RESULT / 4] = SCANPACK_OVERRUN;
 }
@@ -174,6 +176,14 @@ static inline void scanpack_port_wrong_image(scanpack_port registers) {
 .macro port_capture port, scratch
   port_wait \port, \scratch
   port_store \port, SCANPACK_CAPTURE, \port
+.endm
+
+.macro port_read_feed port, words
+#ifdef __riscv
+  lw \words, SCANPACK_FEED(\port)
+#else
+  ldr \words, [\port, #SCANPACK_FEED]
+#endif
 .endm
 
 .macro port_report port, result

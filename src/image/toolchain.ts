@@ -1,5 +1,5 @@
 /** How the firmware is compiled, for the prebuilt stubs and for the emitted source project alike. */
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PACKAGE_ROOT } from '../base/files/package-root.js';
 import { baseCpuOf, type CpuName, isArm } from '../chip/cpus.js';
@@ -63,9 +63,11 @@ export function targetKey({ cpu, polled, streamed, windowed }: CompileTarget): s
 /** Start-up, the formats' decoders, the compactors, and the other routines that a step can call. */
 export const ROUTINE_FOLDERS = ['startup', 'decoders', 'compactors', 'routines'];
 
+const RING_MACROS = '#include "scanpack_ring_asm.h"';
+
 export interface RoutineSources {
   c?: string;
-  /** Assembly neither streams nor calls a compactor, so then there is none, unless it is all that there is. */
+  /** Assembly calls no compactor, and only some streams. Where it cannot serve there is none, unless there is no C. */
   assembly?: string;
 }
 
@@ -73,8 +75,8 @@ export function routineSources(name: string, { cpu, streamed, windowed }: Compil
   const find = (file: string): string | undefined =>
     ROUTINE_FOLDERS.map((folder) => join(FIRMWARE_FOLDER, folder, file)).find(existsSync);
   const c = find(`${name}.c`);
-  return {
-    c,
-    assembly: (streamed || windowed) && c ? undefined : find(`${name}.${isArm(cpu) ? 'thumb' : 'riscv'}.S`),
-  };
+  const assembly = find(`${name}.${isArm(cpu) ? 'thumb' : 'riscv'}.S`);
+  if (!c || !assembly) return { c, assembly };
+  const serves = !windowed && (!streamed || readFileSync(assembly, 'utf8').includes(RING_MACROS));
+  return { c, assembly: serves ? assembly : undefined };
 }

@@ -7,6 +7,9 @@ import { C_FLAGS, CPU_FLAGS, routineSources, targetDefines } from '../toolchain.
 /** What another compiler's frames may need beyond the prebuilt stubs', when RAM has room. */
 const SPARE_STACK_BYTES = 256;
 
+const STREAMED_DECODER = `# Streamed assembly needs port_read_feed, which a port header of your own may lack.
+DECODER ?= $(if $(shell grep port_read_feed scanpack_port.h),asm,c)`;
+
 function objectRules({ routines }: Placement): string[] {
   return routines.map(({ name, target }) => {
     const { c, assembly } = routineSources(name, target);
@@ -23,6 +26,7 @@ export function writeMakefile(placement: Placement): string {
   const { clangTarget, gnuPrefix, machine } = CPU_FLAGS[cpu];
   const spare = ram.size === undefined ? SPARE_STACK_BYTES : Math.floor((ram.size - ramBytes) / 16) * 16;
   const allAssembly = routines.every(({ name, target }) => routineSources(name, target).assembly);
+  const streams = routines.some(({ target }) => target.streamed);
   const roomyStack = stack.size + spare;
   const objects = [...routines.map(({ name }) => `${name}.o`), 'payload.o'];
   return `# Builds selftest.elf for ${cpu}.
@@ -34,7 +38,7 @@ export function writeMakefile(placement: Placement): string {
 # Check the result with: scanpack verify .. --image selftest.elf
 
 TOOLCHAIN ?= $(if $(findstring gcc,$(CC))$(CROSS_COMPILE),gnu,clang)
-DECODER ?= asm
+${streams ? STREAMED_DECODER : 'DECODER ?= asm'}
 MACHINE = ${machine.join(' ')}
 CFLAGS = ${C_FLAGS.join(' ')}
 
