@@ -2,7 +2,8 @@
 
 import { counted, duration, grouped } from '../base/numbers.js';
 import { describeParams } from '../coding/params.js';
-import { memoryBytes, type SizeOption, type SizeResult } from '../sizing/size-result.js';
+import { type CompactorOption, memoryBytes, type SizeOption, type SizeResult } from '../sizing/size-result.js';
+import { compactorLegend, compactorRows } from './compactor-table.js';
 import { PARETO_FRONT, WEIGHTED_TRANSITIONS } from './explanations.js';
 import { plainTable } from './plain-table.js';
 import { describePatterns, field } from './summary.js';
@@ -24,6 +25,7 @@ const COLUMNS: Column[] = [
   { title: 'CPU', cell: ({ cpu }) => cpu, swept: true },
   { title: 'chains', cell: ({ chains }) => grouped(chains), swept: true },
   { title: 'tester MHz', cell: ({ stream }) => `${stream?.testerMhz}`, swept: true },
+  { title: 'compactor', cell: ({ responses }) => responses?.compactor ?? '-', swept: true },
   { title: 'code', cell: ({ size }) => grouped(size.codeBytes) },
   { title: 'payload', cell: ({ size }) => grouped(size.payloadBits / 8) },
   { title: 'ROM', cell: ({ size }) => grouped(size.romBytes) },
@@ -75,6 +77,11 @@ export function describeCheck({ responses, cores }: SizeOption): string {
     : 'not checked: with --netlist, --responses or --signature the figures include the signature check';
 }
 
+function compactorLines(compactors: CompactorOption[]): string[] {
+  const { head, rows } = compactorRows(compactors);
+  return [plainTable(head, rows), '', ...compactorLegend(compactors), ''];
+}
+
 export function sizeSummary(result: SizeResult, command: string): string[] {
   const { head, rows } = sizeRows(result.options);
   return [
@@ -86,6 +93,7 @@ export function sizeSummary(result: SizeResult, command: string): string[] {
     ...SIZE_LEGEND,
     ...(result.overLimits > 0 ? [`Left out for breaking a limit: ${counted(result.overLimits, 'option')}.`] : []),
     '',
+    ...(result.compactors ? compactorLines(result.compactors) : []),
     field('recommended', describeRecommendation(result)),
     field('build it', command),
   ];

@@ -20,11 +20,13 @@ type Generated = TestSet | GeneratedCore;
 /** Up to this many recipes, each is relaxed for, since ranking them first would save little. */
 const FEW_RECIPES = 6;
 
-/** A recipe that does not suit the other options is left out. A failed check or a fault in scanpack is thrown on. */
+/** What does not suit the other options is left out. A failed check or a fault in scanpack is thrown on. */
+export function isRefusal(error: unknown): error is ScanpackError {
+  return error instanceof ScanpackError && ['usage', 'bad-input', 'unsupported', 'limit-exceeded'].includes(error.code);
+}
+
 export function refusalOf(recipe: Recipe, error: unknown): Refusal {
-  if (error instanceof ScanpackError && ['usage', 'bad-input', 'unsupported', 'limit-exceeded'].includes(error.code)) {
-    return { recipe, error };
-  }
+  if (isRefusal(error)) return { recipe, error };
   throw error;
 }
 

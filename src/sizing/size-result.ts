@@ -14,6 +14,35 @@ export interface SizeOption extends BuildResult {
   recommended: boolean;
 }
 
+/** Summed over the cores. */
+export interface CompactorFigures {
+  romBytes: number;
+  ramBytes: number;
+  controlBits: number;
+  /** All that are applied. */
+  vectors: number;
+  seconds: number;
+  /** The lowest of any core. */
+  observability: number;
+  /** These two only with a netlist. */
+  faultCoverage?: number;
+  /** The collapsed faults that the scan cells show and the verdict may not. */
+  hiddenFaults?: number;
+}
+
+export interface CompactorOption {
+  name: string;
+  /** The recommended option uses it. */
+  chosen: boolean;
+  /** The port has all the hardware that it needs. */
+  inHardware: boolean;
+  /** What it adds to the plain port, in two-input NAND gates. Absent if that takes Yosys, and there is none. */
+  addedGates?: number;
+  /** Absent if it could not be built, and `refusal` then says why. */
+  figures?: CompactorFigures;
+  refusal?: string;
+}
+
 export interface SizeResult {
   ok: true;
   /** Those within the limits, by rising memory. */
@@ -22,6 +51,8 @@ export interface SizeResult {
   reason: string;
   /** How many more were built, and broke a limit. */
   overLimits: number;
+  /** With unknown responses, unless a compactor was asked for. */
+  compactors?: CompactorOption[];
   notes: string[];
 }
 

@@ -8,7 +8,9 @@ import { listNames } from '../base/similar-names.js';
 import type { CpuName } from '../chip/cpus.js';
 import { describeParams } from '../coding/params.js';
 import type { PatternSet } from '../patterns/pattern-set.js';
+import { encode } from '../pipeline/encode/encode.js';
 import type { EncodedCore, Refusal } from '../pipeline/encode/encode-core.js';
+import { generate } from '../pipeline/generate/generate.js';
 import { type Completions, load } from '../pipeline/load/load.js';
 import { readInput } from '../pipeline/load/read-input.js';
 import { checkFaultOptions, writeFaultList } from '../pipeline/plan/fault-options.js';
@@ -20,6 +22,7 @@ import { notesOn } from '../soc/cores.js';
 import { overrideSoc, roomIn } from '../soc/resolve-soc.js';
 import type { Soc, SocOptions } from '../soc/soc.js';
 import { choicesFor, refusalOf } from './choices.js';
+import { type BuildWith, compareCompactors } from './compare-compactors.js';
 import { markOptions } from './pareto.js';
 import { allRecipes, withoutLimits } from './shortlist.js';
 import { memoryBytes, type SizeOption, type SizeResult } from './size-result.js';
@@ -137,10 +140,13 @@ function nothingFits(trials: Trial[]): ScanpackError {
   );
 }
 
+/** Builds an option again with another compactor, and without limits on its memory. */
+type Rebuild = (option: SizeOption['build']) => BuildWith;
+
 async function tryAll(
   patterns: PatternSet | string | undefined,
   options: SizeOptions,
-): Promise<{ trials: Trial[]; notes: string[] }> {
+): Promise<{ trials: Trial[]; notes: string[]; rebuild: Rebuild }> {
   const { maxSeconds, onProgress } = options;
   const groups = sweepPoints(options).map((points) =>
     points.map((point) => ({ point, ...planAt(patterns, options, point) })),
@@ -170,26 +176,41 @@ async function tryAll(
     }
   }
   if (trials.length === 0) throw refusals[0].error;
-  return { trials, notes: [...notes, ...describeUnsigned(refusals)] };
+  const rebuild: Rebuild =
+    ({ format, params, soc: point }) =>
+    async ({ name: compactor }, port) => {
+      const soc = overrideSoc(overrideSoc(options.soc ?? {}, point), { port });
+      const plan = planBuild(given, { ...options, soc, format, params, compactor });
+      const free = withoutLimits(plan.soc);
+      const generated = await generate(
+        await load(plan.cores, plan.inject, onProgress, completions),
+        plan.soc,
+        onProgress,
+      );
+      return prove((await encode(generated, plan.soc, onProgress)).choices[0], free, onProgress);
+    };
+  return { trials, notes: [...notes, ...describeUnsigned(refusals)], rebuild };
 }
 
 const ONE_SIGNATURE =
   'each image has a signature of its own: --signature is right only for the one that it was read from';
 
 export async function study(patterns: PatternSet | string | undefined, options: SizeOptions): Promise<Study> {
-  const { trials, notes } = await tryAll(patterns, options);
+  const { trials, notes, rebuild } = await tryAll(patterns, options);
   const fitting = trials.filter(({ excesses }) => excesses.length === 0);
   if (fitting.length === 0) throw nothingFits(trials);
   const sorted = fitting
     .map(({ option }) => option)
     .sort((a, b) => memoryBytes(a) - memoryBytes(b) || a.run.seconds - b.run.seconds);
   const reason = markOptions(sorted);
-  const { proof } = fitting.find(({ option }) => option.recommended) as Trial;
+  const { proof, option: best } = fitting.find(({ option }) => option.recommended) as Trial;
   await writeFaultList(options, proof.graded);
+  const isOpen = proof.cores[0].tests.core.plan.compactor === undefined;
+  const compactors = isOpen ? await compareCompactors(proof, rebuild(best.build)) : undefined;
   const excluded = trials.filter(({ excesses }) => excesses.length > 0).map(({ option }) => option);
   const allNotes = new Set([...proof.result.notes, ...notes, ...(options.signature ? [ONE_SIGNATURE] : [])]);
   return {
-    result: { ok: true, options: sorted, reason, overLimits: excluded.length, notes: [...allNotes] },
+    result: { ok: true, options: sorted, reason, overLimits: excluded.length, compactors, notes: [...allNotes] },
     proof,
     excluded,
     maxSeconds: options.maxSeconds,

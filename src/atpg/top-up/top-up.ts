@@ -27,8 +27,10 @@ const EFFORT = 0.1;
 
 export interface Trial {
   test: GradedTest;
+  /** What it takes to store. */
+  bits: number;
   /** By vector of the test: the added cube that it applies, if any. */
-  cubeAt?(vector: number): number | undefined;
+  cubeAt(vector: number): number | undefined;
 }
 
 export interface TopUpJob<T extends Trial> {
@@ -150,15 +152,23 @@ class TopUp<T extends Trial> {
     const left = new Set(missedBy(trial, this.job));
     const regained = missedBy(first, this.job).filter((fault) => !left.has(fault));
     const choices = (await findShowings(model, faults, regained, trial.test)).map((showings) =>
-      showings.flatMap(({ vector, isSeen }) => (isSeen ? (trial.cubeAt?.(vector) ?? []) : [])),
+      showings.flatMap(({ vector, isSeen }) => (isSeen && trial.cubeAt(vector) !== undefined ? vector : [])),
     );
     const kept = new Set<number>();
     for (const own of choices.sort((a, b) => a.length - b.length)) {
-      if (own.length > 0 && !own.some((cube) => kept.has(cube))) kept.add(own[0]);
+      if (own.length > 0 && !own.some((vector) => kept.has(vector))) kept.add(own[0]);
     }
     if (kept.size === cubes.vectors || kept.size === 0) return trial;
-    const pruned = await tryCubes(selectVectors(cubes, [...kept]));
-    return pruned && this.missed(pruned) <= left.size ? pruned : trial;
+    // Fewer cubes get another fill. If the faults needed the old one, the vectors are kept whole.
+    const asCubes = selectVectors(
+      cubes,
+      Array.from(kept, (vector) => trial.cubeAt(vector) as number),
+    );
+    for (const fewer of [asCubes, selectVectors(trial.test.vectors, [...kept])]) {
+      const pruned = await tryCubes(fewer);
+      if (pruned && this.missed(pruned) <= left.size && pruned.bits < trial.bits) return pruned;
+    }
+    return trial;
   }
 }
 

@@ -15,6 +15,7 @@ import { withinPower } from '../encode/power.js';
 import { appliedVectors } from '../encode/replay.js';
 import { findHazard } from '../generate/hazard-check.js';
 import { preludeVectors } from '../generate/test-set.js';
+import { payloadBitsOf } from '../link/program.js';
 import { precautionsFor } from '../load/generate-patterns.js';
 import type { NetlistSource } from '../load/responses.js';
 import { planForFaults } from './graded-check.js';
@@ -48,7 +49,8 @@ async function signAndTopUp(
       const place = vector - preludeVectors(encoded.tests);
       return pass && place >= 0 && place < pass.vectors ? (pass.order?.[place] ?? place) : undefined;
     };
-    return { signed: { ...whole, check }, test: await grade(), cubeAt };
+    const signed = { ...whole, check };
+    return { signed, test: await grade(), bits: payloadBitsOf(signed), cubeAt };
   };
   const first = await tryPass();
   const { atCells, atVerdict } = first.test.grading;

@@ -6,6 +6,7 @@ import { percent } from '../../base/numbers.js';
 import { foldOptions, NEARLY_ALIKE } from '../../sizing/near-duplicates.js';
 import type { Study } from '../../sizing/size.js';
 import type { SizeOption } from '../../sizing/size-result.js';
+import { compactorLegend, compactorRows } from '../compactor-table.js';
 import { describeCheck, describeRecommendation, SIZE_LEGEND, sizeRows } from '../size-table.js';
 import { describePatterns } from '../summary.js';
 import { type Chart, coverageChart, densityChart, memoryMapChart, ringFillChart, tradeOffChart } from './charts.js';
@@ -77,10 +78,22 @@ function section(title: string, chart: Chart | undefined): string[] {
 
 const FOLDING = `A format's variants within ${percent(NEARLY_ALIKE, 0)} of each other in memory and time are folded into one row.`;
 
+function cells(tag: string, texts: string[]): string {
+  return texts.map((text) => `<${tag}>${escapeHtml(text)}</${tag}>`).join('');
+}
+
+function compactorTable({ result: { compactors } }: Study): string {
+  if (!compactors) return '';
+  const { head, rows } = compactorRows(compactors);
+  const bodies = rows.map(
+    (row, at) => `<tbody><tr${compactors[at].chosen ? ' class="recommended"' : ''}>${cells('td', row)}</tr></tbody>`,
+  );
+  return `<h2>Compactors</h2><p>${escapeHtml(compactorLegend(compactors).join(' '))}</p>
+<div class="table"><table><thead><tr>${cells('th', head)}</tr></thead>\n${bodies.join('\n')}\n</table></div>`;
+}
+
 function optionTable({ result: { options } }: Study): string {
   const { head, rows } = sizeRows(options);
-  const cells = (tag: string, texts: string[]): string =>
-    texts.map((text) => `<${tag}>${escapeHtml(text)}</${tag}>`).join('');
   const row = (option: SizeOption, folded: number): string => {
     const [name, ...figures] = rows[options.indexOf(option)];
     const marked = option.recommended ? ' class="recommended"' : option.pareto ? ' class="pareto"' : '';
@@ -133,6 +146,7 @@ ${sections.join('\n')}
 <h2>All options within the limits</h2>
 <p>${escapeHtml([...SIZE_LEGEND, FOLDING].join(' '))}</p>
 ${optionTable(study)}
+${compactorTable(study)}
 ${noteList(result.notes)}
 <script>${chartLibrary()}</script>
 <script>${SCRIPT}</script>
