@@ -180,6 +180,7 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
     stitching,
     given: patterns.cubes,
     responses: sources[core],
+    wrapperShift: cores[core].wrapperShift,
   }));
   const watch = new AppliedWatch(watched, options.onProgress);
   const coverageWatch = new CoverageWatch(watched);

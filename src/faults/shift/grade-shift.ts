@@ -1,11 +1,13 @@
 /** Grades the faults that disturb the shift. What a simulation of the capture says of them does not hold. */
 import type { CubeSet } from '../../patterns/cube-set.js';
+import type { CycleConstants } from '../../patterns/pattern-set.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
 import { FaultStatus, type FaultTable, faultAt } from '../fault-table.js';
 import type { VerdictView } from '../verdict-view.js';
-import { findBreaks } from './breaks.js';
+import { findBreaks, type ShiftFault } from './breaks.js';
 import { LoadProof } from './load-proof.js';
 import { Evidence, takeSamples } from './samples.js';
+import { canFollow, SequenceProof } from './sequence-proof.js';
 import { type Disturbance, type NetlistShift, ShiftLinks } from './shift-links.js';
 import { RouteMap, type ShiftTraffic, testerTraffic } from './shift-traffic.js';
 import { UnloadProof } from './unload-proof.js';
@@ -37,13 +39,25 @@ export class ShiftGrader {
     const unloads = new UnloadProof(links, map, traffic, sampled.samples);
     const loads = new LoadProof(model, links, map, traffic, sampled);
     const isShown = (row: number): boolean => {
-      const fault = { fault: faultAt(this.faults, row), breaks: findBreaks(map, this.disturbances.get(row) ?? []) };
+      const fault = this.shiftFault(map, row);
       const evidence = new Evidence();
       unloads.gather(fault, evidence);
       if (!evidence.isSure) loads.gather(fault, evidence);
       return evidence.isSure;
     };
     return new Set(rows.filter(isShown));
+  }
+
+  /**
+   * The same for a signature that keeps every bit, behind the hardware of `insert`, which shifts as `shift` says. This
+   * takes far longer for a fault, so it is for those that `findShown` leaves.
+   */
+  findShownInSequence(rows: number[], vectors: CubeSet, traffic: ShiftTraffic, shift: CycleConstants): number[] {
+    const { model, links } = this;
+    if (rows.length === 0 || vectors.vectors === 0 || !canFollow(model, traffic)) return [];
+    const map = new RouteMap(model, traffic);
+    const proof = new SequenceProof(model, links, map, traffic, vectors, shift);
+    return proof.findShown(new Map(rows.map((row) => [row, this.shiftFault(map, row)])));
   }
 
   /** `graded`, with each fault that disturbs the shift `detected` if it is `shown`, and else `possiblyDetected`. */
@@ -54,6 +68,10 @@ export class ShiftGrader {
       status[row] = shown.has(row) ? FaultStatus.detected : FaultStatus.possiblyDetected;
     }
     return { ...graded, status };
+  }
+
+  private shiftFault(map: RouteMap, row: number): ShiftFault {
+    return { fault: faultAt(this.faults, row), breaks: findBreaks(map, this.disturbances.get(row) ?? []) };
   }
 }
 

@@ -5,7 +5,7 @@ import type { ScanModel } from '../../simulation/scan-model.js';
 import { simulate } from '../../simulation/simulate.js';
 import { UNSAMPLED, type VerdictView } from '../verdict-view.js';
 import { X } from './shift-links.js';
-import { bitAt, type Clocks, type ShiftTraffic } from './shift-traffic.js';
+import { bitAt, type Clocks, flip, type ShiftTraffic } from './shift-traffic.js';
 
 /** A broken shift shows in most vectors, so a spread of them is enough. */
 const MAX_SAMPLES = 128;
@@ -51,6 +51,20 @@ export function takeSamples(model: ScanModel, all: CubeSet, traffic: ShiftTraffi
     return { ...traffic.clocksAfter(vector), response, ...checked };
   });
   return { vectors, samples };
+}
+
+/** What a good chip has at a place after some clocks, if the verdict checks that bit. Place -1 is the scan-in. */
+export function checkedBit(
+  { columns, flipped, checksPadding }: ShiftTraffic,
+  { bits, response }: Sample,
+  route: number,
+  place: number,
+  clocks: number,
+): number {
+  if (clocks + columns[route].length - place > bits[route].length) return X;
+  if (place < clocks) return checksPadding ? bits[route][clocks - 1 - place] : X;
+  const column = columns[route][place - clocks];
+  return flip(response[column], flipped[column]);
 }
 
 /** Gathers the samples in which one fault surely gives a wrong bit. */

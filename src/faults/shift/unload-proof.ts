@@ -8,7 +8,7 @@
 import { firstAbove } from '../../base/sorted.js';
 import { createRails, LANES, type Rails } from '../../simulation/rails.js';
 import type { Break, ShiftFault } from './breaks.js';
-import type { Evidence, Sample } from './samples.js';
+import { checkedBit, type Evidence, type Sample } from './samples.js';
 import { type Link, levelIn, type ShiftLinks, setLevel, X } from './shift-links.js';
 import { flip, type RouteMap, type ShiftTraffic } from './shift-traffic.js';
 
@@ -60,7 +60,7 @@ export class UnloadProof {
     for (let step = 0; step < 2 * most && left > 0; step++) {
       const clocks = step % 2 === 0 ? place - 1 - step / 2 : place + (step - 1) / 2;
       for (const sample of clocks < 0 || clocks >= most ? [] : this.samples) {
-        const bit = this.checkedBit(sample, route, place - 1, clocks);
+        const bit = checkedBit(this.traffic, sample, route, place - 1, clocks);
         if (bit === X) continue;
         left--;
         yield { sample, clocks, bit };
@@ -68,19 +68,10 @@ export class UnloadProof {
     }
   }
 
-  /** What a good chip has at a place after some clocks, if the verdict checks that bit. Place -1 is the scan-in. */
-  private checkedBit({ bits, response }: Sample, route: number, place: number, clocks: number): number {
-    const { columns, flipped, checksPadding } = this.traffic;
-    if (clocks + columns[route].length - place > bits[route].length) return X;
-    if (place < clocks) return checksPadding ? bits[route][clocks - 1 - place] : X;
-    const column = columns[route][place - clocks];
-    return flip(response[column], flipped[column]);
-  }
-
   /** What the faulty chip has there under the supposition. */
   private supposedBit(sample: Sample, route: number, place: number, clocks: number, broken?: Break): number {
     if (place < clocks && (!broken || place < broken.first)) return sample.bits[route][clocks - 1 - place];
-    return !broken || place >= broken.last ? this.checkedBit(sample, route, place, clocks) : X;
+    return !broken || place >= broken.last ? checkedBit(this.traffic, sample, route, place, clocks) : X;
   }
 
   private simulate({ fault, breaks }: ShiftFault, route: number, batch: Trial[], evidence: Evidence): void {

@@ -38,21 +38,29 @@ export interface InputPlan {
   /** The inputs that get a cell for each cycle, unless they are held. */
   celled: string[];
   cycles: number;
+  /** A cell decides whether the clock pulses in each cycle. A pulse can hide that a set or a clear has not acted. */
+  choosesPulses: boolean;
 }
 
 export function insertedProtocol(
   pins: CorePin[],
   { testMode, testClock, scanEnable, chains }: ScanPins,
-  { held, celled, cycles }: InputPlan,
+  { held, celled, cycles, choosesPulses }: InputPlan,
 ): TestProtocol {
   const steady = [levelOf(testMode, 1), levelOf(testClock, 0), ...held];
   const capture = [...steady, levelOf(scanEnable, 0), ...chains.map(({ scanIn }) => levelOf(scanIn, 0))];
   const fixed = new Set(held.map(({ signal }) => signal));
   const free = celled.filter((signal) => !fixed.has(signal));
-  const captures = Array.from({ length: cycles }, () => ({ levels: capture, pulses: [testClock] }));
+  const captures = Array.from({ length: cycles }, () => ({
+    levels: capture,
+    pulses: choosesPulses ? [] : [testClock],
+  }));
   return withCellChains({
     chains,
-    cells: captures.flatMap((_, cycle) => free.map((signal): WrapperCell => ({ signal, role: 'input', cycle }))),
+    cells: captures.flatMap((_, cycle) => [
+      ...free.map((signal): WrapperCell => ({ signal, role: 'input', cycle })),
+      ...(choosesPulses ? [{ signal: testClock, role: 'clock' as const, cycle }] : []),
+    ]),
     shift: { levels: [...steady, levelOf(scanEnable, 1)], pulses: [testClock] },
     captures,
     inputs: pins.filter(({ direction }) => direction !== 'output').map(({ name }) => name),

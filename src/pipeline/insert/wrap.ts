@@ -102,7 +102,16 @@ export function wrapInserted(given: Design, options: InsertOptions): Wrapping {
     ...[...core.supplies].map(([name, level]) => levelOf(name, level)),
   ];
   const celled = inputs.flatMap(({ name }) => (core.drives.get(name) === 'always' ? [] : name));
-  const protocol = insertedProtocol(all, { ...pins, chains }, { held, celled, cycles: options.captureCycles ?? 1 });
+  const protocol = insertedProtocol(
+    all,
+    { ...pins, chains },
+    {
+      held,
+      celled,
+      cycles: options.captureCycles ?? 1,
+      choosesPulses: scan.changes.some(({ rule }) => rule === 'reset'),
+    },
+  );
   return { design, core, protocol, notes, scan };
 }
 

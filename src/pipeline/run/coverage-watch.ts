@@ -9,9 +9,9 @@ import type { CubeSet } from '../../patterns/cube-set.js';
 import { notesOn } from '../../soc/cores.js';
 import type { ScanTarget } from '../../verify/job.js';
 import type { ResponseSource } from '../load/responses.js';
-import { type Coverage, gradeRun } from './coverage.js';
+import { type Coverage, type GradedCore, gradeRun } from './coverage.js';
 
-export interface CoveredCore extends StitchedCore {
+export interface CoveredCore extends StitchedCore, Pick<GradedCore, 'wrapperShift'> {
   name: string | undefined;
   /** The cubes whose faults must all reach the scan cells. */
   given: CubeSet;
@@ -48,11 +48,11 @@ export class CoverageWatch {
   async grade(image: Image, options: ProgressOptions): Promise<CoreCoverages> {
     const all: CoreCoverages = { coverage: [], circuits: [], notes: [] };
     for (const [index, core] of this.cores.entries()) {
-      const { responses, given, geometry, stitching } = core;
+      const { responses, given, geometry, stitching, wrapperShift } = core;
       const run = this.logs[index]?.finish();
       const graded =
         run && responses.source === 'netlist'
-          ? await gradeRun({ netlist: responses, cubes: given, geometry, stitching }, run, image, options)
+          ? await gradeRun({ netlist: responses, cubes: given, geometry, stitching, wrapperShift }, run, image, options)
           : undefined;
       all.coverage.push(graded?.coverage);
       if (graded) all.circuits.push({ circuit: graded.circuit, faults: graded.faults, core: core.name });

@@ -20,6 +20,7 @@ import { markUntestable } from '../../faults/untestable.js';
 import type { VerdictView } from '../../faults/verdict-view.js';
 import type { Image } from '../../image/image.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
+import type { CycleConstants } from '../../patterns/pattern-set.js';
 import { type Stitching, unstitch } from '../../soc/stitching.js';
 import { gradeGiven } from '../generate/grade-given.js';
 import type { NetlistSource } from '../load/responses.js';
@@ -48,6 +49,8 @@ export interface GradedCore {
   cubes: CubeSet;
   geometry: ChainGeometry;
   stitching: Stitching | undefined;
+  /** What the wrapper does in the shift, if `insert` wrote it. */
+  wrapperShift?: CycleConstants;
 }
 
 export interface GradedRun extends GradedCircuit {
@@ -77,6 +80,11 @@ function withShift(
     clocksAfter: (vector: number) => clocksOf(core.geometry, run.unloadWrites[vector]),
   };
   const atCells = grader.findShown(grader.rows, applied, { ...traffic, checksPadding: true });
+  if (core.wrapperShift && view?.isLossless) {
+    const open = grader.rows.filter((row) => !atCells.has(row));
+    const shown = grader.findShownInSequence(open, applied, { ...traffic, checksPadding: true }, core.wrapperShift);
+    for (const row of shown) atCells.add(row);
+  }
   const atVerdict =
     !view || view.isLossless
       ? atCells

@@ -91,8 +91,8 @@ function watchedCore({ geometry, vectors, tests }: SignedCore): WatchedCore {
 }
 
 function coveredCore(signed: SignedCore): CoveredCore {
-  const { name, patterns, responses } = signed.tests.core;
-  return { ...stitchedCore(signed), name, given: patterns.cubes, responses };
+  const { name, patterns, responses, wrapper } = signed.tests.core;
+  return { ...stitchedCore(signed), name, given: patterns.cubes, responses, wrapperShift: wrapper?.shift };
 }
 
 export async function run(

@@ -51,6 +51,7 @@ function manifestCore({ tests, format, params, order, stitching, check }: Signed
     topUpVectors: tests.topUp?.vectors,
     relaxed: tests.origin === 'generated' || undefined,
     outputs: 'outputs' in responses ? responses.outputs : undefined,
+    inserted: tests.core.wrapper && true,
     proofs: responses.source === 'netlist' ? responses.proofs : undefined,
     recording: check?.recording,
     compactor: check?.compactor.name,

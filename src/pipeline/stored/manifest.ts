@@ -61,6 +61,8 @@ const coreShape = z
     relaxed: z.boolean().optional(),
     /** The outputs that the MISR must absorb at each capture, in order, when the signature was computed. */
     outputs: z.array(z.string()).optional(),
+    /** The hardware is that of `insert`, which shifts as `design` says. */
+    inserted: z.boolean().optional(),
     /** With generated tests: the rows of the fault table that the search left undetected, by their status. */
     proofs: z
       .object({ circuit: z.string(), untestable: z.array(count), constrained: z.array(count), aborted: z.array(count) })

@@ -97,6 +97,7 @@ async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptio
     recording,
     canceling,
     wiredOutputs,
+    wrapperShift: core.inserted && !given ? core.design.shift : undefined,
     proofs: given ? undefined : core.proofs,
   };
 }

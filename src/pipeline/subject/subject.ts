@@ -8,7 +8,7 @@ import type { ProgressOptions } from '../../base/progress.js';
 import type { Compactor } from '../../compaction/compactor.js';
 import type { Recording } from '../../compaction/recording.js';
 import type { Proofs } from '../../faults/proofs.js';
-import type { PatternSet } from '../../patterns/pattern-set.js';
+import type { CycleConstants, PatternSet } from '../../patterns/pattern-set.js';
 import type { PortOptions, Soc, SocOptions } from '../../soc/soc.js';
 import type { Stitching } from '../../soc/stitching.js';
 import type { Feed } from '../../stream/tester-timing.js';
@@ -44,6 +44,8 @@ export interface SubjectCore {
   recording?: Recording;
   /** Behind a port with an identity: the outputs as they are wired, whatever order the netlist has. */
   wiredOutputs?: string[];
+  /** What the wrapper does in the shift, if `insert` wrote it. */
+  wrapperShift?: CycleConstants;
   /** The manifest's, if its own patterns are judged. */
   proofs?: Proofs;
   /** Present if the build cancels X bits. The first manifests lack its control words. */
