@@ -30,6 +30,26 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 trap 'exit 2' HUP INT TERM
 
+# Icarus's preprocessor finds strings, macros and comments inside escaped names. This writes such characters as URLs do.
+encode_names() {
+  awk '{
+    rest = $0
+    line = ""
+    while (rest != "") {
+      if (in_comment) size = (in_comment = !match(rest, /\*\//)) ? length(rest) : RSTART + 1
+      else if (in_comment = rest ~ /^\/\*/) size = 2
+      else size = match(rest, /^(\/\/.*|"([^"\\]|\\.)*"|\\[^ \t]*|[^"\\\/]+)/) ? RLENGTH : 1
+      token = substr(rest, 1, size)
+      rest = substr(rest, size + 1)
+      if (token ~ /^\\/) {
+        gsub(/%/, "%25", token); gsub(/"/, "%22", token); gsub(/\*/, "%2A", token); gsub(/`/, "%60", token)
+      }
+      line = line token
+    }
+    print line
+  }' "$1"
+}
+
 # Each fault is a case of one compilation. Verilog gets only paths from nets.txt, and never what was typed.
 export FAULT
 awk -F '\t' '
@@ -46,7 +66,8 @@ awk -F '\t' '
       if (!(nets[i] in paths)) refuse("the core has no net " nets[i] "\n  nets.txt lists its nets")
       printf "%d: force %s = 1\047b%s;\n", i, paths[nets[i]], substr(faults[i], length(faults[i]))
     }
-  }' nets.txt >"$work/faults.vh"
+  }' nets.txt >"$work/faults"
+encode_names "$work/faults" >"$work/faults.vh"
 
 # Tools split lists of files at spaces, so they get links with plain names.
 here=$(pwd)
@@ -64,7 +85,7 @@ link() {
   [ -f "$1" ] || refuse "there is no $1"
   plain=$(basename "$1" | tr -c 'A-Za-z0-9_.\n' _)
   while [ -e "$work/$plain" ]; do plain=_$plain; done
-  ln -s "$1" "$work/$plain"
+  if grep -q '\\[^ ]*[%"*`]' "$1"; then encode_names "$1" >"$work/$plain"; else ln -s "$1" "$work/$plain"; fi
   sources="$sources $plain"
 }
 for name in bench.v driver.v cells.v; do link "$here/$name"; done

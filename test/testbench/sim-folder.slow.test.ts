@@ -10,11 +10,12 @@ import { scratchFolder } from '../support/scratch.js';
 import { failsWith, makeSim, PASSES, WRONG_RESPONSES, WRONG_SIGNATURE } from './running.js';
 
 /** With awkward names, an inner module, a bus that is used bit by bit, and a gated clock. */
-const CORE = `module inner(input a, b, output y); wire \\$n'1 ; assign \\$n'1 = a ^ b; assign y = ~\\$n'1 ; endmodule
-module core(input clk, gate, input [1:0] in, output [1:0] out);
+const NAME = '$n\'"%s\\`x/*(*//';
+const CORE = `module inner(input a, b, output y); wire \\${NAME} ; assign \\${NAME} = a ^ b; assign y = ~\\${NAME} ; endmodule
+module core(input clk, \\${NAME} , input [1:0] in, output [1:0] out);
   reg [3:0] r; wire mixed, level, slow, spare;
   inner \\u.$1 (.a(r[0]), .b(in[0]), .y(mixed));
-  assign slow = clk & gate, level = r[1];
+  assign slow = clk & \\${NAME} , level = r[1];
   always @(posedge clk) r[0] <= in[1] ^ r[3];
   always @(posedge clk) r[1] <= mixed;
   always @(posedge slow) r[2] <= level & r[0];
@@ -58,7 +59,7 @@ describeWith(['make', 'iverilog'], 'the testbench', () => {
 
   it('takes names and paths as they are, and leaves the build as it was', async () => {
     const { cwd, dft, out } = await buildCore({ folders: ['my $(dft)', "o u't"] });
-    const faults = `u.$1.$n'1/1 r[2]/0`;
+    const faults = `u.$1.${NAME}/1 r[2]/0`;
     expect(makeSim(out, { FAULT: faults, VCD: join(cwd, 'a b.vcd') })).toMatchObject(failsWith(WRONG_SIGNATURE, 2));
     expect(existsSync(join(cwd, 'a b.vcd'))).toBe(true);
     for (const [FAULT, cause] of [
