@@ -8,18 +8,19 @@ import { misrView } from '../misr-view.js';
 import { playTraffic } from '../traffic.js';
 import { checkOfWindows, findUnknowns, placeWindows } from '../x-canceling/check.js';
 import { findWindows, layoutOf, readWindows, type Storage, writeControl } from './control.js';
+import type { ResponseStream } from './partitions.js';
 import { planSuperset } from './planner.js';
 
-function findCaptures({ traffic, shape }: CompactionJob): number[] {
+export function findResponseStream(job: CompactionJob): ResponseStream {
   const captures: number[] = [];
   let writes = 0;
-  playTraffic(traffic, shape, { shift: () => writes++, capture: () => captures.push(writes) });
-  return [...captures, writes];
+  playTraffic(job.traffic, job.shape, { shift: () => writes++, capture: () => captures.push(writes) });
+  return { ...findUnknowns(job), captures: [...captures, writes] };
 }
 
 /** With the best of `storages`, which by default are all. */
 export function supersetCheck(job: CompactionJob, storages?: readonly Storage[]): SignatureCheck {
-  const stream = { ...findUnknowns(job), captures: findCaptures(job) };
+  const stream = findResponseStream(job);
   const plan = planSuperset(stream, job.faults && [...job.faults, ...(job.mustShow ?? [])], storages);
   const control = writeControl(plan);
   return { compactor: superset, control, ...checkOfWindows(job, stream, [...readWindows(control)]) };
