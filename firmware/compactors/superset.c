@@ -19,9 +19,7 @@
  *   storage 2, repeated      if a run starts, its vectors less 1 in f bits. All partitions go on to their next set
  *   for each partition       w bits of further DATA writes, and i bits that choose a set. One without writes is skipped
  */
-#undef SCANPACK_WINDOWED
-#define SCANPACK_WINDOWED 1
-#include "scanpack_port.h"
+#include "scanpack_compactor.h"
 
 enum { INCREMENTAL = 1, REPEATED = 2 };
 
@@ -77,8 +75,7 @@ static __attribute__((noinline)) uint32_t open_window(superset_state *state) {
 }
 
 void scanpack_open_superset(const uint32_t *payload, scanpack_port port, uint32_t *work) {
-  superset_state *state = (superset_state *)(uintptr_t)payload[0];
-  (void)work;
+  superset_state *state = scanpack_compactor_state(payload, work);
   const uint32_t *control = payload + 1;
   uint32_t partitions = control[2] >> 8;
   state->shared.registers = port;

@@ -94,3 +94,10 @@ export interface Compactor {
   /** Absent: the firmware only compares SIGNATURE at the end, and decoders write to the port inline. */
   firmware?: CompactorFirmware;
 }
+
+export function stateBytesOf({
+  compactor: { firmware },
+  control,
+}: Pick<SignatureCheck, 'compactor' | 'control'>): number {
+  return firmware ? firmware.stateBytes + (firmware.moreStateBytes?.(control) ?? 0) : 0;
+}

@@ -7,7 +7,7 @@ import { clocksOf, type DataWrite, portRoutes } from '../../compaction/port-cloc
 import { countUnknowns } from '../../compaction/scan-out.js';
 import { playTraffic } from '../../compaction/traffic.js';
 import { ShiftGrader } from '../../faults/shift/grade-shift.js';
-import { testerTraffic } from '../../faults/shift/shift-traffic.js';
+import { type ShiftTraffic, testerTraffic } from '../../faults/shift/shift-traffic.js';
 import type { GeneratedCore } from '../encode/encode.js';
 import type { EncodedCore } from '../encode/encode-core.js';
 import type { NetlistSource } from '../load/responses.js';
@@ -17,17 +17,17 @@ import { randomPass } from './random-vectors.js';
 /** They cost time, but no payload. */
 const CHAIN_TEST_VECTORS = 32;
 
-function findMissed(grader: ShiftGrader, rows: number[], encoded: EncodedCore): number[] {
+export function shiftTrafficOf(encoded: EncodedCore, checksPadding: boolean): ShiftTraffic {
   const writes: DataWrite[][] = [];
   playTraffic(trafficOf(encoded), encoded.geometry, {
     shift: (word, width) => writes.at(-1)?.push({ word, width }),
     capture: () => writes.push([]),
   });
-  const shown = grader.findShown(rows, allVectors(encoded), {
-    ...portRoutes(encoded),
-    checksPadding: true,
-    clocksAfter: (vector) => clocksOf(encoded.geometry, writes[vector]),
-  });
+  return { ...portRoutes(encoded), checksPadding, clocksAfter: (vector) => clocksOf(encoded.geometry, writes[vector]) };
+}
+
+function findMissed(grader: ShiftGrader, rows: number[], encoded: EncodedCore): number[] {
+  const shown = grader.findShown(rows, allVectors(encoded), shiftTrafficOf(encoded, true));
   return rows.filter((row) => !shown.has(row));
 }
 

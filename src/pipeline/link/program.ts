@@ -1,7 +1,7 @@
 /** The steps of an image that tests the given cores in turn. */
 
 import { describeParams } from '../../coding/params.js';
-import type { CompactorFirmware } from '../../compaction/compactor.js';
+import { type CompactorFirmware, stateBytesOf } from '../../compaction/compactor.js';
 import type { Placement, Program, Step } from '../../image/link.js';
 import { place } from '../../image/link.js';
 import type { Soc } from '../../soc/soc.js';
@@ -64,11 +64,6 @@ export function payloadBitsOf(signed: SignedCore): number {
   return 32 * (vectorWords + checkWords);
 }
 
-function stateBytesOf({ check }: SignedCore): number {
-  const firmware = check?.compactor.firmware;
-  return firmware ? firmware.stateBytes + (firmware.moreStateBytes?.(check.control) ?? 0) : 0;
-}
-
 /** `ringWords` counts only with a tester. Cores share routines, so if one polls or needs a compactor's, all do. */
 export function programFor(cores: SignedCore[], soc: Soc, ringWords = soc.tester?.ring ?? 1): Program {
   const ports = cores.map(({ tests }) => tests.core.port);
@@ -87,7 +82,7 @@ export function programFor(cores: SignedCore[], soc: Soc, ringWords = soc.tester
       ...cores.flatMap((signed) => stepsFor(signed, shared)),
     ],
     ringBytes: reserved,
-    stateBytes: Math.max(0, ...cores.map(stateBytesOf)),
+    stateBytes: Math.max(0, ...cores.map(({ check }) => (check ? stateBytesOf(check) : 0))),
     resultPort: ports[ports.length - 1].address,
   };
 }

@@ -9,6 +9,7 @@ import type { Compactor } from '../../compaction/compactor.js';
 import { lostFaults } from '../../faults/fault-table.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { setHeldColumns } from '../../simulation/held-pins.js';
+import type { ScanModel } from '../../simulation/scan-model.js';
 import type { Soc } from '../../soc/soc.js';
 import { type EncodedCore, encodeCore } from '../encode/encode-core.js';
 import { withinPower } from '../encode/power.js';
@@ -18,6 +19,7 @@ import { preludeVectors } from '../generate/test-set.js';
 import { payloadBitsOf } from '../link/program.js';
 import { precautionsFor } from '../load/generate-patterns.js';
 import type { NetlistSource } from '../load/responses.js';
+import { withChainTest } from './chain-test.js';
 import { planForFaults } from './graded-check.js';
 import { netlistJob, type SignedCore } from './sign.js';
 
@@ -42,26 +44,35 @@ async function signAndTopUp(
 ): Promise<GradedCore> {
   const { core, unrelaxed } = encoded.tests;
   const netlist = core.responses as NetlistSource;
-  const tryPass = async (pass?: EncodedCore): Promise<GradedCore & Trial> => {
-    const whole = { ...encoded, tests: { ...encoded.tests, topUp: pass } };
+  let guarded: ScanModel | undefined;
+  const guardedModel = (): ScanModel => {
+    const precautions = core.search?.precautions ?? precautionsFor(netlist.model);
+    guarded ??= bindGuarded(netlist.model.circuit, core.patterns, precautions).model;
+    return guarded;
+  };
+  const tryPass = async (base: EncodedCore, pass?: EncodedCore): Promise<GradedCore & Trial> => {
+    const whole = { ...base, tests: { ...base.tests, topUp: pass } };
     const { check, grade } = await planForFaults(compactor, netlistJob(whole, netlist), onProgress);
     const cubeAt = (vector: number): number | undefined => {
-      const place = vector - preludeVectors(encoded.tests);
+      const place = vector - preludeVectors(base.tests);
       return pass && place >= 0 && place < pass.vectors ? (pass.order?.[place] ?? place) : undefined;
     };
     const signed = { ...whole, check };
     return { signed, test: await grade(), bits: payloadBitsOf(signed), cubeAt };
   };
-  const first = await tryPass();
+  // Only for generated cubes can it be told whether random ones avoid the same hazards.
+  const mayBeRandom = (): boolean => core.search !== undefined || guardedModel().contentions.length === 0;
+  const first = await withChainTest(encoded, tryPass, mayBeRandom);
   const { atCells, atVerdict } = first.test.grading;
   if (!unrelaxed && lostFaults(atCells, atVerdict).length === 0) return first;
 
-  const precautions = core.search?.precautions ?? precautionsFor(netlist.model);
-  const { model } = bindGuarded(netlist.model.circuit, core.patterns, precautions);
+  const model = guardedModel();
   const tryCubes = async (cubes: CubeSet): Promise<typeof first | undefined> => {
     try {
       const pass = await encodeTopUp(encoded, setHeldColumns(closeChoices(cubes, model), model.cells), soc);
-      return withinPower(pass) && !findHazard(core, appliedVectors(pass)) ? await tryPass(pass) : undefined;
+      return withinPower(pass) && !findHazard(core, appliedVectors(pass))
+        ? await tryPass(first.signed, pass)
+        : undefined;
     } catch (error) {
       if (error instanceof ScanpackError && ['limit-exceeded', 'unsupported'].includes(error.code)) return undefined;
       throw error;

@@ -3,7 +3,7 @@ import { ScanpackError } from '../../base/errors.js';
 import { wordsToBytes } from '../../base/files/words.js';
 import { hex32 } from '../../base/numbers.js';
 import type { AddressRange } from '../../chip/memory.js';
-import type { CompactorFirmware } from '../../compaction/compactor.js';
+import { type CompactorFirmware, stateBytesOf } from '../../compaction/compactor.js';
 import { readControl, writeControl } from '../../compaction/x-canceling/control.js';
 import { xCanceling } from '../../compaction/x-canceling/index.js';
 import type { Image } from '../../image/image.js';
@@ -78,16 +78,19 @@ function fixedStates(image: Image, { soc, cores, stream }: Subject): FixedState[
   const { origin } = soc.ram;
   const ring = stream ? ringBytes(stream.feed.ringWords) : 0;
   const payloads = [
-    ...cores.flatMap((core) => findControl(image, core) ?? []).map((at) => at - 4),
-    ...cancelerPayloads(image),
+    ...cores.flatMap((core) => {
+      const [at, { compactor, control } = {}] = [findControl(image, core), core.canceling];
+      return at !== undefined && compactor && control ? { at: at - 4, size: stateBytesOf({ compactor, control }) } : [];
+    }),
+    ...cancelerPayloads(image).map((at) => ({ at, size: (xCanceling.firmware as CompactorFirmware).stateBytes })),
   ];
   const states = payloads
-    .flatMap((payload) => wordAt(image, payload) ?? [])
-    .filter((address) => address >= origin && address < origin + roomIn(soc, soc.ram))
-    .map((address) => ({
+    .map(({ at, size }) => ({ address: wordAt(image, at) ?? -1, size }))
+    .filter(({ address }) => address >= origin && address < origin + roomIn(soc, soc.ram))
+    .map(({ address, size }) => ({
       name: "X-canceling's state",
       address,
-      size: (xCanceling.firmware as CompactorFirmware).stateBytes,
+      size,
       isDefault: address === origin + ring,
     }));
   const hasOwnRing = stream?.ringAddress === ringAddress(soc) && image.symbols.some(({ name }) => name === OPEN_RING);
