@@ -32,6 +32,8 @@
 #define SCANPACK_CLEAR 0x1c
 #define SCANPACK_IDENTITY 0x20
 #define SCANPACK_RESTART 0x24
+#define SCANPACK_SETTING 0x28
+#define SCANPACK_MASK 0x2c
 
 /* A value of RESULT. */
 #define SCANPACK_OVERRUN 3
@@ -62,6 +64,13 @@ typedef struct {
   const uint32_t *control; /* the next of the compactor's own words in ROM */
   uint32_t signature; /* what is compared at the end */
 } scanpack_compactor;
+
+/* To SETTING or MASK, on a port with a compactor's filter. */
+static inline void scanpack_port_write_filter(scanpack_port registers, uint32_t offset, uint32_t word) {
+  while (registers[SCANPACK_STATUS / 4] & 2) {
+  }
+  registers[offset / 4] = word;
+}
 
 /* The image's compactor defines this. It sets writes_left for the next window. */
 void scanpack_end_window(scanpack_compactor *compactor);

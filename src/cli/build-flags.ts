@@ -48,9 +48,19 @@ export function addBuildFlags(command: Command): Command {
     .option('--mem-fill <byte>', 'fills what the image leaves free (default: 0xff)', wholeNumber);
 }
 
+/** Without a SoC file nothing says what the port has, so it has what `--compactor` needs. */
+async function withAskedHardware(soc: BuildOptions['soc'], flags: BuildFlags): Promise<BuildOptions['soc']> {
+  if (flags.soc !== undefined || flags.compactor === undefined) return soc;
+  const { COMPACTORS } = await import('../compaction/registry.js');
+  const needsHardware = COMPACTORS.some(({ name, filter }) => filter && name === flags.compactor);
+  return needsHardware ? { ...soc, port: { ...soc?.port, compactor: flags.compactor } } : soc;
+}
+
 export async function buildOptionsFromFlags(flags: BuildFlags): Promise<BuildOptions> {
+  const packing = await packOptionsFromFlags(flags);
   return {
-    ...(await packOptionsFromFlags(flags)),
+    ...packing,
+    soc: await withAskedHardware(packing.soc, flags),
     ...netlistOptionsFromFlags(flags),
     ...faultOptionsFromFlags(flags),
     relax: flags.relax,

@@ -23,6 +23,7 @@ interface InsertFlags
       | 'safe'
       | 'shiftDivider'
       | 'captureCycles'
+      | 'compactor'
     > {
   output: string;
   includeFolder?: string[];
@@ -53,7 +54,7 @@ async function run(first: string | undefined, flags: InsertFlags): Promise<void>
   const { output, chains, maxLength, exclude, keepUnknowns, bus, patterns, hold, safe } = flags;
   const { shiftDivider, captureCycles, pinName: pinNames, includeFolder: includeFolders } = flags;
   const { netlist = [], ...reading } = designOptionsFromFlags(flags, first);
-  const scan = { chains, maxLength, exclude, keepUnknowns, pinNames };
+  const scan = { chains, maxLength, exclude, keepUnknowns, pinNames, compactor: flags.compactor };
   const options = { ...reading, ...scan, bus, patterns, hold, safe, shiftDivider, captureCycles, includeFolders };
   const result = await withProgressBar((progress) => insert(netlist, output, { ...options, ...progress }));
   succeed(result, [
@@ -79,6 +80,7 @@ export function addInsert(program: Command): void {
       collect,
     )
     .option('--keep-unknowns', 'let unknown values reach the responses, for the image to cancel')
+    .option('--compactor <name>', 'keep unknown values, and add the hardware and the stitching of this compactor')
     .option('--pin-name <role=name>', 'name an added pin, as in scan-enable=se (repeatable)', addPinName)
     .optionsGroup('Wrapper:')
     .addOption(new Option('--bus <name>', "the CPU's bus (default: apb)").choices(BUS_NAMES))

@@ -4,10 +4,12 @@ import type { VerdictView } from '../faults/verdict-view.js';
 import type { Compactor } from './compactor.js';
 import { misr } from './misr/index.js';
 import type { LoggedRun } from './port-log.js';
+import { selective } from './selective/index.js';
 import { superset } from './superset/index.js';
 import { xCanceling } from './x-canceling/index.js';
+import { xChains } from './x-chains/index.js';
 
-export const COMPACTORS: readonly Compactor[] = [misr, xCanceling, superset];
+export const COMPACTORS: readonly Compactor[] = [misr, xCanceling, superset, xChains, selective];
 
 export function compactorNamed(name: string): Compactor {
   const found = COMPACTORS.find((compactor) => compactor.name === name);

@@ -38,6 +38,7 @@ export function insertSummary(result: InsertResult): string[] {
     field('scan', describeChains(chains.map(({ length }) => length))),
     ...scanLines(result),
     field('wrapper', `${describeChains(wrapper.chainLengths)}; ${counted(wrapper.outputs, 'output')} observed`),
+    ...(result.compactor ? [field('compactor', `${result.compactor}, in front of the port's MISR`)] : []),
     field(
       'clocking',
       `${wrapper.shiftDivider} bus clocks for a shift; ${counted(wrapper.captureCycles, 'capture cycle')}`,

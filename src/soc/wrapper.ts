@@ -1,4 +1,5 @@
 /** The hardware that `insert` puts around a core, as `build` must know it. Signals have the netlist's names. */
+import type { PortCompactor } from '../chip/scan-port.js';
 import type { CycleConstants, WrapperCell } from '../patterns/pattern-set.js';
 
 export const BUS_NAMES = ['apb', 'ahb', 'wishbone'] as const;
@@ -12,7 +13,7 @@ export interface WrappedChain {
 }
 
 /** What the wrapper does to the core's pins. An input with neither a cell nor a level counts as unknown. */
-export interface TestProtocol {
+export interface TestProtocol extends PortCompactor {
   /** The port's first chains. */
   chains: WrappedChain[];
   cells: WrapperCell[];

@@ -31,7 +31,7 @@ export class AccessTable {
 
   /** A good chip's unit, which also tells what its MISR holds before each capture. */
   around(unit: ResponseUnit): ResponseUnit {
-    if (this.check.compactor.toleratesUnknowns) return unit;
+    if (this.masks) return unit;
     return {
       ...unit,
       capture: (capture) => {

@@ -3,17 +3,19 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { COMPACTORS } from '../../src/compaction/registry.js';
+import { scanOutShape } from '../../src/compaction/stitched-core.js';
 import { END_WINDOW, loadStub } from '../../src/image/stubs.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
 import { linkCores } from '../../src/pipeline/link/link.js';
 import { runImage } from '../../src/pipeline/run/run-image.js';
-import { trafficOf } from '../../src/pipeline/sign/sign.js';
+import { stitchedCore, trafficOf } from '../../src/pipeline/sign/sign.js';
 import { projectRoot } from '../support/command.js';
 import { randomCubeStrings, randomCubes } from '../support/cubes.js';
 import { encodeFor, failureOf } from '../support/images.js';
 
 describe.each(COMPACTORS.map((compactor) => [compactor.name, compactor]))('the compactor %s', (_, compactor) => {
   const density = compactor.toleratesUnknowns ? 0.97 : 1;
+  const port = { chains: 3, compactor: compactor.filter && compactor.name };
   const rows = randomCubeStrings({ vectors: 30, cells: 75, density });
   const responsesOf = (strings) => ({
     unload: cubesFromStrings(strings.map((row) => row.slice(0, 70))),
@@ -22,8 +24,8 @@ describe.each(COMPACTORS.map((compactor) => [compactor.name, compactor]))('the c
 
   it.each(BASE_CPUS)('passes the responses that it was planned for on %s, and fails others', async (cpu) => {
     const cubes = randomCubes({ vectors: 30, cells: 70, density: 0.3 });
-    const { soc, encoded } = await encodeFor(cubes, 'block', { soc: { cpu, port: { chains: 3 } } });
-    const shape = { ...encoded.geometry, inverting: [] };
+    const { soc, encoded } = await encodeFor(cubes, 'block', { soc: { cpu, port } });
+    const shape = scanOutShape(stitchedCore(encoded));
     const check = compactor.plan({ traffic: trafficOf(encoded), shape, responses: responsesOf(rows) });
     const linked = linkCores([{ ...encoded, check }], soc);
     const runWith = (strings) => {

@@ -39,8 +39,8 @@ function faultsToPlant(faultList, turn) {
   return Array.from({ length: PLANTED }, (_, at) => detected[Math.floor((at * detected.length) / PLANTED) + turn]);
 }
 
-/** The testbench has no CPU. Images that differ only in how long they wait are the same to it. */
-const withoutWaiting = (accesses) => accesses.replace(/^(poll|feed) .*\n| \d+$/gm, '');
+/** The testbench has no CPU. Images that differ only in how long they wait, or in CAPTURE's ignored value, are the same to it. */
+const withoutWaiting = (accesses) => accesses.replace(/^(poll|feed) .*\n|(?<=^write 08).*| \d+$/gm, '');
 
 async function runOnEveryCpu(options, out, faults) {
   const replayed = withoutWaiting(readFileSync(join(out, 'sim/accesses.txt'), 'utf8'));

@@ -16,6 +16,9 @@ const REPEATS_SHIFT = SETTING_FIELD + 1;
 const MASK_FIELD = 8;
 export const MOST_WRITES_FOR_A_MASK = 2 ** MASK_FIELD - 1;
 
+/** No segment, and one distance. */
+export const EMPTY_PROGRAM: readonly number[] = [2 << ORDER_BITS, 0, 0];
+
 /** What the firmware does from just before one capture to just before the next. */
 export interface Round {
   /** It starts with so many writes to SETTING, the highest word first. */

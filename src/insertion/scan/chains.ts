@@ -63,12 +63,14 @@ export function stitchChains(
   cells: Unstitched[],
   options: ScanOptions,
 ): InsertedChain[] {
-  const ordered = inShiftOrder(cells);
+  const ranks = new Map(options.leadingCells?.map((name, rank) => [name, rank]));
+  const rankOf = ({ cell }: Unstitched): number => ranks.get(cell.name) ?? ranks.size;
+  const ordered = inShiftOrder(cells).sort((a, b) => rankOf(a) - rankOf(b));
   const count = countChains(ordered.length, options);
   const startOf = (chain: number): number =>
     chain * Math.floor(ordered.length / count) + Math.min(chain, ordered.length % count);
   return Array.from({ length: count }, (_, chain): InsertedChain => {
-    const members = ordered.slice(startOf(chain), startOf(chain + 1));
+    const members = inShiftOrder(ordered.slice(startOf(chain), startOf(chain + 1)));
     const scanIn = repair.signals.addPort('scanIn', 'input', chain);
     const scanOut = repair.signals.addPort('scanOut', 'output', chain);
     let bit = new Signal(top, scanIn, 'scan');
@@ -80,6 +82,7 @@ export function stitchChains(
       bit = crosses ? addLockUp(repair, scanCells, member, next) : new Signal(scope, output, 'scan');
     }
     top.assign(scanOut, bit.in(top));
-    return { scanIn: scanIn.name, scanOut: scanOut.name, cells: members.map(({ cell }) => cell) };
+    const stitched = { scanIn: scanIn.name, scanOut: scanOut.name, cells: members.map(({ cell }) => cell) };
+    return members.some(({ cell }) => ranks.has(cell.name)) ? { ...stitched, isLeading: true } : stitched;
   });
 }

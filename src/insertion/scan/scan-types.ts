@@ -21,6 +21,8 @@ export interface ScanOptions {
   /** Lets the outputs of macros, of loops and of excluded flip-flops reach the responses as unknowns. */
   keepUnknowns?: boolean;
   pinNames?: ScanPinNames;
+  /** The cells of these names fill the first chains, in this order as far as their clocks allow. */
+  leadingCells?: readonly string[];
 }
 
 /** The inputs that the top module gained, besides the scan-ins. Each is one bit, and active high. */
@@ -61,6 +63,8 @@ export interface InsertedChain {
   scanOut: string;
   /** From the scan-in on. */
   cells: ChainCell[];
+  /** It has some of the `leadingCells`, so it swaps no cells with other chains. */
+  isLeading?: boolean;
 }
 
 export type Rule =

@@ -61,7 +61,7 @@ export function writeScandef(top: string, chains: InsertedChain[]): string | und
   const partitions = new Map<string, number>();
   const texts = chains.flatMap((chain, number) =>
     piecesOf(chain, chain.cells.filter(isMapped)).map((piece, at) => {
-      const domain = `${piece.cells[0].edge} ${piece.cells[0].clock}`;
+      const domain = `${chain.isLeading ? number : ''} ${piece.cells[0].edge} ${piece.cells[0].clock}`;
       const partition = partitions.get(domain) ?? partitions.size;
       partitions.set(domain, partition);
       return `${pieceLines(piece, `chain_${number}_${at}`, partition).join('\n')}\n`;

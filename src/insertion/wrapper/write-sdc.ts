@@ -14,7 +14,7 @@ function busClock({ bus }: Wrapper): string[] {
   ];
 }
 
-export function writeFunctionalSdc(wrapper: Wrapper, { portInstance }: SelftestModule): string {
+export function writeFunctionalSdc(wrapper: Wrapper, { responseInstance }: SelftestModule): string {
   const lines = [
     "# The core at work. Add the core's own clocks and delays: its ports have kept their names.",
     ...busClock(wrapper),
@@ -23,8 +23,8 @@ export function writeFunctionalSdc(wrapper: Wrapper, { portInstance }: SelftestM
     `set_case_analysis 0 [get_ports ${modulePin('test_mode')}]`,
     '',
     "# The MISR reads the core's outputs only under test.",
-    `set_false_path -through [get_pins ${portInstance}/core_outputs*]`,
-    `set_false_path -through [get_pins ${portInstance}/scan_out*]`,
+    `set_false_path -through [get_pins ${responseInstance}/core_outputs*]`,
+    `set_false_path -through [get_pins ${responseInstance}/scan_out*]`,
   ];
   return `${lines.join('\n')}\n`;
 }

@@ -6,8 +6,10 @@ import { rangeText } from '../../netlist/verilog/write-expression.js';
 import { captureDividerOf, portChainCount, type Wrapper } from '../../soc/wrapper.js';
 import { BUSES, modulePin, testPorts } from './buses.js';
 import { type CorePin, corePins } from './core-pins.js';
+import { type Connections, instanceLines } from './instance-lines.js';
 import { type Stimulus, stimulusFor, vectorOf } from './stimulus.js';
 import type { PinDrive } from './tri-state-pins.js';
+import { FILTER_REGISTERS, type FilterInstance, filterLines } from './write-filter.js';
 
 export interface WrappedCore {
   top: Module;
@@ -27,7 +29,8 @@ export interface SelftestModule {
   /** The modules of hardware/ that it needs. */
   parts: string[];
   coreInstance: string;
-  portInstance: string;
+  /** The port, or its filter: the instance that the responses go to. */
+  responseInstance: string;
   pulseInstances: Stimulus['pulseInstances'];
 }
 
@@ -40,11 +43,6 @@ const sized = (width: number): string => (width > 1 ? `[${width - 1}:0] ` : '');
 const selected = (wire: string, bit: number | undefined): string =>
   identifier(wire) + (bit === undefined ? '' : `[${bit}]`);
 
-function instanceLines(head: string, connections: (readonly [string, string])[]): string[] {
-  const pins = connections.map(([pin, value], at) => `    .${pin}(${value})${at < connections.length - 1 ? ',' : ''}`);
-  return [`${head} (`, ...pins, ');'];
-}
-
 /** `st_`, unless a port of the core starts that way. */
 function innerPrefix(ports: ModulePort[]): string {
   let prefix = 'st_';
@@ -52,7 +50,7 @@ function innerPrefix(ports: ModulePort[]): string {
   return prefix;
 }
 
-function portLines(wrapper: Wrapper, st: string, observed: string[]): string[] {
+function portLines(wrapper: Wrapper, st: string, observed: string[], filter?: FilterInstance): string[] {
   const bus = BUSES[wrapper.bus];
   const chains = portChainCount(wrapper);
   const apb = BUSES.apb.pins.filter(({ name }) => name !== BUSES.apb.clock && name !== BUSES.apb.reset);
@@ -71,16 +69,19 @@ function portLines(wrapper: Wrapper, st: string, observed: string[]): string[] {
     `.OUTPUTS(${observed.length})`,
     `.IDENTITY(32'h${wrapper.identity.toString(16).padStart(8, '0')})`,
   ];
+  const direct: Connections = [
+    ['PCLK', `${st}clock`],
+    ['PRESETn', `${st}reset_n`],
+    ...apbWires,
+    ...['shift', 'capture', 'scan_enable', 'scan_in', 'scan_out'].map((pin) => [pin, st + pin] as const),
+    ['core_outputs', observed.length > 0 ? vectorOf(observed) : "1'b0"],
+    ...['word_fed', 'done', 'pass'].map((pin) => [pin, modulePin(pin)] as const),
+  ];
+  const filtered = filter && filterLines(filter, { chains, outputs: observed.length }, st, direct);
   return [
     ...(bridge || []),
-    ...instanceLines(`scan_port #(${parameters.join(', ')}) ${st}port`, [
-      ['PCLK', `${st}clock`],
-      ['PRESETn', `${st}reset_n`],
-      ...apbWires,
-      ...['shift', 'capture', 'scan_enable', 'scan_in', 'scan_out'].map((pin) => [pin, st + pin] as const),
-      ['core_outputs', observed.length > 0 ? vectorOf(observed) : "1'b0"],
-      ...['word_fed', 'done', 'pass'].map((pin) => [pin, modulePin(pin)] as const),
-    ]),
+    ...(filtered?.lines ?? []),
+    ...instanceLines(`scan_port #(${parameters.join(', ')}) ${st}port`, filtered?.connections ?? direct),
   ];
 }
 
@@ -159,7 +160,7 @@ function waivedWarnings({ top, ownPorts, drives }: WrappedCore): string[] {
   ];
 }
 
-export function writeSelftest(wrapper: Wrapper, core: WrappedCore): SelftestModule {
+export function writeSelftest(wrapper: Wrapper, core: WrappedCore, filter?: FilterInstance): SelftestModule {
   const { top, ownPorts, unwrapped, supplies } = core;
   const added = testPorts(wrapper.bus);
   const clash = ownPorts.find((port) => added.some(({ name }) => name === port.name));
@@ -194,7 +195,7 @@ export function writeSelftest(wrapper: Wrapper, core: WrappedCore): SelftestModu
       top.ports.map(({ name }) => [identifier(name), identifier(wireOf(name))]),
     ),
     '',
-    ...portLines(wrapper, st, observed),
+    ...portLines(wrapper, st, observed, filter),
   ];
   const ports = [
     ...ownPorts.map(({ name, direction }) => `${direction} ${declaration(top, name, name)}`),
@@ -220,6 +221,13 @@ export function writeSelftest(wrapper: Wrapper, core: WrappedCore): SelftestModu
     'scan_clock_pulse',
     ...PORT_PARTS,
     ...(bridge ? [bridge] : []),
+    ...(filter ? [FILTER_REGISTERS, filter.module] : []),
   ];
-  return { text, parts, coreInstance, portInstance: `${st}port`, pulseInstances: stimulus.pulseInstances };
+  return {
+    text,
+    parts,
+    coreInstance,
+    responseInstance: st + (filter ? 'filter' : 'port'),
+    pulseInstances: stimulus.pulseInstances,
+  };
 }

@@ -51,7 +51,11 @@ function taskFor({ core, cubes }: TestSet, { format, params }: Recipe, soc: Soc)
 }
 
 function encodedCore(tests: TestSet, recipe: Recipe, { geometry, cubes }: EncodeTask, encoding: Encoding): EncodedCore {
-  checkModes({ restitching: encoding.stitching !== undefined, stitchedNetlist: isStitched(tests.core.responses) });
+  checkModes({
+    restitching: encoding.stitching !== undefined,
+    stitchedNetlist: isStitched(tests.core.responses),
+    filter: tests.core.port.compactor !== undefined,
+  });
   const stitching = encoding.stitching ?? tests.core.stitching;
   return { ...encoding, stitching, tests, recipe, format: recipe.format, geometry, vectors: cubes.vectors };
 }

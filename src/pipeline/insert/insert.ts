@@ -6,13 +6,15 @@ import { ScanpackError } from '../../base/errors.js';
 import { PACKAGE_ROOT } from '../../base/files/package-root.js';
 import { runOperation } from '../../base/operation.js';
 import { listNames } from '../../base/similar-names.js';
-import type { AddedArea, Finding } from '../../insertion/scan/scan-types.js';
+import { compactorNamed } from '../../compaction/registry.js';
+import type { AddedArea, Finding, ScanOptions } from '../../insertion/scan/scan-types.js';
 import { writeScanReport } from '../../insertion/scan/write-report.js';
 import { writeScandef } from '../../insertion/scan/write-scandef.js';
 import { corePins } from '../../insertion/wrapper/core-pins.js';
 import { writeProtocol } from '../../insertion/wrapper/write-protocol.js';
 import { writeFunctionalSdc, writeTestSdc } from '../../insertion/wrapper/write-sdc.js';
 import { writeSelftest } from '../../insertion/wrapper/write-selftest.js';
+import type { Design } from '../../netlist/design.js';
 import { designOptionsOf } from '../../netlist/design-options.js';
 import { readDesign } from '../../netlist/read-design.js';
 import { writeVerilog } from '../../netlist/verilog/write-verilog.js';
@@ -25,6 +27,7 @@ import {
 } from '../../soc/wrapper.js';
 import { type FolderKind, prepareOutputFolder, replaceFolder } from '../stored/output-folder.js';
 import { FILE_LIST, readWrapperFile, WRAPPER_FILE, WRAPPER_VERSION, writeWrapperFile } from '../stored/wrapper-file.js';
+import { filterInstance, fitFilter } from './fit-filter.js';
 import { checkInsertOptions, type InsertOptions } from './options.js';
 import { socText } from './soc-text.js';
 import { type Wrapping, wrapInserted, wrapStitched } from './wrap.js';
@@ -36,6 +39,8 @@ export interface InsertResult {
   bus: BusName;
   /** What the port's IDENTITY register reads. */
   identity: number;
+  /** The compactor whose hardware was added. */
+  compactor?: string;
   chains: WrappedChain[];
   wrapper: { cells: number; chainLengths: number[]; outputs: number; captureCycles: number; shiftDivider: number };
   /** These three are absent for a netlist that was only wrapped. */
@@ -90,11 +95,22 @@ function scanNotes(scan: Wrapping['scan'], scandef: string | undefined): string[
   return notes;
 }
 
+async function wrap(given: Design, options: InsertOptions): Promise<Wrapping> {
+  const compactor = compactorNamed(options.compactor ?? 'misr');
+  if (options.patterns !== undefined) return fitFilter(await wrapStitched(given, options.patterns, options), compactor);
+  const keepUnknowns = options.keepUnknowns ?? compactor.toleratesUnknowns;
+  const stitch = (leadingCells?: string[]): Wrapping => {
+    const withOrder: InsertOptions & ScanOptions = { ...options, keepUnknowns, leadingCells };
+    return wrapInserted(given, withOrder);
+  };
+  return fitFilter(stitch(), compactor, stitch);
+}
+
 async function insertInto(folder: string, netlists: string | string[], options: InsertOptions): Promise<InsertResult> {
-  const { bus = 'apb', shiftDivider = MIN_SHIFT_DIVIDER, patterns, onProgress } = options;
+  const { bus = 'apb', shiftDivider = MIN_SHIFT_DIVIDER, onProgress } = options;
   await prepareOutputFolder(folder, INSERTED_HARDWARE);
   const given = await readDesign(netlists, designOptionsOf(options));
-  const wrapping = patterns === undefined ? wrapInserted(given, options) : await wrapStitched(given, patterns, options);
+  const wrapping = await wrap(given, options);
   const { design, core, protocol, scan } = wrapping;
 
   onProgress?.({ stage: 'writing', done: 0 });
@@ -102,7 +118,7 @@ async function insertInto(folder: string, netlists: string | string[], options: 
   const stitched = writeVerilog(design);
   const identity = identityOf(stitched, protocol);
   const wrapper: Wrapper = { module: `${top.name}_selftest`, bus, identity, shiftDivider, ...protocol };
-  const selftest = writeSelftest(wrapper, core);
+  const selftest = writeSelftest(wrapper, core, filterInstance(wrapper));
   checkModuleNames(wrapping, [wrapper.module, ...selftest.parts]);
 
   const stem = fileStem(top.name);
@@ -141,6 +157,7 @@ async function insertInto(folder: string, netlists: string | string[], options: 
     module: wrapper.module,
     bus,
     identity,
+    ...(protocol.compactor && { compactor: protocol.compactor }),
     chains,
     wrapper: {
       cells: cells.length,

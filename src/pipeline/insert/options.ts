@@ -2,6 +2,7 @@
 import { ScanpackError } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
 import type { ProgressOptions } from '../../base/progress.js';
+import { compactorNamed } from '../../compaction/registry.js';
 import type { ScanOptions } from '../../insertion/scan/scan-types.js';
 import type { ReadDesignOptions } from '../../netlist/design-options.js';
 import { MAX_CHAINS } from '../../soc/soc.js';
@@ -10,7 +11,7 @@ import { BUS_NAMES, type BusName, MIN_SHIFT_DIVIDER } from '../../soc/wrapper.js
 /** By the name of a pin, or of a bus for all its bits. */
 export type PinLevels = Readonly<Record<string, 0 | 1>>;
 
-export interface InsertOptions extends ReadDesignOptions, ScanOptions, ProgressOptions {
+export interface InsertOptions extends ReadDesignOptions, Omit<ScanOptions, 'leadingCells'>, ProgressOptions {
   /** Default: `apb`. */
   bus?: BusName;
   /** The patterns of a netlist that has its chains already. It is then only wrapped. */
@@ -25,6 +26,8 @@ export interface InsertOptions extends ReadDesignOptions, ScanOptions, ProgressO
   shiftDivider?: number;
   /** The capture cycles of each vector. Default: 1. */
   captureCycles?: number;
+  /** Adds this compactor's hardware, if it has any. One that takes unknown bits implies `keepUnknowns`. */
+  compactor?: string;
 }
 
 const MAX_SHIFT_DIVIDER = 1024;
@@ -40,6 +43,7 @@ export function checkInsertOptions(options: InsertOptions): void {
   if (bus !== undefined && !BUS_NAMES.includes(bus)) {
     throw new ScanpackError('usage', `the bus is one of ${BUS_NAMES.join(', ')}, not ${JSON.stringify(bus)}`);
   }
+  if (options.compactor !== undefined) compactorNamed(options.compactor);
   checkRange('--chains', chains, 1, MAX_CHAINS);
   checkRange('--shift-divider', shiftDivider, MIN_SHIFT_DIVIDER, MAX_SHIFT_DIVIDER);
   checkRange('--capture-cycles', captureCycles, 1, MAX_CAPTURE_CYCLES);

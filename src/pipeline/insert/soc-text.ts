@@ -46,6 +46,8 @@ export function socText(
     `      shiftDivider: ${wrapper.shiftDivider}`,
     `      captureDivider: ${captureDividerOf(wrapper)}`,
     `      identity: ${hex32(wrapper.identity)}`,
+    ...(wrapper.compactor ? [`      compactor: ${wrapper.compactor}`] : []),
+    ...(wrapper.compactorParams ? [`      compactorParams: ${JSON.stringify(wrapper.compactorParams)}`] : []),
   ];
   return `${lines.join('\n')}\n`;
 }

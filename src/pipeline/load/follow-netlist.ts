@@ -2,6 +2,7 @@
 
 import { listNames } from '../../base/similar-names.js';
 import type { PortSettings } from '../../chip/scan-port.js';
+import { orderForFilter } from '../../compaction/filter/unknown-cells.js';
 import { scanOutShape } from '../../compaction/stitched-core.js';
 import type { NetlistShift } from '../../faults/shift/shift-links.js';
 import type { ScanDesign } from '../../patterns/pattern-set.js';
@@ -39,11 +40,16 @@ export function isStitched(responses: ResponseSource): boolean {
   return responses.source === 'netlist' && (responses.shift?.trace.isStitched ?? false);
 }
 
-/** Patterns that state their chains keep them. Others are shifted in the order that the netlist's chains need. */
+/**
+ * Patterns that state their chains keep them. Others are shifted in the order that the netlist's chains need, or if it has
+ * none, in that which suits the port's filter.
+ */
 export function routeFor({ port, patterns }: Core, asked: PortOptions, responses: ResponseSource): ScanRoute {
-  const shift = responses.source === 'netlist' ? responses.shift : undefined;
-  if (responses.source !== 'netlist' || !shift?.trace.isStitched || statesChains(patterns.design)) {
-    return { port, stitching: undefined };
+  if (responses.source !== 'netlist' || statesChains(patterns.design)) return { port, stitching: undefined };
+  const { shift } = responses;
+  if (!shift?.trace.isStitched) {
+    const order = port.compactor === undefined ? undefined : orderForFilter(responses.model, port.chainLengths);
+    return { port, stitching: order && { order } };
   }
   const exact = Array.isArray(asked.chains);
   const { chainLengths, stitching } = arrangeChains(shift.chains, responses.model.cells, port.chainLengths, exact);

@@ -1,5 +1,6 @@
 /** Holds a netlist and a SoC file against the hardware that `insert` wrote, and lays out the cubes for it. */
 
+import { isDeepStrictEqual } from 'node:util';
 import { namedChain, signalsOf } from '../../atpg/protocol/layouts.js';
 import { ScanpackError } from '../../base/errors.js';
 import { counted, grouped, hex32 } from '../../base/numbers.js';
@@ -11,10 +12,19 @@ import type { PatternShape } from '../../simulation/scan-model.js';
 import { type NetlistChain, sourceName, sourceOf } from '../../simulation/shift/netlist-chains.js';
 import type { ShiftTrace, TracedCell } from '../../simulation/shift/trace-shift.js';
 import { traceAll } from '../../simulation/shift/unstated-scan.js';
-import { captureDividerOf, portChainCount, type WrappedChain, type Wrapper } from '../../soc/wrapper.js';
+import {
+  captureDividerOf,
+  portChainCount,
+  type TestProtocol,
+  type WrappedChain,
+  type Wrapper,
+} from '../../soc/wrapper.js';
 import type { CoreInput } from '../plan/plan.js';
 
-export function misfit({ location }: Circuit, { module }: Wrapper, cause: string): ScanpackError {
+/** What the layout of the cubes depends on. */
+type NamedProtocol = TestProtocol & Pick<Wrapper, 'module'>;
+
+export function misfit({ location }: Circuit, { module }: NamedProtocol, cause: string): ScanpackError {
   return new ScanpackError(
     'bad-input',
     `the netlist does not fit ${module}: ${cause}\n  run insert on it again`,
@@ -36,6 +46,13 @@ export function checkPort({ port, hold, protocol }: CoreInput, wrapper: Wrapper)
   if (captureDivider !== captureDividerOf(wrapper))
     refuse(`needs a port.captureDivider of ${captureDividerOf(wrapper)}`);
   if (identity !== wrapper.identity) refuse(`needs a port.identity of ${hex32(wrapper.identity)}`);
+  if (port.compactor !== wrapper.compactor) {
+    const own = wrapper.compactor ? `needs a port.compactor of ${wrapper.compactor}` : 'has no port.compactor';
+    refuse(port.compactor ? `${own}\n  for ${port.compactor}, run insert with --compactor ${port.compactor}` : own);
+  }
+  if (!isDeepStrictEqual(port.compactorParams ?? {}, wrapper.compactorParams ?? {})) {
+    refuse(`needs port.compactorParams of ${JSON.stringify(wrapper.compactorParams ?? {})}`);
+  }
   if (chains !== undefined && chains !== portChainCount(wrapper)) {
     refuse(
       `has ${counted(portChainCount(wrapper), 'chain')} with the wrapper's, and they are fixed: leave --chains and port.chains out`,
@@ -68,7 +85,7 @@ export function withOutputs(circuit: Circuit, names: readonly string[]): Circuit
 
 function traceChain(
   trace: ShiftTrace,
-  wrapper: Wrapper,
+  wrapper: NamedProtocol,
   { scanIn, scanOut }: WrappedChain,
   ends: ChainEnds,
 ): NetlistChain {
@@ -97,7 +114,7 @@ function traceChain(
 
 type ChainEnds = Map<string, TracedCell['shownAt'][number] & { cell: TracedCell }>;
 
-function traceChains(circuit: Circuit, wrapper: Wrapper): NetlistChain[] {
+function traceChains(circuit: Circuit, wrapper: NamedProtocol): NetlistChain[] {
   const { chains, shift, captures } = wrapper;
   if (chains.length === 0) return [];
   const trace = traceAll(circuit, {
@@ -120,7 +137,7 @@ function traceChains(circuit: Circuit, wrapper: Wrapper): NetlistChain[] {
 }
 
 /** The chains as this netlist has them, and then the wrapper's cells. */
-export function wrappedLayout(circuit: Circuit, wrapper: Wrapper): PatternShape {
+export function wrappedLayout(circuit: Circuit, wrapper: NamedProtocol): PatternShape {
   const { cells, cellChains, shift, captures } = wrapper;
   const chains = traceChains(circuit, wrapper).map((chain, at) => namedChain(circuit, chain, at));
   if (cells.length > 0) chains.push({ name: 'wrapper', length: cells.length });

@@ -20,6 +20,8 @@ export type Mode =
   | 'fixedOrder'
   /** A format's parameter that changes the chains. */
   | 'restitching'
+  /** The port has a compactor's hardware. */
+  | 'filter'
   | 'stitchedNetlist';
 
 const forOneCore = (flag: string): string => `${flag} is for one core: give each core its netlist in the SoC file`;
@@ -45,6 +47,7 @@ const EXCLUSIONS: readonly [Mode, Mode, string][] = [
   ],
   ['givenPatterns', 'protocol', 'given patterns keep their own protocol: leave --protocol out'],
   ['fixedOrder', 'reorder', 'the vectors must keep their order, so --on-overflow cannot be reorder'],
+  ['filter', 'restitching', "a parameter asks to restitch the chains, and so does the port's compactor"],
   ['random', 'restitching', '--random does not go with a parameter that restitches the chains'],
   [
     'stitchedNetlist',

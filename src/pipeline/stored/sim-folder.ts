@@ -84,9 +84,11 @@ async function simFiles(signed: SignedCore, accesses: AccessTable, folder: strin
   // Any other netlist, such as one from place and route, takes the place of the one that insert wrote.
   const inserted = realPathOf(join(hardware, wrapper.netlist));
   const isInserted = responses.files.length === 1 && realPathOf(responses.files[0]) === inserted;
+  // Where no unknown bit should reach the MISR, one that does must spoil the signature.
+  const cancelsUnknowns = Boolean(signed.check?.unknownBits && signed.check.compactor.masksOf);
   const files = new Map<string, FileContent>([
     ...SHIPPED_FILES.map((name) => [name, readFileSync(join(PACKAGE_ROOT, 'hardware/testbench', name))] as const),
-    ['bench.v', writeBenchModule(wrapper, ports, (signed.check?.unknownBits ?? 0) > 0)],
+    ['bench.v', writeBenchModule(wrapper, ports, cancelsUnknowns)],
     ['cells.v', models.text],
     ['accesses.txt', accesses.text()],
   ]);

@@ -42,6 +42,8 @@ const wrapperShape: z.ZodType<WrapperFile> = z
     captures: z.array(cycleConstantsShape).min(1).max(LIMITS.captureCycles.most),
     inputs: z.array(z.string()),
     outputs: z.array(z.string()),
+    compactor: z.string().optional(),
+    compactorParams: z.record(z.string(), count).optional(),
     netlist: fileName,
     files: z.record(fileName, z.string()),
   })

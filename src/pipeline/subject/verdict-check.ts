@@ -182,7 +182,7 @@ export class VerdictCheck {
     const { recording, canceling } = this.cores[core];
     const masks = builtMasks(this.cores[core], readings);
     if (masks) return { duties: dutiesByMasks(masks), notes: [] };
-    if (recording && canceling && !this.hasNetlist[core]) {
+    if (recording && canceling?.compactor.masksOf && !this.hasNetlist[core]) {
       const { read, bits } = recording.spoiler;
       return { duties: [{ reading: read, check: 'masks', masks: [bits], free: [] }], notes: [UNRECORDED_MASKS] };
     }

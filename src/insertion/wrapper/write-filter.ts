@@ -1,0 +1,55 @@
+/** The lines of `<top>_selftest` that put a compactor's filter in front of the port. */
+import { type Connections, instanceLines } from './instance-lines.js';
+
+export interface FilterInstance {
+  module: string;
+  settingBits: number;
+  /** Besides CHAINS and OUTPUTS. */
+  parameters?: Record<string, number>;
+}
+
+export const FILTER_REGISTERS = 'scan_filter_registers';
+
+/** The bus pins that the port gets from the filter's registers. */
+const REROUTED = { PWRITE: '', PADDR: '[7:0] ', PREADY: '', PSLVERR: '' };
+
+/** `direct` are the port's connections without a filter. Gives those with it. */
+export function filterLines(
+  { module, settingBits, parameters }: FilterInstance,
+  size: { chains: number; outputs: number },
+  st: string,
+  direct: Connections,
+): { lines: string[]; connections: Connections } {
+  const outputs = Math.max(1, size.outputs);
+  const portWire = (pin: string): string => `${st}port_${pin.toLowerCase()}`;
+  const rerouted = new Map([
+    ...Object.keys(REROUTED).map((pin) => [pin, portWire(pin)] as const),
+    ['scan_out', `${st}filtered_scan_out`],
+    ['core_outputs', `${st}filtered_outputs`],
+  ]);
+  const shared: Connections = [
+    ['shift', `${st}shift[0]`],
+    ...['capture', 'setting', 'masked'].map((pin) => [pin, st + pin] as const),
+  ];
+  const values = Object.entries({ CHAINS: size.chains, OUTPUTS: outputs, ...parameters });
+  const lines = [
+    ...Object.entries(REROUTED).map(([pin, range]) => `wire ${range}${portWire(pin)};`),
+    `wire [${settingBits - 1}:0] ${st}setting;`,
+    `wire ${st}masked;`,
+    `wire [${size.chains - 1}:0] ${st}filtered_scan_out;`,
+    `wire [${outputs - 1}:0] ${st}filtered_outputs;`,
+    ...instanceLines(`${FILTER_REGISTERS} #(.SETTING_BITS(${settingBits})) ${st}filter_registers`, [
+      ...direct.filter(([pin]) => pin.startsWith('P')),
+      ...Object.keys(REROUTED).map((pin) => [`port_${pin}`, portWire(pin)] as const),
+      ...shared,
+    ]),
+    ...instanceLines(`${module} #(${values.map(([name, value]) => `.${name}(${value})`).join(', ')}) ${st}filter`, [
+      ['clk', `${st}clock`],
+      ...shared,
+      ...direct.filter(([pin]) => pin === 'scan_out' || pin === 'core_outputs'),
+      ...['filtered_scan_out', 'filtered_outputs'].map((pin) => [pin, st + pin] as const),
+    ]),
+    '',
+  ];
+  return { lines, connections: direct.map(([pin, value]) => [pin, rerouted.get(pin) ?? value]) };
+}
