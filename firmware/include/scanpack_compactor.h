@@ -4,7 +4,10 @@
 
 #undef SCANPACK_WINDOWED
 #define SCANPACK_WINDOWED 1
+#undef SCANPACK_CANCEL
+#define SCANPACK_CANCEL 1
 #include "scanpack_port.h"
+#undef scanpack_cancel /* that of scanpack_cancel.h, which only the port header needs */
 
 /*
  * Where the routine that opens a compactor puts its state. An image has the address in word 0 of the payload.

@@ -13,8 +13,6 @@
 #define SCANPACK_STREAM 0
 #endif
 
-#if SCANPACK_STREAM
-
 typedef struct {
   const volatile uint32_t *next;
   const volatile uint32_t *start;
@@ -28,6 +26,8 @@ typedef struct {
   scanpack_ring ring;
   void (*escape)(scanpack_ring *ring); /* leaves the decoder at an overrun, and does not return */
 } scanpack_guarded_ring;
+
+#if SCANPACK_STREAM
 
 typedef scanpack_ring *scanpack_payload;
 

@@ -131,6 +131,24 @@ static inline void scanpack_port_overrun(scanpack_port registers) {
   registers[SCANPACK_RESULT / 4] = SCANPACK_OVERRUN;
 }
 
+/* selftest_check is compiled only with a header that defines this, and has all the functions of this one. */
+#define SCANPACK_REPEATABLE 1
+
+static inline void scanpack_port_await_idle(scanpack_port registers) {
+  while ((SCANPACK_POLL || SCANPACK_WINDOWED) && (registers[SCANPACK_STATUS / 4] & 2)) {
+  }
+}
+
+static inline void scanpack_port_report(scanpack_port registers, uint32_t result) {
+  registers[SCANPACK_RESULT / 4] = result;
+}
+
+/* Makes a compactor's filter let all bits through. */
+static inline void scanpack_port_open_filter(scanpack_port registers, uint32_t setting_words) {
+  while (setting_words--) registers[SCANPACK_SETTING / 4] = 0;
+  registers[SCANPACK_MASK / 4] = 0;
+}
+
 /* The last three are for a port with an identity. */
 static inline uint32_t scanpack_port_identity(scanpack_port registers) {
   return registers[SCANPACK_IDENTITY / 4];

@@ -32,7 +32,7 @@ interface Moment {
 }
 
 export class PortLog {
-  private readonly mapper: UnloadMapper;
+  private mapper: UnloadMapper;
   private readonly captures: { cells: Uint32Array; loaded: Uint32Array }[] = [];
   private readonly reads: { cleared: Moment; read: Moment; value: number }[] = [];
   private readonly unloadWrites: DataWrite[][] = [];
@@ -40,9 +40,15 @@ export class PortLog {
   private cleared: Moment = { writes: 0, captures: 0 };
   private writes = 0;
   /** Only the first test counts. */
-  private isRestarted = false;
+  private isOver = false;
+  /** The last access, if it was one of these. */
+  private last?: 'read' | 'clear';
 
-  constructor(private readonly layout: ResponseLayout) {
+  /** A test has at least `vectors` captures. */
+  constructor(
+    private readonly layout: ResponseLayout,
+    private readonly vectors: number,
+  ) {
     this.mapper = new UnloadMapper(layout);
   }
 
@@ -51,14 +57,17 @@ export class PortLog {
     return {
       ...unit,
       shift: (word, width) => {
-        if (this.isRestarted) return unit.shift(word, width);
+        if (this.isOver) return unit.shift(word, width);
+        if (this.last === 'read' && this.captures.length === 0) this.startAgain();
+        this.last = undefined;
         this.mapper.shift(word, width);
         this.writes++;
         this.unloadWrites.at(-1)?.push({ word, width });
         unit.shift(word, width);
       },
       capture: (capture) => {
-        if (this.isRestarted) return unit.capture(capture);
+        if (this.isOver) return unit.capture(capture);
+        this.last = undefined;
         this.mapper.capture();
         this.unloadWrites.push([]);
         this.captures.push({ cells: capture.cells.slice(), loaded: capture.loaded.slice() });
@@ -66,17 +75,21 @@ export class PortLog {
       },
       read: (offset) => {
         const value = unit.read(offset);
-        if (offset !== PortRegister.SIGNATURE || value === undefined || this.isRestarted) return value;
+        if (offset !== PortRegister.SIGNATURE || value === undefined) return value;
+        // To read a MISR that was just cleared is how selftest_check begins on a port without RESTART.
+        this.isOver ||= this.last === 'clear' && this.captures.length >= this.vectors;
+        if (this.isOver) return value;
+        this.last = 'read';
         if (this.reads.at(-1)?.cleared === this.cleared) this.reads.pop();
         this.reads.push({ cleared: this.cleared, read: this.now(), value });
         return value;
       },
       write: (offset, value) => {
-        this.isRestarted ||= offset === PortRegister.RESTART;
-        if (isFilterRegister(offset) && !this.isRestarted) {
+        this.isOver ||= offset === PortRegister.RESTART;
+        if (isFilterRegister(offset) && !this.isOver) {
           this.filterWrites.push({ after: this.writes, captures: this.captures.length, offset, value });
         }
-        if (offset === PortRegister.CLEAR) this.cleared = this.now();
+        if (offset === PortRegister.CLEAR) [this.cleared, this.last] = [this.now(), 'clear'];
         return unit.write(offset, value);
       },
     };
@@ -102,6 +115,12 @@ export class PortLog {
       value,
     }));
     return { shifted, unloadWrites: this.unloadWrites, map, readings };
+  }
+
+  /** So far the firmware has only asked whether the MISR absorbs. */
+  private startAgain(): void {
+    [this.mapper, this.writes, this.cleared] = [new UnloadMapper(this.layout), 0, { writes: 0, captures: 0 }];
+    this.reads.length = this.filterWrites.length = 0;
   }
 
   private now(): Moment {

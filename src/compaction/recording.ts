@@ -55,6 +55,8 @@ export interface Recording {
   traffic: string;
   /** A change to one of the reads that must make the test fail. */
   spoiler: { read: number; bits: number };
+  /** The DATA writes before the first capture. With this, a test can be told from what firmware does before it. */
+  firstLoadWrites?: number;
 }
 
 export function recordedUnit({ reads, traffic, spoiler }: Recording, chip: 'good' | 'bad'): ResponseUnit {

@@ -12,6 +12,10 @@ export interface SignatureReading {
   hasNewResponses: boolean;
   /** A basis of the ways in which X bits can change it, as far as the chip knows of them. */
   unknowns: number[];
+  /** The captures before it. */
+  captures: number;
+  /** False if it holds no new response and no clear follows it: then it only asks what state the port is in. */
+  isOfTest: boolean;
 }
 
 export class SignatureWatch {
@@ -19,6 +23,7 @@ export class SignatureWatch {
   /** The captures whose responses have all come to be read. */
   capturesRead = 0;
   private window = 0;
+  private captures = 0;
   private isRepeat = false;
   private hasNewResponses = false;
   /** The captures whose responses have left the chains since the last reading. */
@@ -37,6 +42,7 @@ export class SignatureWatch {
       },
       capture: (capture) => {
         this.endUnload();
+        this.captures++;
         this.leaving = { bitsLeft: this.cells, isLost: false };
         this.hasNewResponses = true;
         this.isRepeat = false;
@@ -49,6 +55,7 @@ export class SignatureWatch {
         return value;
       },
       write: (offset, value) => {
+        if (offset === PortRegister.CLEAR && this.isRepeat) this.readings[this.readings.length - 1].isOfTest = true;
         this.isRepeat = false;
         if (offset === PortRegister.RESTART) this.leaving = undefined;
         if (offset === PortRegister.CLEAR || offset === PortRegister.RESTART) this.clear();
@@ -71,7 +78,8 @@ export class SignatureWatch {
   }
 
   private addReading(value: number, unknowns: number[]): void {
-    this.readings.push({ value, window: this.window, hasNewResponses: this.hasNewResponses, unknowns });
+    const { window, hasNewResponses, captures } = this;
+    this.readings.push({ value, window, hasNewResponses, unknowns, captures, isOfTest: hasNewResponses });
     this.capturesRead += this.unloaded;
     this.unloaded = 0;
     this.hasNewResponses = false;

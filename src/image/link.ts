@@ -29,6 +29,8 @@ export interface Step {
   argument: Uint32Array | number;
   port: number;
   workBytes: number;
+  /** The core whose test it is a part of. Absent for the steps that come before all tests. */
+  core?: number;
   /** For the map and the source. May hold any text. */
   purpose: string;
 }

@@ -47,10 +47,12 @@ export const C_FLAGS = [
   ...['-fno-unwind-tables', '-fno-asynchronous-unwind-tables', '-Wall', '-Wextra', '-pedantic'],
 ];
 
-export function targetDefines({ polled, streamed, windowed }: CompileTarget): string[] {
+export function targetSwitches({ polled, streamed, windowed }: CompileTarget): string[] {
   const switches = { POLL: polled, STREAM: streamed, WINDOWED: windowed };
-  return Object.entries(switches).flatMap(([name, on]) => (on ? `-DSCANPACK_${name}=1` : []));
+  return Object.entries(switches).flatMap(([name, on]) => (on ? `SCANPACK_${name}` : []));
 }
+
+export const targetDefines = (target: CompileTarget): string[] => targetSwitches(target).map((name) => `-D${name}=1`);
 
 export function targetKey({ cpu, polled, streamed, windowed }: CompileTarget): string {
   const key: string[] = [baseCpuOf(cpu)];

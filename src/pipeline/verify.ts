@@ -23,7 +23,7 @@ import { checkFaultOptions, type FaultOptions, writeFaultList } from './plan/fau
 import { planResponses } from './plan/plan.js';
 import { AppliedWatch } from './run/applied-watch.js';
 import { chipAssumptions } from './run/chip-assumptions.js';
-import { netlistChip, recordedChip, responseNotes, withInjected } from './run/chips.js';
+import { netlistChip, repeatableChip, responseNotes, withInjected } from './run/chips.js';
 import { sumCoverage } from './run/coverage.js';
 import { CoverageWatch } from './run/coverage-watch.js';
 import { testerFor } from './run/run-image.js';
@@ -87,7 +87,7 @@ function resultFor(
   power: ShiftPower,
   ownImage: boolean,
 ): VerifyResult {
-  const { romBytes, ramBytes, peakStackBytes, captures } = verdict;
+  const { romBytes, ramBytes, peakStackBytes, captures, tests } = verdict;
   const targets = cores.map(({ target }) => target);
   const patterns = sumPatterns(targets.map(({ cubes }) => countPatterns(cubes)));
   const extra = captures - patterns.vectors - targets.reduce((sum, { leadingVectors = 0 }) => sum + leadingVectors, 0);
@@ -114,7 +114,13 @@ function resultFor(
       channels: stream.feed.channels,
       margin: soc.tester?.margin ?? 0,
     },
-    notes: extra > 0 ? [...notes, `${counted(extra, 'capture')} more than there are vectors`] : notes,
+    notes: [
+      ...notes,
+      ...(extra > 0 ? [`${counted(extra, 'capture')} more than there are vectors`] : []),
+      ...cores.flatMap((core, index) =>
+        notesOn(core, tests[index] > 1 ? [`the firmware runs the test ${tests[index]} times`] : []),
+      ),
+    ],
   };
 }
 
@@ -168,7 +174,8 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
     const stitched = { geometry: target.port, design: patterns.design, stitching };
     // Without a manifest the image may be anyone's, so it gets the released port's compactor.
     const compactor = canceling?.compactor ?? misr;
-    const chip = known.source === 'netlist' ? netlistChip(stitched, known, compactor) : recordedChip(recording);
+    const chip =
+      known.source === 'netlist' ? netlistChip(stitched, known, compactor) : repeatableChip(stitched, recording);
     return { ...target, responses: chip };
   });
   const watched = cores.map(({ name, target: { port, cubes, leadingVectors = 0 }, patterns, stitching }, core) => ({

@@ -50,4 +50,6 @@ export interface Verdict {
   ramBytes: number;
   /** On all ports, with leading and extra ones. */
   captures: number;
+  /** By target: how many times the firmware ran its test. */
+  tests: number[];
 }

@@ -7,6 +7,7 @@ import { CaptureStore, hashWords } from './capture-store.js';
 import { corePrefix, countWrongCells, describeSite, firstWrongCell, mismatchError } from './care-bits.js';
 import type { ScanTarget, VerifyJob } from './job.js';
 import { findUnmatched, type Unmatched } from './match-cubes.js';
+import { countTests, MAX_TESTS } from './repeats.js';
 
 /** Firmware that captures for ever would fill the memory, and take minutes to reach a cycle limit. */
 const MAX_EXTRA_CAPTURES = 2 ** 20;
@@ -42,7 +43,12 @@ export class Judge {
   readonly expected: number;
   /** For comparing engines: a hash of each capture. The last stands for all that are not remembered. */
   readonly hashes: number[] = [];
+  /** A hash of the cells at each capture, short of `mostCaptures`. */
+  private readonly applied: number[] = [];
   private readonly remembered: number;
+  private readonly mostCaptures: number;
+  /** The first wrong care bit in what began as a repeat of the test. */
+  private wrongInRepeat?: ScanpackError;
   private readonly store?: CaptureStore;
 
   constructor(
@@ -52,13 +58,14 @@ export class Judge {
     this.leading = target.leadingVectors ?? 0;
     this.expected = this.leading + target.cubes.vectors;
     this.remembered = this.expected + Math.min(MAX_EXTRA_CAPTURES, Math.ceil(MAX_EXTRA_WORDS / target.cubes.stride));
+    this.mostCaptures = Math.max(this.remembered, MAX_TESTS * this.expected);
     if (target.order === 'any') this.store = new CaptureStore(target.cubes);
   }
 
   /** Throws at the first capture that breaks a stated order. */
   onCapture(capture: Capture): void {
     const index = this.captures++;
-    if (index === this.remembered && this.job.cycleLimit === undefined) {
+    if (index === this.mostCaptures && this.job.cycleLimit === undefined) {
       throw new ScanpackError(
         'timeout',
         `${corePrefix(this.target)}no RESULT after ${grouped(index)} captures for ${counted(this.expected, 'vector')}\n` +
@@ -69,6 +76,7 @@ export class Judge {
       const slot = Math.min(index, this.remembered);
       this.hashes[slot] = hashWords(capture.cells, hashWords(capture.loaded, this.hashes[slot]));
     }
+    if (index < this.mostCaptures) this.applied.push(hashWords(capture.cells));
     if (index < this.leading) return;
     if (this.store) {
       if (index < this.remembered) this.store.push(capture);
@@ -77,7 +85,16 @@ export class Judge {
       if (firstWrongCell(this.target.cubes, vector, capture) < 0) return;
       const wrong = countWrongCells(this.target.cubes, vector, capture);
       throw mismatchError(this.target, vector, capture, [`capture ${index} has ${counted(wrong, 'wrong care bit')}`]);
+    } else {
+      this.judgeRepeat(index, capture);
     }
+  }
+
+  /** After the run: how many times the whole test was made. Throws if a repeat went wrong. */
+  countTests(): number {
+    // Otherwise the extra captures are not repeats, but vectors of the firmware's own.
+    if (this.wrongInRepeat && this.captures % this.expected === 0) throw this.wrongInRepeat;
+    return countTests(this.applied, this.expected);
   }
 
   /** The first cube that was not applied, when the run ended early. */
@@ -96,6 +113,15 @@ export class Judge {
       );
     }
     return unmatched;
+  }
+
+  private judgeRepeat(index: number, capture: Capture): void {
+    const place = index % this.expected;
+    if (this.wrongInRepeat || place < this.leading || this.applied[index - place] !== this.applied[0]) return;
+    const vector = this.vectorAt(place);
+    if (firstWrongCell(this.target.cubes, vector, capture) < 0) return;
+    const test = `that is capture ${index}, in run ${Math.floor(index / this.expected) + 1} of the test`;
+    this.wrongInRepeat = mismatchError(this.target, vector, capture, [test]);
   }
 
   private vectorAt(index: number): number {

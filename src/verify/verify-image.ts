@@ -11,6 +11,7 @@ import { cyclesBetweenCaptures, lastArrival } from './hang-limit.js';
 import type { Verdict, VerifyJob } from './job.js';
 import { checkTarget, Judge } from './judge.js';
 import { hasOwnStartUp, type MemoryPlan, planMemory } from './memory-plan.js';
+import { MAX_TESTS } from './repeats.js';
 import { probeStackTop } from './stack-probe.js';
 
 /** One image on one engine. */
@@ -55,8 +56,7 @@ async function boot(
   onCapture: (port: number, capture: Capture) => void,
 ): Promise<MachineRun> {
   const hangLimit = cyclesBetweenCaptures(job, plan);
-  // Only the captures that are due count as progress, or firmware that captures for ever would never be stopped.
-  const due = job.targets.map(({ cubes, leadingVectors = 0 }) => leadingVectors + cubes.vectors);
+  const due = job.targets.map(({ cubes, leadingVectors = 0 }) => MAX_TESTS * (leadingVectors + cubes.vectors));
   let progressed = false;
   let testerCycles = lastArrival(job);
   const machine: Machine = {
@@ -210,5 +210,6 @@ export async function verifyImage(job: VerifyJob): Promise<Verdict> {
     romBytes: plan.romBytes,
     ramBytes: plan.ramBytes(run),
     captures: judges.reduce((sum, judge) => sum + judge.captures, 0),
+    tests: judges.map((judge) => judge.countTests()),
   };
 }

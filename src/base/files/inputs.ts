@@ -4,10 +4,13 @@
  */
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { fstatSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { ScanpackError } from '../errors.js';
 
 interface Files {
   inputs: Set<string>;
+  /** The inputs that have a name, in full. */
+  paths: Set<string>;
   /** Each with the error to refuse it with. */
   outputs: Map<string, ScanpackError>;
 }
@@ -28,7 +31,7 @@ function identityOf(file: string | typeof STANDARD_INPUT): string | undefined {
 
 /** Within another such call, `work` shares its files. */
 export function guardingInputs<T>(work: () => T): T {
-  return current.getStore() ? work() : current.run({ inputs: new Set(), outputs: new Map() }, work);
+  return current.getStore() ? work() : current.run({ inputs: new Set(), paths: new Set(), outputs: new Map() }, work);
 }
 
 /** For reading what is itself an output, such as an earlier build's manifest. */
@@ -41,9 +44,13 @@ export function declareInput(file: string | typeof STANDARD_INPUT): void {
   const identity = files && identityOf(file);
   if (!identity) return;
   files.inputs.add(identity);
+  if (file !== STANDARD_INPUT) files.paths.add(resolve(file));
   const refusal = files.outputs.get(identity);
   if (refusal) throw refusal;
 }
+
+/** The files that have been read so far. */
+export const inputPaths = (): string[] => [...(current.getStore()?.paths ?? [])];
 
 const OVERWRITES = 'the output would overwrite an input';
 

@@ -28,7 +28,7 @@ export function writeMakefile(placement: Placement): string {
   const allAssembly = routines.every(({ name, target }) => routineSources(name, target).assembly);
   const streams = routines.some(({ target }) => target.streamed);
   const roomyStack = stack.size + spare;
-  const objects = [...routines.map(({ name }) => `${name}.o`), 'payload.o'];
+  const objects = [...routines.map(({ name }) => `${name}.o`), 'payload.o', 'selftest.o'];
   return `# Builds selftest.elf for ${cpu}.
 #
 #   make                  clang and lld
@@ -64,12 +64,16 @@ COMPILE = $(CC) $(MACHINE) $(if $(filter %.c,$<),$(CFLAGS)) -I. -c $< -o $@
 OBJECTS = ${objects.join(' ')}
 
 selftest.elf: selftest.ld $(OBJECTS)
-\t$(LD) -m ${isArm(cpu) ? 'armelf' : 'elf32lriscv'} --defsym=scanpack_stack_bytes=$(STACK_BYTES) -T $< $(OBJECTS) -o $@
+\t$(LD) -m ${isArm(cpu) ? 'armelf' : 'elf32lriscv'} --gc-sections --defsym=scanpack_stack_bytes=$(STACK_BYTES) -T $< $(OBJECTS) -o $@
 
 # Every object is rebuilt every time, so that none is left over from other settings.
 ${objectRules(placement).join('\n\n')}
 
 payload.o: payload.c FORCE
+\t$(COMPILE)
+
+# For your own firmware. The image does not call it, and the linker drops it.
+selftest.o: selftest.c FORCE
 \t$(COMPILE)
 
 clean:

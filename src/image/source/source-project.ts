@@ -1,26 +1,27 @@
-/** The source of an image, as a project that `make` builds. */
+/** The source of an image, as a project that `make` builds, and as a library for other firmware. */
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { FileContent } from '../../base/files/write-whole.js';
 import { hex32 } from '../../base/numbers.js';
 import { entryOf, type Placement, RESULT_PASSED } from '../link.js';
-import { FIRMWARE_FOLDER, routineSources } from '../toolchain.js';
+import { type CompileTarget, FIRMWARE_FOLDER, routineSources, targetSwitches } from '../toolchain.js';
+import { comment } from './c-comment.js';
+import { type CheckPlan, writeCheckSource } from './check-source.js';
+import { writeCMakeLists } from './cmake-lists.js';
+import { writeHeader } from './header.js';
 import { writeLinkerScript } from './linker-script.js';
 import { writeMakefile } from './makefile.js';
+import { prefixed, renamer } from './prefix.js';
 
+const INCLUDE_FOLDER = join(FIRMWARE_FOLDER, 'include');
 const WORDS_IN_LINE = 8;
 const WORDS_IN_CHUNK = 1024 * WORDS_IN_LINE;
 
-/** Keeps only characters that cannot end a comment, continue a line or form a trigraph. */
-function comment(text: string): string {
-  return `/* ${text.replace(/[^\w .,:;()+=@#[\]-]/g, '_')} */`;
-}
-
-function* payloadSource({ program, payloads }: Placement): Generator<string> {
+function* payloadSource({ program, payloads }: Placement, rename: (text: string) => string): Generator<string> {
   yield '#include "selftest.h"\n';
   for (const [step, { argument, purpose }] of program.steps.entries()) {
     if (typeof argument === 'number') continue;
-    const name = payloads[step]?.name;
+    const name = rename(payloads[step]?.name as string);
     // A section each, since GCC would otherwise emit them in reverse.
     yield `\n${comment(purpose)}\n__attribute__((section(".rodata.${name}")))\nconst uint32_t ${name}[${argument.length}] = {`;
     for (let start = 0; start < argument.length; start += WORDS_IN_CHUNK) {
@@ -40,61 +41,54 @@ function stepTable(placement: Placement): string {
   return `/* Argument, port and routine of each step. */\n${rows.join('')}${finish}`;
 }
 
-/** For users who call the routines from their own firmware. */
-function declarations(placement: Placement): string {
-  const { program, payloads, routines, work } = placement;
-  const prototypes = routines.slice(1).map(({ stub, target }) => {
-    const first = target.streamed ? 'scanpack_payload ring' : 'const uint32_t *payload';
-    return `void ${stub.entry}(${first}, scanpack_port port, uint32_t *work);`;
-  });
-  const arrays = payloads.flatMap((payload) =>
-    payload ? `extern const uint32_t ${payload.name}[${payload.size / 4}];` : [],
-  );
-  const calls = program.steps.map(({ argument, port }, step) => {
-    const first = payloads[step]?.name ?? `(scanpack_payload)${hex32(argument as number)}u`;
-    return `  ${entryOf(placement, step)}(${first}, (scanpack_port)${hex32(port)}u, work);`;
-  });
-  return `/* The self-test as a function, for your own firmware. */
-#ifndef SELFTEST_H
-#define SELFTEST_H
-
-${routines.some(({ target }) => target.streamed) ? '#undef SCANPACK_STREAM\n#define SCANPACK_STREAM 1\n' : ''}#include "scanpack_payload.h"
-
-/* The words of RAM that \`work\` must have. They need no initial value. */
-#define SELFTEST_WORK_WORDS ${Math.max(1, work.size / 4)}
-
-${[...arrays, ...prototypes].join('\n')}
-
-static inline void selftest_run(uint32_t *work) {
-${calls.join('\n')}
-}
-
-#endif
-`;
-}
-
 /** A firmware file and, however indirectly, the headers that it includes. */
-function copyWithHeaders(path: string, files: Map<string, FileContent>): void {
+function copyWithHeaders(path: string, files: Map<string, string>): void {
   if (files.has(basename(path))) return;
   const text = readFileSync(path, 'utf8');
   files.set(basename(path), text);
+  copyHeaders(text, dirname(path), files);
+}
+
+function copyHeaders(text: string, folder: string, files: Map<string, string>): void {
   for (const [, header] of text.matchAll(/^#include "(.+)"/gm)) {
-    const beside = join(dirname(path), header);
-    copyWithHeaders(existsSync(beside) ? beside : join(FIRMWARE_FOLDER, 'include', header), files);
+    const beside = join(folder, header);
+    copyWithHeaders(existsSync(beside) ? beside : join(INCLUDE_FOLDER, header), files);
   }
 }
 
-export function writeSourceProject(placement: Placement): Map<string, FileContent> {
+/** So that any build system compiles a file rightly, without being told its switches. */
+function withSwitches(text: string, target: CompileTarget): string {
+  const names = [...targetSwitches(target), ...(target.windowed ? ['SCANPACK_CANCEL'] : [])];
+  const lines = names.map((name) => `#ifndef ${name}\n#define ${name} 1\n#endif\n`);
+  return lines.length > 0 ? `/* What this test was built for. */\n${lines.join('')}\n${text}` : text;
+}
+
+export function writeSourceProject(placement: Placement, plan: CheckPlan, prefix?: string): Map<string, FileContent> {
+  const { routines, program, state } = placement;
+  const checkTarget = { cpu: program.soc.cpu, polled: program.polled, streamed: false, windowed: state.size > 0 };
+  const texts = new Map([
+    ['selftest.h', writeHeader(placement, plan)],
+    ['selftest.c', withSwitches(writeCheckSource(placement, plan), checkTarget)],
+    ['steps.inc', stepTable(placement)],
+  ]);
+  for (const text of [...texts.values()]) copyHeaders(text, INCLUDE_FOLDER, texts);
+  if (checkTarget.windowed) copyWithHeaders(join(INCLUDE_FOLDER, 'scanpack_cancel.h'), texts);
+  for (const { name, target } of routines) {
+    for (const path of Object.values(routineSources(name, target))) {
+      if (!path) continue;
+      copyWithHeaders(path, texts);
+      texts.set(basename(path), withSwitches(readFileSync(path, 'utf8'), target));
+    }
+  }
+  const rename = renamer(placement, prefix);
   const files = new Map<string, FileContent>([
     ['Makefile', writeMakefile(placement)],
+    ['CMakeLists.txt', writeCMakeLists(placement, prefixed(prefix, 'selftest'))],
     ['selftest.ld', writeLinkerScript(placement)],
-    ['selftest.h', declarations(placement)],
-    ['steps.inc', stepTable(placement)],
-    ['payload.c', payloadSource(placement)],
+    ['payload.c', payloadSource(placement, rename)],
+    ...[...texts].map(([name, text]) => [name, rename(text)] as const),
   ]);
-  copyWithHeaders(join(FIRMWARE_FOLDER, 'include', 'scanpack_payload.h'), files);
-  for (const { name, target } of placement.routines) {
-    for (const path of Object.values(routineSources(name, target))) if (path) copyWithHeaders(path, files);
-  }
+  // With two folders on the include path, `selftest.h` could be either's.
+  if (prefix !== undefined) files.set(prefixed(prefix, 'selftest.h'), '#include "selftest.h"\n');
   return files;
 }

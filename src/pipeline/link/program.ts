@@ -79,7 +79,7 @@ export function programFor(cores: SignedCore[], soc: Soc, ringWords = soc.tester
     steps: [
       ...cores.flatMap(identityStep),
       ...(soc.tester ? [openRingStep(soc, ringWords, ports[0].address)] : []),
-      ...cores.flatMap((signed) => stepsFor(signed, shared)),
+      ...cores.flatMap((signed, core) => stepsFor(signed, shared).map((step) => ({ ...step, core }))),
     ],
     ringBytes: reserved,
     stateBytes: Math.max(0, ...cores.map(({ check }) => (check ? stateBytesOf(check) : 0))),

@@ -56,6 +56,10 @@ export interface BuildOptions extends PackOptions, ResponseOptions, FaultOptions
   protocol?: string;
   /** For `.vmem`, `.coe` and `.mif`. */
   memoryInit?: Partial<MemoryInitOptions>;
+  /** Goes before each name that the source project defines, so that two tests link into one program. */
+  prefix?: string;
+  /** A file for a rule, in Make's syntax, that lists every file that the build read. */
+  depfile?: string;
   /** Also write `selftest.coe`. */
   coe?: boolean;
   /** Also write `selftest.mif`. */

@@ -5,6 +5,7 @@ import { isFailedCheck, ScanpackError } from '../../base/errors.js';
 import { brokenShiftUnit } from '../../compaction/broken-shift.js';
 import type { Compactor } from '../../compaction/compactor.js';
 import { portRoutes } from '../../compaction/port-clocks.js';
+import { RecordedTests } from '../../compaction/recorded-tests.js';
 import type { Recording } from '../../compaction/recording.js';
 import { recordedUnit } from '../../compaction/recording.js';
 import { netlistResponder } from '../../compaction/responders.js';
@@ -37,6 +38,12 @@ export function netlistChip(core: StitchedCore, { model, shift, fault }: Netlist
 
 export function recordedChip(recording: Recording | undefined): Chip | undefined {
   return recording && (() => recordedUnit(recording, 'good'));
+}
+
+/** For any firmware, which may run the test more than once. */
+export function repeatableChip(core: StitchedCore, recording: Recording | undefined): Chip | undefined {
+  const writes = recording?.firstLoadWrites;
+  return recording && writes ? () => new RecordedTests(recording, writes, scanOutShape(core)) : recordedChip(recording);
 }
 
 export function mostFaithfulChip(signed: SignedCore): Chip | undefined {

@@ -16,6 +16,8 @@ export interface CoveredCore extends StitchedCore, Pick<GradedCore, 'wrapperShif
   /** The cubes whose faults must all reach the scan cells. */
   given: CubeSet;
   responses: ResponseSource;
+  /** The fewest captures of a test, if the firmware may run several. */
+  vectors?: number;
 }
 
 export interface CoreCoverages {
@@ -39,7 +41,10 @@ export class CoverageWatch {
     return () => {
       if (this.logs[index]) return chip();
       const outputs = responses.model.outputs.length;
-      this.logs[index] = new PortLog({ shape: scanOutShape(core), outputs, order: stitching?.order });
+      this.logs[index] = new PortLog(
+        { shape: scanOutShape(core), outputs, order: stitching?.order },
+        core.vectors ?? Infinity,
+      );
       return this.logs[index].around(chip());
     };
   }

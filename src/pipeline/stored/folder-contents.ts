@@ -4,6 +4,7 @@ import { constants } from 'node:zlib';
 import { wordsToBytes } from '../../base/files/words.js';
 import { type FileContent, gzipped } from '../../base/files/write-whole.js';
 import { VERSION } from '../../base/version.js';
+import { firstLoadOf } from '../../compaction/rewinding.js';
 import { memoryUse, writeMap } from '../../image/map-file.js';
 import { writeSourceProject } from '../../image/source/source-project.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
@@ -14,10 +15,11 @@ import type { Soc } from '../../soc/soc.js';
 import { writeStreamText } from '../../stream/stream-text.js';
 import { countPatterns } from '../encode/encode-core.js';
 import { preludeVectors } from '../generate/test-set.js';
+import { checkedCore } from '../link/check-plan.js';
 import type { MemoryInitPlan } from '../plan/plan.js';
 import type { Proof } from '../run/run.js';
 import { streamWords } from '../run/run-image.js';
-import type { SignedCore } from '../sign/sign.js';
+import { type SignedCore, trafficOf } from '../sign/sign.js';
 import { imageFiles } from './image-files.js';
 import { MANIFEST_VERSION, type Manifest, type ManifestCore } from './manifest.js';
 
@@ -34,7 +36,8 @@ const zippedCubes = (patterns: PatternSet): FileContent =>
 
 const columnNames = ({ circuit, cells }: ScanModel): string[] => cells.map((cell) => columnName(circuit, cell));
 
-function manifestCore({ tests, format, params, order, stitching, check }: SignedCore, cubesFile: string): ManifestCore {
+function manifestCore(signed: SignedCore, cubesFile: string): ManifestCore {
+  const { tests, format, params, order, stitching, check } = signed;
   const { name, port, patterns, responses } = tests.core;
   return {
     name,
@@ -53,17 +56,26 @@ function manifestCore({ tests, format, params, order, stitching, check }: Signed
     outputs: 'outputs' in responses ? responses.outputs : undefined,
     inserted: tests.core.wrapper && true,
     proofs: responses.source === 'netlist' ? responses.proofs : undefined,
-    recording: check?.recording,
+    recording: check && { ...check.recording, firstLoadWrites: firstLoadOf(trafficOf(signed)).length },
     compactor: check?.compactor.name,
     cancelingControl: check?.compactor.firmware ? Array.from(check.control) : undefined,
   };
 }
 
-export function folderContents(proof: Proof, soc: Soc, { kinds, layout: memoryInit }: MemoryInitPlan): FolderContents {
+export function folderContents(
+  proof: Proof,
+  soc: Soc,
+  { kinds, layout: memoryInit }: MemoryInitPlan,
+  prefix?: string,
+): FolderContents {
   const { image, placement, stream, result } = proof;
   const files = new Map(imageFiles(image, kinds, memoryInit));
   files.set('selftest.map', writeMap(image, memoryUse(result.size, result.limits)));
-  for (const [name, content] of writeSourceProject(placement)) files.set(`source/${name}`, content);
+  const check = {
+    cores: proof.cores.map(checkedCore),
+    stream: stream && { ringWords: stream.feed.ringWords, words: streamWords(proof.cores).length },
+  };
+  for (const [name, content] of writeSourceProject(placement, check, prefix)) files.set(`source/${name}`, content);
   if (stream) {
     const words = streamWords(proof.cores);
     files.set(STREAM_BINARY, wordsToBytes(words));

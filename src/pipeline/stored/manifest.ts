@@ -69,7 +69,12 @@ const coreShape = z
       .optional(),
     /** How a good chip answers, when the image compares a signature. */
     recording: z
-      .object({ reads: z.array(count), traffic: z.string(), spoiler: z.object({ read: count, bits: count }) })
+      .object({
+        reads: z.array(count),
+        traffic: z.string(),
+        spoiler: z.object({ read: count, bits: count }),
+        firstLoadWrites: count.optional(),
+      })
       .optional(),
     /** Absent: `x-canceling` if the result counts control bits, and else `misr`. */
     compactor: z.enum(COMPACTORS.map(({ name }) => name)).optional(),

@@ -96,6 +96,15 @@ function spareName(folder: string, name: string): string {
   return spare;
 }
 
+/** These stay where they are and keep their times. The index, which is the last of `names`, stays only if all do. */
+async function unchangedFiles(folder: string, staging: string, earlier: string[], names: string[]): Promise<string[]> {
+  const same: string[] = [];
+  for (const name of names.filter((each) => earlier.includes(each))) {
+    if ((await checksumOf(join(folder, name))) === (await checksumOf(join(staging, name)))) same.push(name);
+  }
+  return same.length === names.length ? same : same.filter((name) => name !== names.at(-1));
+}
+
 /**
  * `finish` sees the new files before they take their place, and gives the text of the index. Gives notes on the files
  * that were moved aside.
@@ -117,10 +126,12 @@ export function replaceFolder(
   };
   return locked(folder, async (work) => {
     await unguarded(() => stage(work));
-    const own = await earlierFiles(folder, kind);
-    const names = [...files.keys(), kind.index];
+    const earlier = await earlierFiles(folder, kind);
+    const kept = await unchangedFiles(folder, work, earlier, [...files.keys(), kind.index]);
+    const own = earlier.filter((name) => !kept.includes(name));
+    const names = [...files.keys(), kind.index].filter((name) => !kept.includes(name));
     const inTheWay = names.filter((name) => !own.includes(name) && isTaken(join(folder, name)));
-    for (const name of [...own, ...inTheWay]) refuseIfInput(join(folder, name), kind.replacesInput);
+    for (const name of [...earlier, ...inTheWay]) refuseIfInput(join(folder, name), kind.replacesInput);
     const aside = inTheWay.map((name): Move => [name, spareName(folder, name)]);
     swap(work, [...own.map(discard), ...aside, ...names.map((name): Move => [WORK + name, name])]);
     removeEmptied(folder, own);

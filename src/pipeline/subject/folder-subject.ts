@@ -8,6 +8,7 @@ import { wordsToBytes } from '../../base/files/words.js';
 import { grouped } from '../../base/numbers.js';
 import { compactorNamed } from '../../compaction/registry.js';
 import { readImage } from '../../image/files/read-image.js';
+import type { Image } from '../../image/image.js';
 import { balanceLike } from '../../patterns/balance-wrapper.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { readPatterns } from '../../patterns/read-patterns.js';
@@ -22,6 +23,7 @@ import { STREAM_BINARY } from '../stored/folder-contents.js';
 import { type FolderImage, readFolderImages } from '../stored/image-files.js';
 import { MANIFEST_NAME, type Manifest, type ManifestCore, readManifest } from '../stored/manifest.js';
 import { damaged } from '../stored/stored-shapes.js';
+import { linkedRingAddress } from './linked-routines.js';
 import { looseOrder, readStream, type Subject, type SubjectCore, type SubjectOptions } from './subject.js';
 
 interface Folder {
@@ -104,6 +106,7 @@ async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptio
 
 async function streamFor(
   { path, manifest, changes, soc }: Folder,
+  image: Image,
   options: SubjectOptions,
 ): Promise<Subject['stream']> {
   const { feed } = manifest;
@@ -122,7 +125,7 @@ async function streamFor(
   const isSameClock = mhz === undefined || mhz === manifest.soc.tester?.mhz;
   return {
     words,
-    ringAddress: options.ringAddress ?? ringAddress(soc),
+    ringAddress: options.ringAddress ?? linkedRingAddress(image) ?? ringAddress(soc),
     feed: { ...feed, channels, mhz: isSameClock ? feed.mhz : mhz },
   };
 }
@@ -155,5 +158,12 @@ export async function folderSubject(path: string, manifest: Manifest, options: S
   for (const core of manifest.cores) cores.push(await coreFor(folder, core, options));
 
   const notes = careBitNotes(manifest.result.patterns.careBits);
-  return { soc: folder.soc, images, cores, stream: await streamFor(folder, options), built: manifest.result, notes };
+  return {
+    soc: folder.soc,
+    images,
+    cores,
+    stream: await streamFor(folder, images[0].image, options),
+    built: manifest.result,
+    notes,
+  };
 }

@@ -2,22 +2,28 @@
 
 import { ScanpackError } from '../../base/errors.js';
 import { readImage } from '../../image/files/read-image.js';
+import type { Image } from '../../image/image.js';
 import { notesOn } from '../../soc/cores.js';
 import { resolveSoc } from '../../soc/resolve-soc.js';
 import type { Soc } from '../../soc/soc.js';
 import { ringAddress } from '../../stream/ring-layout.js';
 import { readCores } from '../load/load.js';
 import { planInputs } from '../plan/plan.js';
+import { linkedRingAddress } from './linked-routines.js';
 import { looseOrder, readStream, type Subject, type SubjectOptions } from './subject.js';
 
-async function streamFor(soc: Soc, options: SubjectOptions): Promise<Subject['stream']> {
+async function streamFor(soc: Soc, image: Image, options: SubjectOptions): Promise<Subject['stream']> {
   const { tester } = soc;
   if (!tester && options.stream === undefined) return undefined;
   if (tester?.ring === undefined || options.stream === undefined) {
     throw new ScanpackError('usage', 'streaming firmware needs all of --stream, --tester-mhz and --ring');
   }
   const feed = { mhz: tester.mhz, channels: tester.channels, ringWords: tester.ring, pauses: [] };
-  return { words: await readStream(options.stream), ringAddress: options.ringAddress ?? ringAddress(soc), feed };
+  return {
+    words: await readStream(options.stream),
+    ringAddress: options.ringAddress ?? linkedRingAddress(image) ?? ringAddress(soc),
+    feed,
+  };
 }
 
 export async function imageSubject(path: string, options: SubjectOptions): Promise<Subject> {
@@ -38,7 +44,7 @@ export async function imageSubject(path: string, options: SubjectOptions): Promi
       patterns,
       target: { name, port, cubes: patterns.cubes, order: looseOrder(patterns, options) },
     })),
-    stream: await streamFor(soc, options),
+    stream: await streamFor(soc, image, options),
     notes: cores.flatMap((core) => notesOn(core, core.patterns.notes)),
   };
 }

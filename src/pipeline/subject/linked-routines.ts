@@ -7,6 +7,9 @@ import { type CompactorFirmware, stateBytesOf } from '../../compaction/compactor
 import { readControl, writeControl } from '../../compaction/x-canceling/control.js';
 import { xCanceling } from '../../compaction/x-canceling/index.js';
 import type { Image } from '../../image/image.js';
+import { CHECK_TAG, RING_SYMBOL } from '../../image/source/check-source.js';
+import { FIXED_STATE_LABEL } from '../../image/source/header.js';
+import { isNamed } from '../../image/source/prefix.js';
 import { END_WINDOW } from '../../image/stubs.js';
 import { roomIn } from '../../soc/resolve-soc.js';
 import { ringAddress, ringBytes } from '../../stream/ring-layout.js';
@@ -18,7 +21,7 @@ const OPEN_RING = 'scanpack_open_ring';
 const MOST_DAMAGED_WORDS = 2;
 const VARIABLE_SECTIONS = /^\.s?(data|bss)\b/;
 /** A variable named so is the room that was left for the state. */
-const RESERVATION = /^(scanpack|selftest)_(?!work$)/i;
+const RESERVATION = /^(scanpack|selftest)_(?!work$)|_selftest_ring_start$/i;
 
 interface FixedState extends AddressRange {
   name: string;
@@ -65,13 +68,25 @@ function findControl(image: Image, { target, canceling }: SubjectCore): number |
 
 /** The canceler's payload is its state's address, and then control words. */
 function cancelerPayloads(image: Image): number[] {
-  if (!image.symbols.some(({ name }) => name === END_WINDOW)) return [];
+  if (!image.symbols.some(({ name }) => isNamed(name, END_WINDOW))) return [];
   return image.symbols.flatMap(({ name, address, size }) => {
-    if (!/^scanpack_payload_\d+$/.test(name) || wordAt(image, address + size - 4) !== 0) return [];
+    if (!/(^|_)scanpack_payload_\d+$/.test(name) || wordAt(image, address + size - 4) !== 0) return [];
     const words = Uint32Array.from({ length: size / 4 - 1 }, (_, at) => wordAt(image, address + 4 + 4 * at) ?? 0);
     const windows = readControl(words);
     return writeControl(windows).length === words.length && windows.every(({ writes }) => writes > 0) ? address : [];
   });
+}
+
+/** selftest_check has its states in `work`. Unless selftest_run is called too, only the ring has a fixed place. */
+function usesOnlyCheck(image: Image): boolean {
+  return (
+    findWords(image, CHECK_TAG) !== undefined && !image.symbols.some(({ name }) => name.startsWith(FIXED_STATE_LABEL))
+  );
+}
+
+/** Where selftest_check looks for the ring, if the linker has placed it. */
+export function linkedRingAddress({ symbols }: Image): number | undefined {
+  return symbols.find(({ name }) => isNamed(name, RING_SYMBOL))?.address;
 }
 
 function fixedStates(image: Image, { soc, cores, stream }: Subject): FixedState[] {
@@ -84,6 +99,12 @@ function fixedStates(image: Image, { soc, cores, stream }: Subject): FixedState[
     }),
     ...cancelerPayloads(image).map((at) => ({ at, size: (xCanceling.firmware as CompactorFirmware).stateBytes })),
   ];
+  if (usesOnlyCheck(image)) {
+    const size = 4 * (stream?.feed.ringWords ?? 0);
+    return stream
+      ? [{ name: 'the ring', address: stream.ringAddress, size, isDefault: linkedRingAddress(image) === undefined }]
+      : [];
+  }
   const states = payloads
     .map(({ at, size }) => ({ address: wordAt(image, at) ?? -1, size }))
     .filter(({ address }) => address >= origin && address < origin + roomIn(soc, soc.ram))
@@ -93,7 +114,8 @@ function fixedStates(image: Image, { soc, cores, stream }: Subject): FixedState[
       size,
       isDefault: address === origin + ring,
     }));
-  const hasOwnRing = stream?.ringAddress === ringAddress(soc) && image.symbols.some(({ name }) => name === OPEN_RING);
+  const hasOwnRing =
+    stream?.ringAddress === ringAddress(soc) && image.symbols.some(({ name }) => isNamed(name, OPEN_RING));
   return hasOwnRing ? [...states, { name: 'the ring', address: origin, size: ring, isDefault: true }] : states;
 }
 

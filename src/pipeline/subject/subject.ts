@@ -29,7 +29,7 @@ export interface SubjectOptions extends ProgressOptions, NetlistOptions {
   image?: string;
   /** The tester's words, little-endian. A build folder holds its own. */
   stream?: string;
-  /** Default: the start of RAM. */
+  /** Default: the image's `selftest_ring_start`, or else the start of RAM. */
   ringAddress?: number;
 }
 

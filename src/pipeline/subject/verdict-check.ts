@@ -20,6 +20,7 @@ import { corePrefix } from '../../verify/care-bits.js';
 import type { ScanTarget, Verdict, VerifyJob } from '../../verify/job.js';
 import { prepareReruns } from '../../verify/verify-image.js';
 import { PASSES_BAD_CHIP } from '../run/chips.js';
+import { allowingRetries, dutiesByTest, type Passes } from './repeated-tests.js';
 import type { SubjectCore } from './subject.js';
 
 /** Each bad chip takes a run, so their number is limited by the instructions that they take in all. */
@@ -41,16 +42,22 @@ export interface VerdictFindings {
   notes: string[];
 }
 
-/** Whether the image passes when one core gives these readings. */
-type Passes = (values: number[]) => Promise<boolean>;
-
-/** The masks of a build's X-canceling, if these are the readings that they were made for. */
-function builtMasks({ recording, canceling }: SubjectCore, readings: SignatureReading[]): number[][] | undefined {
-  if (!canceling?.control || recording?.reads.length !== readings.length) return undefined;
+/** The duties that a build's masks set, if these are the readings that they were made for, once for each test. */
+function builtDuties(
+  { recording, canceling }: SubjectCore,
+  readings: SignatureReading[],
+  tests: number,
+): Duty[] | undefined {
+  const own = [...readings.keys()].filter((at) => readings[at].isOfTest);
+  if (!canceling?.control || !recording || tests * recording.reads.length !== own.length) return undefined;
   const masks = canceling.compactor.masksOf?.(canceling.control) ?? [];
-  const agrees = (own: number[], at: number): boolean =>
-    !own.some((mask) => parity(mask & (readings[at].value ^ recording.reads[at])));
-  return masks.length === readings.length && masks.every(agrees) ? masks : undefined;
+  if (masks.length !== recording.reads.length) return undefined;
+  const agrees = (at: number, index: number): boolean => {
+    const read = index % masks.length;
+    return !masks[read].some((mask) => parity(mask & (readings[at].value ^ recording.reads[read])));
+  };
+  const duties = dutiesByMasks(masks);
+  return own.every(agrees) ? own.map((reading, index) => ({ ...duties[index % masks.length], reading })) : undefined;
 }
 
 function mismatch(target: ScanTarget, cause: string, detail: string): ScanpackError {
@@ -116,7 +123,7 @@ export class VerdictCheck {
     onProgress?: OnProgress,
   ): Promise<VerdictFindings> {
     const findings: VerdictFindings = { expectsZero: false, notes: [] };
-    const judged = [...this.cores.keys()].filter((core) => this.checkAllRead(core));
+    const judged = [...this.cores.keys()].filter((core) => this.checkAllRead(core, verdict.tests[core]));
     if (judged.length === 0) return findings;
     const rerun = await prepareReruns(job);
     const good = this.watches.map(({ readings }) => readings.map(({ value }) => value));
@@ -125,8 +132,11 @@ export class VerdictCheck {
     const { instructions, leastRuns } = EFFORT[origin];
     const runs = Math.max(leastRuns, Math.floor(instructions / (verdict.instructions + SET_UP_INSTRUCTIONS)));
     for (const core of judged) {
-      const passes: Passes = (values) => rerun(good.with(core, values).map(replayUnit));
-      const { duties, notes } = this.dutiesOf(core);
+      const { readings } = this.watches[core];
+      const passes = allowingRetries(readings, (unit) => rerun(good.map(replayUnit).with(core, unit)));
+      const tests = verdict.tests[core];
+      const { duties, notes } = this.dutiesOf(core, tests);
+      await this.tryEachTest(core, duties, tests, passes);
       const all = duties.reduce((sum, duty) => sum + countBadChips(duty), 0);
       const onRun = (run: number): void => onProgress?.({ stage: 'trying bad chips', done: run / Math.min(all, runs) });
       await this.tryOtherChips(core, duties, runs, passes, onRun);
@@ -151,14 +161,14 @@ export class VerdictCheck {
   }
 
   /** Says whether the firmware gives a verdict on this core at all. If it does, that must cover every vector. */
-  private checkAllRead(core: number): boolean {
+  private checkAllRead(core: number, tests: number): boolean {
     const { readings, capturesRead } = this.watches[core];
     const { target, recording } = this.cores[core];
     if (!this.readsResponses(core)) {
       if (recording) throw mismatch(target, PASSES_BAD_CHIP, 'it does not read SIGNATURE after its vectors');
       return false;
     }
-    const vectors = target.cubes.vectors + (target.leadingVectors ?? 0);
+    const vectors = tests * (target.cubes.vectors + (target.leadingVectors ?? 0));
     if (capturesRead < vectors) {
       const cause = `the firmware reads the responses to only ${grouped(capturesRead)} of ${counted(vectors, 'vector')}`;
       throw mismatch(
@@ -177,17 +187,28 @@ export class VerdictCheck {
     return true;
   }
 
-  private dutiesOf(core: number): { duties: Duty[]; notes: string[] } {
+  private dutiesOf(core: number, tests: number): { duties: Duty[]; notes: string[] } {
     const { readings } = this.watches[core];
     const { recording, canceling } = this.cores[core];
-    const masks = builtMasks(this.cores[core], readings);
-    if (masks) return { duties: dutiesByMasks(masks), notes: [] };
+    const built = builtDuties(this.cores[core], readings, tests);
+    if (built) return { duties: built, notes: [] };
     if (recording && canceling?.compactor.masksOf && !this.hasNetlist[core]) {
       const { read, bits } = recording.spoiler;
       return { duties: [{ reading: read, check: 'masks', masks: [bits], free: [] }], notes: [UNRECORDED_MASKS] };
     }
     const mayCancel = this.watches.some((watch) => watch.readings.some(({ unknowns }) => unknowns.length > 0));
     return { duties: dutiesByReadings(readings, mayCancel), notes: [] };
+  }
+
+  /** The other bad chips may be a sample, in which a test could be left out. */
+  private async tryEachTest(core: number, duties: Duty[], tests: number, passes: Passes): Promise<void> {
+    const { readings } = this.watches[core];
+    for (const [test, own] of dutiesByTest(duties, readings, tests).entries()) {
+      const [chips] = badChips(own);
+      if (!chips || (await rejectsOne(chips, readings, passes))) continue;
+      const detail = `it runs the test ${tests} times, and passes when run ${test + 1} fails`;
+      throw mismatch(this.cores[core].target, PASSES_BAD_CHIP, detail);
+    }
   }
 
   private async tryChecksumBits(core: number, duties: Duty[], passes: Passes): Promise<void> {
