@@ -165,7 +165,7 @@ describeWith(TOOLS, 'selftest_check', () => {
     });
     const soc = { cpu: 'cortex-m3', cores: cores.map(({ cubes, ...core }) => ({ ...core, patterns: cubes })) };
     expect((await verify(image, { soc })).patterns.vectors).toBe(12 + 90);
-    await expect(verify(image, { soc, inject: 'adc:y0/1' })).rejects.toThrow(/wrote 2 to RESULT/);
+    await expect(verify(image, { soc, inject: 'y0/1' })).rejects.toThrow(/wrote 2 to RESULT/);
   });
 
   it.each([
