@@ -1,13 +1,14 @@
 /** Checks a design that comes back from a stored file. */
 import { z } from 'zod';
 import { LIMITS } from './limits.js';
-import type { ScanDesign } from './pattern-set.js';
+import { LAUNCH_KINDS, type ScanDesign } from './pattern-set.js';
 
 const count = z.int().min(0);
 
 export const cycleConstantsShape = z.object({
   levels: z.array(z.object({ signal: z.string(), level: z.enum(['0', '1', 'Z']) })),
   pulses: z.array(z.string()),
+  keeps: z.boolean().optional(),
 });
 
 const chain = z
@@ -28,6 +29,13 @@ export const wrapperCellShape = z.object({
   cycle: count.lt(LIMITS.captureCycles.most),
 });
 
+export const launchShape = z.object({
+  kind: z.enum(LAUNCH_KINDS),
+  outputs: z.enum(['at-capture', 'before-launch', 'none']),
+});
+
+const launchColumn = z.union([wrapperCellShape, z.object({ signal: z.string(), role: z.literal('launch') })]);
+
 const balancedWrapper = z.object({
   chainLengths: z.array(count.min(1)),
   omitted: z.array(z.object({ signal: z.string(), cycle: count, reason: z.enum(['unread', 'unset']) })),
@@ -41,6 +49,7 @@ export const designShape: z.ZodType<ScanDesign> = z
     balancedWrapper: balancedWrapper.optional(),
     declaresDecompressor: z.boolean().optional(),
     captures: z.array(cycleConstantsShape).max(LIMITS.captureCycles.most).optional(),
+    launch: launchShape.extend({ columns: z.array(launchColumn).optional() }).optional(),
     shift: cycleConstantsShape.optional(),
     held: z
       .array(z.object({ signal: z.string(), level: z.enum(['0', '1']), captureOnly: z.boolean().optional() }))

@@ -51,6 +51,8 @@ export interface HeldPin {
 export interface CycleConstants {
   levels: SignalLevel[];
   pulses: string[];
+  /** An input with neither stays as the cells of the cycle before set it, and a clock pulses as its cell there says. */
+  keeps?: boolean;
 }
 
 /** Unlike a capture cycle, it lists only the levels that change. */
@@ -77,6 +79,24 @@ export interface BalancedWrapper {
   omitted: OmittedCell[];
 }
 
+export const LAUNCH_KINDS = ['capture', 'shift', 'enhanced'] as const;
+export type LaunchKind = (typeof LAUNCH_KINDS)[number];
+
+/** Follows a flip-flop's name in `Chain.cellNames`, for the cell whose bit it takes at the launch. */
+export const LAUNCH_CELL_SUFFIX = '$launch';
+
+/** A `launch` cell holds the bit that the flip-flop named by `signal` takes at the launch. */
+export type LaunchColumn = WrapperCell | { signal: string; role: 'launch' };
+
+/** A vector's last two capture cycles are a launch and a capture, one period of the working clock apart. */
+export interface Launch {
+  kind: LaunchKind;
+  /** When the outputs are sampled. With `none` they are no part of the response. */
+  outputs: 'at-capture' | 'before-launch' | 'none';
+  /** For plain columns, which have just these two cycles: the columns that follow the flip-flops'. */
+  columns?: LaunchColumn[];
+}
+
 /** Plain JSON data, stored as it is in manifests and `.spk` files. */
 export interface ScanDesign {
   /** The chip's pins, in the file's order. */
@@ -90,6 +110,7 @@ export interface ScanDesign {
   declaresDecompressor?: boolean;
   /** One for each capture cycle that follows a load. Absent when the file says nothing about capture. */
   captures?: CycleConstants[];
+  launch?: Launch;
   /** The state of the other inputs while the chains shift. */
   shift?: CycleConstants;
   held?: HeldPin[];

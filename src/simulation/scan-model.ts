@@ -2,10 +2,12 @@
 import { ScanpackError } from '../base/errors.js';
 import { suggestNames } from '../base/similar-names.js';
 import type { OutputCell, ScanDesign } from '../patterns/pattern-set.js';
-import { type Circuit, carriesState, type FlipFlop, Gate, type Graph } from './circuit.js';
+import { type CycleSnapshots, endTogether, runCycles, stimuliOf } from './capture-cycles.js';
+import { type Circuit, carriesState, type FlipFlop, type Graph } from './circuit.js';
 import { NameIndex } from './name-index.js';
 import { Changeover } from './shift/changeover.js';
-import { type Snapshot, Unroller } from './unroll.js';
+import { Unroller } from './unroll.js';
+import type { Transitions } from './unrolled-graph.js';
 import { type CellWiring, type CycleWiring, wireCells } from './wiring.js';
 
 /** A `PatternSet` is one. */
@@ -37,6 +39,8 @@ export interface ScanModel {
    * time frames share, because its inputs stay the same, has the earliest. The cube's cells have 0.
    */
   readonly timeFrames: Readonly<Int32Array>;
+  /** Only for a design with a launch. */
+  readonly transitions?: Transitions;
   /** The node that each cell holds after the capture. */
   readonly captured: Readonly<Int32Array>;
   readonly outputs: Readonly<Int32Array>;
@@ -56,93 +60,6 @@ export interface UnrolledCapture {
   cells: CellWiring[];
   cycles: CycleWiring[];
   snapshots: CycleSnapshots[];
-}
-
-/** The nodes that give one cycle's inputs. */
-interface Stimulus {
-  present: number;
-  idle: number[];
-  pulsed: number[];
-}
-
-function stimulusOf(
-  unroller: Unroller,
-  circuit: Circuit,
-  cells: CellWiring[],
-  cycle: number,
-  constants: CycleWiring,
-): Stimulus {
-  const { zero, one, unknown } = unroller;
-  const levels = { 0: zero, 1: one, Z: unknown };
-  const stimulus = {
-    present: one,
-    input: circuit.inputs.map((_, input) => levels[constants.levels.get(input) ?? 'Z']),
-    clock: circuit.inputs.map((_, input) => (constants.pulses.has(input) ? one : zero)),
-    drive: circuit.inputs.map(() => one),
-  };
-  cells.forEach((wiring, cell) => {
-    if (wiring.role === 'scan' || wiring.role === 'unused' || wiring.cycle !== cycle) return;
-    if (wiring.role === 'cycle') stimulus.present = cell;
-    else stimulus[wiring.role][wiring.input] = cell;
-  });
-  const { present, clock, drive } = stimulus;
-  const idle = circuit.inputs.map(({ supply }, input) =>
-    supply === undefined ? unroller.choose(drive[input], stimulus.input[input], unknown) : levels[supply],
-  );
-  const pulsed = idle.map((level, input) => {
-    const pulses = unroller.choose(present, clock[input], zero);
-    if (pulses === zero) return level;
-    return pulses === one ? unroller.not(level) : unroller.gate(Gate.xor, [level, pulses]);
-  });
-  return { present, idle, pulsed };
-}
-
-/** The snapshots before, during and after each cycle's pulse. */
-interface CycleSnapshots {
-  present: number;
-  before: Snapshot;
-  during: Snapshot;
-  after: Snapshot;
-}
-
-function runCycles(
-  unroller: Unroller,
-  stimuli: Stimulus[],
-  states: number[],
-  changeover: Changeover,
-): CycleSnapshots[] {
-  let levels: number[] | undefined;
-  return stimuli.map(({ present, idle, pulsed }, cycle) => {
-    // A vector that lacks the cycle leaves the inputs as they were.
-    const earlier = levels ?? idle.map(() => unroller.unknown);
-    const now = idle.map((level, input) => unroller.choose(present, level, earlier[input]));
-    if (levels) unroller.change(now, changeover.gated);
-    else changeover.enter(unroller, now, states);
-    levels = now;
-    const before = unroller.snapshot;
-    unroller.nextTimeFrame();
-    unroller.tick(present);
-    let during = before;
-    if (pulsed.some((level, input) => level !== idle[input])) {
-      unroller.clockEdge(
-        now.map((level, input) =>
-          pulsed[input] === idle[input] ? level : unroller.choose(present, pulsed[input], level),
-        ),
-      );
-      during = unroller.snapshot;
-      unroller.clockEdge(now);
-    }
-    if (cycle < stimuli.length - 1) return { present, before, during, after: unroller.snapshot };
-    // The unroller stays here, and need not make this snapshot unless something is measured in it.
-    return {
-      present,
-      before,
-      during,
-      get after(): Snapshot {
-        return unroller.snapshot;
-      },
-    };
-  });
 }
 
 function measuredNodes(circuit: Circuit, snapshots: CycleSnapshots[], measures: OutputCell[]): number[] {
@@ -174,14 +91,14 @@ function contentionNodes({ contentions }: Circuit, snapshots: CycleSnapshots[]):
   return [...new Set(nodes)];
 }
 
-/** Without `measures`, every output is measured just before the pulse of a vector's last cycle. */
+/** Without `measures`, every output is measured just before the pulse of a vector's last cycle, or as its launch says. */
 export function bindPatterns(
   circuit: Circuit,
   { cubes, design }: PatternShape,
   measures?: OutputCell[],
   options: BindOptions = {},
 ): ScanModel {
-  const { cells, cycles, notes } = wireCells(circuit, design, cubes.cells);
+  const { cells, cycles, launched, notes } = wireCells(circuit, design, cubes.cells);
   const unroller = new Unroller(circuit, cubes.cells);
   const loaded = new Map<FlipFlop, number>();
   cells.forEach((wiring, cell) => {
@@ -189,9 +106,14 @@ export function bindPatterns(
   });
   const states = circuit.flipFlops.map((flop) => loaded.get(flop) ?? unroller.unknown);
   const changeover = new Changeover(circuit, design, cells, cycles);
-  const stimuli = cycles.map((constants, cycle) => stimulusOf(unroller, circuit, cells, cycle, constants));
+  const stimuli = stimuliOf(unroller, circuit, cells, cycles);
   if (stimuli.length === 0) throw new ScanpackError('bad-input', 'the patterns have no capture cycle to simulate');
-  const snapshots = runCycles(unroller, stimuli, states, changeover);
+  // `measures` count the cycles from a vector's first.
+  const slots = launched && !measures ? endTogether(unroller, stimuli) : stimuli;
+  const snapshots = runCycles(unroller, slots, states, changeover, launched);
+  const [launch, capture] = launched && cycles.length > 1 ? snapshots.slice(-2) : [];
+  // A set or clear that comes late still acts before the chains shift.
+  if (launch && circuit.flipFlops.some(({ state, value }) => value !== state)) unroller.catchUp(launch.before);
 
   const captured = cells.map((wiring, cell) => {
     if (wiring.role !== 'scan') return cell;
@@ -203,18 +125,23 @@ export function bindPatterns(
       (earlier, { present, before }) => unroller.choose(present, before[node], earlier),
       unroller.unknown,
     );
+  const sampling = design.launch?.outputs;
+  const sampled = sampling === 'none' ? [] : circuit.outputs;
   const outputs = measures
     ? measuredNodes(circuit, snapshots, measures)
-    : circuit.outputs.map(({ node }) => lastMeasured(node));
+    : sampled.map(({ node }) => (launch && sampling === 'before-launch' ? launch.before[node] : lastMeasured(node)));
   const contentions = [
     ...(options.contentions ? contentionNodes(circuit, snapshots) : []),
     ...(options.forbid?.({ unroller, cells, cycles, snapshots }) ?? []),
   ];
-  const { graph, origin, timeFrames, ends } = unroller.finish(captured.concat(outputs, contentions));
+  const { graph, origin, timeFrames, transitions, ends } = unroller.finish(
+    captured.concat(outputs, contentions),
+    launch && { before: launch.before, after: capture.before },
+  );
   return {
     circuit,
     cells,
-    outputNames: measures?.map(({ signal }) => signal) ?? circuit.outputs.map(({ name }) => name),
+    outputNames: measures?.map(({ signal }) => signal) ?? sampled.map(({ name }) => name),
     cycles: cycles.length,
     constants: cycles,
     orderReason: carriesState(circuit) ? design.orderReason : undefined,
@@ -222,6 +149,7 @@ export function bindPatterns(
     graph,
     origin,
     timeFrames,
+    transitions,
     captured: ends.subarray(0, cells.length),
     outputs: ends.subarray(cells.length, cells.length + outputs.length),
     contentions: ends.subarray(cells.length + outputs.length),

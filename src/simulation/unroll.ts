@@ -101,6 +101,18 @@ export class Unroller extends UnrolledGraph {
     if (unclocked.length > 0) this.present = undefined;
   }
 
+  /** Gives flip-flops new states, by a path that the netlist lacks. */
+  overwrite(states: Iterable<readonly [FlipFlop, number]>): void {
+    for (const [{ state }, node] of states) this.sources[state] = node;
+    this.present = undefined;
+  }
+
+  /** Copies again all that differs from `earlier`, so that a line which was late for the last edge is in time now. */
+  catchUp(earlier: Snapshot): void {
+    this.shareOnly(earlier);
+    this.present = undefined;
+  }
+
   override nextTimeFrame(): void {
     // The snapshot belongs to the time frame that ends.
     this.present ??= this.nextSnapshot();

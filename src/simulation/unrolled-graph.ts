@@ -15,6 +15,16 @@ interface Unrolled {
   origin: Int32Array;
   timeFrames: Int32Array;
   ends: Int32Array;
+  transitions?: Transitions;
+}
+
+/**
+ * By node of the circuit: its copy just before the launch, and the one that the capture reads. Both are -1 where the
+ * line cannot change in between, or where nothing observes that.
+ */
+export interface Transitions {
+  readonly before: Readonly<Int32Array>;
+  readonly after: Readonly<Int32Array>;
 }
 
 export class UnrolledGraph {
@@ -80,10 +90,21 @@ export class UnrolledGraph {
     this.frameStarts.push(this.types.length);
   }
 
-  /** Keeps the cells and what `ends` depend on. */
-  finish(ends: readonly number[]): Unrolled {
+  /** Later copies share none of the earlier ones but these, which are by node of the circuit. */
+  shareOnly(copies: Int32Array): void {
+    this.latestCopy.set(copies);
+    for (const copy of copies) this.earlierCopy.items[copy] = -1;
+  }
+
+  /** Keeps the cells, what `ends` depend on, and what tells whether those lines have made a transition. */
+  finish(ends: readonly number[], launch?: Transitions): Unrolled {
     const whole = { size: this.types.length, faninStart: this.faninStart.view(), fanin: this.fanin.view() };
-    const needed = markSupport(whole, ends).fill(1, 0, this.cells);
+    const feedsEnds = markSupport(whole, ends).fill(1, 0, this.cells);
+    const changes = (node: number): boolean =>
+      launch !== undefined && launch.before[node] !== launch.after[node] && feedsEnds[launch.after[node]] === 1;
+    const needed = launch
+      ? markSupport(whole, [...ends, ...launch.before.filter((_, node) => changes(node))]).fill(1, 0, this.cells)
+      : feedsEnds;
     const renumbered = new Int32Array(whole.size);
     const kept = new IntList(whole.size);
     for (let node = 0; node < whole.size; node++) {
@@ -93,9 +114,12 @@ export class UnrolledGraph {
     const timeFrames = new Int32Array(nodes.length);
     const firstKept = this.frameStarts.map((start) => firstAbove(nodes, start - 1));
     for (const [earlier, first] of firstKept.entries()) timeFrames.fill(earlier + 1, first, firstKept[earlier + 1]);
+    const changing = (copies: Readonly<Int32Array>): Int32Array =>
+      copies.map((copy, node) => (changes(node) ? renumbered[copy] : -1));
     return {
       graph: this.subgraph(nodes, renumbered),
-      origin: gather(this.origin.items, nodes),
+      origin: nodes.map((node) => (feedsEnds[node] ? this.origin.items[node] : -1)),
+      transitions: launch && { before: changing(launch.before), after: changing(launch.after) },
       timeFrames,
       ends: gather(renumbered, ends),
     };

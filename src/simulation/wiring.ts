@@ -3,8 +3,15 @@
 import { ScanpackError } from '../base/errors.js';
 import { counted, grouped } from '../base/numbers.js';
 import { listNames, suggestNames } from '../base/similar-names.js';
-import type { Chain, CycleConstants, HeldPin, ScanDesign, WrapperCell } from '../patterns/pattern-set.js';
+import {
+  type Chain,
+  type CycleConstants,
+  LAUNCH_CELL_SUFFIX,
+  type LaunchColumn,
+  type ScanDesign,
+} from '../patterns/pattern-set.js';
 import { type Circuit, type FlipFlop, faninOf, Gate, type TopPort } from './circuit.js';
+import { type LaunchSource, launchSources, repeatedCycle } from './launch-wiring.js';
 import { NameIndex } from './name-index.js';
 import type { ShiftTrace } from './shift/trace-shift.js';
 import { chainOfLength, traceAll, withTracedPins } from './shift/unstated-scan.js';
@@ -17,24 +24,30 @@ export type CellWiring =
   | ({ role: 'scan' } & ScanCell)
   | { role: 'input' | 'clock' | 'drive'; input: number; cycle: number }
   | { role: 'cycle'; cycle: number }
+  /** It holds the bit that the flip-flop takes at the launch. */
+  | { role: 'launch'; flop: FlipFlop }
   /** `held` is the bit that agrees with a held pin. */
   | { role: 'unused'; input: number; held?: 0 | 1 };
 
 export interface CycleWiring {
   levels: Map<number, '0' | '1' | 'Z'>;
   pulses: Set<number>;
+  keeps?: boolean;
 }
 
 interface Wiring {
   cells: CellWiring[];
   /** What every vector has in common in each capture cycle, by the input's place. */
   cycles: CycleWiring[];
+  /** With a launch: the flip-flops that do not take what the netlist gives them there. */
+  launched?: Map<FlipFlop, LaunchSource>;
   notes: string[];
 }
 
 /** The flip-flop or the input that a cube's cell stands for. */
 export function columnName({ inputs }: Circuit, cell: CellWiring): string {
   if (cell.role === 'scan') return cell.flop.name;
+  if (cell.role === 'launch') return cell.flop.name + LAUNCH_CELL_SUFFIX;
   return cell.role === 'cycle' ? `capture cycle ${cell.cycle}` : inputs[cell.input].name;
 }
 
@@ -88,8 +101,11 @@ function unchainedNotes(names: string[]): string[] {
 }
 
 /** Plain columns: the inputs, then the flip-flops. Their number tells whether the clocks and scan pins have columns. */
-function wireColumns(circuit: Circuit, design: ScanDesign, columns: number): Wiring {
+function wireColumns(circuit: Circuit, design: ScanDesign, width: number): Wiring {
   const { inputs } = circuit;
+  const { launch } = design;
+  const added = launch?.columns ?? [];
+  const columns = width - added.length;
   const all = inputs.map((port, input) => ({ ...port, input }));
   let pins = findTestPins(circuit);
   const unclocked = all.filter(({ node }) => !pins.clocks.has(node));
@@ -110,7 +126,11 @@ function wireColumns(circuit: Circuit, design: ScanDesign, columns: number): Wir
     const parts = `${counted(unclocked.length, 'input')} and ${counted(flipFlops.length, 'flip-flop')}`;
     const sum = `${grouped(unclocked.length + flipFlops.length)}: ${parts}`;
     const context = clocks.length > 0 ? `\n  not counted, as clocks: ${namesOf(clocks)}` : '';
-    throw mismatch(circuit, `the patterns have ${counted(columns, 'cell')}, and ${circuit.name} has ${sum}${context}`);
+    const further = added.length > 0 ? `\n  the launch takes ${counted(added.length, 'further cell')}` : '';
+    throw mismatch(
+      circuit,
+      `the patterns have ${counted(width, 'cell')}, and ${circuit.name} has ${sum}${context}${further}`,
+    );
   }
   const cells: CellWiring[] = [
     ...given.map(
@@ -124,7 +144,12 @@ function wireColumns(circuit: Circuit, design: ScanDesign, columns: number): Wir
   if (scanPins.length > 0) notes.push(`taken as scan pins, so the cubes give them no value: ${namesOf(scanPins)}`);
   const inColumns = new Set(flipFlops);
   notes.push(...unchainedNotes(circuit.flipFlops.filter((flop) => !inColumns.has(flop)).map(({ name }) => name)));
-  return { cells, cycles: [usualCycle(circuit, pins, cells)], notes };
+  const cycle = usualCycle(circuit, pins, cells);
+  if (!launch) return { cells, cycles: [cycle], notes };
+  const matcher = new Matcher(circuit, design);
+  for (const cell of added) cells.push(matcher.wrapperCell(cell));
+  const launched = launchSources(launch, cells, [{ first: given.length, length: flipFlops.length }]);
+  return { cells, cycles: [cycle, repeatedCycle(cycle, cells)], launched, notes };
 }
 
 function netsOfFlipFlops({ graph, flipFlops, nets }: Circuit): [string, FlipFlop][] {
@@ -157,26 +182,38 @@ class Matcher {
 
   chainCells(chain: Chain): CellWiring[] {
     const inverted = new Set(chain.invertedCells);
-    const cells =
-      chain.cellNames?.map((name, cell) => ({ flop: this.flipFlop(name, chain), inverted: inverted.has(cell) })) ??
-      this.tracedCells(chain);
-    return cells.map((cell, place) => this.scanCell(cell, chain.cellNames?.[place] ?? `chain ${chain.name}`));
+    if (!chain.cellNames) return this.tracedCells(chain).map((cell) => this.scanCell(cell, `chain ${chain.name}`));
+    return chain.cellNames.map((name, cell) =>
+      name.endsWith(LAUNCH_CELL_SUFFIX) && !this.findFlipFlop(name)
+        ? { role: 'launch', flop: this.flipFlop(name.slice(0, -LAUNCH_CELL_SUFFIX.length), chain) }
+        : this.scanCell({ flop: this.flipFlop(name, chain), inverted: inverted.has(cell) }, name),
+    );
+  }
+
+  lacks({ scanIn = '' }: Chain): boolean {
+    return this.inputs.find(scanIn) === undefined;
   }
 
   /** Patterns made for the logic alone name the flip-flops as inputs. */
-  wrapperCell({ signal, role, cycle }: WrapperCell): CellWiring {
+  wrapperCell(cell: LaunchColumn): CellWiring {
+    if (cell.role === 'launch') return { role: 'launch', flop: this.flipFlop(cell.signal) };
+    const { signal, role, cycle } = cell;
     if (role === 'cycle') return { role, cycle };
     const isInput = this.inputs.find(signal) !== undefined;
+    const shifts = this.design.launch?.kind === 'shift' && !isInput && cycle === 0;
+    const fed = shifts ? this.design.chains?.find(({ scanIn }) => scanIn === signal)?.cellNames?.at(-1) : undefined;
+    if (fed !== undefined) return { role: 'launch', flop: this.flipFlop(fed) };
     const flop = !isInput && role === 'input' && cycle === 0 ? this.instances.find(signal) : undefined;
     return flop ? this.scanCell({ flop, inverted: false }, signal) : { role, input: this.input(signal), cycle };
   }
 
   /** A constant for a pin that the netlist lacks, such as a supply, is passed over. */
-  cycle({ levels, pulses }: CycleConstants): CycleWiring {
+  cycle({ levels, pulses, keeps }: CycleConstants): CycleWiring {
     const known = levels.filter(({ signal }) => this.inputs.find(signal) !== undefined);
     return {
       levels: new Map(known.map(({ signal, level }) => [this.input(signal), level])),
       pulses: new Set(namesNoClock(this.circuit) ? [] : pulses.map((signal) => this.input(signal))),
+      ...(keeps && { keeps }),
     };
   }
 
@@ -215,7 +252,7 @@ class Matcher {
     throw mismatch(this.circuit, `the patterns drive ${signal}, which is not an input of ${name}${hint}`);
   }
 
-  private flipFlop(name: string, chain: Chain): FlipFlop {
+  private flipFlop(name: string, chain?: Chain): FlipFlop {
     const flop = this.findFlipFlop(name);
     if (flop) return flop;
     const { circuit } = this;
@@ -224,10 +261,8 @@ class Matcher {
       parts.at(parts.length > 2 ? -2 : -1) ?? '',
       circuit.flipFlops.map((found) => found.name),
     );
-    throw mismatch(
-      circuit,
-      `scan cell ${name} of chain ${chain.name} matches no single flip-flop of ${circuit.name}${hint}`,
-    );
+    const cell = chain ? `scan cell ${name} of chain ${chain.name}` : name;
+    throw mismatch(circuit, `${cell} matches no single flip-flop of ${circuit.name}${hint}`);
   }
 
   private tracedCells({ name, length, scanIn, scanOut }: Chain): ScanCell[] {
@@ -251,7 +286,7 @@ function namesNoClock({ flipFlops, latches }: Circuit): boolean {
 }
 
 function wireNames(circuit: Circuit, design: ScanDesign, columns: number): Wiring {
-  const { chains = [], wrapper, captures } = design;
+  const { chains = [], wrapper, captures, launch } = design;
   const matcher = new Matcher(circuit, design);
   const cells = [
     ...(wrapper ? chains.slice(0, -1) : chains).flatMap((chain) => matcher.chainCells(chain)),
@@ -262,25 +297,41 @@ function wireNames(circuit: Circuit, design: ScanDesign, columns: number): Wirin
   }
   const cycles = captures?.map((cycle) => matcher.cycle(cycle)) ?? [usualCycle(circuit, findTestPins(circuit), cells)];
   const resetNotes = captures ? [] : holdResets(circuit, cells, cycles[0]);
-  return { cells, cycles, notes: [...resetNotes, ...unchainedNotes(matcher.unmatchedFlipFlops())] };
+  const notes = [...resetNotes, ...unchainedNotes(matcher.unmatchedFlipFlops())];
+  if (!launch) return { cells, cycles, notes };
+  let end = 0;
+  const unwired = chains.flatMap((chain) => {
+    end += chain.length;
+    return matcher.lacks(chain) ? { first: end - chain.length, length: chain.length } : [];
+  });
+  if (!captures) cycles.push(repeatedCycle(cycles[0], cells));
+  return { cells, cycles, launched: launchSources(launch, cells, unwired), notes };
 }
 
-function withHeldLevels({ inputs }: Circuit, { cells, cycles, notes }: Wiring, held: HeldPin[]): Wiring {
+function withHeldLevels({ inputs }: Circuit, wiring: Wiring, { held = [], launch }: ScanDesign): Wiring {
+  const { cells, cycles } = wiring;
   const index = new NameIndex(inputs.map(({ name }, input) => [name, input]));
   const levels = new Map(
     held.flatMap(({ signal, level }) => [index.find(signal) ?? []].flat().map((input) => [input, level] as const)),
   );
+  // A launch on shift needs the pins as the shift does.
+  const yielding = new Set(held.flatMap(({ signal, captureOnly }) => (captureOnly ? (index.find(signal) ?? []) : [])));
+  const heldIn = (cycle: number): typeof levels =>
+    launch?.kind === 'shift' && cycle === cycles.length - 2
+      ? new Map([...levels].filter(([input]) => !yielding.has(input)))
+      : levels;
   return {
+    ...wiring,
     cells: cells.map((cell) => {
-      if (!('input' in cell) || !levels.has(cell.input)) return cell;
+      if (!('input' in cell) || !('cycle' in cell ? heldIn(cell.cycle) : levels).has(cell.input)) return cell;
       const isOne = cell.role === 'drive' || (cell.role !== 'clock' && levels.get(cell.input) === '1');
       return { role: 'unused', input: cell.input, held: isOne ? 1 : 0 };
     }),
-    cycles: cycles.map((cycle) => ({
-      levels: new Map([...cycle.levels, ...levels]),
-      pulses: new Set([...cycle.pulses].filter((input) => !levels.has(input))),
+    cycles: cycles.map((cycle, at) => ({
+      ...cycle,
+      levels: new Map([...cycle.levels, ...heldIn(at)]),
+      pulses: new Set([...cycle.pulses].filter((input) => !heldIn(at).has(input))),
     })),
-    notes,
   };
 }
 
@@ -291,5 +342,5 @@ export function namesItsCells({ chains = [], wrapper }: ScanDesign): boolean {
 
 export function wireCells(circuit: Circuit, design: ScanDesign, columns: number): Wiring {
   const wiring = namesItsCells(design) ? wireNames(circuit, design, columns) : wireColumns(circuit, design, columns);
-  return design.held ? withHeldLevels(circuit, wiring, design.held) : wiring;
+  return design.held ? withHeldLevels(circuit, wiring, design) : wiring;
 }

@@ -1,6 +1,6 @@
 /** The hardware that `insert` puts around a core, as `build` must know it. Signals have the netlist's names. */
 import type { PortCompactor } from '../chip/scan-port.js';
-import type { CycleConstants, WrapperCell } from '../patterns/pattern-set.js';
+import type { CycleConstants, Launch, WrapperCell } from '../patterns/pattern-set.js';
 
 export const BUS_NAMES = ['apb', 'ahb', 'wishbone'] as const;
 export type BusName = (typeof BUS_NAMES)[number];
@@ -12,6 +12,11 @@ export interface WrappedChain {
   length: number;
 }
 
+/** A launch and a capture at speed, which the hardware can apply in place of its `captures`. */
+export interface WrappedLaunch extends Pick<Launch, 'kind' | 'outputs'> {
+  captures: CycleConstants[];
+}
+
 /** What the wrapper does to the core's pins. An input with neither a cell nor a level counts as unknown. */
 export interface TestProtocol extends PortCompactor {
   /** The port's first chains. */
@@ -21,6 +26,8 @@ export interface TestProtocol extends PortCompactor {
   cellChains: number[];
   shift: CycleConstants;
   captures: CycleConstants[];
+  /** At most one of each kind. They share `cells`, of which `captures` leave those of further cycles unused. */
+  launches?: WrappedLaunch[];
   inputs: string[];
   /** In the order in which the MISR absorbs them. */
   outputs: string[];

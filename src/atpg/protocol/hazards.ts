@@ -1,9 +1,9 @@
 /** What no pattern may do, as nodes of the unrolled circuit that every cube must hold at 0. */
 import { type Circuit, Gate } from '../../simulation/circuit.js';
 import type { Level } from '../../simulation/implications.js';
+import { cellFinder } from '../../simulation/launch-wiring.js';
 import { bindPatterns, type PatternShape, type ScanModel, type UnrolledCapture } from '../../simulation/scan-model.js';
 import { traceBack } from '../../simulation/trace-back.js';
-import type { CellWiring } from '../../simulation/wiring.js';
 import type { ClockPair } from './clock-domains.js';
 import { bidirectionalPins } from './layouts.js';
 
@@ -29,15 +29,8 @@ export interface Precautions {
 
 type HazardNode = Hazard & { node: number };
 
-function columnOf(cells: CellWiring[], role: CellWiring['role'], input: number, cycle: number): number | undefined {
-  const column = cells.findIndex(
-    (cell) =>
-      cell.role === role && 'cycle' in cell && cell.cycle === cycle && ('input' in cell ? cell.input : -1) === input,
-  );
-  return column < 0 ? undefined : column;
-}
-
 function fights(circuit: Circuit, { unroller, snapshots, cells, cycles }: UnrolledCapture): HazardNode[] {
+  const columnOf = cellFinder(cells, cycles);
   const moments = snapshots.map(({ before, during, after }) => [...new Set([before, during, after])]);
   const buses = circuit.contentions.map(({ name, node }): HazardNode => {
     const copies = new Set(moments.flat().map((snapshot) => snapshot[node]));
@@ -50,9 +43,9 @@ function fights(circuit: Circuit, { unroller, snapshots, cells, cycles }: Unroll
       const hasLevel = (cycles[cycle].levels.get(input) ?? 'Z') !== 'Z';
       // The core never drives a pin whose net only repeats the input, as where a `.bench` input is an output too.
       if (traceBack(circuit.graph, net).node === node) return [];
-      if (!hasLevel && columnOf(cells, 'input', input, cycle) === undefined) return [];
+      if (!hasLevel && columnOf('input', input, cycle) === undefined) return [];
       const differences = cycleMoments.map((snapshot) => unroller.gate(Gate.xor, [snapshot[net], snapshot[node]]));
-      const isDriven = columnOf(cells, 'drive', input, cycle) ?? unroller.one;
+      const isDriven = columnOf('drive', input, cycle) ?? unroller.one;
       return [{ kind: 'pin', name, node: unroller.gate(Gate.and, [isDriven, unroller.gate(Gate.or, differences)]) }];
     }),
   );
@@ -75,9 +68,10 @@ function races(
   { unroller, cells, cycles }: UnrolledCapture,
   racing: readonly ClockPair[],
 ): HazardNode[] {
+  const columnOf = cellFinder(cells, cycles);
   return cycles.flatMap(({ pulses }, cycle) =>
     racing.flatMap((pair): HazardNode[] => {
-      const columns = pair.map((clock) => columnOf(cells, 'clock', clock, cycle));
+      const columns = pair.map((clock) => columnOf('clock', clock, cycle));
       if (columns.every((column) => column === undefined)) return [];
       const pulsing = pair.map((clock, at) => columns[at] ?? (pulses.has(clock) ? unroller.one : unroller.zero));
       const name = pair.map((clock) => inputs[clock].name).join(' and ');
@@ -93,8 +87,9 @@ function slips({ inputs }: Circuit, { unroller, cells }: UnrolledCapture, levels
       const node = levels.get(cell.input) ? unroller.not(column) : unroller.gate(Gate.and, [column]);
       return [{ kind: 'procedure', name: inputs[cell.input].name, node }];
     }
-    const earlier = cell.role === 'cycle' ? columnOf(cells, 'cycle', -1, cell.cycle - 1) : undefined;
-    if (earlier === undefined) return [];
+    const earlier =
+      cell.role === 'cycle' ? cells.findIndex((other) => other.role === 'cycle' && other.cycle === cell.cycle - 1) : -1;
+    if (earlier < 0) return [];
     return [
       { kind: 'procedure', name: 'the capture cycles', node: unroller.gate(Gate.and, [column, unroller.not(earlier)]) },
     ];

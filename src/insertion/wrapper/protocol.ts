@@ -71,7 +71,7 @@ export function insertedProtocol(
 /** The cells that do not belong to the core's chains, each with its column in the cubes. */
 export function inputCells({ circuit, cells }: ScanModel): (WrapperCell & { column: number })[] {
   return cells.flatMap((cell, column) => {
-    if (cell.role === 'scan' || cell.role === 'unused') return [];
+    if (!('cycle' in cell)) return [];
     const signal = cell.role === 'cycle' ? '' : circuit.inputs[cell.input].name;
     return [{ signal, role: cell.role, cycle: cell.cycle, column }];
   });

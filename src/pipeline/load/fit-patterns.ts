@@ -27,7 +27,7 @@ class Sources {
     this.wiring = wireCells(circuit, design, cubes.cells);
     for (const [column, cell] of this.wiring.cells.entries()) {
       if (cell.role === 'scan') this.flops.set(cell.flop, { column, bit: Number(cell.inverted) });
-      else if (cell.role !== 'unused')
+      else if ('cycle' in cell)
         this.columns.set(`${cell.role} ${cell.cycle} ${'input' in cell ? cell.input : 0}`, column);
     }
   }
@@ -99,7 +99,7 @@ export function fitPatterns(circuit: Circuit, wrapper: Wrapper, shape: PatternSh
   const [given, fixed] = [new Sources(circuit, patterns), new Sources(circuit, shape)];
   checkApplicable(circuit, wrapper, patterns.cubes, given, fixed);
   const origins = fixed.wiring.cells.map((cell): Origin | undefined => {
-    if (cell.role === 'unused') return undefined;
+    if (cell.role === 'unused' || cell.role === 'launch') return undefined;
     if (cell.role !== 'scan') return given.of(cell.role, cell.cycle, 'input' in cell ? cell.input : 0);
     const origin = given.flops.get(cell.flop);
     return origin && { ...origin, bit: origin.bit ^ Number(cell.inverted) };

@@ -1,7 +1,7 @@
 /** `wrapper.json`: the hardware that `insert` wrote, and the files that it is in. */
 import { z } from 'zod';
 import { readWhole } from '../../base/files/read-whole.js';
-import { cycleConstantsShape, wrapperCellShape } from '../../patterns/design-shape.js';
+import { cycleConstantsShape, launchShape, wrapperCellShape } from '../../patterns/design-shape.js';
 import { LIMITS } from '../../patterns/limits.js';
 import { MAX_CHAINS } from '../../soc/soc.js';
 import { BUS_NAMES, MIN_SHIFT_DIVIDER, portChainCount, type Wrapper } from '../../soc/wrapper.js';
@@ -40,6 +40,7 @@ const wrapperShape: z.ZodType<WrapperFile> = z
     cellChains: z.array(count.min(1)),
     shift: cycleConstantsShape,
     captures: z.array(cycleConstantsShape).min(1).max(LIMITS.captureCycles.most),
+    launches: z.array(launchShape.extend({ captures: z.array(cycleConstantsShape).length(2) })).optional(),
     inputs: z.array(z.string()),
     outputs: z.array(z.string()),
     compactor: z.string().optional(),
@@ -51,7 +52,10 @@ const wrapperShape: z.ZodType<WrapperFile> = z
     ({ cells, cellChains }) => cellChains.reduce((sum, length) => sum + length, 0) === cells.length,
     "the wrapper's chains hold its cells",
   )
-  .refine(({ cells, captures }) => cells.every(({ cycle }) => cycle < captures.length), 'each cell has its cycle')
+  .refine(
+    ({ cells, captures, launches }) => cells.every(({ cycle }) => cycle < Math.max(captures.length, launches ? 2 : 0)),
+    'each cell has its cycle',
+  )
   .refine(
     (wrapper) => portChainCount(wrapper) >= 1 && portChainCount(wrapper) <= MAX_CHAINS,
     'a port drives the chains',
