@@ -3,19 +3,22 @@
 import type { CpuName } from '../src/chip/cpus.js';
 import { hex } from './faults.js';
 import { thumbDecoder } from './isa/arm/decoder.js';
-import { SP as ARM_SP, Special } from './isa/arm/registers.js';
+import { SP as ARM_SP, LR, Special } from './isa/arm/registers.js';
 import type { Decoder, Failure } from './isa/instruction.js';
-import { Stored } from './isa/riscv/control-registers.js';
 import { riscvDecoder } from './isa/riscv/decoder.js';
 import { IBEX_SYSTEM, ibexAtReset } from './isa/riscv/ibex.js';
-import { SP as RISCV_SP } from './isa/riscv/operations.js';
+import { RA, SP as RISCV_SP } from './isa/riscv/operations.js';
 import { PICORV32_SYSTEM } from './isa/riscv/picorv32.js';
+import { Stored } from './isa/riscv/stored.js';
 import { CORTEX_M0PLUS, CORTEX_M3, type CpuTiming, IBEX, PICORV32 } from './timing.js';
 
 export interface CpuModel {
   decode: Decoder;
   timing: CpuTiming;
   stackPointer: number;
+  /** Of the calling convention: the first argument, which is the result too, and the return address. */
+  argument: number;
+  link: number;
   /** All other registers start unset. */
   zeroAtReset: readonly number[];
   /** Of instructions, in bytes. */
@@ -28,11 +31,13 @@ export interface CpuModel {
 
 const ARM = {
   stackPointer: ARM_SP,
+  argument: 0,
+  link: LR,
   zeroAtReset: Object.values(Special).filter((register) => register !== Special.OTHER_SP),
   alignment: 2,
 } as const;
 
-const RISCV = { stackPointer: RISCV_SP, zeroAtReset: [0, ...Object.values(Stored)] };
+const RISCV = { stackPointer: RISCV_SP, argument: 10, link: RA, zeroAtReset: [0, ...Object.values(Stored)] };
 
 export const CPU_MODELS: Record<CpuName, CpuModel> = {
   'cortex-m0plus': { ...ARM, decode: thumbDecoder(false), timing: CORTEX_M0PLUS },
@@ -47,7 +52,7 @@ export const CPU_MODELS: Record<CpuName, CpuModel> = {
   picorv32: { ...RISCV, decode: riscvDecoder(false, PICORV32_SYSTEM, 'picorv32'), timing: PICORV32, alignment: 4 },
   ibex: {
     ...RISCV,
-    decode: riscvDecoder(true, IBEX_SYSTEM),
+    decode: riscvDecoder(true, IBEX_SYSTEM, 'ibex'),
     timing: IBEX,
     alignment: 2,
     setAtReset: ibexAtReset,

@@ -1,9 +1,12 @@
 /** How a run ends, and how its messages spell numbers. */
 import type { FaultCode } from './machine.js';
 
-/** Thrown by the write to RESULT. */
+/** Thrown by the write to RESULT, or by the return of the function that the run began with. */
 export class Finished {
-  constructor(readonly value: number) {}
+  constructor(
+    readonly value: number,
+    readonly byReturn = false,
+  ) {}
 }
 
 /** Thrown where the firmware goes wrong. The engine adds the site and returns it as the run's fault. */

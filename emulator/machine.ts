@@ -1,6 +1,7 @@
 /** What the emulator is given and what it gives back. It knows nothing of formats or pattern files. */
 import type { CpuName } from '../src/chip/cpus.js';
 import type { AddressRange, ImageSymbol, Segment } from '../src/chip/memory.js';
+import type { ChipExtras } from '../src/chip/regions.js';
 import type { PortSettings } from '../src/chip/scan-port.js';
 import type { Device, DeviceHost } from './bus/device.js';
 import type { Site } from './site.js';
@@ -62,7 +63,16 @@ export interface PortAccess {
   idleAt: number;
 }
 
-export interface Machine {
+/** A call that takes the place of reset. What the function returns counts as written to RESULT. */
+export interface EntryCall {
+  address: number;
+  stackPointer: number;
+  argument: number;
+  /** RISC-V's `gp`. */
+  globalPointer?: number;
+}
+
+export interface Machine extends ChipExtras {
   cpu: CpuName;
   rom: Memory;
   ram: Memory;
@@ -71,6 +81,7 @@ export interface Machine {
   symbols: ImageSymbol[];
   /** RAM that holds variables, where the stack must not go. */
   data: AddressRange[];
+  entry?: EntryCall;
   tester?: TesterConfig;
   /** Further devices, of the caller's own. Called for each run, since a device has state. */
   createDevices?(host: DeviceHost): Device[];
@@ -110,6 +121,8 @@ export interface MachineRun {
   cycles: number;
   peakStackBytes: number;
   ramTouchedBytes: number;
+  /** What the run took for granted about the chip, as sentences for the user. */
+  assumptions: string[];
 }
 
 export type EngineName = 'builtin' | 'unicorn';

@@ -5,7 +5,16 @@
 import type { WordExpression } from './isa/expression.js';
 import type { Fetch, Instruction, InstructionKind } from './isa/instruction.js';
 
+/** Besides the instruction that calls or returns, and the wait states of the frame, the vector and the first fetch. */
+export interface ExceptionTiming {
+  entry: number;
+  exit: number;
+  /** From one handler to the next, in place of an exit and an entry. */
+  tailChain: number;
+}
+
 export interface CpuTiming {
+  exception: ExceptionTiming;
   /** Kinds that are not listed take as long as `alu`. */
   cycles: Partial<Record<InstructionKind, number>> & { alu: number };
   /** What a `branch` takes more when its condition holds. */
@@ -18,7 +27,10 @@ export interface CpuTiming {
   byOperand?: Partial<Record<InstructionKind, (operand: WordExpression) => WordExpression>>;
 }
 
-/** Cortex-M0+ Technical Reference Manual (Arm DDI 0484C), table 3.1, with the single-cycle multiplier. */
+/**
+ * Cortex-M0+ Technical Reference Manual (Arm DDI 0484C), table 3.1, with the single-cycle multiplier. It
+ * gives the interrupt latency but neither the return nor tail-chaining, which move no more words and get the same.
+ */
 export const CORTEX_M0PLUS: CpuTiming = {
   cycles: {
     alu: 1,
@@ -32,6 +44,7 @@ export const CORTEX_M0PLUS: CpuTiming = {
     sleep: 2,
   },
   taken: 1,
+  exception: { entry: 15, exit: 15, tailChain: 15 },
 };
 
 const REFILL = 3;
@@ -57,6 +70,7 @@ export const CORTEX_M3: CpuTiming = {
     refetch: 1 + REFILL,
   },
   taken: REFILL,
+  exception: { entry: 12, exit: 12, tailChain: 6 },
 };
 
 /**
@@ -65,7 +79,18 @@ export const CORTEX_M3: CpuTiming = {
  * measured on the RTL. A counter read does not overlap the next fetch, which costs it a cycle.
  */
 export const PICORV32: CpuTiming = {
-  cycles: { alu: 3, shift: 4, transfer: 4, jump: 3, indirectJump: 6, specialRegister: 4, controlWrite: 4 },
+  cycles: {
+    alu: 3,
+    shift: 4,
+    transfer: 4,
+    jump: 3,
+    indirectJump: 6,
+    specialRegister: 4,
+    controlWrite: 4,
+    trapReturn: 6,
+  },
+  // PicoRV32 itself has no traps. For other cores of its kind, entry and MRET count as jumps through a register.
+  exception: { entry: 6, exit: 0, tailChain: 0 },
   taken: 2,
   reset: 3,
   byOperand: { shift: (amount) => amount.and(31).shift('shiftRight', 2).add(amount.and(3)) },
@@ -89,6 +114,8 @@ export const IBEX: CpuTiming = {
   },
   taken: 2,
   reset: 3,
+  // Entry empties the pipeline, as MRET does.
+  exception: { entry: 3, exit: 0, tailChain: 0 },
   straddleStalls: true,
   byOperand: { divide: (divisor) => divisor.select(36, 0) },
 };

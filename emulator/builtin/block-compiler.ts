@@ -3,16 +3,28 @@
  *
  * Registers stay in expressions until control can leave the block, so flags that are overwritten unread cost nothing.
  * A fault ends the run, and needs no registers written back.
+ *
+ * While an interrupt may come, a block can pause after any instruction. Otherwise it can only after one that may have
+ * enabled an interrupt, which the engine says by setting the deadline to 0.
  */
 import { type CpuModel, MISALIGNED_TARGET } from '../cpu-models.js';
 import { dependsOnUnset } from '../faults.js';
 import { type Term, WordExpression } from '../isa/expression.js';
-import { type AccessSize, type Failure, type Instruction, type Processor, STACK_MOVES } from '../isa/instruction.js';
+import {
+  type AccessSize,
+  COUNTS,
+  type Count,
+  type Failure,
+  type Instruction,
+  type Processor,
+  SIGNALS,
+  STACK_MOVES,
+} from '../isa/instruction.js';
 import { type Operand, Value } from '../isa/value.js';
 import { baseCycles, fetchCycles, jumpCycles, SKIPPED_CYCLES } from '../timing.js';
 import { FunctionBuilder } from './function-builder.js';
 import { indexOf } from './runtime.js';
-import { bitsSlot, Slot, unsetSlot } from './state.js';
+import { bitsSlot, ELSEWHERE, Slot, unsetSlot } from './state.js';
 import type { FunctionBody } from './wasm-module.js';
 
 /** All that compiled code depends on, besides the instructions. */
@@ -20,6 +32,7 @@ export interface CompileOptions {
   core: CpuModel;
   tracksUnset: boolean;
   observed: boolean;
+  interruptible: boolean;
   waitStates: number;
 }
 
@@ -37,6 +50,9 @@ const unsetIn = (what: string): Failure => ({ code: 'uninitialised-read', descri
 const UNSET_CONDITION = unsetIn('the condition');
 const UNSET_ADDRESS = unsetIn('the address');
 const UNSET_TARGET = unsetIn('the target of the jump');
+
+/** The instructions that a compiler may schedule within a merge of bit fields. */
+const MERGE_REACH = 8;
 
 export class BlockCompiler implements Processor {
   address: number;
@@ -57,6 +73,10 @@ export class BlockCompiler implements Processor {
   private readonly inputs = new Set<number>();
   /** So far, a further pass through the block could differ only in what it loads. */
   private repeatable = true;
+  /** An instruction since the last place to pause may have enabled an interrupt. */
+  private mayEnable = false;
+  /** By register: the instruction that left a step of a merge in it. */
+  private readonly mergeSteps = new Map<number, number>();
 
   constructor(
     private readonly start: number,
@@ -84,7 +104,7 @@ export class BlockCompiler implements Processor {
     this.cycles += fetchCycles(this.address, instruction, waitStates);
     const cycles = baseCycles(core.timing, instruction);
     if (!condition) this.execute(cycles);
-    else if (kind === 'alu' && !instruction.stackMove) {
+    else if (kind === 'alu' && !instruction.stackMove && !instruction.signal) {
       // Compilers use these as conditional moves, so an unset condition only spreads to the result.
       this.predicate = condition(this);
       this.execute(cycles);
@@ -95,6 +115,7 @@ export class BlockCompiler implements Processor {
     }
     if (!this.hasLeft) this.retire();
     this.instructions++;
+    if (!this.hasLeft && instruction.itState === 0) this.offerPause();
   }
 
   finish(): FunctionBody {
@@ -120,6 +141,8 @@ export class BlockCompiler implements Processor {
     const value = this.predicate?.select(operand, this.get(register)) ?? Value.of(operand);
     this.registers.set(register, value);
     this.unsaved.add(register);
+    if (value.beginsMerge) this.mergeSteps.set(register, this.instructions);
+    else this.mergeSteps.delete(register);
     if (this.inputs.has(register)) this.repeatable = false;
     if (register === this.options.core.stackPointer) this.watchStack(value);
   }
@@ -136,6 +159,7 @@ export class BlockCompiler implements Processor {
     this.call(`store${size}`, address.bits, Number(this.instruction.aligned === true), value.bits, value.unset);
     this.cycles++;
     this.hasStored = true;
+    this.mayEnable ||= !this.instruction.stackMove;
     this.repeatable = false;
   }
 
@@ -149,6 +173,7 @@ export class BlockCompiler implements Processor {
     this.requireSet(target, UNSET_TARGET);
     if (core.alignment === 4) this.failIf(target.and(2), MISALIGNED_TARGET, target);
     this.cycles += jumpCycles(core.timing, this.instruction, waitStates);
+    this.signal();
     this.retire();
     const count = this.instructions + 1;
     if (this.repeatable && target.bits.constant === (this.start | 0)) {
@@ -165,7 +190,7 @@ export class BlockCompiler implements Processor {
     this.code.when(condition.bits, () => {
       body();
       if (this.hasLeft) return;
-      for (const register of this.unsaved) registers.delete(register);
+      for (const [register, value] of this.registers) if (registers.get(register) !== value) registers.delete(register);
       this.saveRegisters();
       this.code.increase(Slot.cycles, this.cycles - cycles);
       this.repeatable = false;
@@ -181,9 +206,9 @@ export class BlockCompiler implements Processor {
     this.failWhen(condition.bits, failure, Value.of(detail).bits);
   }
 
-  counter(name: 'cycles' | 'instructions', half: 'low' | 'high'): Value {
+  counter(name: Count, half: 'low' | 'high'): Value {
     this.repeatable = false;
-    this.call('count', Number(name === 'instructions'), Number(half === 'high'));
+    this.call('count', COUNTS.indexOf(name), Number(half === 'high'));
     return new Value(this.code.keepResult());
   }
 
@@ -198,7 +223,51 @@ export class BlockCompiler implements Processor {
       if (extra.constant === undefined) this.code.increase(Slot.cycles, extra);
       else this.cycles += extra.constant;
     }
+    if (this.instruction.signal === 'zeroDivisor' && timedBy && 'register' in timedBy) {
+      const isZero = this.get(timedBy.register).bits.equals(0);
+      this.code.when(isZero, () => this.call('signal', SIGNALS.indexOf('zeroDivisor')));
+    }
     this.instruction.execute(this);
+    if (!this.hasLeft) this.signal();
+  }
+
+  private signal(): void {
+    const { signal } = this.instruction;
+    if (!signal || signal === 'zeroDivisor') return;
+    this.saveRegisters();
+    this.call('signal', SIGNALS.indexOf(signal));
+    this.mayEnable = true;
+    this.repeatable = false;
+  }
+
+  private offerPause(): void {
+    const { code, mayEnable } = this;
+    const { interruptible } = this.options;
+    if (!interruptible && !mayEnable) return;
+    this.mayEnable = false;
+    // Saved in the branch alone, the registers cost nothing while it is not taken, but each branch computes them anew.
+    if (interruptible) this.saveRegisters();
+    const deadline = code.load(Slot.deadline);
+    const isDue = interruptible
+      ? code.load(Slot.cycles).add(this.cycles).below(deadline).equals(0)
+      : deadline.equals(0);
+    code.when(isDue, () =>
+      code.when(mayEnable ? WordExpression.of(1) : this.unsetInMerges().equals(0), () => {
+        this.storeUnsaved();
+        code.increase(Slot.cycles, this.cycles);
+        code.increase(Slot.instructions, this.instructions);
+        code.store(Slot.target, this.next);
+        code.store(Slot.source, this.address);
+        code.store(Slot.paused, 1);
+        code.return(ELSEWHERE);
+      }),
+    );
+  }
+
+  /** A pause within a merge would hide that these bits cancel, so the interrupt waits for its end. */
+  private unsetInMerges(): WordExpression {
+    const recent = [...this.mergeSteps].filter(([, at]) => this.instructions - at <= MERGE_REACH);
+    return recent.reduce((all, [register]) => all.or(this.registers.get(register)?.unset ?? 0), WordExpression.of(0));
   }
 
   private call(name: Parameters<typeof indexOf>[0], ...operands: Term[]): void {
@@ -227,12 +296,16 @@ export class BlockCompiler implements Processor {
   }
 
   private saveRegisters(): void {
+    this.storeUnsaved();
+    this.unsaved.clear();
+  }
+
+  private storeUnsaved(): void {
     for (const register of this.unsaved) {
       const { bits, unset } = this.registers.get(register) as Value;
       this.code.store(bitsSlot(register), bits);
       if (this.options.tracksUnset) this.code.store(unsetSlot(register), unset);
     }
-    this.unsaved.clear();
   }
 
   private leave({ bits }: Value, instructions: number): void {

@@ -1,28 +1,23 @@
 /** The project's own engine: it compiles firmware to WebAssembly as execution reaches it, and runs that. */
 
 import { isArm } from '../../src/chip/cpus.js';
-import { refusedFetch } from '../bus/access-faults.js';
 import { Bus } from '../bus/bus.js';
-import { contains, STATE_BYTES } from '../bus/memories.js';
+import { NEVER } from '../bus/event-queue.js';
+import { STATE_BYTES } from '../bus/memories.js';
 import { CPU_MODELS } from '../cpu-models.js';
 import type { Engine } from '../engine.js';
+import { bitsOf, unsetOf } from '../exceptions/exceptions.js';
 import { FirmwareFault } from '../faults.js';
 import { Flag, PC } from '../isa/arm/registers.js';
-import { type Failure, STACK_MOVES } from '../isa/instruction.js';
+import { COUNTS, type Failure, type RegisterFile, SIGNALS, STACK_MOVES } from '../isa/instruction.js';
+import { Value } from '../isa/value.js';
 import type { Machine } from '../machine.js';
+import { straddleCycles } from '../timing.js';
+import { CodeCache } from './code-cache.js';
 import { DataQueue } from './data-queue.js';
-import { ELSEWHERE, regionAt } from './region.js';
 import { linkRuntime, type Services } from './runtime.js';
 import { SpinSkipper } from './spin-skipper.js';
-import { bitsSlot, REGISTER_COUNT, Slot, unsetSlot } from './state.js';
-
-interface Entry {
-  block: number;
-  run(block: number): number;
-  /** The addresses of the region's blocks, from block 1 on. */
-  addresses: number[];
-  failures: Failure[];
-}
+import { bitsSlot, ELSEWHERE, REGISTER_COUNT, Slot, unsetSlot } from './state.js';
 
 /** Small enough for the counts within a slice to be 32-bit, and for Ctrl-C to feel immediate. */
 const SLICE_CYCLES = 1 << 18;
@@ -32,9 +27,14 @@ export class BuiltinEngine implements Engine {
   readonly bus: Bus;
   private readonly state: Int32Array;
   private readonly queue: DataQueue;
-  private readonly imports: WebAssembly.Imports;
-  private readonly romEntries = new Map<number, Entry>();
-  private readonly ramEntries = new Map<number, Entry>();
+  /** The second can be interrupted after any instruction, and is slower. */
+  private readonly caches: [plain: CodeCache, interruptible: CodeCache];
+  private readonly pauses = new Set<number>();
+  private isInterruptible = false;
+  private readonly core: RegisterFile = {
+    get: (register) => Value.known(this.read(bitsSlot(register)), this.read(unsetSlot(register))),
+    set: (register, value) => this.setRegister(register, bitsOf(Value.of(value)), unsetOf(Value.of(value))),
+  };
   private failures: Failure[] = [];
   private pc = 0;
   /** What the state's counts are relative to. Stalls and skipped passes are added here. */
@@ -46,9 +46,12 @@ export class BuiltinEngine implements Engine {
     const { memories } = this.bus;
     this.state = new Int32Array(memories.storage.buffer, 0, STATE_BYTES / 4);
     this.queue = new DataQueue(this.state, this.bus);
-    this.imports = linkRuntime(memories.storage, this.services());
+    const imports = linkRuntime(memories.storage, this.services());
+    const cache = (interruptible: boolean): CodeCache =>
+      new CodeCache(machine, memories, imports, this.pauses, interruptible);
+    this.caches = [cache(false), cache(true)];
     memories.onCodeWritten = () => {
-      this.ramEntries.clear();
+      for (const { inRam } of this.caches) inRam.clear();
       this.write(Slot.deadline, 0);
     };
   }
@@ -61,11 +64,11 @@ export class BuiltinEngine implements Engine {
     this.write(Slot.ramWaitStates, ram.waitStates);
     this.write(Slot.unsetStart, memories.unsetStart);
     this.write(Slot.marksStart, memories.marksStart);
-    const direct = memories.loadedRom.longestWords() ?? { address: rom.address, size: 0 };
+    const direct = memories.loadedRom.longestWords(memories.roms);
     this.write(Slot.romAddress, direct.address);
     this.write(Slot.romWordBytes, direct.size);
-    this.write(Slot.romWaitStates, rom.waitStates);
-    this.write(Slot.romStart, memories.rom.byteOffset + direct.address - rom.address);
+    this.write(Slot.romWaitStates, direct.rom.waitStates);
+    this.write(Slot.romStart, memories.rom.byteOffset + direct.rom.offset + direct.address - direct.rom.address);
 
     for (let register = 0; register < REGISTER_COUNT; register++) {
       const isBit = isArm(cpu) && register >= Flag.C && register <= Flag.Q;
@@ -75,30 +78,42 @@ export class BuiltinEngine implements Engine {
     }
     for (const [register, value] of CPU_MODELS[cpu].setAtReset?.(rom.address) ?? [])
       this.setRegister(register, value, 0);
-    const { pc, stackPointer } = this.bus.reset();
+    const { pc, registers } = this.bus.reset();
     this.pc = pc;
     this.write(Slot.source, pc);
-    if (stackPointer === undefined) return;
-    this.setRegister(CPU_MODELS[cpu].stackPointer, stackPointer, 0);
-    this.showStack();
+    for (const [register, value] of registers) this.setRegister(register, value, 0);
+    if (registers.has(CPU_MODELS[cpu].stackPointer)) this.showStack();
   }
 
   runSlice(): void {
     const { bus } = this;
     bus.pc = this.pc;
     bus.checkCycleLimit();
+    const { dueAt } = bus.exceptions;
+    this.isInterruptible = dueAt !== NEVER;
+    const cache = this.caches[Number(this.isInterruptible)];
     this.cycleBase = bus.cycle;
     this.instructionBase = bus.instructions;
     this.write(Slot.cycles, 0);
     this.write(Slot.instructions, 0);
-    this.write(Slot.deadline, Math.ceil(Math.min(SLICE_CYCLES, bus.cycleLimit - bus.cycle)));
+    this.write(Slot.paused, 0);
+    this.write(
+      Slot.deadline,
+      Math.max(0, Math.ceil(Math.min(SLICE_CYCLES, bus.cycleLimit - bus.cycle, dueAt - bus.cycle))),
+    );
     do {
-      const { run, block, addresses, failures } = this.romEntries.get(this.pc) ?? this.entryAt(this.pc);
-      this.failures = failures;
-      const next = run(block);
-      this.pc = next === ELSEWHERE ? this.read(Slot.target) >>> 0 : addresses[next - 1];
+      const entry = cache.inRom.get(this.pc) ?? cache.entryAt(this.pc);
+      if (!entry) {
+        if (bus.exceptions.isReturn(this.pc)) break;
+        this.enter(this.read(Slot.source), 0, 0);
+        throw bus.endAtNoCode(this.pc, this.core);
+      }
+      this.failures = entry.failures;
+      const next = entry.run(entry.block);
+      this.pc = next === ELSEWHERE ? this.read(Slot.target) >>> 0 : entry.addresses[next - 1];
     } while (this.read(Slot.cycles) < this.read(Slot.deadline));
-    this.enter(this.pc, 0, 0);
+    this.enter(this.read(Slot.source), 0, 0);
+    this.attend();
   }
 
   registers(): number[] {
@@ -119,7 +134,7 @@ export class BuiltinEngine implements Engine {
 
   private setRegister(register: number, bits: number, unset: number): void {
     this.write(bitsSlot(register), bits);
-    this.write(unsetSlot(register), unset);
+    this.write(unsetSlot(register), this.machine.trackUninitialised === false ? 0 : unset);
   }
 
   private showStack(): void {
@@ -128,32 +143,36 @@ export class BuiltinEngine implements Engine {
     this.write(Slot.stackSpan, top - lowest + 1);
   }
 
-  private entryAt(pc: number): Entry {
-    const { bus, machine } = this;
-    const mutable = contains(machine.ram, pc);
-    const entries = mutable ? this.ramEntries : this.romEntries;
-    const known = entries.get(pc);
-    if (known) return known;
+  private attend(): void {
+    const { bus, pc } = this;
+    const isPaused = this.read(Slot.paused) === 1;
+    if (isPaused) this.pauses.add(pc);
+    if (bus.needsAttention(pc)) {
+      this.pc = bus.exceptions.attend(pc, this.core);
+      if (isArm(this.machine.cpu)) this.showStack();
+    } else if (isPaused) {
+      // The block that goes on from here takes it that a jump led to it.
+      bus.cycle -= straddleCycles(CPU_MODELS[this.machine.cpu].timing, bus.memories.fetch, pc, bus.fetchWaitStates(pc));
+    }
+  }
 
-    const memory = mutable ? machine.ram : machine.rom;
-    const fetch = (at: number): number | undefined => (contains(memory, at) ? bus.memories.fetch(at) : undefined);
-    const { module, blocks, failures } = regionAt(pc, fetch, machine.cpu, {
-      core: CPU_MODELS[machine.cpu],
-      tracksUnset: machine.trackUninitialised !== false,
-      observed: machine.onInstruction !== undefined,
-      waitStates: memory.waitStates,
-      mutable,
-    });
-    if (blocks.size === 0) {
-      this.enter(this.read(Slot.source), 0, 0);
-      throw refusedFetch(machine, pc);
-    }
-    const run = new WebAssembly.Instance(module, this.imports).exports.run as Entry['run'];
-    const addresses = [...blocks.keys()];
-    for (const [address, block] of blocks) {
-      if (!entries.has(address)) entries.set(address, { block, run, addresses, failures });
-    }
-    return entries.get(pc) as Entry;
+  /** After anything that can change when an exception is due. */
+  private heedExceptions(): void {
+    const { dueAt } = this.bus.exceptions;
+    if (dueAt === NEVER) return;
+    const deadline = this.isInterruptible ? Math.min(this.read(Slot.deadline), dueAt - this.cycleBase) : 0;
+    this.write(Slot.deadline, Math.max(0, deadline));
+  }
+
+  /** Lets compiled code reach the further RAM that the address is in, if it is in one. */
+  private showOtherRam(address: number): void {
+    const { memories } = this.bus;
+    const ram = memories.rams.length > 1 && memories.ramAt(address);
+    if (!ram || ram === memories.rams[0]) return;
+    this.write(Slot.otherAddress, ram.address);
+    this.write(Slot.otherSize, ram.size);
+    this.write(Slot.otherWaitStates, ram.waitStates);
+    this.write(Slot.otherOffset, ram.offset);
   }
 
   /** Brings the bus to a position within the running block, and gives its cycle. */
@@ -183,12 +202,15 @@ export class BuiltinEngine implements Engine {
         const value = bus.load(address >>> 0, size, aligned === 1);
         this.write(Slot.loadedUnset, bus.unset);
         this.leave(enteredAt);
+        this.showOtherRam(address >>> 0);
         return value;
       },
       store: (pc, cycles, instructions, address, aligned, value, unset, size) => {
         const enteredAt = this.enter(pc, cycles, instructions);
         bus.store(address >>> 0, size, value, unset, aligned === 1);
         this.leave(enteredAt);
+        this.heedExceptions();
+        this.showOtherRam(address >>> 0);
         this.queue.openAfterStore(address >>> 0, this.cycleBase);
       },
       fail: (pc, cycles, instructions, failure, detail) => {
@@ -208,10 +230,15 @@ export class BuiltinEngine implements Engine {
         this.instructionBase += bus.instructions - executed;
         this.leave(enteredAt);
       },
-      count: (pc, cycles, instructions, wantsInstructions, wantsHighHalf) => {
+      count: (pc, cycles, instructions, count, wantsHighHalf) => {
         this.enter(pc, cycles, instructions);
-        const count = wantsInstructions ? bus.instructions : bus.cycle;
-        return (wantsHighHalf ? count / 2 ** 32 : count) | 0;
+        return bus.count(COUNTS[count], wantsHighHalf ? 'high' : 'low');
+      },
+      signal: (pc, cycles, instructions, signal) => {
+        const enteredAt = this.enter(pc, cycles, instructions);
+        bus.exceptions.signal(SIGNALS[signal], this.core);
+        this.leave(enteredAt);
+        this.heedExceptions();
       },
       retire: (pc, cycles, instructions) => {
         this.enter(pc, cycles, instructions);

@@ -5,7 +5,7 @@ import { straddleCycles } from '../timing.js';
 import { BlockCompiler, type CompileOptions, type Surroundings } from './block-compiler.js';
 import { FunctionBuilder } from './function-builder.js';
 import { ACCESSES, RUNTIME, SERVICES } from './runtime.js';
-import { Slot } from './state.js';
+import { ELSEWHERE, Slot } from './state.js';
 import { compileModule, type FunctionBody } from './wasm-module.js';
 
 export interface CompiledRegion {
@@ -20,22 +20,23 @@ export interface CompiledRegion {
 interface RegionOptions extends CompileOptions {
   /** The code is in RAM, where any store may change it. */
   mutable: boolean;
+  /** The entry is in the middle of a block that was paused, so the code around it has been compiled. */
+  resumes: boolean;
 }
-
-export const ELSEWHERE = 0;
 
 /** The finder has the table's entry 0, so blocks count from 1. */
 const FINDER = Object.keys(RUNTIME).length;
 const MAX_BLOCKS = 128;
 const MAX_INSTRUCTIONS_IN_BLOCK = 48;
-const MAX_CACHED_REGIONS = 512;
+const MAX_CACHED_REGIONS = 1024;
 
 let cache = new Map<string, CompiledRegion[]>();
 let cachedRegions = 0;
 
 /** Searches and tests run the same few decoders again and again, so regions outlive their machines. */
 export function regionAt(entry: number, fetch: Fetch, cpu: string, options: RegionOptions): CompiledRegion {
-  const key = [entry, cpu, options.tracksUnset, options.observed, options.waitStates, options.mutable].join();
+  const { tracksUnset, observed, waitStates, mutable, interruptible, resumes } = options;
+  const key = [entry, cpu, tracksUnset, observed, waitStates, mutable, interruptible, resumes].join();
   const candidates = cache.get(key) ?? [];
   const known = candidates.find((region) => isStillThere(region, fetch));
   if (known) return known;
@@ -82,8 +83,9 @@ class RegionCompiler implements Surroundings {
   }
 
   blockAt(address: number): number | undefined {
-    const { core } = this.options;
-    const isNew = !this.blocks.has(address) && this.blocks.size < MAX_BLOCKS && address % core.alignment === 0;
+    const { core, resumes } = this.options;
+    const hasRoom = this.blocks.size < (resumes ? 1 : MAX_BLOCKS);
+    const isNew = !this.blocks.has(address) && hasRoom && address % core.alignment === 0;
     if (isNew && core.decode(this.fetch, address, 0)) this.blocks.set(address, this.blocks.size + 1);
     return this.blocks.get(address);
   }

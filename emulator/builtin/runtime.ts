@@ -29,8 +29,10 @@ export const SERVICES = {
   moveStack: takes(2),
   /** instructions in the loop */
   spin: takes(1),
-  /** 1 for instructions and 0 for cycles, 1 for the high half */
+  /** which count, 1 for the high half */
   count: takes(2, true),
+  /** which signal */
+  signal: takes(1),
   retire: takes(0),
 };
 
@@ -48,20 +50,25 @@ export const indexOf = (name: keyof typeof RUNTIME): number => NAMES.indexOf(nam
 
 const SIZES = [1, 2, 4] as const;
 
+const MAIN_RAM = { address: Slot.ramAddress, size: Slot.ramSize, waitStates: Slot.ramWaitStates };
+const OTHER_RAM = { address: Slot.otherAddress, size: Slot.otherSize, waitStates: Slot.otherWaitStates };
+
 /** Runs `body` for an aligned access to RAM bytes that all bear `mark`. */
 function inPlainRam(
   code: FunctionBuilder,
+  ram: typeof MAIN_RAM,
   size: AccessSize,
   mark: number,
   body: (offset: WordExpression) => void,
 ): void {
   const address = code.parameters[POSITION];
-  const offset = address.subtract(code.load(Slot.ramAddress));
-  code.when(offset.below(code.load(Slot.ramSize)), () => {
+  const within = address.subtract(code.load(ram.address));
+  code.when(within.below(code.load(ram.size)), () => {
+    const offset = ram === MAIN_RAM ? within : within.add(code.load(Slot.otherOffset));
     const wanted = mark * (0x01010101 >>> (32 - 8 * size));
     const missing = code.load(code.load(Slot.marksStart).add(offset), 0, size).not().and(wanted);
     code.when(missing.or(address.and(size - 1)).equals(0), () => {
-      code.increase(Slot.cycles, code.load(Slot.ramWaitStates));
+      code.increase(Slot.cycles, code.load(ram.waitStates));
       body(offset);
     });
   });
@@ -69,10 +76,11 @@ function inPlainRam(
 
 function loadFunction(size: AccessSize): FunctionBody {
   const code = new FunctionBuilder(RUNTIME.load1);
-  inPlainRam(code, size, Mark.READABLE, (offset) => {
+  const load = (offset: WordExpression): void => {
     code.store(Slot.loadedUnset, code.load(code.load(Slot.unsetStart).add(offset), 0, size));
     code.return(code.load(offset, STATE_BYTES, size));
-  });
+  };
+  inPlainRam(code, MAIN_RAM, size, Mark.READABLE, load);
   const address = code.parameters[POSITION];
   const offset = address.subtract(code.load(Slot.romAddress));
   code.when(offset.below(code.load(Slot.romWordBytes)).and(address.and(size - 1).equals(0)), () => {
@@ -80,6 +88,7 @@ function loadFunction(size: AccessSize): FunctionBody {
     code.store(Slot.loadedUnset, 0);
     code.return(code.load(code.load(Slot.romStart).add(offset), 0, size));
   });
+  inPlainRam(code, OTHER_RAM, size, Mark.READABLE, load);
   code.call(indexOf('load'), ...code.parameters, size);
   code.return();
   return code.finish();
@@ -88,12 +97,14 @@ function loadFunction(size: AccessSize): FunctionBody {
 function storeFunction(size: AccessSize): FunctionBody {
   const code = new FunctionBuilder(RUNTIME.store1);
   const [pc, cycles, , address, , value, unset] = code.parameters;
-  inPlainRam(code, size, Mark.WRITABLE, (offset) => {
+  const store = (offset: WordExpression): void => {
     code.store(offset, value, STATE_BYTES, size);
     code.store(code.load(Slot.unsetStart).add(offset), unset, 0, size);
     code.return();
-  });
+  };
+  inPlainRam(code, MAIN_RAM, size, Mark.WRITABLE, store);
   if (size === 4) compileQueuedWrite(code, { pc, cycles, address, value, unset });
+  inPlainRam(code, OTHER_RAM, size, Mark.WRITABLE, store);
   code.call(indexOf('store'), ...code.parameters, size);
   code.return();
   return code.finish();

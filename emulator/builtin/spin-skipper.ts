@@ -2,7 +2,7 @@
  * Skips the idle passes of a waiting loop, exactly.
  *
  * It is told of each pass through a loop that stores nothing and carries no register from one pass to the next. Such a
- * loop repeats itself to the cycle until something that it reads changes.
+ * loop repeats itself to the cycle until something that it reads changes, or an interrupt comes.
  */
 
 import type { Bus } from '../bus/bus.js';
@@ -26,19 +26,21 @@ export class SpinSkipper {
     const { bus } = this;
     const followsPass = bus.pc === this.pc && bus.instructions === this.instructions + length;
     const polls = bus.polls.count - this.pollCount;
-    if (length === 1 || (followsPass && polls === 0)) throw endlessLoop();
-    if (followsPass && polls === 1) this.skipIdlePasses(bus.cycle - this.cycle, length);
+    if (length === 1 && bus.exceptions.dueAt === NEVER) throw endlessLoop();
+    if (followsPass && polls <= 1) this.skipIdlePasses(bus.cycle - this.cycle, length, polls === 1);
     this.pc = bus.pc;
     this.cycle = bus.cycle;
     this.instructions = bus.instructions;
     this.pollCount = bus.polls.count;
   }
 
-  private skipIdlePasses(period: number, length: number): void {
+  private skipIdlePasses(period: number, length: number, isPolling: boolean): void {
     const { bus } = this;
-    const { changesAt, latestAt } = bus.polls;
-    if (changesAt === NEVER) throw endlessLoop(bus.polls.describeWait());
-    const passes = Math.ceil((Math.min(changesAt, bus.cycleLimit) - latestAt) / period) - 1;
+    const { changesAt, latestAt } = isPolling ? bus.polls : { changesAt: NEVER, latestAt: bus.cycle };
+    const { dueAt } = bus.exceptions;
+    if (changesAt === NEVER && dueAt === NEVER) throw endlessLoop(isPolling ? bus.polls.describeWait() : undefined);
+    const idleCycles = Math.min(Math.min(changesAt, bus.cycleLimit) - latestAt, dueAt - bus.cycle);
+    const passes = Math.ceil(idleCycles / period) - 1;
     if (!this.maySkip || passes <= 0) return;
     bus.cycle += passes * period;
     bus.instructions += passes * length;

@@ -4,6 +4,9 @@ export const REGISTER_COUNT = 48;
 export const bitsSlot = (register: number): number => 8 * register;
 export const unsetSlot = (register: number): number => 8 * register + 4;
 
+/** What a block returns in place of the next block's number, with the address to go on from in `target`. */
+export const ELSEWHERE = 0;
+
 const SLOT_NAMES = [
   // Counted from the start of the time slice, up to the start of the running block.
   ...['cycles', 'instructions'],
@@ -11,9 +14,13 @@ const SLOT_NAMES = [
   'deadline',
   // Of a jump to an address that is not in the region.
   ...['target', 'source'],
+  // 1 if a block was left between two of its instructions, for the deadline.
+  'paused',
   'loadedUnset',
   ...['stackLowest', 'stackSpan'],
   ...['ramAddress', 'ramSize', 'ramWaitStates', 'unsetStart', 'marksStart'],
+  // Of the further RAM that was last used.
+  ...['otherAddress', 'otherSize', 'otherWaitStates', 'otherOffset'],
   ...['romAddress', 'romWordBytes', 'romWaitStates', 'romStart'],
   // Of the queue of DATA writes, and of the port that it is open to.
   ...['queuedBytes', 'queueClosesAt'],

@@ -1,20 +1,28 @@
 /** All of a machine but its processor. Both engines drive it, so they share one timeline and one set of checks. */
 
-import { isArm, startAddress } from '../../src/chip/cpus.js';
-import type { AddressRange } from '../../src/chip/memory.js';
+import { isArm } from '../../src/chip/cpus.js';
 import { CPU_MODELS } from '../cpu-models.js';
 import { createDevices } from '../devices/registry.js';
 import { disassemble } from '../disassembler.js';
+import { CortexMExceptions } from '../exceptions/cortex-m.js';
+import { type Exceptions, requireKnown } from '../exceptions/exceptions.js';
+import { RiscvTraps } from '../exceptions/riscv-traps.js';
 import { decimal, Finished, FirmwareFault, hex } from '../faults.js';
-import { LEAVES_THUMB } from '../isa/arm/branches.js';
+import type { Count, RegisterFile } from '../isa/instruction.js';
 import type { Machine, MachineRun } from '../machine.js';
 import type { Site } from '../site.js';
-import { type AccessDirection, refusedAccess, unalignedAccess } from './access-faults.js';
-import { type Device, type DeviceHost, ownerOf, type Registers, type SharedRam } from './device.js';
+import { type AccessDirection, refusedAccess, refusedFetch } from './access-faults.js';
+import { type Device, type DeviceHost, ownerOf, type Registers } from './device.js';
 import { EventQueue } from './event-queue.js';
-import { contains, garbageAt, Mark, Memories } from './memories.js';
+import { Memories } from './memories.js';
+import { MemoryAccess } from './memory-access.js';
 import { Polls } from './polls.js';
 import { StackGuard } from './stack-guard.js';
+import { ENTRY_RETURN, type Start, startOf } from './start.js';
+
+const RETURN_AS_RESULT = 'the function returned with RESULT unwritten, so the value that it returned counts as RESULT';
+
+const lanesOf = (size: number): number => -1 >>> (32 - 8 * size);
 
 export class Bus implements DeviceHost {
   /** The engine keeps these up to date for each call, and takes `cycle` back with the wait states and stalls added. */
@@ -24,76 +32,102 @@ export class Bus implements DeviceHost {
   cycleLimit: number;
   /** The unset bits of the latest load. */
   unset = 0;
+  /** For an engine with its own copy of memory: told of each word that the entry to a handler stores. */
+  onStacked?: (address: number, word: number) => void;
 
   readonly memories: Memories;
   readonly stack: StackGuard;
   readonly events = new EventQueue();
   readonly polls = new Polls();
+  readonly exceptions: Exceptions;
   readonly devices: readonly Device[];
   private readonly registers: Registers[];
-  private readonly sharedRams: SharedRam[];
+  private readonly access: MemoryAccess;
+  private readonly assumptions = new Set<string>();
   private retiredAt = 0;
 
   constructor(readonly machine: Machine) {
     this.pc = machine.rom.address;
     this.cycleLimit = machine.cycleLimit;
     this.memories = new Memories(machine);
-    this.devices = createDevices(machine, this);
+    const { exception } = CPU_MODELS[machine.cpu].timing;
+    this.exceptions = isArm(machine.cpu) ? new CortexMExceptions(this, exception) : new RiscvTraps(this, exception);
+    this.devices = createDevices(machine, this, this.exceptions.devices);
     this.registers = this.devices.flatMap((device) => device.registers ?? []);
-    this.sharedRams = this.devices.flatMap((device) => device.sharedRam ?? []);
-    const reserved = machine.data.map((range) => ({ ...range, name: 'data' }));
-    for (const { name, range } of this.sharedRams) {
-      reserved.push({ ...range, name });
-      this.closeToDirectAccess(range);
-    }
-    this.stack = new StackGuard(machine.ram, reserved);
+    const sharedRams = this.devices.flatMap((device) => device.sharedRam ?? []);
+    this.access = new MemoryAccess(this, sharedRams);
+    const reserved = [...machine.data.map((range) => ({ name: 'data', range })), ...sharedRams];
+    const ranges = reserved.map(({ name, range }) => ({ ...range, name }));
+    this.stack = new StackGuard(this.memories.rams, ranges, machine.symbols);
   }
 
-  /** A Cortex-M reads its vector table, and RISC-V starts at a fixed place in ROM. */
-  reset(): { pc: number; stackPointer?: number } {
-    const { cpu, rom } = this.machine;
+  reset(): Start {
     // Observers see these cycles as the first instruction's, so that theirs add up to the run's.
-    this.cycle = CPU_MODELS[cpu].timing.reset ?? 0;
-    this.pc = startAddress(cpu, rom.address);
-    if (!isArm(cpu)) return { pc: this.pc };
-    const image = this.memories.rom;
-    if (!this.memories.loadedRom.holds(rom.address, 8))
-      throw new FirmwareFault('bad-access', `there is no vector table at ${hex(rom.address)}`);
-    const table = new DataView(image.buffer, image.byteOffset);
-    const stackPointer = (table.getUint32(0, true) & ~3) >>> 0;
-    const start = table.getUint32(4, true);
-    this.pc = (start & ~1) >>> 0;
-    if (!(start & 1)) throw new FirmwareFault(LEAVES_THUMB.code, `reset vector: ${LEAVES_THUMB.describe(start)}`);
-    this.stack.move(stackPointer, 'place', this.pc);
-    return { pc: this.pc, stackPointer };
+    this.cycle = CPU_MODELS[this.machine.cpu].timing.reset ?? 0;
+    const start = startOf(this);
+    const stackPointer = start.registers.get(CPU_MODELS[this.machine.cpu].stackPointer);
+    this.pc = start.pc;
+    if (stackPointer !== undefined) this.stack.move(stackPointer, 'place', this.pc);
+    return start;
   }
 
   load(address: number, size: number, aligned: boolean): number {
-    const { rom, ram } = this.machine;
     this.unset = 0;
-    if (contains(ram, address, size)) return this.loadRam(address, size, aligned);
-    if (contains(rom, address, size)) return this.loadRom(address, size, aligned);
+    const ram = this.memories.ramAt(address, size);
+    if (ram) return this.access.loadRam(ram, address, size, aligned);
+    const rom = this.memories.romAt(address, size);
+    if (rom) return this.access.loadRom(rom, address, size, aligned);
     const registers = this.registersAt(address, size, 'read');
-    const offset = address - registers.range.address;
+    const offset = address - (address & 3) - registers.range.address;
     this.cycle += registers.waitStates ?? 0;
     this.events.runUntil(this.cycle);
-    const value = registers.read(offset);
+    const word = registers.read(offset);
     this.polls.noteRegister(registers, offset, this.cycle);
-    return value | 0;
+    const shift = 8 * (address & 3);
+    if (registers.unsetAt) this.unset = (registers.unsetAt(offset) >>> shift) & lanesOf(size);
+    return (word >>> shift) & lanesOf(size);
   }
 
   store(address: number, size: number, value: number, unset: number, aligned: boolean): void {
-    if (contains(this.machine.ram, address, size)) {
-      this.storeRam(address, size, value, unset, aligned);
+    const ram = this.memories.ramAt(address, size);
+    if (ram) {
+      this.access.storeRam(ram, address, size, value, unset, aligned);
       return;
     }
     const registers = this.registersAt(address, size, 'write');
-    const offset = address - registers.range.address;
+    const offset = address - (address & 3) - registers.range.address;
     this.cycle += registers.waitStates ?? 0;
     registers.awaitTurn?.(offset);
     this.events.runUntil(this.cycle);
     if (this.cycle >= this.cycleLimit) this.checkCycleLimit();
-    registers.write(offset, value, unset);
+    const shift = 8 * (address & 3);
+    const lanes = lanesOf(size) << shift;
+    registers.write(offset, (value << shift) & lanes, (unset << shift) & lanes, lanes);
+  }
+
+  count(name: Count, half: 'low' | 'high'): number {
+    if (name === 'time' || name === 'pending') return this.exceptions.sample?.(name, half) ?? 0;
+    const count = name === 'cycles' ? this.cycle : this.instructions;
+    return (half === 'high' ? count / 2 ** 32 : count) | 0;
+  }
+
+  /** Whether the exception logic comes before the instruction there. A jump to no code is a fault first. */
+  needsAttention(address: number): boolean {
+    const { exceptions } = this;
+    if (exceptions.isReturn(address)) return true;
+    return this.cycle >= exceptions.dueAt && this.memories.fetch(address) !== undefined;
+  }
+
+  /** How the run ends when execution reaches an address that has no instruction. */
+  endAtNoCode(address: number, core: RegisterFile): Finished | FirmwareFault {
+    const { machine } = this;
+    if (!machine.entry || address !== ENTRY_RETURN) return refusedFetch(machine, this.memories, address);
+    const what = 'RESULT is unwritten, and the value that the function returns in its place';
+    return new Finished(requireKnown(core.get(CPU_MODELS[machine.cpu].argument), what), true);
+  }
+
+  assume(note: string): void {
+    this.assumptions.add(note);
   }
 
   writeSharedWord(address: number, word: number): void {
@@ -107,10 +141,7 @@ export class Bus implements DeviceHost {
 
   /** Whether a load gives just what the image or the firmware last put there. */
   holdsStill(address: number, size: number): boolean {
-    const { ram } = this.machine;
-    const marks = this.memories.marks;
-    if (!contains(ram, address, size)) return this.memories.loadedRom.holds(address, size);
-    return marks.subarray(address - ram.address, address - ram.address + size).every((mark) => mark & Mark.READABLE);
+    return this.access.holdsStill(address, size);
   }
 
   /** Tells the observer that the instruction at `pc` has ended. */
@@ -122,14 +153,13 @@ export class Bus implements DeviceHost {
   checkCycleLimit(): void {
     while (this.cycle >= this.cycleLimit) {
       const further = this.machine.extendCycleLimit?.() ?? 0;
-      if (!(further > 0)) throw new FirmwareFault('timeout', `no RESULT within ${decimal(this.cycleLimit)} cycles`);
+      if (!(further > 0)) throw this.timeout();
       this.cycleLimit += further;
     }
   }
 
   fetchWaitStates(address: number): number {
-    const { rom, ram } = this.machine;
-    return contains(ram, address) ? ram.waitStates : rom.waitStates;
+    return (this.memories.romAt(address) ?? this.memories.ramAt(address))?.waitStates ?? 0;
   }
 
   siteOf(pc: number, cycle: number): Site {
@@ -141,7 +171,8 @@ export class Bus implements DeviceHost {
     if (!(ending instanceof Finished || ending instanceof FirmwareFault)) throw ending;
     const site = this.siteOf(this.pc, this.cycle);
     const outcome = ending instanceof Finished ? { result: { value: ending.value, site } } : this.faultAt(site, ending);
-    if ('result' in outcome) {
+    if (ending instanceof Finished && ending.byReturn) this.assume(RETURN_AS_RESULT);
+    else if (ending instanceof Finished) {
       this.cycle++;
       this.instructions++;
       this.retire();
@@ -152,6 +183,7 @@ export class Bus implements DeviceHost {
       cycles: Math.max(this.cycle, ...this.devices.map((device) => device.idleAt ?? 0)),
       peakStackBytes: this.stack.peakBytes,
       ramTouchedBytes: this.memories.touchedBytes,
+      assumptions: [...this.assumptions],
     };
   }
 
@@ -163,95 +195,27 @@ export class Bus implements DeviceHost {
       if (!(earlier instanceof FirmwareFault)) throw earlier;
       return { fault: { code: earlier.code, message: earlier.message, site } };
     }
-    return { fault: { code, message, site } };
+    const { handling } = this.exceptions;
+    if (!handling) return { fault: { code, message, site } };
+    const { symbol } = this.siteOf(handling.takenAt, this.cycle);
+    const taken = `${handling.name}, which was taken at ${hex(handling.takenAt)}${symbol ? ` (${symbol})` : ''}`;
+    return { fault: { code, message: `${message}\n  while handling ${taken}`, site } };
   }
 
-  /** A segment may cover shared RAM, and must not leave it open to accesses that the device would not hear of. */
-  private closeToDirectAccess(shared: AddressRange): void {
-    const { ram, segments } = this.machine;
-    for (const { address, bytes } of segments) {
-      const start = Math.max(address, shared.address);
-      const end = Math.min(address + bytes.length, shared.address + shared.size);
-      for (let at = start; at < end; at++) this.memories.touchRam(at - ram.address, false);
-    }
-  }
-
-  /** The shared RAM that the byte is in, if any, brought up to date. */
-  private sharedRamAt(address: number): SharedRam | undefined {
-    const shared = ownerOf(address, this.sharedRams);
-    if (shared) this.events.runUntil(this.cycle);
-    return shared;
-  }
-
-  private loadRam(address: number, size: number, aligned: boolean): number {
-    const { memories } = this;
-    this.access(address, size, aligned, this.machine.ram.waitStates, 'read');
-    const start = address - this.machine.ram.address;
-    let value = 0;
-    let unset = 0;
-    let isShared = false;
-    for (let byte = 0; byte < size; byte++) {
-      if (byte === 0 || ((address + byte) & 3) === 0) isShared = this.announceRead(address + byte);
-      memories.touchRam(start + byte, !isShared);
-      value |= memories.ram[start + byte] << (8 * byte);
-      unset |= memories.unset[start + byte] << (8 * byte);
-    }
-    this.unset = unset;
-    return value;
-  }
-
-  /** Whether the byte is in shared RAM, whose device has then been told. */
-  private announceRead(address: number): boolean {
-    const shared = this.sharedRamAt(address);
-    if (!shared) return false;
-    shared.noteRead(address);
-    this.polls.noteSharedRam(this.cycle);
-    return true;
-  }
-
-  private storeRam(address: number, size: number, value: number, unset: number, aligned: boolean): void {
-    const { ram } = this.machine;
-    this.access(address, size, aligned, ram.waitStates, 'write');
-    for (let byte = 0; byte < size; byte++) {
-      const shared = this.sharedRamAt(address + byte);
-      shared?.noteWrite(address + byte);
-      this.memories.writeRam(address + byte - ram.address, value >>> (8 * byte), unset >>> (8 * byte), !shared);
-    }
-  }
-
-  private loadRom(address: number, size: number, aligned: boolean): number {
-    const { rom } = this.machine;
-    this.access(address, size, aligned, rom.waitStates, 'read');
-    const { loadedRom } = this.memories;
-    const isWhole = loadedRom.holds(address, size);
-    let value = 0;
-    for (let byte = 0; byte < size; byte++) {
-      const offset = address + byte - rom.address;
-      const loaded = isWhole || loadedRom.holds(address + byte);
-      value |= (loaded ? this.memories.rom[offset] : garbageAt(address + byte)) << (8 * byte);
-      if (!loaded) this.unset |= 0xff << (8 * byte);
-    }
-    return value;
-  }
-
-  private access(
-    address: number,
-    size: number,
-    aligned: boolean,
-    waitStates: number,
-    direction: AccessDirection,
-  ): void {
-    this.cycle += waitStates;
-    if (address % size === 0) return;
-    const { unalignedParts } = CPU_MODELS[this.machine.cpu];
-    if (aligned || !unalignedParts) throw unalignedAccess(address, size, direction);
-    this.cycle += (unalignedParts(address, size) - 1) * (1 + waitStates);
+  /** A loop that an interrupt might end, or that does more than wait, is not known as a hang before the limit. */
+  private timeout(): FirmwareFault {
+    const waits = this.registers.flatMap((registers) => registers.longestWait?.() ?? []);
+    const [wait] = waits.sort((a, b) => b.reads - a.reads);
+    const cause = wait ? `: the firmware waits on ${wait.description}` : '';
+    return new FirmwareFault('timeout', `no RESULT within ${decimal(this.cycleLimit)} cycles${cause}`);
   }
 
   /** The registers that take an access which is to neither memory. */
   private registersAt(address: number, size: number, direction: AccessDirection): Registers {
     const registers = ownerOf(address, this.registers);
     if (registers && size === 4 && (address & 3) === 0) return registers;
-    throw refusedAccess(this.machine, address, size, direction, registers);
+    if (address % size === 0 && registers?.takesBytes?.(address - (address & 3) - registers.range.address))
+      return registers;
+    throw (!registers && this.stack.strayAccess(address)) || refusedAccess(this, address, size, direction, registers);
   }
 }

@@ -3,6 +3,7 @@
  * and acts between accesses through events. It ends the run by throwing a `FirmwareFault` or `Finished`.
  */
 import type { AddressRange } from '../../src/chip/memory.js';
+import { dependsOnUnset, FirmwareFault } from '../faults.js';
 import type { Site } from '../site.js';
 import type { EventQueue } from './event-queue.js';
 
@@ -13,16 +14,23 @@ export interface Device {
   readonly idleAt?: number;
 }
 
-/** Aligned words outside ROM and RAM. Offsets count from the start of `range`. */
+/** Words outside ROM and RAM. Offsets count from the start of `range`. */
 export interface Registers {
   /** For messages, such as "the port". */
   readonly name: string;
   readonly range: AddressRange;
   /** Extra cycles for each access, which pass before the device sees it. */
   readonly waitStates?: number;
+  /** Whether the word there can be reached by its bytes and halfwords. Default: no. */
+  takesBytes?(offset: number): boolean;
   read(offset: number): number;
-  /** `unset` marks the bits of the value that come from memory or a register that was never written. */
-  write(offset: number, value: number, unset: number): void;
+  /** The unset bits of what was just read. Default: none. */
+  unsetAt?(offset: number): number;
+  /**
+   * `unset` marks the bits of the value that come from memory or a register that was never written. `lanes` has the
+   * bits that are written at all, and the other two are 0 elsewhere.
+   */
+  write(offset: number, value: number, unset: number, lanes: number): void;
   /** Stalls a write until it can be taken. The events that fall due meanwhile fire before `write`. */
   awaitTurn?(offset: number): void;
   /**
@@ -32,6 +40,12 @@ export interface Registers {
   changesAt?(offset: number): number;
   /** For such a hang, ends the sentence "the firmware waits on ...". */
   describeWait?(offset: number): string;
+  /** At the cycle limit: the register that firmware has been reading over and over, if there is one. */
+  longestWait?(): { reads: number; description: string } | undefined;
+}
+
+export function requireSetValue(unset: number, register: string): void {
+  if (unset !== 0) throw new FirmwareFault('uninitialised-read', dependsOnUnset(`the value written to ${register}`));
 }
 
 /** Whole words of RAM that the device writes. The stack must keep out, and the device hears of each access first. */
@@ -65,6 +79,8 @@ export interface Moment {
 /** The bus, as a device sees it. */
 export interface DeviceHost extends Moment {
   readonly events: EventQueue;
+  /** Tells the user what the run has had to take for granted. */
+  assume(note: string): void;
   /** Only within the device's `sharedRam`: anywhere else, firmware would see that events fire late. */
   writeSharedWord(address: number, word: number): void;
 }

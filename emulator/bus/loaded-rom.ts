@@ -26,11 +26,16 @@ export class LoadedRom {
     return after > 0 && address + bytes <= endOf(stretches[after - 1]);
   }
 
-  /** The whole words of the longest stretch, which compiled code reads without the bus. */
-  longestWords(): AddressRange | undefined {
-    if (this.stretches.length === 0) return undefined;
-    const longest = this.stretches.reduce((best, stretch) => (stretch.size > best.size ? stretch : best));
-    const address = 4 * Math.ceil(longest.address / 4);
-    return { address, size: Math.max(0, 4 * Math.floor(endOf(longest) / 4) - address) };
+  /** The whole words of the longest stretch within one ROM, which compiled code reads without the bus. */
+  longestWords<Rom extends AddressRange>(roms: readonly Rom[]): AddressRange & { rom: Rom } {
+    let longest = { address: roms[0].address, size: 0, rom: roms[0] };
+    for (const stretch of this.stretches) {
+      for (const rom of roms) {
+        const address = 4 * Math.ceil(Math.max(stretch.address, rom.address) / 4);
+        const size = 4 * Math.floor(Math.min(endOf(stretch), endOf(rom)) / 4) - address;
+        if (size > longest.size) longest = { address, size, rom };
+      }
+    }
+    return longest;
   }
 }

@@ -1,7 +1,7 @@
 /**
  * ROM and RAM, in one WebAssembly memory so that compiled code reaches them directly:
  *
- *   engine's state | RAM | its unset bits | its marks | ROM up to the last byte loaded
+ *   engine's state | the RAMs | their unset bits | their marks | each ROM up to its last byte loaded
  *
  * The system gives pages only as they are used, and a RAM byte gets its garbage at its first touch, so large
  * memories cost nothing to set up.
@@ -9,7 +9,7 @@
 
 import type { AddressRange } from '../../src/chip/memory.js';
 import { hex, MachineError } from '../faults.js';
-import type { Machine } from '../machine.js';
+import type { Machine, Memory } from '../machine.js';
 import { LoadedRom } from './loaded-rom.js';
 import { returnStorage, takeStorage } from './storage.js';
 
@@ -30,7 +30,33 @@ export function garbageAt(address: number): number {
   return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> 24;
 }
 
+/** A memory, and where it starts in `Memories.ram` or `Memories.rom`. */
+export interface Bank extends Memory {
+  offset: number;
+}
+
+function bankAt(banks: readonly Bank[], address: number, bytes: number): Bank | undefined {
+  for (let index = 0; index < banks.length; index++) if (contains(banks[index], address, bytes)) return banks[index];
+  return undefined;
+}
+
+/** `bytesOf` gives the storage that a memory takes. */
+function layOut(machine: Machine, kind: 'ram' | 'rom', bytesOf: (memory: Memory) => number): [Bank[], bytes: number] {
+  const further = (machine.regions ?? []).filter((region) => region.kind === kind);
+  const memories = further.map(({ origin, size, waitStates = 0 }) => ({ address: origin, size, waitStates }));
+  let end = 0;
+  const banks = [machine[kind], ...memories].map(({ address, size, waitStates }) => {
+    const bank = { address, size, waitStates, offset: end };
+    end += bytesOf(bank);
+    return bank;
+  });
+  return [banks, end];
+}
+
 export class Memories {
+  /** The main one comes first. */
+  readonly rams: Bank[];
+  readonly roms: Bank[];
   readonly storage: WebAssembly.Memory;
   readonly ram: Uint8Array;
   readonly unset: Uint8Array;
@@ -48,38 +74,52 @@ export class Memories {
   private released = false;
 
   constructor(private readonly machine: Machine) {
-    const { rom, ram } = machine;
     const segments = machine.segments.filter(({ bytes }) => bytes.length > 0);
-    let romBytes = 0;
+    const loadedBytes = (rom: Memory): number =>
+      segments
+        .filter(({ address, bytes }) => contains(rom, address, bytes.length))
+        .reduce((most, { address, bytes }) => Math.max(most, address + bytes.length - rom.address), 0);
+    const [roms, romBytes] = layOut(machine, 'rom', loadedBytes);
+    // The spare word keeps the marks of an access that runs over the end of a RAM at 0.
+    const [rams, stride] = layOut(machine, 'ram', ({ size }) => 4 * Math.ceil(size / 4) + 4);
+    this.roms = roms;
+    this.rams = rams;
     for (const { address, bytes } of segments) {
-      if (contains(rom, address, bytes.length)) romBytes = Math.max(romBytes, address + bytes.length - rom.address);
-      else if (!contains(ram, address, bytes.length)) {
-        throw new MachineError(`the ${bytes.length} bytes at ${hex(address)} lie in neither ROM nor RAM`);
-      }
+      if (this.holds(address, bytes.length)) continue;
+      throw new MachineError(`the ${bytes.length} bytes at ${hex(address)} lie in neither ROM nor RAM`);
     }
+    this.loadedRom = new LoadedRom(segments.filter(({ address, bytes }) => this.romAt(address, bytes.length)));
 
-    this.loadedRom = new LoadedRom(segments.filter(({ address, bytes }) => contains(rom, address, bytes.length)));
-
-    // The spare word keeps the marks of an access that runs over the end of RAM at 0.
-    const stride = 4 * Math.ceil(ram.size / 4) + 4;
     this.storage = takeStorage(STATE_BYTES + 3 * stride + romBytes);
     const part = (index: number, size: number): Uint8Array =>
       new Uint8Array(this.storage.buffer, STATE_BYTES + index * stride, size);
-    this.ram = part(0, ram.size);
-    this.unset = part(1, ram.size);
-    this.marks = part(2, ram.size);
+    this.ram = part(0, stride);
+    this.unset = part(1, stride);
+    this.marks = part(2, stride);
     this.rom = part(3, romBytes);
     this.unsetStart = this.unset.byteOffset;
     this.marksStart = this.marks.byteOffset;
     this.view = new DataView(this.storage.buffer);
 
     for (const { address, bytes } of segments) {
-      if (contains(rom, address, bytes.length)) {
-        this.rom.set(bytes, address - rom.address);
-      } else {
-        for (const [index, byte] of bytes.entries()) this.writeRam(address - ram.address + index, byte, 0, true);
-      }
+      const rom = this.romAt(address, bytes.length);
+      const bank = rom ?? (this.ramAt(address, bytes.length) as Bank);
+      const start = bank.offset + address - bank.address;
+      if (rom) this.rom.set(bytes, start);
+      else for (const [index, byte] of bytes.entries()) this.writeRam(start + index, byte, 0, true);
     }
+  }
+
+  ramAt(address: number, bytes = 1): Bank | undefined {
+    return bankAt(this.rams, address, bytes);
+  }
+
+  romAt(address: number, bytes = 1): Bank | undefined {
+    return bankAt(this.roms, address, bytes);
+  }
+
+  holds(address: number, bytes = 1): boolean {
+    return (this.ramAt(address, bytes) ?? this.romAt(address, bytes)) !== undefined;
   }
 
   /** `direct` lets later accesses to the byte skip the bus. */
@@ -127,14 +167,15 @@ export class Memories {
 
   /** `undefined` where nothing was loaded or written. From now on, a write there calls `onCodeWritten`. */
   readonly fetch = (address: number): number | undefined => {
-    const { rom, ram } = this.machine;
     if (this.released) return undefined;
-    if (contains(rom, address, 2)) {
-      const offset = address - rom.address;
+    const rom = this.romAt(address, 2);
+    if (rom) {
+      const offset = rom.offset + address - rom.address;
       return this.loadedRom.holds(address, 2) ? this.rom[offset] | (this.rom[offset + 1] << 8) : undefined;
     }
-    if (!contains(ram, address, 2)) return undefined;
-    const offset = address - ram.address;
+    const ram = this.ramAt(address, 2);
+    if (!ram) return undefined;
+    const offset = ram.offset + address - ram.address;
     let written = true;
     for (const at of [offset, offset + 1]) {
       this.marks[at] = (this.marks[at] & ~Mark.WRITABLE) | Mark.CODE;

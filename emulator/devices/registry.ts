@@ -1,6 +1,7 @@
 /** The devices of a machine. A new kind is a file in this folder and a line in the list below. */
 import type { Device, DeviceHost } from '../bus/device.js';
 import type { Machine } from '../machine.js';
+import { registerBlocks } from './register-block.js';
 import { ScanPort } from './scan-port.js';
 import { Tester } from './tester.js';
 
@@ -20,6 +21,7 @@ const DEVICE_KINDS: ((machine: Machine, host: DeviceHost) => Device[])[] = [
   (machine, host) => machine.createDevices?.(host) ?? [],
 ];
 
-export function createDevices(machine: Machine, host: DeviceHost): Device[] {
-  return DEVICE_KINDS.flatMap((create) => create(machine, host));
+/** The first device at an address answers, so the registers that the SoC only declares come after the processor's own. */
+export function createDevices(machine: Machine, host: DeviceHost, ofProcessor: Device[]): Device[] {
+  return [...DEVICE_KINDS.flatMap((create) => create(machine, host)), ...ofProcessor, ...registerBlocks(machine, host)];
 }

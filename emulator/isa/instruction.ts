@@ -10,12 +10,19 @@ export interface Failure {
 }
 
 /** Registers are numbered by each architecture, and include its flags and special registers. */
-export interface Processor {
+export interface RegisterFile {
+  get(register: number): Value;
+  set(register: number, value: Operand): void;
+}
+
+/** What the machine counts: besides the obvious two, RISC-V's `mtime`, and the bits of its pending interrupts. */
+export const COUNTS = ['cycles', 'instructions', 'time', 'pending'] as const;
+export type Count = (typeof COUNTS)[number];
+
+export interface Processor extends RegisterFile {
   /** Of the instruction, and of the one after it. */
   readonly address: number;
   readonly next: number;
-  get(register: number): Value;
-  set(register: number, value: Operand): void;
   /** Zero-extended. */
   load(address: Value, size: AccessSize): Value;
   store(address: Value, size: AccessSize, value: Value): void;
@@ -25,7 +32,7 @@ export interface Processor {
   jump(target: Operand): void;
   when(condition: Value, body: () => void): void;
   failIf(condition: Operand, failure: Failure, detail?: Value): void;
-  counter(name: 'cycles' | 'instructions', half: 'low' | 'high'): Value;
+  counter(name: Count, half: 'low' | 'high'): Value;
 }
 
 const JUMP_KINDS = ['jump', 'call', 'indirectJump', 'loadJump', 'tableJump', 'trapReturn'] as const;
@@ -57,6 +64,10 @@ export function alwaysJumps(kind: InstructionKind): boolean {
 export const STACK_MOVES = ['adjust', 'copy', 'place', 'placeUpper'] as const;
 export type StackMove = (typeof STACK_MOVES)[number];
 
+/** What the exception logic must hear of. `masks` is any change to what may interrupt, and `call` is SVC or ECALL. */
+export const SIGNALS = ['masks', 'call', 'trapReturn', 'wfi', 'wfe', 'sev', 'zeroDivisor'] as const;
+export type Signal = (typeof SIGNALS)[number];
+
 export interface Operation {
   text: string;
   kind: InstructionKind;
@@ -74,7 +85,10 @@ export interface Operation {
   links?: boolean;
   /** What its cycles may depend on. */
   timedBy?: { register: number } | { constant: number };
-  hint?: 'wfi' | 'wfe' | 'sev' | 'yield';
+  /** Given when it has executed; `zeroDivisor` only if the register in `timedBy` was 0. */
+  signal?: Signal;
+  /** Unicorn stops after it. */
+  halts?: boolean;
   /** The IT state that it sets up. */
   opensItBlock?: number;
 }
@@ -102,18 +116,8 @@ export function noEffect(text: string, kind: InstructionKind = 'alu'): Operation
   return { text, kind, execute: () => {} };
 }
 
-export const SLEEPS_FOR_EVER: Failure = {
-  code: 'timeout',
-  describe: () => 'the processor sleeps with RESULT unwritten, and nothing can wake it',
-};
+export const WAIT_FOR_INTERRUPT: Operation = { ...noEffect('wfi', 'sleep'), signal: 'wfi', halts: true };
 
-export const WAIT_FOR_INTERRUPT: Operation = {
-  text: 'wfi',
-  kind: 'sleep',
-  hint: 'wfi',
-  execute: (cpu) => cpu.failIf(1, SLEEPS_FOR_EVER),
-};
-
-export function trap(text: string): Operation {
-  return refused(text, 'the instruction enters or leaves an exception, and exceptions are not modelled');
+export function breakpoint(text: string): Operation {
+  return refused(text, 'the instruction is a breakpoint, and no debugger is attached');
 }

@@ -25,6 +25,16 @@ export class Value {
     return typeof operand === 'number' ? new Value(WordExpression.of(operand)) : operand;
   }
 
+  static known(bits: number, unset: number): Value {
+    return new Value(WordExpression.of(bits), WordExpression.of(unset));
+  }
+
+  /** Whether it may be the first or second step of a merge, which is recognised only if nothing comes between. */
+  get beginsMerge(): boolean {
+    const isXor = ({ origin }: Value): boolean => origin?.operator === 'xor';
+    return isXor(this) || (this.origin?.operands.some(isXor) ?? false);
+  }
+
   /** With every unset bit taken as 0. */
   private get least(): WordExpression {
     return this.bits.and(this.unset.not());

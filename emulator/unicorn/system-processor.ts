@@ -1,7 +1,7 @@
 /** Executes the instructions that are one core's own, on plain numbers, and keeps the control registers that they use. */
 import type { Bus } from '../bus/bus.js';
 import { FirmwareFault } from '../faults.js';
-import type { Failure, Instruction, Processor } from '../isa/instruction.js';
+import type { Count, Failure, Instruction, Processor } from '../isa/instruction.js';
 import { type Operand, Value } from '../isa/value.js';
 import type { Unicorn } from './library.js';
 
@@ -57,8 +57,7 @@ export class SystemProcessor implements Processor {
     if (numberIn(condition)) throw new FirmwareFault(code, describe(numberIn(detail)));
   }
 
-  counter(name: 'cycles' | 'instructions', half: 'low' | 'high'): Value {
-    const count = name === 'cycles' ? this.bus.cycle : this.bus.instructions;
-    return Value.of((half === 'high' ? count / 2 ** 32 : count) | 0);
+  counter(name: Count, half: 'low' | 'high'): Value {
+    return Value.of(this.bus.count(name, half));
   }
 }

@@ -2,21 +2,24 @@
  * The second engine. Unicorn executes the instructions and holds its own copy of memory; hooks put each instruction
  * and access on the bus, so the devices and the cycle counts are those of the built-in engine. Our decoder
  * only times instructions and refuses those that the core lacks, but for system instructions that are one core's own.
+ * Unicorn takes no exceptions, so it is stopped for each, and the shared logic changes its registers.
  * Unset memory holds garbage but is not tracked.
  */
 
 import { isArm } from '../../src/chip/cpus.js';
 import type { AddressRange } from '../../src/chip/memory.js';
-import { refusedFetch } from '../bus/access-faults.js';
 import { Bus } from '../bus/bus.js';
+import { NEVER } from '../bus/event-queue.js';
+import { contains } from '../bus/memories.js';
 import { CPU_MODELS, type CpuModel, MISALIGNED_TARGET } from '../cpu-models.js';
 import type { Engine } from '../engine.js';
 import { endlessLoop, FirmwareFault } from '../faults.js';
-import { LEAVES_THUMB } from '../isa/arm/branches.js';
+import { CANNOT_RETURN, FIRST_EXC_RETURN, LEAVES_THUMB } from '../isa/arm/branches.js';
 import { WordExpression } from '../isa/expression.js';
-import { alwaysJumps, type Failure, type Instruction, SLEEPS_FOR_EVER } from '../isa/instruction.js';
+import { alwaysJumps, type Failure, type Instruction, type RegisterFile } from '../isa/instruction.js';
 import type { Machine } from '../machine.js';
 import { baseCycles, fetchCycles, jumpCycles, SKIPPED_CYCLES, straddleCycles } from '../timing.js';
+import { ArmRegisters } from './arm-registers.js';
 import { Unicorn } from './library.js';
 import { SystemProcessor } from './system-processor.js';
 import { targetOf, type UnicornModel } from './targets.js';
@@ -25,8 +28,16 @@ const PAGE_BYTES = 0x1000;
 const SLICE_INSTRUCTIONS = 50_000;
 const FLAG_BITS = 0xf8000000;
 const THUMB_BIT = 1 << 5;
+const LAST_EXECUTABLE_PAGE = 0x9ffff000;
+/**
+ * `clrex; msr epsr, r0; wfi`. Unicorn's interface cannot clear the exclusive monitor, and only an MSR makes Unicorn
+ * notice that its privilege has changed.
+ */
+const CHANGE_OF_MODE = new Uint8Array(Uint16Array.of(0xf3bf, 0x8f2f, 0xf380, 0x8806, 0xbf30).buffer);
 
 const faultOf = ({ code, describe }: Failure, detail = 0): FirmwareFault => new FirmwareFault(code, describe(detail));
+
+const bytesOf = (word: number, size: number): Uint8Array => new Uint8Array(Int32Array.of(word).buffer, 0, size);
 
 /** Whole pages, with neighbours joined. */
 function pagesCovering(ranges: AddressRange[]): AddressRange[] {
@@ -54,10 +65,12 @@ export class UnicornEngine implements Engine {
   private wasUnaligned = false;
   private hasJumped = false;
   private itState = 0;
-  private eventPending = false;
   private resumeAt = 0;
   private sliceEnd = 0;
   private pausing = false;
+  /** Where `CHANGE_OF_MODE` lies, and whether it is running. */
+  private sparePage = LAST_EXECUTABLE_PAGE;
+  private isChangingMode = false;
   /** Nothing can be thrown through Unicorn, so it is kept until Unicorn has stopped. */
   private ending?: { thrown: unknown };
 
@@ -74,17 +87,22 @@ export class UnicornEngine implements Engine {
   reset(): void {
     const { unicorn, machine } = this;
     const registers = this.bus.devices.flatMap((device) => device.registers?.range ?? []);
-    const pages = pagesCovering([machine.rom, machine.ram, ...registers]);
+    const pages = pagesCovering([...this.bus.memories.roms, ...this.bus.memories.rams, ...registers]);
     for (const { address, size } of pages) unicorn.map(address, size);
     for (const { address, bytes } of machine.segments) unicorn.writeMemory(address, bytes);
+    this.bus.onStacked = (address, word) => unicorn.writeMemory(address, bytesOf(word, 4));
+    while (pages.some((range) => contains(range, this.sparePage))) this.sparePage -= PAGE_BYTES;
+    unicorn.map(this.sparePage, PAGE_BYTES);
+    unicorn.writeMemory(this.sparePage, CHANGE_OF_MODE);
     unicorn.onCode((address) => {
+      if (this.isChangingMode) return;
       this.guarded(() => this.reach(address));
       if (this.ending || this.pausing) unicorn.stop();
     });
     unicorn.onAccess((writes, address, size, value) => this.guarded(() => this.access(writes, address, size, value)));
-    const { pc, stackPointer } = this.bus.reset();
-    this.resumeAt = pc;
-    if (stackPointer !== undefined) unicorn.writeRegister(this.target.registers[this.core.stackPointer], stackPointer);
+    const start = this.bus.reset();
+    this.resumeAt = start.pc;
+    for (const [register, value] of start.registers) unicorn.writeRegister(this.target.registers[register], value);
   }
 
   runSlice(): void {
@@ -94,6 +112,7 @@ export class UnicornEngine implements Engine {
     if (this.ending) throw this.ending.thrown;
     if (!this.pausing) this.explainStop(complaint);
     else if (this.running?.coreSpecific) this.executeInstead(this.running);
+    if (!this.running && this.bus.needsAttention(this.resumeAt)) this.attend();
   }
 
   registers(): number[] {
@@ -105,6 +124,22 @@ export class UnicornEngine implements Engine {
     this.unicorn.close();
   }
 
+  private registerFile(): RegisterFile {
+    return isArm(this.machine.cpu) ? new ArmRegisters(this.unicorn, this.target.registers) : this.system;
+  }
+
+  private attend(): void {
+    const { bus } = this;
+    const core = this.registerFile();
+    this.resumeAt = bus.exceptions.attend(this.resumeAt, core);
+    this.hasJumped = true;
+    if (!(core instanceof ArmRegisters)) return;
+    core.writeBack();
+    this.isChangingMode = true;
+    this.unicorn.run(this.sparePage + 1);
+    this.isChangingMode = false;
+  }
+
   private guarded(work: () => void): void {
     if (this.ending || this.pausing) return;
     try {
@@ -114,22 +149,23 @@ export class UnicornEngine implements Engine {
     }
   }
 
-  /** Unicorn stops of its own accord after some hints, and where it cannot fetch or execute. */
+  /** Unicorn stops of its own accord after SVC and some hints, and where it cannot fetch or execute. */
   private explainStop(complaint: string | undefined): void {
     const { running, bus } = this;
-    if (running?.hint && running.itState === 0) {
+    if (running?.halts && running.itState === 0) {
       this.resumeAt = bus.pc + running.size;
       return;
     }
     const pc = this.unicorn.readRegister(this.target.pc);
     if (!running || pc !== bus.pc) this.reach(pc);
+    if (this.pausing && !this.running) return;
     throw new FirmwareFault('illegal-instruction', `Unicorn cannot execute the instruction: ${complaint}`);
   }
 
   private reach(address: number): void {
     const { bus } = this;
     if (this.running) this.finish(this.running, address);
-    if (this.itState === 0 && bus.instructions >= this.sliceEnd) {
+    if (this.itState === 0 && (bus.instructions >= this.sliceEnd || bus.needsAttention(address))) {
       this.resumeAt = address;
       this.pausing = true;
       return;
@@ -150,7 +186,7 @@ export class UnicornEngine implements Engine {
   private begin(instruction: Instruction): void {
     const { bus } = this;
     const { timing } = this.core;
-    const { refusal, kind, timedBy, hint } = instruction;
+    const { refusal, kind, timedBy, signal } = instruction;
     if (refusal) throw new FirmwareFault('illegal-instruction', refusal);
     bus.cycle += fetchCycles(bus.pc, instruction, bus.fetchWaitStates(bus.pc)) + baseCycles(timing, instruction);
     if (this.hasJumped) bus.cycle += straddleCycles(timing, bus.memories.fetch, bus.pc, bus.fetchWaitStates(bus.pc));
@@ -160,8 +196,9 @@ export class UnicornEngine implements Engine {
       const operand = 'register' in timedBy ? this.readRegister(timedBy.register) : timedBy.constant;
       bus.cycle += further(WordExpression.of(operand)).constant as number;
     }
-    if (hint === 'wfi' || (hint === 'wfe' && !this.eventPending)) throw faultOf(SLEEPS_FOR_EVER);
-    if (hint === 'sev' || hint === 'wfe') this.eventPending = hint === 'sev';
+    if (signal === 'zeroDivisor' && timedBy && 'register' in timedBy && this.readRegister(timedBy.register) === 0) {
+      bus.exceptions.signal(signal, this.registerFile());
+    }
     this.running = instruction;
     this.accesses = 0;
     this.wasUnaligned = false;
@@ -170,7 +207,7 @@ export class UnicornEngine implements Engine {
   /** Closes the account of an instruction, and of any that Unicorn passed over on its way to `arrival`. */
   private finish(instruction: Instruction, arrival: number): void {
     const { bus, core } = this;
-    const { kind, stackMove } = instruction;
+    const { kind, stackMove, signal } = instruction;
     let next = bus.pc + instruction.size;
     this.running = undefined;
     if (stackMove) bus.stack.move(this.readRegister(core.stackPointer), stackMove, bus.pc);
@@ -178,12 +215,17 @@ export class UnicornEngine implements Engine {
     if (kind === 'transfer' && this.accesses === 0) bus.cycle++;
     if (alwaysJumps(kind) || (kind === 'branch' && arrival !== next)) {
       if (kind !== 'branch' && this.hasLeftThumb()) throw faultOf(LEAVES_THUMB, arrival);
+      if (isArm(this.machine.cpu) && arrival >= FIRST_EXC_RETURN && !/^(bx|pop|ld)/.test(instruction.text)) {
+        throw faultOf(CANNOT_RETURN, arrival);
+      }
       if (arrival % core.alignment !== 0) throw faultOf(MISALIGNED_TARGET, arrival);
       bus.cycle += jumpCycles(core.timing, instruction, bus.fetchWaitStates(bus.pc));
-      if (arrival === bus.pc && (kind === 'jump' || kind === 'branch')) throw endlessLoop();
+      const staysPut = arrival === bus.pc && (kind === 'jump' || kind === 'branch');
+      if (staysPut && bus.exceptions.dueAt === NEVER) throw endlessLoop();
       next = arrival;
       this.hasJumped = true;
     }
+    if (signal && signal !== 'zeroDivisor') bus.exceptions.signal(signal, this.registerFile());
     this.retire(instruction);
     while (next !== arrival && this.itState !== 0) {
       const skipped = this.instructionAt(next);
@@ -221,7 +263,7 @@ export class UnicornEngine implements Engine {
     } else {
       const isCurrent = bus.holdsStill(address, size);
       const loaded = bus.load(address, size, aligned);
-      if (!isCurrent) this.unicorn.writeMemory(address, new Uint8Array(Int32Array.of(loaded).buffer, 0, size));
+      if (!isCurrent) this.unicorn.writeMemory(address, bytesOf(loaded, size));
     }
     bus.cycle++;
     this.accesses++;
@@ -230,7 +272,7 @@ export class UnicornEngine implements Engine {
   private instructionAt(address: number): Instruction {
     const key = address + this.itState * 2 ** 32;
     const instruction = this.decoded.get(key) ?? this.core.decode(this.bus.memories.fetch, address, this.itState);
-    if (!instruction) throw refusedFetch(this.machine, address);
+    if (!instruction) throw this.bus.endAtNoCode(address, this.registerFile());
     this.decoded.set(key, instruction);
     return instruction;
   }

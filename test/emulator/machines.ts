@@ -26,7 +26,7 @@ function codeSections(elf) {
 
 const assembled = new Map();
 
-function assembleAll(cpu, sources) {
+export function assembleAll(cpu, sources) {
   const input = sources.map((source, index) => `.section .text.${index}, "ax"\n${source}`).join('\n');
   const sections = codeSections(execFileSync('llvm-mc', [...LLVM_TARGETS[cpu], '--filetype=obj'], { input }));
   for (const [index, source] of sources.entries()) assembled.set(cpu + source, sections[index]);

@@ -97,11 +97,6 @@ describeWith(['llvm-mc'], 'the built-in engine', () => {
     expect([fault.code, instructions < 20]).toEqual(['timeout', true]);
   });
 
-  it('refuses to drop privilege, which it does not model', async () => {
-    const { fault } = await runProgram('cortex-m3', 'msr control, r0');
-    expect(fault).toMatchObject({ code: 'illegal-instruction', message: expect.stringContaining('unprivileged') });
-  });
-
   it('counts cycles and instructions in the RISC-V counters', async () => {
     const between = (counter) => `csrr a1, ${counter}; sw a0, 0(s0); sw a0, 0(s0); csrr a0, ${counter}; sub a0, a0, a1`;
     expect((await runProgram('rv32imc', between('mcycle'))).result.value).toBe(1 + 32 + 1 + 1);

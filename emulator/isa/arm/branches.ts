@@ -9,6 +9,19 @@ export const LEAVES_THUMB: Failure = {
   describe: (target) => `the address ${hex(target)} has bit 0 clear and so asks for Arm state, which a Cortex-M lacks`,
 };
 
+/** In a handler, BX, POP or LDR to an address from here up returns from the exception. */
+export const FIRST_EXC_RETURN = 0xf0000000;
+
+export const CANNOT_RETURN: Failure = {
+  code: 'bad-access',
+  describe: (target) =>
+    `execution goes on at ${hex(target)}, where there is no memory; only BX, POP and LDR can end a handler`,
+};
+
+export function refuseExceptionReturn(cpu: Processor, target: Value): void {
+  cpu.failIf(target.lessThan(FIRST_EXC_RETURN).xor(1), CANNOT_RETURN, target);
+}
+
 export function jumpInterworking(cpu: Processor, target: Value): void {
   cpu.failIf(target.and(1).isZero(), LEAVES_THUMB, target);
   cpu.jump(target.and(~1));
@@ -53,7 +66,10 @@ export function branchToRegister(links: boolean, m: number): Operation {
     links,
     execute(cpu) {
       const target = read(cpu, m);
-      if (links) cpu.set(LR, cpu.next | 1);
+      if (links) {
+        refuseExceptionReturn(cpu, target);
+        cpu.set(LR, cpu.next | 1);
+      }
       jumpInterworking(cpu, target);
     },
   });

@@ -1,6 +1,7 @@
 /** Arithmetic and logic with a second operand, and the flags that they set. */
 import type { Operation, Processor } from '../instruction.js';
 import { type Operand, Value } from '../value.js';
+import { refuseExceptionReturn } from './branches.js';
 import { Flag, type FlagValues, nameOf, namesOf, PC, read, SP, setFlags, write } from './registers.js';
 import type { SecondOperand } from './shifter.js';
 
@@ -53,8 +54,9 @@ function writingTo(d: number, text: string, setsFlags: boolean, compute: (cpu: P
     execute(cpu) {
       const outcome = compute(cpu);
       if (setsFlags) setFlags(cpu, outcome);
-      if (d === PC) cpu.jump(outcome.result.and(~1));
-      else write(cpu, d, outcome.result);
+      if (d !== PC) return write(cpu, d, outcome.result);
+      refuseExceptionReturn(cpu, outcome.result);
+      cpu.jump(outcome.result.and(~1));
     },
   };
 }

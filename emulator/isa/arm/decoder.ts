@@ -8,6 +8,7 @@ import { WIDE_V6, WIDE_V7 } from './wide-table.js';
 
 const NOT_IN_V6 = 'the instruction needs ARMv7-M, and cortex-m0plus has only ARMv6-M';
 const UNDEFINED = 'the instruction is undefined, or needs a DSP or floating-point extension';
+const RETURNS_INTO_IT = 'SVC is modelled only at the end of an IT block';
 
 /** `extended` adds ARMv7-M to ARMv6-M. */
 export function thumbDecoder(extended: boolean): Decoder {
@@ -36,9 +37,10 @@ function conditional(instruction: Instruction, itState: number): Instruction {
   const condition = itState >> 4;
   const isLast = (itState & 7) === 0;
   const misplaced = instruction.kind === 'branch' || (alwaysJumps(instruction.kind) && !isLast);
+  const refusal = instruction.signal === 'call' && !isLast ? RETURNS_INTO_IT : instruction.refusal;
   return {
     ...instruction,
-    ...unpredictableIf(misplaced, instruction),
+    ...unpredictableIf(misplaced, { ...instruction, refusal }),
     text: instruction.text.replace(/^\w+/, `$&${CONDITION_NAMES[condition]}`),
     condition: (cpu) => conditionHolds(cpu, condition),
     itState: isLast ? 0 : (itState & 0xe0) | ((itState << 1) & 0x1f),

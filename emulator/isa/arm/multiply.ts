@@ -42,7 +42,10 @@ export function multiplyLong(name: LongName, low: number, high: number, n: numbe
   return unpredictableIf(low === high, operation);
 }
 
-/** The trap on division by zero is off at reset, and the quotient is then 0. */
+/** Unless CCR makes division by zero a fault, its quotient is 0. */
 export function divide(name: 'sdiv' | 'udiv', d: number, n: number, m: number): Operation {
-  return onRegisters(name, 'divide', [d, n, m], (cpu) => cpu.set(d, cpu.get(n).divide(cpu.get(m), name === 'sdiv', 0)));
+  const operation = onRegisters(name, 'divide', [d, n, m], (cpu) =>
+    cpu.set(d, cpu.get(n).divide(cpu.get(m), name === 'sdiv', 0)),
+  );
+  return { ...operation, signal: 'zeroDivisor', timedBy: { register: m } };
 }

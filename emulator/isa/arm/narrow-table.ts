@@ -1,6 +1,6 @@
 /** The 16-bit Thumb encodings, as the ARMv7-M Architecture Reference Manual orders them. */
 import { type InstructionEncoding, row, signExtend } from '../encoding.js';
-import { refused, trap } from '../instruction.js';
+import { breakpoint, refused } from '../instruction.js';
 import { rearrange } from './bit-fields.js';
 import { branch, branchIf, branchToRegister, compareAndBranch, ifThen } from './branches.js';
 import { type ArmCalculation, addressOfLabel, calculate, compare, inPlace, move } from './data-processing.js';
@@ -8,7 +8,7 @@ import { indexedBy, offsetFrom, transfer, transferMultiple } from './load-store.
 import { multiply } from './multiply.js';
 import { LR, PC, SP, unpredictableIf } from './registers.js';
 import { immediate, register, type ShiftName, shiftedByConstant, shiftedByRegister } from './shifter.js';
-import { changeMasks, hint } from './system.js';
+import { changeMasks, hint, supervisorCall } from './system.js';
 
 type Decode = InstructionEncoding['decode'];
 
@@ -98,13 +98,13 @@ export const NARROW_V6: InstructionEncoding[] = [
   row('1011 101001 mmm ddd', ({ d, m }) => rearrange('rev16', d, m)),
   row('1011 101011 mmm ddd', ({ d, m }) => rearrange('revsh', d, m)),
   row('1011 110 p rrrrrrrr', ({ p, r }) => transferMultiple('ldm', SP, true, (p << PC) | r)),
-  row('1011 1110 iiiiiiii', ({ i }) => trap(`bkpt #${i}`)),
+  row('1011 1110 iiiiiiii', ({ i }) => breakpoint(`bkpt #${i}`)),
   row('1011 1111 hhhh 0000', ({ h }) => hint(h)),
 
   row('11000 nnn rrrrrrrr', ({ n, r }) => transferMultiple('stm', n, true, r)),
   row('11001 nnn rrrrrrrr', ({ n, r }) => transferMultiple('ldm', n, !((r >> n) & 1), r)),
   row('1101 1110 iiiiiiii', ({ i }) => refused(`udf #${i}`, 'the instruction is permanently undefined')),
-  row('1101 1111 iiiiiiii', ({ i }) => trap(`svc #${i}`)),
+  row('1101 1111 iiiiiiii', ({ i }) => supervisorCall(i)),
   row('1101 cccc iiiiiiii', ({ c, i }, at) => branchIf(c, at.address + 4 + 2 * signExtend(i, 8))),
   row('11100 iiiiiiiiiii', ({ i }, at) => branch(at.address + 4 + 2 * signExtend(i, 11))),
 ];

@@ -1,6 +1,6 @@
 /** The registers and flags of ARMv6-M and ARMv7-M, and the conditions on them. */
 import { WordExpression } from '../expression.js';
-import type { Operation, Processor } from '../instruction.js';
+import type { Operation, Processor, RegisterFile } from '../instruction.js';
 import { type Operand, Value } from '../value.js';
 
 export const SP = 13;
@@ -14,7 +14,7 @@ export const Flag = { N: 16, Z: 17, C: 18, V: 19, Q: 20 } as const;
  * A comparison of partly unset words can settle "higher" or "greater" and still leave C and Z unset, so CMP
  * keeps those two answers in bits 0 and 1 of this register. Anything else that sets flags leaves both bits unset.
  */
-const ORDERING = 21;
+export const ORDERING = 21;
 const UNSETTLED = new Value(WordExpression.of(0), WordExpression.of(3));
 
 /** These are 0 at reset, but for the stack pointer that is not in use. */
@@ -25,7 +25,7 @@ export const Special = {
   FAULTMASK: 25,
   CONTROL: 26,
   MONITOR: 27,
-  EVENT: 28,
+  IPSR: 28,
 } as const;
 
 export function nameOf(register: number): string {
@@ -62,7 +62,7 @@ export interface FlagValues {
   compared?: [Value, Value];
 }
 
-export function setFlags(cpu: Processor, { result, zero, carry, overflow, compared }: FlagValues): void {
+export function setFlags(cpu: RegisterFile, { result, zero, carry, overflow, compared }: FlagValues): void {
   cpu.set(Flag.N, result);
   cpu.set(Flag.Z, zero ?? result);
   if (carry !== undefined) cpu.set(Flag.C, carry);

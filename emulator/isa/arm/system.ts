@@ -1,105 +1,119 @@
-/** Special registers, hints and barriers, for a core that stays privileged, in Thread mode, and is never interrupted. */
-import {
-  type Failure,
-  noEffect,
-  type Operation,
-  type Processor,
-  refused,
-  SLEEPS_FOR_EVER,
-  WAIT_FOR_INTERRUPT,
-} from '../instruction.js';
-import type { Operand, Value } from '../value.js';
+/** Special registers, hints, barriers and SVC. */
+import { noEffect, type Operation, type RegisterFile, refused, WAIT_FOR_INTERRUPT } from '../instruction.js';
+import { type Operand, Value } from '../value.js';
 import { anySpOrPc, Flag, nameOf, SP, Special, setFlags, unpredictableIf } from './registers.js';
+
+export const Control = { UNPRIVILEGED: 1, PROCESS_STACK: 2 };
 
 interface SpecialRegister {
   name: string;
-  read(cpu: Processor): Operand;
-  write(cpu: Processor, value: Value): void;
+  read(cpu: RegisterFile): Operand;
+  write(cpu: RegisterFile, value: Value): void;
   movesStack?: boolean;
+  masksExceptions?: boolean;
 }
 
-function statusRegister(name: string, hasSaturation: boolean): SpecialRegister {
+const inThread = (cpu: RegisterFile): Value => cpu.get(Special.IPSR).isZero();
+const isUnprivileged = (cpu: RegisterFile): Value => inThread(cpu).and(cpu.get(Special.CONTROL));
+
+/** Unprivileged code reads 0, and its writes have no effect. */
+const ifPrivileged = (cpu: RegisterFile, value: Operand, otherwise: Operand): Value =>
+  isUnprivileged(cpu).select(otherwise, value);
+
+export function readStatus(cpu: RegisterFile, hasSaturation: boolean): Value {
+  const flags = [cpu.get(Flag.N).topBit(), cpu.get(Flag.Z).isZero(), cpu.get(Flag.C), cpu.get(Flag.V)];
+  if (hasSaturation) flags.push(cpu.get(Flag.Q));
+  return flags.map((flag, index) => flag.shift('shiftLeft', 31 - index)).reduce((all, flag) => all.or(flag));
+}
+
+export function writeStatus(cpu: RegisterFile, value: Value): void {
+  const [zero, carry, overflow, saturated] = [30, 29, 28, 27].map((bit) => value.field(bit, 1));
+  setFlags(cpu, { result: value, zero: zero.xor(1), carry, overflow });
+  cpu.set(Flag.Q, saturated);
+}
+
+/** Bit 0 of its number adds the exception, and bit 2 leaves the flags out. EPSR reads as 0. */
+function statusRegister(number: number, hasSaturation: boolean): SpecialRegister {
+  const hasFlags = number < 4;
   return {
-    name,
-    read(cpu) {
-      const flags = [cpu.get(Flag.N).topBit(), cpu.get(Flag.Z).isZero(), cpu.get(Flag.C), cpu.get(Flag.V)];
-      if (hasSaturation) flags.push(cpu.get(Flag.Q));
-      return flags.map((flag, index) => flag.shift('shiftLeft', 31 - index)).reduce((all, flag) => all.or(flag));
-    },
-    write(cpu, value) {
-      const [zero, carry, overflow, saturated] = [30, 29, 28, 27].map((bit) => value.field(bit, 1));
-      setFlags(cpu, { result: value, zero: zero.xor(1), carry, overflow });
-      cpu.set(Flag.Q, saturated);
-    },
+    name: ['apsr', 'iapsr', 'eapsr', 'xpsr', '', 'ipsr', 'epsr', 'iepsr'][number],
+    read: (cpu) => Value.of(hasFlags ? readStatus(cpu, hasSaturation) : 0).or(number & 1 ? cpu.get(Special.IPSR) : 0),
+    write: hasFlags ? writeStatus : () => {},
   };
 }
 
-function readsAsZero(name: string): SpecialRegister {
-  return { name, read: () => 0, write: () => {} };
+function mask(name: string, register: number, bits: number): SpecialRegister {
+  return {
+    name,
+    masksExceptions: true,
+    read: (cpu) => ifPrivileged(cpu, cpu.get(register), 0),
+    write: (cpu, value) => cpu.set(register, ifPrivileged(cpu, value.and(bits), cpu.get(register))),
+  };
 }
 
-function plain(name: string, register: number, mask: number): SpecialRegister {
-  return { name, read: (cpu) => cpu.get(register), write: (cpu, value) => cpu.set(register, value.and(mask)) };
-}
-
-/** `selector` is the value of CONTROL under which it is the one in use. */
+/** `selector` is the value of CONTROL.SPSEL under which it is the one in use. */
 function stackPointer(name: string, selector: number): SpecialRegister {
-  const inUse = (cpu: Processor): Value => cpu.get(Special.CONTROL).equals(selector);
+  const inUse = (cpu: RegisterFile): Value => cpu.get(Special.CONTROL).and(Control.PROCESS_STACK).equals(selector);
+  const read = (cpu: RegisterFile): Value => inUse(cpu).select(cpu.get(SP), cpu.get(Special.OTHER_SP));
   return {
     name,
     movesStack: true,
-    read: (cpu) => inUse(cpu).select(cpu.get(SP), cpu.get(Special.OTHER_SP)),
+    read: (cpu) => ifPrivileged(cpu, read(cpu), 0),
     write(cpu, value) {
-      cpu.set(SP, inUse(cpu).select(value.and(~3), cpu.get(SP)));
-      cpu.set(Special.OTHER_SP, inUse(cpu).select(cpu.get(Special.OTHER_SP), value.and(~3)));
+      const pointer = ifPrivileged(cpu, value.and(~3), read(cpu));
+      cpu.set(SP, inUse(cpu).select(pointer, cpu.get(SP)));
+      cpu.set(Special.OTHER_SP, inUse(cpu).select(cpu.get(Special.OTHER_SP), pointer));
     },
   };
 }
 
-const DROPS_PRIVILEGE: Failure = {
-  code: 'illegal-instruction',
-  describe: () => 'CONTROL.nPRIV is being set, and unprivileged execution is not modelled',
-};
+/** `selector` is the new CONTROL.SPSEL, in its place. */
+export function selectStack(cpu: RegisterFile, selector: Value): void {
+  const control = cpu.get(Special.CONTROL);
+  const stays = selector.equals(control.and(Control.PROCESS_STACK));
+  const current = cpu.get(SP);
+  const other = cpu.get(Special.OTHER_SP);
+  cpu.set(SP, stays.select(current, other));
+  cpu.set(Special.OTHER_SP, stays.select(other, current));
+  cpu.set(Special.CONTROL, control.and(Control.UNPRIVILEGED).or(selector));
+}
 
 const CONTROL: SpecialRegister = {
-  ...plain('control', Special.CONTROL, 2),
+  name: 'control',
   movesStack: true,
+  masksExceptions: true,
+  read: (cpu) => cpu.get(Special.CONTROL),
   write(cpu, value) {
-    cpu.failIf(value.and(1), DROPS_PRIVILEGE);
-    const stays = value.and(2).equals(cpu.get(Special.CONTROL));
-    const current = cpu.get(SP);
-    const other = cpu.get(Special.OTHER_SP);
-    cpu.set(SP, stays.select(current, other));
-    cpu.set(Special.OTHER_SP, stays.select(other, current));
-    cpu.set(Special.CONTROL, value.and(2));
+    const control = ifPrivileged(cpu, value, cpu.get(Special.CONTROL));
+    // A handler always runs on the main stack.
+    const selector = inThread(cpu).select(control.and(Control.PROCESS_STACK), 0);
+    selectStack(cpu, selector);
+    cpu.set(Special.CONTROL, selector.or(control.and(Control.UNPRIVILEGED)));
   },
 };
 
+const BASEPRI = mask('basepri', Special.BASEPRI, 0xff);
+
 const BASEPRI_MAX: SpecialRegister = {
-  ...plain('basepri_max', Special.BASEPRI, 0xff),
+  ...BASEPRI,
+  name: 'basepri_max',
   write(cpu, value) {
     // Less one, the level 0 that masks nothing becomes the weakest of all.
     const level = value.and(0xff);
     const old = cpu.get(Special.BASEPRI);
-    cpu.set(Special.BASEPRI, level.subtract(1).lessThan(old.subtract(1)).select(level, old));
+    BASEPRI.write(cpu, level.subtract(1).lessThan(old.subtract(1)).select(level, old));
   },
 };
 
 /** By their SYSm numbers. */
 const SPECIAL_REGISTERS: Record<number, SpecialRegister | undefined> = {
-  0: statusRegister('apsr', true),
-  1: statusRegister('iapsr', true),
-  2: statusRegister('eapsr', true),
-  3: statusRegister('xpsr', true),
-  5: readsAsZero('ipsr'),
-  6: readsAsZero('epsr'),
-  7: readsAsZero('iepsr'),
+  ...Object.fromEntries([0, 1, 2, 3, 5, 6, 7].map((number) => [number, statusRegister(number, true)])),
   8: stackPointer('msp', 0),
-  9: stackPointer('psp', 2),
-  16: plain('primask', Special.PRIMASK, 1),
-  17: plain('basepri', Special.BASEPRI, 0xff),
+  9: stackPointer('psp', Control.PROCESS_STACK),
+  16: mask('primask', Special.PRIMASK, 1),
+  17: BASEPRI,
   18: BASEPRI_MAX,
-  19: plain('faultmask', Special.FAULTMASK, 1),
+  19: mask('faultmask', Special.FAULTMASK, 1),
   20: CONTROL,
 };
 
@@ -107,7 +121,7 @@ const SPECIAL_REGISTERS: Record<number, SpecialRegister | undefined> = {
 function specialRegister(number: number, v7: boolean): SpecialRegister | undefined {
   const special = SPECIAL_REGISTERS[number];
   if (v7 || !special) return special;
-  if (number <= 3) return statusRegister(special.name, false);
+  if (number <= 3) return statusRegister(number, false);
   return number >= 17 && number <= 19 ? undefined : special;
 }
 
@@ -132,6 +146,7 @@ export function writeSpecial(number: number, n: number, v7: boolean): Operation 
     text,
     kind: 'specialRegister',
     stackMove: special.movesStack ? 'place' : undefined,
+    signal: special.masksExceptions ? 'masks' : undefined,
     execute: (cpu) => special.write(cpu, cpu.get(n)),
   });
 }
@@ -140,27 +155,24 @@ export function changeMasks(disables: number, masks: 'i' | 'f' | 'if'): Operatio
   return {
     text: `${disables ? 'cpsid' : 'cpsie'} ${masks}`,
     kind: 'interruptMask',
+    signal: 'masks',
     execute(cpu) {
-      if (masks !== 'f') cpu.set(Special.PRIMASK, disables);
-      if (masks !== 'i') cpu.set(Special.FAULTMASK, disables);
+      if (masks !== 'f') cpu.set(Special.PRIMASK, ifPrivileged(cpu, disables, cpu.get(Special.PRIMASK)));
+      if (masks !== 'i') cpu.set(Special.FAULTMASK, ifPrivileged(cpu, disables, cpu.get(Special.FAULTMASK)));
     },
   };
 }
 
+export function supervisorCall(number: number): Operation {
+  return { ...noEffect(`svc #${number}`), signal: 'call', halts: true };
+}
+
 const HINTS: Operation[] = [
   noEffect('nop'),
-  { ...noEffect('yield'), hint: 'yield' },
-  {
-    text: 'wfe',
-    kind: 'sleep',
-    hint: 'wfe',
-    execute(cpu) {
-      cpu.failIf(cpu.get(Special.EVENT).isZero(), SLEEPS_FOR_EVER);
-      cpu.set(Special.EVENT, 0);
-    },
-  },
+  { ...noEffect('yield'), halts: true },
+  { ...noEffect('wfe', 'sleep'), signal: 'wfe', halts: true },
   WAIT_FOR_INTERRUPT,
-  { text: 'sev', kind: 'alu', hint: 'sev', execute: (cpu) => cpu.set(Special.EVENT, 1) },
+  { ...noEffect('sev'), signal: 'sev' },
 ];
 
 /** Hints that are not allocated execute as NOP. */

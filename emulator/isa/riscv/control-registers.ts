@@ -1,16 +1,11 @@
-/** The machine-mode registers that start-up code touches, and the counters. No trap or interrupt is ever taken. */
+/** The machine-mode control and status registers, and the instructions that reach them. */
 import { hex } from '../../faults.js';
 import { type InstructionEncoding, type InstructionFields, row } from '../encoding.js';
 import { type Operation, type Processor, refused } from '../instruction.js';
 import { type Operand, Value } from '../value.js';
+import { COUNTER_REGISTERS } from './counters.js';
 import { REGISTER_NAMES, read, SP, write } from './operations.js';
-
-/** Where their values are kept, after the integer registers. They are 0 at reset. */
-export const Stored = {
-  ...{ MSTATUS: 32, MIE: 33, MTVEC: 34, MSCRATCH: 35, MEPC: 36, MCAUSE: 37, MTVAL: 38 },
-  // Only Ibex has these. A counter that can be written takes two words.
-  ...{ IN_USER_MODE: 39, MCOUNTINHIBIT: 40, MCYCLE: 41, MCYCLEH: 42, MINSTRET: 43, MINSTRETH: 44 },
-} as const;
+import { Stored } from './stored.js';
 
 export interface ControlRegister {
   name: string;
@@ -37,15 +32,10 @@ export const CONTROL_REGISTERS = new Map<number, ControlRegister>([
   [0x341, stored('mepc', Stored.MEPC, ~1)],
   [0x342, stored('mcause', Stored.MCAUSE)],
   [0x343, stored('mtval', Stored.MTVAL)],
-  [0x344, { name: 'mip', read: () => 0, write: () => {} }],
-  [0xb00, counter('mcycle', 'cycles', 'low')],
-  [0xb02, counter('minstret', 'instructions', 'low')],
-  [0xb80, counter('mcycleh', 'cycles', 'high')],
-  [0xb82, counter('minstreth', 'instructions', 'high')],
-  [0xc00, counter('cycle', 'cycles', 'low')],
-  [0xc02, counter('instret', 'instructions', 'low')],
-  [0xc80, counter('cycleh', 'cycles', 'high')],
-  [0xc82, counter('instreth', 'instructions', 'high')],
+  [0x344, { ...counter('mip', 'pending', 'low'), write: () => {} }],
+  ...COUNTER_REGISTERS,
+  [0xc01, counter('time', 'time', 'low')],
+  [0xc81, counter('timeh', 'time', 'high')],
   [0xf11, { name: 'mvendorid', read: () => 0 }],
   [0xf12, { name: 'marchid', read: () => 0 }],
   [0xf13, { name: 'mimpid', read: () => 0 }],
@@ -62,6 +52,10 @@ export type UpdateName = keyof typeof UPDATES;
 
 /** Writing any other may change how later instructions run, so a pipeline must start afresh. */
 const PLAIN_STORAGE = ['mscratch', 'mepc'];
+const INTERRUPT_MASKS = ['mstatus', 'mie'];
+/** The same on every core, and untouched by traps. */
+const UNIVERSAL = ['mscratch', 'mhartid'];
+const FLOAT_REGISTERS = [0x001, 0x002, 0x003];
 
 /** `c` numbers the control register. `a` is the source register, or with `i` a constant. */
 export function accessControl(
@@ -74,12 +68,16 @@ export function accessControl(
   const operands = [REGISTER_NAMES[d], register?.name ?? hex(c, 3), i ? a : REGISTER_NAMES[a]];
   const text = `${name}${i ? 'i' : ''} ${operands.join(', ')}`;
   const writes = name === 'csrrw' || a !== 0;
+  if (FLOAT_REGISTERS.includes(c))
+    return refused(text, 'the register belongs to the F extension, which the core lacks');
   if (!register) return refused(text, 'the control and status register is not modelled');
   if (writes && !register.write) return refused(text, `${register.name} can only be read`);
   return {
     text,
     kind: writes && !PLAIN_STORAGE.includes(register.name) ? 'controlWrite' : 'specialRegister',
     stackMove: d === SP ? 'place' : undefined,
+    signal: writes && INTERRUPT_MASKS.includes(register.name) ? 'masks' : undefined,
+    coreSpecific: !UNIVERSAL.includes(register.name),
     execute(cpu) {
       const old = Value.of(register.read(cpu, extended));
       if (writes) register.write?.(cpu, UPDATES[name](old, i ? Value.of(a) : read(cpu, a)));

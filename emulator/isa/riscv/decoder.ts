@@ -1,10 +1,15 @@
 import { hex } from '../../faults.js';
 import { type InstructionEncoding, lookUp } from '../encoding.js';
 import { type Decoder, refused } from '../instruction.js';
+import { whyUndefined } from './extensions.js';
 import { BASE, COMPRESSED, MULTIPLY } from './tables.js';
 
 /** `extended` adds M and C to RV32I. `system` has the instructions in which one core differs from the others. */
-export function riscvDecoder(extended: boolean, system: InstructionEncoding[] = [], name = 'rv32i'): Decoder {
+export function riscvDecoder(
+  extended: boolean,
+  system: InstructionEncoding[] = [],
+  name = extended ? 'rv32imc' : 'rv32i',
+): Decoder {
   return (fetch, address) => {
     const low = fetch(address);
     if (low === undefined) return undefined;
@@ -20,10 +25,7 @@ export function riscvDecoder(extended: boolean, system: InstructionEncoding[] = 
       (optional && !extended ? refused(optional.text, lacking) : optional) ??
       lookUp(system, word, place) ??
       lookUp(BASE, word, place) ??
-      refused(
-        `.insn ${hex(word, 2 * size)}`,
-        'the instruction is undefined, or needs an extension that the core lacks',
-      );
+      refused(`.insn ${hex(word, 2 * size)}`, whyUndefined(word, size, name));
     return { ...operation, size, itState: 0 };
   };
 }

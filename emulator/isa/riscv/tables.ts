@@ -1,6 +1,6 @@
 /** The encodings of RV32I with Zicsr and Zifencei, and of the M and C extensions. */
 import { type InstructionEncoding, row, signExtend } from '../encoding.js';
-import { noEffect, trap, WAIT_FOR_INTERRUPT } from '../instruction.js';
+import { breakpoint, noEffect } from '../instruction.js';
 import { accessControl, controlRows } from './control-registers.js';
 import {
   type BranchName,
@@ -17,6 +17,7 @@ import {
   upperImmediate,
   ZERO,
 } from './operations.js';
+import { ECALL, MRET, WFI } from './traps.js';
 
 type Decode = InstructionEncoding['decode'];
 
@@ -95,10 +96,10 @@ export const BASE: InstructionEncoding[] = [
     noEffect(`fence ${accessSet(p)}, ${accessSet(s)}`, 'barrier'),
   ),
   row('xxxxxxxxxxxx xxxxx 001 xxxxx 0001111', () => noEffect('fence.i', 'refetch')),
-  row('000000000000 00000 000 00000 1110011', () => trap('ecall')),
-  row('000000000001 00000 000 00000 1110011', () => trap('ebreak')),
-  row('001100000010 00000 000 00000 1110011', () => trap('mret')),
-  row('000100000101 00000 000 00000 1110011', () => WAIT_FOR_INTERRUPT),
+  row('000000000000 00000 000 00000 1110011', () => ECALL),
+  row('000000000001 00000 000 00000 1110011', () => breakpoint('ebreak')),
+  row('001100000010 00000 000 00000 1110011', () => MRET),
+  row('000100000101 00000 000 00000 1110011', () => WFI),
   ...controlRows(accessControl),
 ];
 
@@ -148,7 +149,7 @@ export const COMPRESSED: InstructionEncoding[] = [
   row('010 i ddddd iiiii 10', ({ d, i }) => (d ? load('lw', d, SP, unscramble(i, '5|4:2|7:6')) : undefined)),
   row('100 0 aaaaa 00000 10', ({ a }) => (a ? jumpToRegister(ZERO, a, 0) : undefined)),
   row('100 0 ddddd bbbbb 10', ({ d, b }) => (b ? onRegisters('add', d, ZERO, b) : undefined)),
-  row('100 1 00000 00000 10', () => trap('ebreak')),
+  row('100 1 00000 00000 10', () => breakpoint('ebreak')),
   row('100 1 aaaaa 00000 10', ({ a }) => jumpToRegister(RA, a, 0)),
   row('100 1 ddddd bbbbb 10', ({ d, b }) => onRegisters('add', d, d, b)),
   row('110 iiiiii bbbbb 10', ({ b, i }) => store('sw', b, SP, unscramble(i, '5:2|7:6'))),

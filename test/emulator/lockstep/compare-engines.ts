@@ -75,7 +75,7 @@ export async function runInLockstep(cpu, seeds) {
   return counts;
 }
 
-/** Every row must have run, but for those whose instructions all end a run: the tests of faults cover them. */
+/** Every row must have run, but for those whose instructions end a run or take a trap: other tests cover them. */
 export function expectEveryRowRan(cpu, counts) {
   const idle = ROWS[cpu].filter(({ pattern }) => counts.get(pattern) === 0);
   const names = idle.map((row) => decodeAt(cpu, halfwordsOf(cpu, row.match, row.bits.length), 0).text.split(' ')[0]);

@@ -23,8 +23,8 @@ const EDGES = [0, 1, 2, 31, 32, 33, 63, 64, 127, 128, 255, 256, 0x120, 0x7fff, 0
 const SIGNED_EDGES = [-1, -1, -2, -32, -128, -32768, 1 << 31, 1 << 31, (1 << 31) + 1];
 
 /** Where the emulators are known to differ for good reason; docs/emulator.md has the list. */
-function isComparable({ text }) {
-  return !text.startsWith('csr') || /mscratch|mcause|mtval|mhartid/.test(text);
+function isComparable({ coreSpecific, signal }) {
+  return !coreSpecific && signal !== 'call' && signal !== 'wfi';
 }
 
 /** Runs an instruction on constants to see what it reads, writes and reaches. */
@@ -134,7 +134,8 @@ export class RandomProgram {
     const pointers = jumps ? [landing] : sample.kind === 'transfer' ? [0] : [];
     const instruction = decodeAt(cpu, halfwords, address, it.itState);
     const operandFor = (register) => {
-      if (instruction.hint === 'wfe') return 1;
+      // Unprivileged code could not get its privilege back for the later cases.
+      if (instruction.text.match(/^msr\w* control/)) return this.#operand(register, pointers) & ~1;
       // Unicorn's core has a Q flag, and ARMv6-M has none.
       const mask = cpu === 'cortex-m0plus' && instruction.text.startsWith('msr') ? ~(1 << 27) : -1;
       return this.#operand(register, pointers) & mask;
@@ -160,7 +161,7 @@ export class RandomProgram {
       this.#emit(code.setFlags(random.word() & (this.cpu === 'cortex-m3' ? -1 : ~0 << 28), this.#address));
     const inputs = [...seen.inputs].filter(([register]) => register < code.registerCount).sort(([a], [b]) => b - a);
     for (const [register, value] of inputs) if (!mayKeep || random.below(4) > 0) this.#set(register, value);
-    if (instruction.hint === 'wfe') this.#emit([0xbf40]);
+    if (instruction.signal === 'wfe') this.#emit([0xbf40]);
     if (!instruction.text.startsWith('strex')) return;
     // CLREX, and half the time the exclusive load that matches.
     this.#emit([0xf3bf, 0x8f2f]);
