@@ -173,12 +173,15 @@ class TopUp<T extends Trial> {
 }
 
 /** The wanted faults that a trial's verdict misses. */
-function missedBy({ test }: Trial, { first, reference }: TopUpJob<Trial>): Int32Array {
+export function missedBy(
+  { test }: Trial,
+  { first, reference }: Pick<TopUpJob<Trial>, 'first' | 'reference'>,
+): Int32Array {
   const wanted = [first.test.grading.atCells, ...(reference ? [reference.grading.atVerdict] : [])];
   return Int32Array.from(new Set(wanted.flatMap((table) => [...lostFaults(table, test.grading.atVerdict)])));
 }
 
 /** The test that misses the fewest wanted faults. It still misses those for which no cube was found. */
-export async function topUp<T extends Trial>(job: TopUpJob<T>): Promise<T> {
-  return missedBy(job.first, job).length === 0 ? job.first : new TopUp(job).run();
+export function topUp<T extends Trial>(job: TopUpJob<T>): Promise<T> {
+  return new TopUp(job).run();
 }

@@ -13,7 +13,7 @@ import type { GeneratedCore } from '../encode/encode.js';
 import type { EncodedCore } from '../encode/encode-core.js';
 import { payloadBitsOf } from '../link/program.js';
 import type { NetlistSource } from '../load/responses.js';
-import { signEach } from '../sign/choose-compactor.js';
+import { sign } from '../sign/choose-compactor.js';
 import { signGraded } from '../sign/top-up-pass.js';
 
 export interface Generation {
@@ -34,9 +34,9 @@ interface Trial {
 /** As an image of this core alone. `undefined` if the responses leave the compactor nothing to check. */
 async function tryEncoding(encoded: EncodedCore, soc: Soc, onProgress?: OnProgress): Promise<Trial | undefined> {
   try {
-    const [{ signed }] = await signEach([encoded], soc, onProgress);
-    if (!signed.check) return undefined;
-    const graded = await signGraded(encoded, signed.check.compactor, soc, onProgress);
+    const [{ check }] = await sign([encoded], soc, onProgress);
+    if (!check) return undefined;
+    const graded = await signGraded(encoded, check.compactor, soc, onProgress);
     return { encoded, test: graded.test, payloadBits: payloadBitsOf(graded.signed) };
   } catch (error) {
     if (error instanceof NoCheckError) return undefined;

@@ -2,6 +2,7 @@
  * Behind a compactor that checks only some parities, a fault in the shift must show in several windows. A short test may
  * have too few, and pseudo-random vectors before it give more.
  */
+import type { GradedTest } from '../../atpg/top-up/graded-test.js';
 import { counted } from '../../base/numbers.js';
 import { ShiftGrader } from '../../faults/shift/grade-shift.js';
 import type { EncodedCore } from '../encode/encode-core.js';
@@ -11,14 +12,14 @@ import { findHazard } from '../generate/hazard-check.js';
 import { shiftTrafficOf } from '../generate/keep-shift.js';
 import { randomPass } from '../generate/random-vectors.js';
 import type { NetlistSource } from '../load/responses.js';
-import type { GradedCore } from './top-up-pass.js';
+import type { SignedCore } from './sign.js';
 
 const LENGTHS = [8, 32];
 /** A test of this many vectors has windows enough. */
 const LONG_TEST = 128;
 
 /** `encoded`, with the shortest chain test that shows the most. `grade` signs and grades a test as it is. */
-export async function withChainTest<T extends GradedCore>(
+export async function withChainTest<T extends { signed: SignedCore; test: GradedTest }>(
   encoded: EncodedCore,
   grade: (encoded: EncodedCore) => Promise<T>,
   mayBeRandom: () => boolean,

@@ -1,5 +1,4 @@
 /** The sign stage: chooses the compactor, which all cores share since they share their routines, and signs each core. */
-import type { GradedTest } from '../../atpg/top-up/graded-test.js';
 import { ScanpackError } from '../../base/errors.js';
 import { counted } from '../../base/numbers.js';
 import type { OnProgress } from '../../base/progress.js';
@@ -9,7 +8,6 @@ import { runsOn } from '../../compaction/port-filter.js';
 import { COMPACTORS } from '../../compaction/registry.js';
 import { countUnknowns, type Responses } from '../../compaction/scan-out.js';
 import { scanOutShape } from '../../compaction/stitched-core.js';
-import { lostFaults } from '../../faults/fault-table.js';
 import { overflows, place } from '../../image/link.js';
 import type { Soc } from '../../soc/soc.js';
 import type { EncodedCore } from '../encode/encode-core.js';
@@ -17,10 +15,10 @@ import { programFor } from '../link/program.js';
 import { goodResponses, jobFor, type SignedCore, stitchedCore, storedPasses, trafficOf } from './sign.js';
 import { signGraded } from './top-up-pass.js';
 
-export interface Signing {
+interface Signing {
   signed: SignedCore;
-  /** Only where the compactor had a choice of what to check, and a netlist to choose by. */
-  test?: GradedTest;
+  /** Only with a netlist, and a compactor that can hide faults. */
+  missed?: number;
 }
 
 function candidatesFor(encodings: EncodedCore[], unknowns: number): Compactor[] {
@@ -57,10 +55,8 @@ async function signCore(
 }
 
 /** The faults that are hidden, or without a netlist the whole percents of the known bits that are. */
-function lossOf({ signed: { check, tests }, test }: Signing): number {
-  if (!test) return Math.floor(100 * (1 - (check?.observability ?? 1)));
-  const wanted = [test.grading.atCells, ...(tests.unrelaxed ? [tests.unrelaxed.grading.atVerdict] : [])];
-  return new Set(wanted.flatMap((table) => [...lostFaults(table, test.grading.atVerdict)])).size;
+function lossOf({ signed: { check }, missed }: Signing): number {
+  return missed ?? Math.floor(100 * (1 - (check?.observability ?? 1)));
 }
 
 /** Compared in order: bytes that do not fit, the loss, and bytes stored. */
@@ -89,7 +85,7 @@ function boundOf(signings: Signing[], compactor: Compactor, soc: Soc): number[] 
   return scoreOf(bare, soc);
 }
 
-export async function signEach(encodings: EncodedCore[], soc: Soc, onProgress?: OnProgress): Promise<Signing[]> {
+export async function sign(encodings: EncodedCore[], soc: Soc, onProgress?: OnProgress): Promise<SignedCore[]> {
   const good = encodings.map((encoded) => {
     const { responses } = encoded.tests.core;
     return 'respond' in responses ? goodResponses(encoded, responses.respond) : undefined;
@@ -111,9 +107,5 @@ export async function signEach(encodings: EncodedCore[], soc: Soc, onProgress?: 
     }
   }
   if (!best) throw refusal;
-  return best;
-}
-
-export async function sign(encodings: EncodedCore[], soc: Soc, onProgress?: OnProgress): Promise<SignedCore[]> {
-  return (await signEach(encodings, soc, onProgress)).map(({ signed }) => signed);
+  return best.map(({ signed }) => signed);
 }

@@ -2,11 +2,10 @@
 import { closeChoices } from '../../atpg/fill.js';
 import { bindGuarded } from '../../atpg/protocol/hazards.js';
 import type { GradedTest } from '../../atpg/top-up/graded-test.js';
-import { type Trial, topUp } from '../../atpg/top-up/top-up.js';
+import { missedBy, type Trial, topUp } from '../../atpg/top-up/top-up.js';
 import { ScanpackError } from '../../base/errors.js';
 import { type OnProgress, stageProgress } from '../../base/progress.js';
 import type { Compactor } from '../../compaction/compactor.js';
-import { lostFaults } from '../../faults/fault-table.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { setHeldColumns } from '../../simulation/held-pins.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
@@ -26,7 +25,11 @@ import { netlistJob, type SignedCore } from './sign.js';
 export interface GradedCore {
   signed: SignedCore;
   test: GradedTest;
+  /** The faults that are still hidden, of those that the test shows at the scan cells without a top-up. */
+  missed: number;
 }
+
+type SignedTrial = Trial & { signed: SignedCore };
 
 /** With the core's own decoder, and for its chains as they are. */
 function encodeTopUp(encoded: EncodedCore, cubes: CubeSet, soc: Soc): Promise<EncodedCore> {
@@ -50,7 +53,7 @@ async function signAndTopUp(
     guarded ??= bindGuarded(netlist.model.circuit, core.patterns, precautions).model;
     return guarded;
   };
-  const tryPass = async (base: EncodedCore, pass?: EncodedCore): Promise<GradedCore & Trial> => {
+  const tryPass = async (base: EncodedCore, pass?: EncodedCore): Promise<SignedTrial> => {
     const whole = { ...base, tests: { ...base.tests, topUp: pass } };
     const { check, grade } = await planForFaults(compactor, netlistJob(whole, netlist), onProgress);
     const cubeAt = (vector: number): number | undefined => {
@@ -63,11 +66,11 @@ async function signAndTopUp(
   // Only for generated cubes can it be told whether random ones avoid the same hazards.
   const mayBeRandom = (): boolean => core.search !== undefined || guardedModel().contentions.length === 0;
   const first = await withChainTest(encoded, tryPass, mayBeRandom);
-  const { atCells, atVerdict } = first.test.grading;
-  if (!unrelaxed && lostFaults(atCells, atVerdict).length === 0) return first;
+  const wanted = { first, reference: unrelaxed };
+  if (missedBy(first, wanted).length === 0) return { ...first, missed: 0 };
 
   const model = guardedModel();
-  const tryCubes = async (cubes: CubeSet): Promise<typeof first | undefined> => {
+  const tryCubes = async (cubes: CubeSet): Promise<SignedTrial | undefined> => {
     try {
       const pass = await encodeTopUp(encoded, setHeldColumns(closeChoices(cubes, model), model.cells), soc);
       return withinPower(pass) && !findHazard(core, appliedVectors(pass))
@@ -79,7 +82,8 @@ async function signAndTopUp(
     }
   };
   const progress = stageProgress('topping up the faults that the compactor hides', { onProgress });
-  return topUp({ model, faults: netlist.faults, first, reference: unrelaxed, tryCubes, progress });
+  const best = await topUp({ ...wanted, model, faults: netlist.faults, tryCubes, progress });
+  return { ...best, missed: missedBy(best, wanted).length };
 }
 
 const signings = new WeakMap<EncodedCore, Map<Compactor, Promise<GradedCore>>>();
