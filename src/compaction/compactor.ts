@@ -22,6 +22,8 @@ export interface CompactionJob {
   responses: Responses;
   /** Faults that the plan without them hides. The planner shows those that it can, and hides no other for it. */
   mustShow?: readonly StreamErrors[];
+  /** Vectors that were put in for the faults that an earlier plan hides. */
+  topUp?: { firstVector: number; vectors: number; controlBefore: Uint32Array };
   /** What the firmware writes to the port's filter, where a compactor has planned that already. */
   filterWrites?: readonly FilterWrite[];
   /** With a netlist, for a compactor that `takesAllFaults`: each fault that the cells show, by its first errors. */
@@ -38,6 +40,8 @@ export interface SignatureCheck {
   /** What the compactor's routine reads from ROM. Empty for a compactor without one. */
   control: Uint32Array;
   unknownBits: number;
+  /** How many unknown bits a filter leaves for the MISR. Absent: all. */
+  unknownsLeft?: number;
   /** The share of the known response bits of which a single error fails the test. */
   observability: number;
   recording: Recording;

@@ -8,8 +8,9 @@ import { selective } from './selective/index.js';
 import { superset } from './superset/index.js';
 import { xCanceling } from './x-canceling/index.js';
 import { xChains } from './x-chains/index.js';
+import { xStacking } from './x-stacking/index.js';
 
-export const COMPACTORS: readonly Compactor[] = [misr, xCanceling, superset, xChains, selective];
+export const COMPACTORS: readonly Compactor[] = [misr, xCanceling, superset, xChains, selective, xStacking];
 
 export function compactorNamed(name: string): Compactor {
   const found = COMPACTORS.find((compactor) => compactor.name === name);

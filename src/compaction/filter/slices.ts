@@ -48,6 +48,13 @@ export class Slices {
     return { vector, slice: Math.floor(shifted / this.chains), lane: shifted % this.chains };
   }
 
+  /** The chains that have unknown bits, those with most first. */
+  chainsByUnknowns(): number[] {
+    const counts = new Int32Array(this.chains);
+    for (const { slice, lane } of this.unknowns) if (slice !== AT_CAPTURE) counts[lane]++;
+    return [...counts.keys()].filter((chain) => counts[chain] > 0).sort((a, b) => counts[b] - counts[a]);
+  }
+
   /** The response bits that are not X. */
   *known({ unload, outputs }: Responses): Generator<Place> {
     for (const [vector, { offsets }] of this.map.unloads.entries()) {

@@ -5,8 +5,11 @@
 import { UNSAMPLED } from '../../faults/verdict-view.js';
 import type { CompactionJob, Compactor, StreamErrors } from '../compactor.js';
 import { misrUnit } from '../misr-unit.js';
+import { checkOfWindows, findUnknowns } from '../x-canceling/check.js';
+import { writeControl } from '../x-canceling/control.js';
 import { xCanceling } from '../x-canceling/index.js';
-import { MAX_UNKNOWNS, PARITIES } from '../x-canceling/planner.js';
+import { MAX_UNKNOWNS, PARITIES, planWindows } from '../x-canceling/planner.js';
+import { uncover } from '../x-canceling/uncover.js';
 import type { FilterDesign, FilterWrite } from './filter.js';
 import { filteredMap, followBits } from './filtered-map.js';
 import { observabilityOf } from './observability.js';
@@ -16,7 +19,7 @@ import { Slices } from './slices.js';
 /** What X-canceling takes for each unknown bit that the filter leaves. */
 export const BITS_FOR_AN_UNKNOWN = (32 * (1 + PARITIES)) / MAX_UNKNOWNS;
 
-const programIn = (control: Uint32Array): Uint32Array => control.subarray(1, 1 + control[0]);
+export const programIn = (control: Uint32Array): Uint32Array => control.subarray(1, 1 + control[0]);
 const cancelingIn = (control: Uint32Array): Uint32Array => control.subarray(1 + control[0]);
 
 function behindFilter(faults: readonly StreamErrors[], slices: Slices, writes: FilterWrite[]): StreamErrors[] {
@@ -59,10 +62,18 @@ export function filterThenCancel(
       const program = planProgram(job, slices);
       const filterWrites = runProgram(program);
       const mustShow = behindFilter(job.mustShow ?? [], slices, filterWrites);
-      const check = xCanceling.plan({ ...job, filterWrites, mustShow });
-      const control = Uint32Array.from([program.length, ...program, ...check.control]);
+      const filtered = { ...job, filterWrites };
+      const stream = findUnknowns(filtered);
+      const windows = uncover(stream, planWindows(stream, 'enough'), mustShow);
+      const control = Uint32Array.from([program.length, ...program, ...writeControl(windows)]);
       const observability = observabilityOf(compactor.view(slices.map, control), job.responses);
-      return { ...check, compactor, control, observability };
+      return {
+        ...checkOfWindows(filtered, stream, windows),
+        compactor,
+        control,
+        observability,
+        unknownsLeft: stream.unknowns.length,
+      };
     },
 
     view: (map, control) => xCanceling.view(filteredMap(map, runProgram(programIn(control))), cancelingIn(control)),

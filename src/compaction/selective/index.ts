@@ -54,6 +54,7 @@ export const selective: Compactor = {
       signature,
       control,
       unknownBits: countUnknowns(responses),
+      unknownsLeft: 0,
       observability: observabilityOf(viewByVector(filteredMap(slices.map, filterWrites)), responses),
       recording: { reads: [signature], traffic: hash, spoiler: { read: 0, bits: 1 } },
     };

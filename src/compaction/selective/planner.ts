@@ -12,7 +12,7 @@ import { levelAt, WantedBits, type Way } from '../filter/wanted-bits.js';
 import { Gates, USE_TREES } from './gates.js';
 
 /** In control bits. They only put the ways in order: the trees are bypassed where gates will not do. */
-const PRICES = { shutChain: 1000, bypass: 10_000 };
+const PRICES = { maskChain: 10, shutChain: 1000, bypass: 10_000 };
 
 /** A fault's errors in one slice of one tree. */
 interface Clash extends Place {
@@ -36,6 +36,7 @@ class GatePlanner {
       this.wanted.want(this.layout.settingBit(vector, USE_TREES), 1, PRICES.bypass);
       for (let chain = 0; chain < slices.chains; chain++) {
         this.wanted.want(this.layout.settingBit(vector, this.gates.shutsChain(chain)), 0, PRICES.shutChain);
+        this.wanted.want(this.layout.settingBit(vector, this.gates.followsMask(chain)), 0, PRICES.maskChain);
       }
     }
     for (const place of slices.unknowns) this.shutOut(place);

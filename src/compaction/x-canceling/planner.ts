@@ -28,7 +28,8 @@ export function columnsIn(positions: readonly number[], start: number, end: numb
   return inside.reverse().map((position) => columnAt(position, end));
 }
 
-export function planWindows({ writeEnds, unknowns }: UnknownStream): CancelingWindow[] {
+/** The last window checks `all` that it can, or only `enough` to fill the checksum's 32 bits. */
+export function planWindows({ writeEnds, unknowns }: UnknownStream, last: 'all' | 'enough' = 'all'): CancelingWindow[] {
   const random = new Random(1);
   const windows: CancelingWindow[] = [];
   let firstWrite = 0;
@@ -49,7 +50,7 @@ export function planWindows({ writeEnds, unknowns }: UnknownStream): CancelingWi
     const unknownsWithIt = firstAbove(unknowns, writeEnds[write] - 1) - firstAbove(unknowns, start - 1);
     if (isLong || unknownsWithIt > MAX_UNKNOWNS) halt(write, PARITIES);
   }
-  // Nothing follows the last window, so it may as well check all that it can.
-  halt(writeEnds.length, 32);
+  const parities = windows.reduce((sum, { masks }) => sum + masks.length, 0);
+  halt(writeEnds.length, last === 'all' ? 32 : Math.max(PARITIES, 32 - parities));
   return windows;
 }

@@ -2,8 +2,9 @@
  * Chooses the X-chains and their masks. A slice is masked where an X-chain has an X, unless a fault needs it: that X then
  * leaks, and is canceled. More X-chains hold more of the unknown bits, but faults need more of their slices.
  */
+import { countOnes } from '../../base/bits.js';
 import type { CompactionJob } from '../compactor.js';
-import { writeProgram } from '../filter/program.js';
+import { runProgram, writeProgram } from '../filter/program.js';
 import { ProgramLayout } from '../filter/program-layout.js';
 import { planRuns } from '../filter/run-code.js';
 import { AT_CAPTURE, type Place, type Slices } from '../filter/slices.js';
@@ -15,16 +16,12 @@ const FRUITLESS_TRIES = 2;
 /** Among many chains, the number grows by this share from one try to the next. */
 const GROWTH = 0.2;
 
+/** In control bits. It keeps a small saving from masking most of the response, where other defects may show. */
+const PRICE_OF_A_MASKED_BIT = 0.05;
+
 interface Trial {
   program: Uint32Array;
   bits: number;
-}
-
-/** The chains that have unknown bits, those with most first. */
-function rankChains({ chains, unknowns }: Slices): number[] {
-  const counts = new Int32Array(chains);
-  for (const { slice, lane } of unknowns) if (slice !== AT_CAPTURE) counts[lane]++;
-  return [...counts.keys()].filter((chain) => counts[chain] > 0).sort((a, b) => counts[b] - counts[a]);
 }
 
 class MaskPlanner {
@@ -59,13 +56,14 @@ class MaskPlanner {
     }
     const program = writeProgram(slices.map, layout.rounds, planRuns(wanted.levels));
     const left = slices.unknowns.length - maskable.filter((bit) => wanted.levels[bit] === 1).length;
-    return { program, bits: 32 * program.length + BITS_FOR_AN_UNKNOWN * left };
+    const masked = xChains.size * countOnes(Uint32Array.from(runProgram(program), ({ value }) => value));
+    return { program, bits: 32 * program.length + BITS_FOR_AN_UNKNOWN * left + PRICE_OF_A_MASKED_BIT * masked };
   }
 }
 
 export function planMasks(job: CompactionJob, slices: Slices): Uint32Array {
   const planner = new MaskPlanner(job, slices);
-  const ranked = rankChains(slices);
+  const ranked = slices.chainsByUnknowns();
   let best = planner.try(new Set());
   for (let count = 0, fruitless = 0; count < ranked.length && fruitless < FRUITLESS_TRIES; fruitless++) {
     count += Math.max(1, Math.floor(GROWTH * count));

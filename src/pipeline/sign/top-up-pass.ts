@@ -53,11 +53,17 @@ async function signAndTopUp(
     guarded ??= bindGuarded(netlist.model.circuit, core.patterns, precautions).model;
     return guarded;
   };
-  const tryPass = async (base: EncodedCore, pass?: EncodedCore): Promise<SignedTrial> => {
+  const tryPass = async (base: EncodedCore & Partial<SignedCore>, pass?: EncodedCore): Promise<SignedTrial> => {
     const whole = { ...base, tests: { ...base.tests, topUp: pass } };
-    const { check, grade } = await planForFaults(compactor, netlistJob(whole, netlist), onProgress);
+    const firstVector = preludeVectors(base.tests);
+    const added = pass && base.check && { firstVector, vectors: pass.vectors, controlBefore: base.check.control };
+    const { check, grade } = await planForFaults(
+      compactor,
+      { ...netlistJob(whole, netlist), topUp: added },
+      onProgress,
+    );
     const cubeAt = (vector: number): number | undefined => {
-      const place = vector - preludeVectors(base.tests);
+      const place = vector - firstVector;
       return pass && place >= 0 && place < pass.vectors ? (pass.order?.[place] ?? place) : undefined;
     };
     const signed = { ...whole, check };
