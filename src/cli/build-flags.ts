@@ -1,5 +1,5 @@
 /** All that describes an image. `build` and `size` both take these, so a flag that is added here reaches both. */
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { BuildOptions } from '../pipeline/plan/options.js';
 import { addFaultFlags, type FaultFlags, faultOptionsFromFlags } from './fault-flags.js';
 import { addNetlistFlags, type NetlistFlags, netlistOptionsFromFlags } from './netlist-flags.js';
@@ -9,13 +9,25 @@ export interface BuildFlags
   extends PackFlags,
     NetlistFlags,
     FaultFlags,
-    Pick<BuildOptions, 'relax' | 'random' | 'topUp' | 'compactor' | 'protocol' | 'responses' | 'signature'> {
+    Pick<
+      BuildOptions,
+      'relax' | 'random' | 'maxVectors' | 'topUp' | 'compactor' | 'protocol' | 'responses' | 'signature'
+    > {
+  maxTime?: number;
   coe?: boolean;
   mif?: boolean;
   memWidth?: number;
   memByteOrder?: 'little' | 'big';
   memDepth?: number;
   memFill?: number;
+}
+
+const SECONDS: Record<string, number> = { s: 1, ms: 1e-3, us: 1e-6, µs: 1e-6 };
+
+function parseTime(text: string): number {
+  const match = /^(\d*\.?\d+) ?(s|ms|us|µs)$/.exec(text);
+  if (!match) throw new InvalidArgumentError('Give a time with its unit, such as 500us, 2.5ms or 1s.');
+  return Number(match[1]) * SECONDS[match[2]];
 }
 
 export function addBuildFlags(command: Command): Command {
@@ -26,6 +38,8 @@ export function addBuildFlags(command: Command): Command {
       'apply n pseudo-random vectors first, and store tests only for the faults they miss',
       wholeNumber,
     )
+    .option('--max-vectors <n>', 'spend up to n vectors to make the image as small as it can be', wholeNumber)
+    .option('--max-time <time>', 'the same, up to a test time such as 2.5ms', parseTime)
     .option('--top-up', 'add tests for the stuck-at faults that the given patterns miss')
     .option(
       '--protocol <file>',
@@ -65,6 +79,8 @@ export async function buildOptionsFromFlags(flags: BuildFlags): Promise<BuildOpt
     ...faultOptionsFromFlags(flags),
     relax: flags.relax,
     random: flags.random,
+    maxVectors: flags.maxVectors,
+    maxSeconds: flags.maxTime,
     topUp: flags.topUp,
     compactor: flags.compactor,
     protocol: flags.protocol,

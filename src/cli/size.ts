@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { type Command, InvalidArgumentError, type Option } from 'commander';
+import type { Command, Option } from 'commander';
 import { checkNotAnInput, writeWhole } from '../base/files/write-whole.js';
 import { shellWord } from '../report/shell-word.js';
 import type { SizeOptions } from '../sizing/size.js';
@@ -12,15 +12,6 @@ import { succeed } from './terminal.js';
 
 interface SizeFlags extends BuildFlags {
   html?: string;
-  maxTime?: number;
-}
-
-const SECONDS: Record<string, number> = { s: 1, ms: 1e-3, us: 1e-6, µs: 1e-6 };
-
-function parseTime(text: string): number {
-  const match = /^(\d*\.?\d+) ?(s|ms|us|µs)$/.exec(text);
-  if (!match) throw new InvalidArgumentError('Give a time with its unit, such as 500us, 2.5ms or 1s.');
-  return Number(match[1]) * SECONDS[match[2]];
 }
 
 async function sweepFromFlags(flags: SizeFlags): Promise<SizeOptions['sweep']> {
@@ -37,7 +28,7 @@ async function sweepFromFlags(flags: SizeFlags): Promise<SizeOptions['sweep']> {
 type TypedFlag = [flag: string, ...value: string[]];
 
 /** Each option has its own value for these. */
-const OPTION_FLAGS = ['--format', '--param', '--cpu', '--chains', '--tester-mhz'];
+const OPTION_FLAGS = ['--format', '--param', '--cpu', '--chains', '--tester-mhz', '--max-vectors', '--max-time'];
 
 /** Gives the list that fills as the command line is parsed. Parsed values cannot all be spelt again. */
 function recordFlags(command: Command, flags: readonly Option[]): TypedFlag[] {
@@ -57,9 +48,14 @@ function buildCommand(patterns: string | undefined, typed: TypedFlag[], { build 
     ['--chains', build.soc.port?.chains],
     ['--tester-mhz', build.soc.tester?.mhz],
     ['--format', build.format],
+    ['--max-vectors', build.maxVectors],
+    ['--max-time', build.maxSeconds && `${build.maxSeconds.toFixed(12).replace(/\.?0+$/, '')}s`],
     ...Object.entries(build.params).map(([key, value]) => ['--param', `${key}=${value}`]),
   ].filter(([, value]) => value !== undefined);
   const shared = typed.filter(([flag]) => !OPTION_FLAGS.includes(flag));
+  // A limit on the vectors has had every format relaxed.
+  const has = (wanted: string): boolean => typed.some(([flag]) => flag === wanted);
+  if (has('--max-vectors') && !has('--relax') && build.maxVectors === undefined) shared.push(['--relax']);
   const file = patterns === undefined ? [] : [patterns.replace(/^-(?=.)/, './-')];
   return ['scanpack', 'build', ...file, '-o', 'out', ...shared.flat(), ...own.flat()]
     .map(String)
@@ -75,7 +71,6 @@ async function run(patterns: string | undefined, flags: SizeFlags, typed: TypedF
     ...(await buildOptionsFromFlags({ ...flags, cpu: undefined, chains: undefined, testerMhz: undefined })),
     formats: flags.format?.split(','),
     sweep: await sweepFromFlags(flags),
-    maxSeconds: flags.maxTime,
   };
   const found = await withProgressBar((progress) => study(patterns, { ...options, ...progress }));
   const command = buildCommand(patterns, typed, recommendedOf(found.result));
@@ -84,17 +79,20 @@ async function run(patterns: string | undefined, flags: SizeFlags, typed: TypedF
     const title = basename(patterns ?? flags.soc ?? flags.netlist?.[0] ?? '');
     await writeWhole(flags.html, await writeSizePage(found, title, command));
   }
-  const withCommands = found.result.options.map((option) => ({
+  const withCommand = (option: SizeOption): SizeOption & { command: string } => ({
     ...option,
     command: buildCommand(patterns, typed, option),
-  }));
-  const result = { ...found.result, options: withCommands };
+  });
+  const { options: fitting, stars } = found.result;
+  const result = { ...found.result, options: fitting.map(withCommand), stars: stars?.map(withCommand) };
   succeed(result, sizeSummary(result, command));
 }
 
 /** Where a flag of `build` means something else here. */
 const OWN_HELP: Record<string, string> = {
   '--format': 'the formats to compare, with commas between them; see `scanpack formats` (default: all)',
+  '--max-vectors': 'relax the patterns, limit the vectors, and end the sweep of stars there',
+  '--max-time': 'limit the test time, such as 2.5ms',
   '--fault-list': 'write every fault with its status in the recommended image',
 };
 
@@ -107,7 +105,6 @@ export function addSize(program: Command): void {
       'a pattern file, or - for standard input; leave out to generate them from the netlist, or when the SoC file lists cores',
     )
     .option('--html <file>', 'also write a page with charts')
-    .option('--max-time <time>', 'limit the test time, such as 2.5ms', parseTime)
     .addHelpText(
       'after',
       '\n--format, --cpu, --chains and --tester-mhz take lists, such as 1,4,16. Every combination is tried.\n' +

@@ -11,9 +11,9 @@ import type { FaultRows, FaultTable } from './fault-table.js';
 import type { ReportProgress } from './grade.js';
 import { type Detections, FaultKernel, PASS_VECTORS } from './kernel/fault-kernel.js';
 import { GradingPool } from './kernel/grading-pool.js';
-import { type GradedModel, type ReducedGraph, reduceGraph, regionOf } from './kernel/reduced-graph.js';
+import { type Columns, type GradedModel, type ReducedGraph, reduceGraph, regionOf } from './kernel/reduced-graph.js';
 
-export type { Detections, GradedModel };
+export type { Columns, Detections, GradedModel };
 
 /** Starting workers takes about this long, so they are started only after as much work, and with as much in sight. */
 const START_MILLISECONDS = 100;
@@ -39,8 +39,9 @@ export class FaultGrader {
   constructor(
     model: GradedModel,
     readonly faults: FaultTable,
+    columns?: Columns,
   ) {
-    ({ graph: this.graph, sites: this.sites } = reduceGraph(model, faults));
+    ({ graph: this.graph, sites: this.sites } = reduceGraph(model, faults, columns));
     this.kernel = new FaultKernel(this.graph, faults.size);
   }
 

@@ -1,5 +1,5 @@
 /** The cube set: vectors of 0, 1 and X, at two bits a cell. */
-import { countOnes, getBit, setBit, wordsFor } from '../base/bits.js';
+import { countOnes, getBit, lowestOne, setBit, wordsFor } from '../base/bits.js';
 
 export interface CubeSet {
   readonly vectors: number;
@@ -28,6 +28,19 @@ export function valueRow(cubes: CubeSet, vector: number): Uint32Array {
 
 export function countCareBits(cubes: CubeSet): number {
   return countOnes(cubes.care);
+}
+
+/** Each as 2 × cell + value. */
+export function careBitsOf(cubes: CubeSet, vector: number): number[] {
+  const [care, value] = [careRow(cubes, vector), valueRow(cubes, vector)];
+  const bits: number[] = [];
+  for (let word = 0; word < care.length; word++) {
+    for (let left = care[word] | 0; left !== 0; left &= left - 1) {
+      const bit = lowestOne(left);
+      bits.push(2 * (32 * word + bit) + ((value[word] >>> bit) & 1));
+    }
+  }
+  return bits;
 }
 
 /** A copy that holds the given vectors, in the given order. */

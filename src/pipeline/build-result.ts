@@ -30,6 +30,8 @@ export interface ResponseResult {
 export interface RelaxedResult {
   patterns: PatternCounts;
   randomVectors: number;
+  /** With stars: how many centres are stored. `patterns` then counts all the vectors that they give. */
+  centres?: number;
 }
 
 export interface CoreResult {
@@ -118,5 +120,6 @@ export function sumRelaxed(cores: CoreResult[]): RelaxedResult | undefined {
   const all = cores.flatMap(({ relaxed }) => relaxed ?? []);
   if (all.length === 0) return undefined;
   const randomVectors = all.reduce((sum, relaxed) => sum + relaxed.randomVectors, 0);
-  return { patterns: sumPatterns(all.map(({ patterns }) => patterns)), randomVectors };
+  const centres = all.reduce((sum, relaxed) => sum + (relaxed.centres ?? 0), 0) || undefined;
+  return { patterns: sumPatterns(all.map(({ patterns }) => patterns)), randomVectors, centres };
 }

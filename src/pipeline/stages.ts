@@ -1,6 +1,7 @@
 /** Takes a plan through the stages: load, generate, encode, sign, link, run. Nothing is written. */
 
 import { ScanpackError } from '../base/errors.js';
+import { duration } from '../base/numbers.js';
 import type { OnProgress } from '../base/progress.js';
 import type { Soc, TesterSettings } from '../soc/soc.js';
 import { findHeadroom } from '../stream/headroom.js';
@@ -54,6 +55,16 @@ function checkPower({ cores, result }: Proof): void {
   }
 }
 
+/** The generate stage has timed the image, but a remedy for the ring can slow it. */
+function checkTime({ cores, result }: Proof): void {
+  const limit = cores[0].tests.core.plan.generation.budget?.seconds ?? Number.POSITIVE_INFINITY;
+  if (result.run.seconds <= limit) return;
+  throw new ScanpackError(
+    'timeout',
+    `the test takes ${duration(result.run.seconds)}, over the limit of ${duration(limit)}`,
+  );
+}
+
 /** How large a ring must be shows only in emulation, so with a tester a lesser choice may fit where the best does not. */
 async function proveFirstThatFits(choices: EncodedCore[][], soc: Soc, onProgress?: OnProgress): Promise<Proof> {
   let firstFailure: unknown;
@@ -61,6 +72,7 @@ async function proveFirstThatFits(choices: EncodedCore[][], soc: Soc, onProgress
     try {
       const proof = await prove(choice, soc, onProgress);
       checkPower(proof);
+      checkTime(proof);
       return proof;
     } catch (error) {
       if (!isOverLimit(error)) throw error;

@@ -15,7 +15,10 @@ interface Column {
   swept?: boolean;
 }
 
-export const optionName = ({ format, build }: SizeOption): string => describeParams(format, build.params);
+export function optionName({ format, build, relaxed }: SizeOption): string {
+  const name = describeParams(format, build.params);
+  return relaxed?.centres ? `${name} (${counted(relaxed.patterns.vectors, 'vector')})` : name;
+}
 
 const COLUMNS: Column[] = [
   {
@@ -82,6 +85,31 @@ function compactorLines(compactors: CompactorOption[]): string[] {
   return [plainTable(head, rows), '', ...compactorLegend(compactors), ''];
 }
 
+export const STARS_LEGEND =
+  'Stars spend test time to save ROM, and keep only the faults. Give `build` the flag in the first column.';
+
+export function starRows(stars: SizeOption[]): { head: string[]; rows: string[][] } {
+  return {
+    head: ['stars with', 'centres', 'vectors', 'payload', 'ROM', 'RAM', 'test time'],
+    rows: stars.map(({ build: { maxVectors, maxSeconds = 0 }, relaxed, size, run }) => [
+      maxVectors ? `--max-vectors ${maxVectors}` : `--max-time ${duration(maxSeconds).replace(' ', '')}`,
+      ...[
+        relaxed?.centres ?? 0,
+        relaxed?.patterns.vectors ?? 0,
+        size.payloadBits / 8,
+        size.romBytes,
+        size.ramBytes,
+      ].map(grouped),
+      duration(run.seconds),
+    ]),
+  };
+}
+
+function starLines(stars: SizeOption[]): string[] {
+  const { head, rows } = starRows(stars);
+  return [plainTable(head, rows), '', STARS_LEGEND, ''];
+}
+
 export function sizeSummary(result: SizeResult, command: string): string[] {
   const { head, rows } = sizeRows(result.options);
   return [
@@ -93,6 +121,7 @@ export function sizeSummary(result: SizeResult, command: string): string[] {
     ...SIZE_LEGEND,
     ...(result.overLimits > 0 ? [`Left out for breaking a limit: ${counted(result.overLimits, 'option')}.`] : []),
     '',
+    ...(result.stars ? starLines(result.stars) : []),
     ...(result.compactors ? compactorLines(result.compactors) : []),
     field('recommended', describeRecommendation(result)),
     field('build it', command),

@@ -3,7 +3,7 @@
 import { counted, duration, grouped, hex32, percent } from '../base/numbers.js';
 import { describeParams } from '../coding/params.js';
 import { memoryUse } from '../image/map-file.js';
-import type { BuildResult, CoreResult, ResponseResult } from '../pipeline/build-result.js';
+import type { BuildResult, CoreResult, RelaxedResult, ResponseResult } from '../pipeline/build-result.js';
 import type { PatternCounts } from '../pipeline/encode/encode-core.js';
 import type { StreamResult } from '../pipeline/run/stream-result.js';
 import type { VerifyResult } from '../pipeline/verify.js';
@@ -30,12 +30,18 @@ export function describePayload({ careBits, rawBits }: PatternCounts, payloadBit
 
 type Contents = Pick<CoreResult, 'patterns' | 'format' | 'params' | 'size' | 'relaxed'>;
 
+function relaxedLine({ patterns, randomVectors, centres }: RelaxedResult): string {
+  if (centres)
+    return field('stars', `${counted(centres, 'centre')}, which give ${counted(patterns.vectors, 'vector')}`);
+  const random = randomVectors ? `${counted(randomVectors, 'pseudo-random vector')}, then ` : '';
+  return field('relaxed to', random + describePatterns(patterns));
+}
+
 function packLines({ patterns, format, params, size, relaxed }: Contents): string[] {
-  const random = relaxed?.randomVectors ? `${counted(relaxed.randomVectors, 'pseudo-random vector')}, then ` : '';
-  const careBits = (relaxed?.patterns ?? patterns).careBits;
+  const careBits = (relaxed && !relaxed.centres ? relaxed.patterns : patterns).careBits;
   return [
     field('patterns', describePatterns(patterns)),
-    ...(relaxed ? [field('relaxed to', random + describePatterns(relaxed.patterns))] : []),
+    ...(relaxed ? [relaxedLine(relaxed)] : []),
     field('format', describeParams(format, params)),
     field('payload', describePayload({ ...patterns, careBits }, size.payloadBits)),
   ];
@@ -192,7 +198,10 @@ export function imageSummary(result: VerifyResult | BuildResult): string[] {
     explanation(WEIGHTED_TRANSITIONS),
     ...(result.cores ? [] : testLines(result, result.format === 'unknown')),
     ...ownResponsesLines(result),
-    field('PASS', `all ${counted(patterns.careBits, 'care bit')} reached the chains`),
+    field(
+      'PASS',
+      `all ${result.relaxed?.centres ? counted(patterns.vectors, 'vector') : counted(patterns.careBits, 'care bit')} reached the chains`,
+    ),
     ...(result.probe ? [field('PROBE', PROBE)] : []),
   ];
 }

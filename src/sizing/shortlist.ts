@@ -12,6 +12,7 @@ import type { TestSet } from '../pipeline/generate/test-set.js';
 import type { Recipe } from '../pipeline/plan/recipes.js';
 import { recipesFor, variantsOf } from '../pipeline/plan/recipes.js';
 import { prove } from '../pipeline/stages.js';
+import { withoutLimits } from '../soc/resolve-soc.js';
 import type { Soc } from '../soc/soc.js';
 import { paretoFront } from './pareto.js';
 
@@ -30,11 +31,6 @@ export function allRecipes(formats: string[] | undefined, params: Params | undef
 function unchecked(encoded: EncodedCore): EncodedCore {
   const { tests } = encoded;
   return { ...encoded, tests: { ...tests, core: { ...tests.core, responses: { source: 'none' } } } };
-}
-
-export function withoutLimits(soc: Soc): Soc {
-  const [rom, ram] = [soc.rom, soc.ram].map((region) => ({ ...region, size: undefined }));
-  return { ...soc, rom, ram, tester: soc.tester && { ...soc.tester, ring: undefined } };
 }
 
 /** The recipes that no other beats in size, time, RAM and limited power. */

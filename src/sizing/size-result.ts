@@ -6,7 +6,7 @@ import type { SocOptions } from '../soc/soc.js';
 
 export interface SizeOption extends BuildResult {
   /** Options for `build` that, on top of those given to `size`, make this very image. */
-  build: { format: string; params: Params; soc: SocOptions };
+  build: { format: string; params: Params; soc: SocOptions; maxVectors?: number; maxSeconds?: number };
   /** Over all cores. */
   chains: number;
   /** No other option needs as little memory and as little time, and less of one. */
@@ -51,6 +51,8 @@ export interface SizeResult {
   reason: string;
   /** How many more were built, and broke a limit. */
   overLimits: number;
+  /** With a netlist: stars, by rising test time. They are among the `options` too where patterns may be relaxed. */
+  stars?: SizeOption[];
   /** With unknown responses, unless a compactor was asked for. */
   compactors?: CompactorOption[];
   notes: string[];

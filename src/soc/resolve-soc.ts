@@ -81,3 +81,8 @@ export function resolveSoc(options: SocOptions = {}): Soc {
   checkStartAddress(soc);
   return soc;
 }
+
+export function withoutLimits(soc: Soc): Soc {
+  const [rom, ram] = [soc.rom, soc.ram].map((region) => ({ ...region, size: undefined }));
+  return { ...soc, rom, ram, tester: soc.tester && { ...soc.tester, ring: undefined } };
+}

@@ -55,7 +55,8 @@ export interface Relaxed<E extends Encoded> {
 }
 
 export function checkRelaxable({ cycles, orderReason }: ScanModel, cubes: CubeSet): void {
-  const remedy = '\n  only stuck-at faults in single captures can be kept: build without --relax and --random';
+  const remedy =
+    '\n  only stuck-at faults in single captures can be kept: build without --relax, --random and --max-vectors';
   if (cycles > 1) {
     throw new ScanpackError('unsupported', `cannot relax or drop patterns that have ${cycles} capture cycles${remedy}`);
   }
@@ -65,6 +66,16 @@ export function checkRelaxable({ cycles, orderReason }: ScanModel, cubes: CubeSe
       'limit-exceeded',
       `cannot relax more than ${grouped(MAX_CELLS)} cells in all vectors together`,
     );
+  }
+}
+
+export function isRelaxable(model: ScanModel, cubes: CubeSet): boolean {
+  try {
+    checkRelaxable(model, cubes);
+    return true;
+  } catch (error) {
+    if (error instanceof ScanpackError) return false;
+    throw error;
   }
 }
 
@@ -173,7 +184,10 @@ async function findBestStart<E extends Encoded>(
   return best;
 }
 
-function cautions({ graph, cells }: ScanModel, { random, isOwn }: RelaxOptions<Encoded>): string[] {
+export function relaxationNotes(
+  { graph, cells }: ScanModel,
+  { random, isOwn }: Pick<RelaxOptions<Encoded>, 'random' | 'isOwn'>,
+): string[] {
   const notes = isOwn
     ? []
     : ['only stuck-at coverage is kept: the given patterns may catch other defects that these vectors miss'];
@@ -215,6 +229,6 @@ export async function relaxPatterns<E extends Encoded>(
     seed,
     given,
     applied,
-    notes: cautions(model, options),
+    notes: relaxationNotes(model, options),
   };
 }

@@ -19,6 +19,13 @@ import { findCopies } from '../node-groups.js';
 
 export type GradedModel = Pick<ScanModel, 'circuit' | 'graph' | 'origin' | 'captured' | 'outputs' | 'cells'>;
 
+/** For vectors that hold the cells in another order, or with gaps. */
+export interface Columns {
+  count: number;
+  /** By cell. */
+  positions: Readonly<Int32Array>;
+}
+
 export interface ReducedGraph {
   cells: number;
   /** `GATE_WORDS` for each gate, as in `assembly/memory.ts`. */
@@ -58,10 +65,13 @@ class Reducer {
   /** By node: 1 for a buffer or an inverter that is a part of its only reader's pin. */
   private readonly inPin: Uint8Array;
 
-  constructor(private readonly model: GradedModel) {
+  constructor(
+    private readonly model: GradedModel,
+    columns: Columns | undefined,
+  ) {
     const { graph, captured, outputs, cells } = model;
     const { size, faninStart, fanin } = graph;
-    const cellGates = 32 * wordsFor(cells.length);
+    const cellGates = 32 * wordsFor(columns?.count ?? cells.length);
     this.gates = new Int32Array(GATE_WORDS * (1 + cellGates + size + fanin.length));
     this.literals = new Int32Array(size);
     this.outputLines = new Int32Array(size).fill(NO_LINE);
@@ -80,7 +90,7 @@ class Reducer {
     while (this.gateCount <= cellGates) this.addSource();
     for (let node = 0; node < size; node++) {
       if (!needed[node]) continue;
-      if (node < cells.length) this.setOutput(node, 1 + node, 0);
+      if (node < cells.length) this.setOutput(node, 1 + (columns?.positions[node] ?? node), 0);
       else if (graph.types[node] >= Gate.source) this.setOutput(node, this.addSource(), 0);
       else if (!this.mergeBuffer(node)) this.addGates(node);
     }
@@ -197,8 +207,12 @@ function findRegions(gates: Int32Array, readers: Int32Array): Int32Array {
 }
 
 /** `sites` has each row's one site, or else the complement of its place in `siteLists`. */
-export function reduceGraph(model: GradedModel, faults: FaultTable): { graph: ReducedGraph; sites: Int32Array } {
-  const reducer = new Reducer(model);
+export function reduceGraph(
+  model: GradedModel,
+  faults: FaultTable,
+  columns?: Columns,
+): { graph: ReducedGraph; sites: Int32Array } {
+  const reducer = new Reducer(model, columns);
   const gates = reducer.gates.slice(0, GATE_WORDS * reducer.gateCount);
   const readers = linkReaders(gates);
   const stems = findRegions(gates, readers);
@@ -225,7 +239,7 @@ export function reduceGraph(model: GradedModel, faults: FaultTable): { graph: Re
     for (let at = 0; at < count; at++) siteLists.push(found[at]);
     longestSiteList = Math.max(longestSiteList, count);
   }
-  const cells = model.cells.length;
+  const cells = columns?.count ?? model.cells.length;
   return { graph: { cells, gates, readers, stems, siteLists: Int32Array.from(siteLists), longestSiteList }, sites };
 }
 

@@ -5,17 +5,20 @@ import { grouped } from '../../base/numbers.js';
 import type { ShiftPower } from '../../soc/shift-power.js';
 import { PowerMeter } from '../../soc/shift-power.js';
 import type { EncodedCore } from './encode-core.js';
-import { replay } from './replay.js';
+import { type Replayable, replay } from './replay.js';
 
 const measured = new WeakMap<EncodedCore, ShiftPower>();
 
-export function measurePower(encoded: EncodedCore): ShiftPower {
-  const known = measured.get(encoded);
-  if (known) return known;
+export function replayPower(pass: Replayable): ShiftPower {
   const meter = new PowerMeter();
-  replay(encoded, ({ cells }) => meter.add(cells, encoded.geometry.chainLengths));
-  measured.set(encoded, meter.read());
+  replay(pass, ({ cells }) => meter.add(cells, pass.geometry.chainLengths));
   return meter.read();
+}
+
+export function measurePower(encoded: EncodedCore): ShiftPower {
+  const power = measured.get(encoded) ?? replayPower(encoded);
+  measured.set(encoded, power);
+  return power;
 }
 
 export function limitsPower({ average, peak }: Partial<ShiftPower>): boolean {

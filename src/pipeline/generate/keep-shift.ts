@@ -31,15 +31,26 @@ function findMissed(grader: ShiftGrader, rows: number[], encoded: EncodedCore): 
   return rows.filter((row) => !shown.has(row));
 }
 
+/** The faults in the shift that the given patterns show, and `encoded` does not. */
+function findLost(grader: ShiftGrader, { model, shift }: NetlistSource, encoded: EncodedCore): number[] {
+  const given = encoded.tests.core.patterns.cubes;
+  const open = findMissed(grader, grader.rows, encoded);
+  return shift ? [...grader.findShown(open, given, testerTraffic(model, shift, given))] : [];
+}
+
+export function countLostInShift(netlist: NetlistSource, encoded: EncodedCore): number {
+  const { model, shift, faults } = netlist;
+  return shift?.chains.length ? findLost(new ShiftGrader(model, shift, faults), netlist, encoded).length : 0;
+}
+
 /** Adds a chain test only if that shows a fault which the given patterns show and `relaxed` does not. */
-export function keepShift({ model, shift, faults, respond }: NetlistSource, relaxed: EncodedCore): GeneratedCore {
+export function keepShift(netlist: NetlistSource, relaxed: EncodedCore): GeneratedCore {
+  const { model, shift, faults, respond } = netlist;
   const { core, prelude } = relaxed.tests;
   const unchanged = { encoded: relaxed, notes: [] };
   if (!shift?.chains.length || prelude.length > 0) return unchanged;
   const grader = new ShiftGrader(model, shift, faults);
-  const given = core.patterns.cubes;
-  const open = findMissed(grader, grader.rows, relaxed);
-  const lost = [...grader.findShown(open, given, testerTraffic(model, shift, given))];
+  const lost = findLost(grader, netlist, relaxed);
   if (lost.length === 0) return unchanged;
   const encoded = { ...relaxed, tests: { ...relaxed.tests, prelude: [randomPass(core, CHAIN_TEST_VECTORS, 0)] } };
   // X-canceling would take payload for them, and could hide other faults.

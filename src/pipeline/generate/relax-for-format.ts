@@ -46,10 +46,10 @@ export async function relaxSettings(
   onProgress?: OnProgress,
 ): Promise<Omit<RelaxOptions<Encoded>, 'encode'>> {
   const graded = await gradeGiven(netlist, core.patterns.cubes, { onProgress });
-  const { relax, randomVectors } = core.plan.generation;
+  const { relax, randomVectors, addsNoVectors } = core.plan.generation;
   const random = (seed: number): CubeSet => appliedVectors(randomPass(core, randomVectors, seed));
   const isOwn = hasOwnPatterns(core.plan);
-  const spareVectors = isOwn ? Math.ceil(SPARE_SHARE * core.patterns.cubes.vectors) : 0;
+  const spareVectors = isOwn && !addsNoVectors ? Math.ceil(SPARE_SHARE * core.patterns.cubes.vectors) : 0;
   return { relax, graded, spareVectors, isOwn, onProgress, random: randomVectors > 0 ? random : undefined };
 }
 

@@ -12,6 +12,8 @@ export interface TestSet {
   cubes: CubeSet;
   /** `generated`: they are what `--relax` or `--random` left of the given ones. */
   origin: 'given' | 'generated';
+  /** With stars: how many are stored. The cubes are then all the vectors that those give. */
+  centres?: number;
   /** Pseudo-random vectors, which are applied before the cubes. */
   prelude: Replayable[];
   /** With unknown responses: the image of the unrelaxed cubes, whose verdict's faults are to be kept. */

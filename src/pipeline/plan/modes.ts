@@ -16,6 +16,8 @@ export type Mode =
   /** `--relax` or `--random`. */
   | 'generation'
   | 'random'
+  /** `--max-vectors` or `--max-time`. */
+  | 'budget'
   | 'reorder'
   | 'fixedOrder'
   /** A format's parameter that changes the chains. */
@@ -40,6 +42,12 @@ const EXCLUSIONS: readonly [Mode, Mode, string][] = [
   ['listedCores', 'signature', forOneCore('--signature')],
   ['listedCores', 'spkFile', 'an .spk file holds one core, and the SoC file lists cores'],
   ['listedCores', 'patterns', 'the SoC file lists cores with their own patterns: leave PATTERNS out'],
+  ['budget', 'random', '--max-vectors and --max-time choose the pseudo-random vectors themselves: leave --random out'],
+  [
+    'budget',
+    'reorder',
+    'the vectors that --max-vectors and --max-time choose cannot be reordered: pause or slow the tester',
+  ],
   [
     'generation',
     'reorder',

@@ -48,6 +48,10 @@ export interface BuildOptions extends PackOptions, ResponseOptions, FaultOptions
   relax?: boolean;
   /** Apply this many pseudo-random vectors first, and store only what they leave. Takes a netlist. */
   random?: number;
+  /** Make the smallest image that applies at most this many vectors, and loses no fault. Takes a netlist. */
+  maxVectors?: number;
+  /** The same, for a test that takes at most this long. */
+  maxSeconds?: number;
   /** Add tests for the stuck-at faults that the given patterns miss. Takes a netlist. */
   topUp?: boolean;
   /** How responses are checked. Default: `auto`, the least ROM among the compactors that the port has. */

@@ -4,6 +4,7 @@ import { ScanpackError } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
 import type { Effort } from '../../coding/format.js';
 import { EFFORTS } from '../../coding/format.js';
+import { STARS } from '../../coding/stars/format.js';
 import type { Compactor } from '../../compaction/compactor.js';
 import { misr } from '../../compaction/misr/index.js';
 import { checkRunsOn, filterOf } from '../../compaction/port-filter.js';
@@ -16,6 +17,7 @@ import type { Holds } from '../../simulation/held-pins.js';
 import { overlay, portOf, resolveSoc } from '../../soc/resolve-soc.js';
 import type { ShiftPower } from '../../soc/shift-power.js';
 import type { PortOptions, Soc, SocCore } from '../../soc/soc.js';
+import { type Budget, planBudget } from './budget.js';
 import { checkModes } from './modes.js';
 import type { BuildOptions, PackOptions, ResponseOptions } from './options.js';
 import type { Recipe } from './recipes.js';
@@ -53,6 +55,10 @@ export type ResponsePlan =
 export interface GenerationPlan {
   relax: boolean;
   randomVectors: number;
+  /** For the whole image, and so the same for all cores. */
+  budget?: Budget;
+  /** Relaxation applies no spare vectors. */
+  addsNoVectors?: boolean;
 }
 
 export interface EncodingPlan {
@@ -114,9 +120,12 @@ export function planEffort(effort: Effort = 'normal'): Effort {
   throw new ScanpackError('usage', `the effort is one of ${EFFORTS.join(', ')}, not ${JSON.stringify(effort)}`);
 }
 
-export function planEncoding(options: PackOptions): EncodingPlan {
+export function planEncoding(options: PackOptions & Pick<BuildOptions, 'maxVectors' | 'maxSeconds'>): EncodingPlan {
   const { format, params, keepOrder = false, maxPower = {} } = options;
   const effort = planEffort(options.effort);
+  if (format === STARS.name && !planBudget(options)) {
+    throw new ScanpackError('usage', 'stars are made by `build` from a netlist, with --max-vectors or --max-time');
+  }
   return { recipes: recipesFor(format, params), auto: isAuto(format), keepOrder, effort, maxPower };
 }
 
@@ -164,16 +173,20 @@ export function planResponses(
   };
 }
 
-function planGeneration({ relax = false, random = 0, netlist }: BuildOptions, soc: Soc): GenerationPlan {
+function planGeneration(options: BuildOptions, soc: Soc): GenerationPlan {
+  const { relax = false, random = 0, netlist } = options;
+  const budget = planBudget(options);
   if (!Number.isInteger(random) || random < 0 || random > MAX_RANDOM_VECTORS) {
     throw new ScanpackError('usage', `--random takes 0 to ${grouped(MAX_RANDOM_VECTORS)} vectors`);
   }
-  const generation = { relax, randomVectors: random };
+  const generation = { relax: relax || budget !== undefined, randomVectors: random, budget };
   const netlists = soc.cores?.map((core) => core.netlist) ?? [netlist];
   if (generates(generation) && netlists.includes(undefined)) {
-    throw new ScanpackError('usage', `--relax and --random need ${soc.cores ? "every core's netlist" : '--netlist'}`);
+    const flags = budget ? '--max-vectors and --max-time' : '--relax and --random';
+    throw new ScanpackError('usage', `${flags} need ${soc.cores ? "every core's netlist" : '--netlist'}`);
   }
-  checkModes({ generation: generates(generation), reorder: soc.tester?.onOverflow === 'reorder' });
+  const reorder = soc.tester?.onOverflow === 'reorder';
+  checkModes({ generation: generates(generation), budget: budget !== undefined, random: random > 0, reorder });
   return generation;
 }
 

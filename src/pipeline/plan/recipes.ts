@@ -2,6 +2,7 @@
 import { ScanpackError } from '../../base/errors.js';
 import type { Format, Params } from '../../coding/format.js';
 import { parseParams } from '../../coding/params.js';
+import { STARS } from '../../coding/stars/format.js';
 import { FORMATS, findFormat } from '../../formats/registry.js';
 
 export interface Recipe {
@@ -13,7 +14,7 @@ export const isAuto = (format: string | undefined): boolean => format === undefi
 
 /** With `auto`, every format that takes all the `given` parameters. */
 export function recipesFor(name: string | undefined, given: Params = {}): Recipe[] {
-  const formats = isAuto(name) ? FORMATS : [findFormat(String(name))];
+  const formats = isAuto(name) ? FORMATS : [name === STARS.name ? STARS : findFormat(String(name))];
   const parsed = formats.map((format) => ({ format, params: parseParams(format, given) }));
   const recipes = parsed.filter((recipe): recipe is Recipe => !(recipe.params instanceof ScanpackError));
   if (recipes.length > 0) return recipes;

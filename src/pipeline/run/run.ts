@@ -42,7 +42,7 @@ function describeCore(signed: SignedCore, power: ShiftPower, coverage: Coverage 
   const { tests, format, params, check } = signed;
   const { name = '', patterns, responses } = tests.core;
   const isChecked = check !== undefined && responses.source !== 'none';
-  const stored = { patterns: countPatterns(tests.cubes), randomVectors: preludeVectors(tests) };
+  const stored = { patterns: countPatterns(tests.cubes), randomVectors: preludeVectors(tests), centres: tests.centres };
   return {
     name,
     format: format.name,

@@ -119,6 +119,38 @@ export function tradeOffChart({ result: { options }, excluded, maxSeconds }: Stu
   return { type: 'scatter', data: { datasets }, options: { scales } };
 }
 
+/** The stars, after the other option with the least ROM. With a tester the payload takes no ROM, so it stands in. */
+export function starsChart({ result: { options, stars }, excluded }: Study): Chart | undefined {
+  if (!stars) return undefined;
+  const bytesOf = ({ size, stream }: SizeOption): number => size.romBytes + 4 * (stream?.words ?? 0);
+  const others = [...options, ...excluded].filter((option) => !stars.includes(option));
+  const plain = others.toSorted((a, b) => bytesOf(a) - bytesOf(b)).slice(0, 1);
+  const points = (among: SizeOption[]): object[] =>
+    among.map((option) => ({
+      x: 1000 * option.run.seconds,
+      y: bytesOf(option),
+      tip: `${optionName(option)}: ${grouped(bytesOf(option))} bytes, ${duration(option.run.seconds)}`,
+      name: `${grouped(bytesOf(option))} B`,
+    }));
+  const series = (label: string, colour: string, data: object[]): object => ({
+    ...{ label, data, backgroundColor: colour, borderColor: colour },
+    ...{ pointRadius: 4, showLine: true, named: true },
+  });
+  const datasets = [
+    ...plain.map((option) => series(optionName(option), Colour.chosen, points(plain))),
+    series('stars', Colour.front, points(stars)),
+  ];
+  const all = [...plain, ...stars];
+  const scales = {
+    x: axis('test time (ms)', {
+      type: 'logarithmic',
+      ...spanOf(all.flatMap(({ run }) => [1000 * run.seconds, 1500 * run.seconds])),
+    }),
+    y: axis(stars[0].stream ? 'ROM and stream (bytes)' : 'ROM (bytes)', { min: 0, grace: '10%' }),
+  };
+  return { type: 'scatter', data: { datasets }, options: { scales } };
+}
+
 /** The map is cut off at this many times the memory in use, or a far limit would leave its parts too small to see. */
 const MAX_MAP_SCALE = 4;
 
@@ -225,7 +257,7 @@ export async function coverageChart({ cores, result }: Proof, core: number): Pro
   const verdict = (result.cores?.[core] ?? result).coverage?.faultCoverage ?? curve[vectors];
   const datasets = [
     ...(random > 0 ? [stretch('pseudo-random vectors', Colour.other, 0, random)] : []),
-    stretch('stored vectors', Colour.front, random, vectors),
+    stretch(tests.centres ? 'stars' : 'stored vectors', Colour.front, random, vectors),
     dashedLine(`the image's verdict: ${verdict.toFixed(2)}%`, Colour.chosen, [
       [0, verdict],
       [vectors, verdict],

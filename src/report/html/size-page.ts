@@ -7,9 +7,17 @@ import { foldOptions, NEARLY_ALIKE } from '../../sizing/near-duplicates.js';
 import type { Study } from '../../sizing/size.js';
 import type { SizeOption } from '../../sizing/size-result.js';
 import { compactorLegend, compactorRows } from '../compactor-table.js';
-import { describeCheck, describeRecommendation, SIZE_LEGEND, sizeRows } from '../size-table.js';
+import { describeCheck, describeRecommendation, SIZE_LEGEND, STARS_LEGEND, sizeRows, starRows } from '../size-table.js';
 import { describePatterns } from '../summary.js';
-import { type Chart, coverageChart, densityChart, memoryMapChart, ringFillChart, tradeOffChart } from './charts.js';
+import {
+  type Chart,
+  coverageChart,
+  densityChart,
+  memoryMapChart,
+  ringFillChart,
+  starsChart,
+  tradeOffChart,
+} from './charts.js';
 
 const STYLE = `
 body { font: 15px/1.45 system-ui, sans-serif; color: #1f2933; max-width: 1180px; margin: 1.5em auto; padding: 0 1em; }
@@ -92,6 +100,14 @@ function compactorTable({ result: { compactors } }: Study): string {
 <div class="table"><table><thead><tr>${cells('th', head)}</tr></thead>\n${bodies.join('\n')}\n</table></div>`;
 }
 
+function starTable({ result: { stars } }: Study): string {
+  if (!stars) return '';
+  const { head, rows } = starRows(stars);
+  const bodies = rows.map((row) => `<tbody><tr>${cells('td', row)}</tr></tbody>`);
+  return `<h2>Stars</h2><p>${escapeHtml(STARS_LEGEND)}</p>
+<div class="table"><table><thead><tr>${cells('th', head)}</tr></thead>\n${bodies.join('\n')}\n</table></div>`;
+}
+
 function optionTable({ result: { options } }: Study): string {
   const { head, rows } = sizeRows(options);
   const row = (option: SizeOption, folded: number): string => {
@@ -114,6 +130,7 @@ function noteList(notes: string[]): string {
 export async function writeSizePage(study: Study, title: string, command: string): Promise<string> {
   const { result, proof } = study;
   const sections = [
+    ...section('ROM against test time', starsChart(study)),
     ...section('Memory against test time', tradeOffChart(study)),
     ...section('Memory map of the recommended image', memoryMapChart(proof)),
   ];
@@ -121,7 +138,7 @@ export async function writeSizePage(study: Study, title: string, command: string
     const ofCore = tests.core.name ? ` of ${tests.core.name}` : '';
     sections.push(
       ...section(`Coverage${ofCore} against vectors`, await coverageChart(proof, index)),
-      ...section(`Care-bit density${ofCore}`, densityChart(tests.cubes)),
+      ...section(`Care-bit density${ofCore}`, tests.centres ? undefined : densityChart(tests.cubes)),
     );
   }
   sections.push(...section('Ring fill over time', await ringFillChart(proof)));
@@ -146,6 +163,7 @@ ${sections.join('\n')}
 <h2>All options within the limits</h2>
 <p>${escapeHtml([...SIZE_LEGEND, FOLDING].join(' '))}</p>
 ${optionTable(study)}
+${starTable(study)}
 ${compactorTable(study)}
 ${noteList(result.notes)}
 <script>${chartLibrary()}</script>

@@ -1,0 +1,137 @@
+/** The smallest image within a budget of vectors or of time: stars, or else relaxed cubes. */
+import { checkRelaxable, relaxationNotes } from '../../../atpg/relax/relax.js';
+import { ScanpackError } from '../../../base/errors.js';
+import type { OnProgress } from '../../../base/progress.js';
+import { STARS } from '../../../coding/stars/format.js';
+import type { Soc } from '../../../soc/soc.js';
+import type { GeneratedCore } from '../../encode/encode.js';
+import type { LoadedCore } from '../../load/load.js';
+import type { NetlistSource } from '../../load/responses.js';
+import { type Budget, describeCost, excessOver } from '../../plan/budget.js';
+import { hasOwnPatterns } from '../../plan/plan.js';
+import { relaxSafely } from '../relax-core.js';
+import { encodeStars, starsFor } from '../stars-core.js';
+import { type Appraisal, appraise, timeImage, vectorsOf } from './appraise.js';
+import { fewestVectors } from './fewest-vectors.js';
+
+/** With fewer vectors than this for each of the patterns', stars take more bits than relaxed cubes do. */
+const LEAST_VECTOR_RATIO = 2;
+const PROBE_VECTORS = 256;
+/** Leaves time for the centres, which take longer than their children, and for the signature. */
+const MARGIN = 0.97;
+const ATTEMPTS = 3;
+
+const netlistOf = ({ responses }: LoadedCore): NetlistSource => responses as NetlistSource;
+
+/** A fault that is lost counts before any size. Stars must beat the relaxed cubes in payload as well as in all. */
+function isBetter(image: Appraisal, than: Appraisal): boolean {
+  if (image.fits !== than.fits) return image.fits;
+  if (image.lost !== than.lost) return image.lost < than.lost;
+  return image.storedBytes < than.storedBytes && image.payloadBits <= than.payloadBits;
+}
+
+class BudgetSearch {
+  private readonly isTimed: boolean;
+
+  constructor(
+    private readonly cores: LoadedCore[],
+    private readonly soc: Soc,
+    private readonly budget: Budget,
+    private readonly onProgress?: OnProgress,
+  ) {
+    this.isTimed = budget.seconds !== undefined;
+  }
+
+  async run(): Promise<GeneratedCore[]> {
+    const [{ plan }] = this.cores;
+    const onlyStars = plan.encoding.recipes[0].format === STARS;
+    const tried: Appraisal[] = [];
+    const within = (): Appraisal[] => tried.filter((image) => excessOver(this.budget, image) <= 1);
+    if (!onlyStars) tried.push(await this.each((core) => relaxSafely(core, this.soc, this.onProgress)));
+    if (onlyStars || plan.encoding.auto) tried.push(...(await this.stars(tried[0])));
+    if (!onlyStars && within().length === 0) {
+      tried.push(await this.each((core) => relaxSafely(withoutSpares(core), this.soc, this.onProgress)));
+      if (within().length === 0) tried.push(await this.each((core) => fewestVectors(core, this.soc, this.onProgress)));
+    }
+    if (within().length === 0) throw this.refusal(tried);
+    return within().reduce((best, image) => (isBetter(image, best) ? image : best)).generated;
+  }
+
+  private async each(generate: (core: LoadedCore) => Promise<GeneratedCore>): Promise<Appraisal> {
+    const generated: GeneratedCore[] = [];
+    for (const core of this.cores) generated.push(await generate(core));
+    return appraise(generated, this.soc, this.isTimed, this.onProgress);
+  }
+
+  /** A core's share of the budget is its share of the patterns' vectors. */
+  private async vectorsFor(core: LoadedCore): Promise<number> {
+    const { vectors = Number.POSITIVE_INFINITY, seconds } = this.budget;
+    const share =
+      core.patterns.cubes.vectors / this.cores.reduce((sum, { patterns }) => sum + patterns.cubes.vectors, 0);
+    if (seconds === undefined) return share * vectors;
+    const star = { table: Uint32Array.of(1), vectors: PROBE_VECTORS, rate: 2 };
+    const probe = await timeImage([{ ...encodeStars(core, [star], new Uint8Array(0)), check: undefined }], this.soc);
+    return share * Math.min(vectors, (MARGIN * PROBE_VECTORS * seconds) / probe);
+  }
+
+  /** Each unknown response bit takes payload, so more vectors than this cannot beat the `relaxed` image. */
+  private mostUseful(index: number, relaxed: Appraisal | undefined): number {
+    const signed = relaxed?.signed[index];
+    const controlBits = 32 * (signed?.check?.control.length ?? 0);
+    if (!signed || controlBits === 0) return Number.POSITIVE_INFINITY;
+    return (vectorsOf(signed) * (controlBits + 16 * signed.payload.length)) / controlBits;
+  }
+
+  /** Top-up vectors, a compactor's routine or a tester can take an image over the budget. Then it gets fewer vectors. */
+  private async stars(relaxed: Appraisal | undefined): Promise<Appraisal[]> {
+    const tried: Appraisal[] = [];
+    for (let scale = 1; tried.length < ATTEMPTS; ) {
+      const generated: GeneratedCore[] = [];
+      for (const [index, core] of this.cores.entries()) {
+        const vectors = Math.floor(scale * Math.min(await this.vectorsFor(core), this.mostUseful(index, relaxed)));
+        const least = LEAST_VECTOR_RATIO * (relaxed ? vectorsOf(relaxed.signed[index]) : 1);
+        const encoded = vectors >= least ? await starsFor(core, netlistOf(core), vectors, this.onProgress) : undefined;
+        const notes = relaxationNotes(netlistOf(core).model, { isOwn: hasOwnPatterns(core.plan) });
+        const found = encoded ? { encoded, notes } : relaxed?.generated[index];
+        if (!found) return tried;
+        generated.push(found);
+      }
+      if (generated.every(({ encoded }) => encoded.format !== STARS)) break;
+      const image = await appraise(generated, this.soc, this.isTimed, this.onProgress);
+      tried.push(image);
+      if (excessOver(this.budget, image) <= 1) break;
+      scale *= MARGIN / excessOver(this.budget, image);
+    }
+    return tried;
+  }
+
+  private refusal(tried: Appraisal[]): ScanpackError {
+    const asked = describeCost(this.budget, this.budget);
+    const [least] = tried.toSorted((a, b) => excessOver(this.budget, a) - excessOver(this.budget, b));
+    const cause = least
+      ? `no test within ${asked} detects all the faults: the least that was found takes ${describeCost(least, this.budget)}`
+      : `no stars were found that detect all the faults within ${asked} and the limits on power\n  leave --format out, so that other formats are tried too`;
+    return new ScanpackError('limit-exceeded', cause);
+  }
+}
+
+/** With no more vectors than the patterns have, and with `auto` in a format that is fast to decode. */
+function withoutSpares(core: LoadedCore): LoadedCore {
+  const { generation, encoding } = core.plan;
+  const fast = encoding.recipes.filter(({ format }) => format.suitsGenerated);
+  const recipes = fast.length > 0 && generation.budget?.seconds !== undefined ? fast : encoding.recipes;
+  return {
+    ...core,
+    plan: { ...core.plan, generation: { ...generation, addsNoVectors: true }, encoding: { ...encoding, recipes } },
+  };
+}
+
+export function generateWithin(
+  budget: Budget,
+  cores: LoadedCore[],
+  soc: Soc,
+  onProgress?: OnProgress,
+): Promise<GeneratedCore[]> {
+  for (const core of cores) checkRelaxable(netlistOf(core).model, core.patterns.cubes);
+  return new BudgetSearch(cores, soc, budget, onProgress).run();
+}
