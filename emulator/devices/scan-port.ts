@@ -18,6 +18,8 @@ import { WriteLog, type Writes } from './write-log.js';
 export interface FeedCounter {
   readFeed(): number;
   readonly nextArrival: number;
+  /** FEED is cleared for another test, which the tester has waited for. */
+  restart(): void;
   /** What it means that firmware has written 3 to RESULT. */
   reportedOverrun(): FirmwareFault;
 }
@@ -52,8 +54,6 @@ export class ScanPort implements Device, Registers {
   readonly bitsPerClock: number;
   /** Whether there has been a capture since reset or RESTART. */
   private isTesting = false;
-  /** The words that the tester wrote for earlier tests. */
-  private fedBefore = 0;
   private readonly chains: ScanChains;
   private readonly serializers: { freeAt: number; log: WriteLog }[];
 
@@ -158,7 +158,7 @@ export class ScanPort implements Device, Registers {
 
   private readRegister(offset: number): number {
     const { responses } = this.config;
-    if (offset === PortRegister.FEED) return (this.feed?.readFeed() ?? 0) - this.fedBefore;
+    if (offset === PortRegister.FEED) return this.feed?.readFeed() ?? 0;
     if (offset === PortRegister.IDENTITY && this.config.identity !== undefined) return this.config.identity;
     if (offset === PortRegister.STATUS) {
       return Number(this.now.cycle < this.readyAt) | (Number(this.now.cycle < this.idleAt) << 1);
@@ -227,7 +227,7 @@ export class ScanPort implements Device, Registers {
     for (const { log } of this.serializers) log.clear();
     if (!this.isTesting) return;
     this.isTesting = false;
-    this.fedBefore = this.feed?.readFeed() ?? 0;
+    this.feed?.restart();
     this.config.responses?.write(PortRegister.RESTART, 0);
   }
 

@@ -15,6 +15,8 @@ export class Tester implements Device, SharedRam, FeedCounter {
   nextArrival = NEVER;
   /** Words written so far. */
   private fed = 0;
+  /** When the present stream began. */
+  private startedAt = 0;
   private readonly arrival: DeviceEvent;
   /** For each slot: 0 until its word has been read, then 1 more than what firmware knew of FEED at that time. */
   private readonly readAt: Uint32Array;
@@ -41,6 +43,11 @@ export class Tester implements Device, SharedRam, FeedCounter {
   readFeed(): number {
     this.feedSeen = this.fed;
     return this.fed;
+  }
+
+  restart(): void {
+    [this.startedAt, this.fed, this.feedSeen, this.latestRead] = [this.host.cycle, 0, 0, -1];
+    this.scheduleNextWord();
   }
 
   reportedOverrun(): FirmwareFault {
@@ -105,7 +112,8 @@ export class Tester implements Device, SharedRam, FeedCounter {
   }
 
   private scheduleNextWord(): void {
-    this.nextArrival = this.fed < this.config.words.length ? this.config.arrivalCycle(this.fed) : NEVER;
+    this.nextArrival =
+      this.fed < this.config.words.length ? this.startedAt + this.config.arrivalCycle(this.fed) : NEVER;
     this.arrival.scheduleAt(this.nextArrival);
   }
 

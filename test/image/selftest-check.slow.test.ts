@@ -146,6 +146,12 @@ describeWith(TOOLS, 'selftest_check', () => {
     expect([result.stream.ringAddress, result.notes]).toEqual([0x20001000, expect.arrayContaining([RAN_THRICE])]);
   });
 
+  it('gets the stream again after RESTART', async () => {
+    const soc = { cpu: 'ibex', port: { identity: 7 }, tester: { mhz: 0.1, ring: 5 } };
+    const test = await built(plainCore(), soc);
+    await expectThreePasses(test, linkProduct([test.folder], 'ibex', THRICE));
+  });
+
   it('links twice into one program, with prefixes', async () => {
     const cores = [plainCore(), coreWithUnknowns()].map((core, index) => ({
       ...core,
