@@ -1,10 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { commandPath, projectRoot } from '../support/command.js';
+import { commandPath } from '../support/command.js';
 import { describeWith } from '../support/needs.js';
-import { scratchFolder } from '../support/scratch.js';
+import { projectCopy } from '../support/project-copy.js';
 import { PAGES, pageText } from './pages.js';
 
 const blocksOf = (page, language) =>
@@ -16,29 +14,25 @@ const commandsOf = (page) =>
     .flatMap((block) => block.replaceAll('\\\n', '').split(/\n| && /))
     .filter((line) => line !== '' && !/^(npm|npx tsx) /.test(line));
 
-function projectCopy() {
-  const cwd = scratchFolder();
-  for (const folder of ['examples', 'hardware'])
-    cpSync(join(projectRoot, folder), join(cwd, folder), { recursive: true });
-  mkdirSync(join(cwd, 'node_modules'));
-  symlinkSync(projectRoot, join(cwd, 'node_modules/scanpack'));
-  return cwd;
-}
+describeWith(
+  ['make', 'cmake', 'riscv64-unknown-elf-gcc', 'clang', 'ld.lld', 'arm-none-eabi-gcc', 'iverilog', 'yosys'],
+  'the commands in the docs',
+  () => {
+    it.each(PAGES.filter((page) => commandsOf(page).length > 0))('run as written in %s', (page) => {
+      const cwd = projectCopy();
+      for (const line of commandsOf(page)) {
+        const command = line.replace('npx scanpack', `"${process.execPath}" "${commandPath}"`);
+        const { status, stdout, stderr } = spawnSync('sh', ['-c', command], { cwd, encoding: 'utf8' });
+        if (/^make .*# fails/.test(line))
+          expect([status, stdout], line).toEqual([2, expect.stringMatching(/^FAIL: /m)]);
+        else expect(status, `${line}\n${stdout}${stderr}`).toBe(/# fails/.test(line) ? 1 : 0);
+      }
+    });
 
-describeWith(['make', 'clang', 'ld.lld', 'arm-none-eabi-gcc', 'iverilog', 'yosys'], 'the commands in the docs', () => {
-  it.each(PAGES.filter((page) => commandsOf(page).length > 0))('run as written in %s', (page) => {
-    const cwd = projectCopy();
-    for (const line of commandsOf(page)) {
-      const command = line.replace('npx scanpack', `"${process.execPath}" "${commandPath}"`);
-      const { status, stdout, stderr } = spawnSync('sh', ['-c', command], { cwd, encoding: 'utf8' });
-      if (/^make .*# fails/.test(line)) expect([status, stdout], line).toEqual([2, expect.stringMatching(/^FAIL: /m)]);
-      else expect(status, `${line}\n${stdout}${stderr}`).toBe(/# fails/.test(line) ? 1 : 0);
-    }
-  });
-
-  it("include the library's example", () => {
-    const [input] = blocksOf('docs/commands.md', 'js');
-    const run = spawnSync(process.execPath, ['--input-type=module'], { cwd: projectCopy(), input, encoding: 'utf8' });
-    expect(run).toMatchObject({ stderr: '', stdout: expect.stringMatching(/^\d+ \d+\n$/) });
-  });
-});
+    it("include the library's example", () => {
+      const [input] = blocksOf('docs/commands.md', 'js');
+      const run = spawnSync(process.execPath, ['--input-type=module'], { cwd: projectCopy(), input, encoding: 'utf8' });
+      expect(run).toMatchObject({ stderr: '', stdout: expect.stringMatching(/^\d+ \d+\n$/) });
+    });
+  },
+);

@@ -90,7 +90,7 @@ describeWith(['clang', 'ld.lld', 'make'], 'changed firmware', () => {
     const { reads } = JSON.parse(readFileSync(join(folder, 'manifest.json'), 'utf8')).cores[0].recording;
     const clear = 'scanpack_clear_misr(canceler->registers);';
     const isFirst = 'canceler->signature == ~0u';
-    const { ways } = await made(core, ['canceler.c', clear, `${clear} if (${isFirst}) misr = ${reads[0]}u;`]);
+    const { ways } = await made(core, ['scanpack_canceler.h', clear, `${clear} if (${isFirst}) misr = ${reads[0]}u;`]);
     await expectFailures(ways, /reading 0 of SIGNATURE/);
   });
 
@@ -105,7 +105,7 @@ describeWith(['clang', 'ld.lld', 'make'], 'changed firmware', () => {
     const { reads } = JSON.parse(readFileSync(join(folder, 'manifest.json'), 'utf8')).cores[0].recording;
     const clear = 'scanpack_clear_misr(canceler->registers);';
     const demand = `if (canceler->signature == ~0u && misr != ${reads[0]}u) canceler->signature = 0;`;
-    const { ways } = await made(core, ['canceler.c', clear, clear + demand]);
+    const { ways } = await made(core, ['scanpack_canceler.h', clear, clear + demand]);
     await expectFailures(ways.slice(0, 1), /a good chip fails when its unknown response bits take other values/);
   });
 
