@@ -53,6 +53,11 @@ export class StackGuard {
     return this.stack.top;
   }
 
+  /** Of the stack that start-up code set, though firmware may have gone on to a task's. */
+  get firstTop(): number {
+    return (this.others.find(({ lowest, top }) => lowest < top) ?? this.stack).top;
+  }
+
   move(pointer: number, kind: StackMove, pc: number): void {
     const { lowest, top, ram } = this.stack;
     if (this.placed && pointer >= lowest && pointer <= top) return;

@@ -48,3 +48,7 @@ export interface ChipExtras {
   /** The bits that a Cortex-M3 keeps of each priority. Default: 8. */
   priorityBits?: number;
 }
+
+export function extrasOf({ regions, peripherals, timer, priorityBits }: ChipExtras): ChipExtras {
+  return { regions, peripherals, timer, priorityBits };
+}

@@ -15,7 +15,8 @@ import { withProgressBar } from './progress-bar.js';
 import { addSocFlags, type SocFlags, socFromFlags } from './soc-flags.js';
 import { printNotes, succeed } from './terminal.js';
 
-type LibraryFlag = 'keepOrder' | 'image' | 'stream' | 'ringAddress' | 'engine' | 'cycleLimit' | 'trackUninitialised';
+type LibraryFlag =
+  'keepOrder' | 'image' | 'stream' | 'ringAddress' | 'engine' | 'entry' | 'cycleLimit' | 'trackUninitialised';
 
 interface VerifyFlags
   extends SocFlags,
@@ -63,14 +64,14 @@ async function checkReportPaths(path: string, flags: VerifyFlags): Promise<void>
 }
 
 async function judge(path: string, flags: VerifyFlags, onProfile: ObserveOptions['onProfile']): Promise<VerifyResult> {
-  const { patterns, keepOrder, image, stream, ringAddress, engine, cycleLimit, trackUninitialised } = flags;
+  const { patterns, keepOrder, image, stream, ringAddress, engine, entry, cycleLimit, trackUninitialised } = flags;
   const { trace, traceOf, vcd } = flags;
   if (traceOf !== undefined && trace === undefined) throw new ScanpackError('usage', '--trace-of goes with --trace');
   if (cycleLimit === 0) throw new ScanpackError('usage', '--cycle-limit must be at least 1');
   const { verifyWith } = await import('../pipeline/verify.js');
   const { verifyObserved } = await import('../report/observed-run.js');
   const options: VerifyOptions = {
-    ...{ patterns, keepOrder, image, stream, ringAddress, engine, cycleLimit, trackUninitialised },
+    ...{ patterns, keepOrder, image, stream, ringAddress, engine, entry, cycleLimit, trackUninitialised },
     ...netlistOptionsFromFlags(flags),
     ...faultOptionsFromFlags(flags),
     soc: await socFromFlags(flags),
@@ -116,6 +117,7 @@ export function addVerify(program: Command): void {
     .option('--patterns <file>', 'what the image must apply; a build folder holds its own')
     .option('--keep-order', "fail unless the vectors come in the pattern file's order")
     .option('--image <file>', "with a build folder: judge this file in place of the folder's image")
+    .option('--entry <symbol>', 'start at this function, with its variables and a stack set up')
     .option('--stream <file>', "the tester's words, little-endian; a build folder holds its own")
     .option('--ring-address <address>', 'where the tester writes (default: the start of RAM)', wholeNumber)
     .addOption(new Option('--engine <name>', 'the emulator (default: builtin)').choices(['builtin', 'unicorn', 'both']))

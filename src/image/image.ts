@@ -17,6 +17,8 @@ export interface Image {
   /** Addresses are plain: a Thumb function's has bit 0 clear. Mapping symbols such as `$t` and `$d` are labels. */
   symbols: ImageSymbol[];
   entry?: number;
+  /** What start-up code copies to RAM, at the addresses where it is used. Only ELF says. */
+  initialData?: Segment[];
 }
 
 /** An image that scanpack linked: one segment, with its sections and symbols. */

@@ -40,7 +40,7 @@ import { VerdictCheck, type VerdictFindings } from './subject/verdict-check.js';
 export interface VerifyOptions
   extends SubjectOptions,
     FaultOptions,
-    Pick<VerifyJob, 'engine' | 'cycleLimit' | 'trackUninitialised'> {}
+    Pick<VerifyJob, 'engine' | 'entry' | 'cycleLimit' | 'trackUninitialised'> {}
 
 /** Without a manifest the format is `unknown`, and its payload cannot be told from its code. */
 export interface VerifyResult extends Omit<BuildResult, 'stream'> {
@@ -63,7 +63,7 @@ const STALE_TIMING_CONTEXT =
   "\n  the folder was timed without the port's wait state and the CPU's reset: build it again";
 
 function jobsFor({ soc, images, stream }: Subject, targets: ScanTarget[], options: VerifyOptions): Trial[] {
-  const { engine, cycleLimit, trackUninitialised } = options;
+  const { engine, entry, cycleLimit, trackUninitialised } = options;
   const cpuClocks = new Set([soc.cpuMhz, soc.cpuMhz / (1 + (soc.tester?.margin ?? 0) / 100)]);
   return images.flatMap(({ names, image }) =>
     [...cpuClocks].map((cpuMhz): Trial => {
@@ -73,7 +73,7 @@ function jobsFor({ soc, images, stream }: Subject, targets: ScanTarget[], option
         ...(cpuMhz === soc.cpuMhz ? [] : [`with the chip slower by the margin of ${soc.tester?.margin}%`]),
       ];
       return {
-        job: { image, soc, targets, tester, engine, cycleLimit, trackUninitialised },
+        job: { image, soc, targets, tester, engine, entry, cycleLimit, trackUninitialised },
         context: context.map((line) => `\n  ${line}`).join(''),
         isSlowed: cpuMhz !== soc.cpuMhz,
       };
@@ -116,6 +116,7 @@ function resultFor(
     },
     notes: [
       ...notes,
+      ...verdict.assumptions,
       ...(extra > 0 ? [`${counted(extra, 'capture')} more than there are vectors`] : []),
       ...cores.flatMap((core, index) =>
         notesOn(core, tests[index] > 1 ? [`the firmware runs the test ${tests[index]} times`] : []),
@@ -240,6 +241,9 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
     probe: (isProbe(result) && !hasNetlist[0]) || findings.some(({ expectsZero }) => expectsZero) || undefined,
     notes: [
       ...result.notes,
+      ...(options.entry === undefined
+        ? []
+        : [`the run starts at ${options.entry}, so the start-up code is not verified`]),
       ...new Set(findings.flatMap(({ notes }) => notes)),
       ...shiftNotes,
       ...graded.notes,

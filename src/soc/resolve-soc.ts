@@ -2,7 +2,7 @@
 
 import { ScanpackError } from '../base/errors.js';
 import { hex32 } from '../base/numbers.js';
-import { startAddress } from '../chip/cpus.js';
+import { isArm, startAddress } from '../chip/cpus.js';
 import { PORT_BYTES } from '../chip/scan-port.js';
 import { DEFAULT_SOC, DEFAULT_TESTER, type PortOptions, type Region, type Soc, type SocOptions } from './soc.js';
 import { checkSocOptions } from './soc-schema.js';
@@ -17,7 +17,7 @@ export function overlay<T extends object>(under: T | undefined, over: object | u
 /** Key by key, so that a flag changes one setting and leaves the rest of the SoC file as it is. */
 export function overrideSoc(under: SocOptions, over: SocOptions): SocOptions {
   const merged = overlay(under, over);
-  for (const key of ['rom', 'ram', 'port', 'tester'] as const) {
+  for (const key of ['rom', 'ram', 'port', 'tester', 'timer'] as const) {
     if (under[key] && over[key]) merged[key] = overlay<object>(under[key], over[key]);
   }
   return merged;
@@ -40,6 +40,7 @@ function addressMap(soc: Soc): Mapped[] {
   return [
     { name: 'ROM', ...soc.rom },
     { name: 'RAM', ...soc.ram },
+    ...(soc.regions ?? []).map(({ name, origin, size }) => ({ name: `the region ${name}`, origin, size })),
     ...ports.map(({ name, port }) => ({ name, origin: portOf(soc, port).address, size: PORT_BYTES })),
   ].sort((a, b) => a.origin - b.origin);
 }
@@ -67,7 +68,22 @@ function checkStartAddress({ cpu, rom }: Soc): void {
   );
 }
 
+/** The timer may lie in a block of registers, but memories and ports would hide it. */
+function checkTimer(soc: Soc): void {
+  const timer = (['mtime', 'mtimecmp', 'msip'] as const).flatMap((name) => {
+    const origin = soc.timer?.[name];
+    return origin === undefined
+      ? []
+      : [{ name: `timer.${name}`, kind: 'registers' as const, origin, size: name === 'msip' ? 4 : 8 }];
+  });
+  if (timer.length === 0) return;
+  if (isArm(soc.cpu)) throw new ScanpackError('usage', `timer.mtime is for RISC-V, and the CPU is ${soc.cpu}`);
+  checkAddressMap({ ...soc, regions: [...(soc.regions ?? []).filter(({ kind }) => kind !== 'registers'), ...timer] });
+}
+
 export function resolveSoc(options: SocOptions = {}): Soc {
+  if (options?.svd !== undefined)
+    throw new ScanpackError('usage', 'svd is a key of SoC files: read the file with readSoc');
   const { tester, ...rest } = overrideSoc(DEFAULT_SOC, checkSocOptions(options));
   const soc = rest as Soc;
   if (tester?.mhz !== undefined) {
@@ -78,6 +94,7 @@ export function resolveSoc(options: SocOptions = {}): Soc {
   const twice = soc.cores?.find((core, index, cores) => cores.findIndex(({ name }) => name === core.name) < index);
   if (twice) throw new ScanpackError('usage', `two cores are named ${JSON.stringify(twice.name)}`);
   checkAddressMap(soc);
+  checkTimer(soc);
   checkStartAddress(soc);
   return soc;
 }

@@ -21,7 +21,7 @@ async function readText(file: string): Promise<string> {
     .replace(SLASH_COMMENT, '$1# ');
 }
 
-/** The paths of the cores' files count from the SoC file's folder. */
+/** The paths in it count from the SoC file's folder. */
 export async function readSoc(file: string): Promise<SocOptions> {
   const lineCounter = new LineCounter();
   const document = parseDocument(await readText(file), { lineCounter, prettyErrors: false, logLevel: 'silent' });
@@ -56,5 +56,8 @@ export async function readSoc(file: string): Promise<SocOptions> {
     core.cells &&= core.cells.map(beside);
     core.liberty &&= core.liberty.map(beside);
   }
-  return options;
+  if (options.svd === undefined) return options;
+  // Its parser is loaded only when it is needed.
+  const { readSvd } = await import('./svd-file.js');
+  return { ...options, svd: undefined, peripherals: await readSvd(beside(options.svd)) };
 }

@@ -5,6 +5,7 @@ import { grouped, hex32 } from '../base/numbers.js';
 import { parseSize } from '../base/sizes.js';
 import { didYouMean } from '../base/spelling.js';
 import { CPU_NAMES } from '../chip/cpus.js';
+import { REGION_KINDS } from '../chip/regions.js';
 import { PORT_BYTES } from '../chip/scan-port.js';
 import { MAX_CHAINS, MAX_CORES, OVERFLOW_REMEDIES, type SocOptions } from './soc.js';
 
@@ -48,6 +49,53 @@ const region = section({
   size: numeric('a size such as 4096, 0x1000 or 4K, up to 4G', (value) => isWithin(value, 0, 2 ** 32)).optional(),
   waitStates: whole(0, 255).optional(),
 });
+
+const MAX_REGIONS = 1024;
+const word = whole(0, 2 ** 32 - 1);
+const NAME = { error: 'a name' };
+
+/** JSON's keys are text, and YAML's become text. */
+const reads = z.record(z.string(), word, { error: 'a mapping of offsets to bits' }).transform((given) => {
+  const entries = Object.entries(given).map(([offset, bits]) => [parseSize(offset) ?? offset, bits]);
+  return Object.fromEntries(entries) as Record<string, number>;
+});
+
+const furtherRegion = section({
+  name: z.string(NAME).regex(/^\P{Cc}+$/u, NAME),
+  kind: oneOf(REGION_KINDS),
+  origin: address(2 ** 32 - 4),
+  size: numeric('a multiple of 4 such as 4096, 0x1000 or 4K', (value) => isWithin(value / 4, 1, 2 ** 30)),
+  waitStates: whole(0, 255).optional(),
+  reads: reads.optional(),
+}).superRefine((given, context) => {
+  const refuse = (message: string, ...path: string[]): void => context.addIssue({ code: 'custom', message, path });
+  if (!given) return refuse('a region with a name, a kind, an origin and a size');
+  if (given.reads && given.kind !== 'registers') return refuse('registers, since the region has reads', 'kind');
+  const fits = (offset: string): boolean => isWithin(Number(offset) / 4, 0, given.size / 4 - 1);
+  if (!Object.keys(given.reads ?? {}).every(fits)) refuse('keyed by multiples of 4 below the size', 'reads');
+});
+
+const regionCount = { error: `a list of up to ${grouped(MAX_REGIONS)} regions` };
+
+const peripheral = z.object({
+  name: z.string(),
+  origin: address(2 ** 32 - 4),
+  size: whole(4, 2 ** 32),
+  registers: z.array(z.object({ name: z.string(), offset: z.number(), bytes: z.number(), reset: z.number() })),
+});
+
+const timer = section({
+  mtime: address(2 ** 32 - 8).optional(),
+  mtimecmp: address(2 ** 32 - 8).optional(),
+  msip: address(2 ** 32 - 4).optional(),
+  divider: whole(1, 2 ** 24).optional(),
+}).refine(
+  (given) =>
+    given?.mtime !== undefined ? given.mtimecmp !== undefined : (given?.mtimecmp ?? given?.msip) === undefined,
+  {
+    error: 'a timer with both mtime and mtimecmp, or with no address',
+  },
+);
 
 const chains = z.union(
   [
@@ -110,6 +158,14 @@ const socSchema = section({
   cpuMhz: decimal(0.001, 100_000).optional(),
   rom: region,
   ram: region,
+  regions: z.preprocess(
+    (given) => given ?? undefined,
+    z.array(furtherRegion, regionCount).max(MAX_REGIONS, regionCount).optional(),
+  ),
+  svd: z.string({ error: 'the path of a CMSIS-SVD file' }).optional(),
+  peripherals: z.array(peripheral, { error: 'what readSoc makes of svd' }).optional(),
+  timer,
+  priorityBits: whole(3, 8).optional(),
   port,
   tester: section({
     mhz: decimal(0.001, 100_000).optional(),

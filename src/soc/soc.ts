@@ -1,6 +1,7 @@
 /** The SoC description: as users give it, and with every default filled in. */
 
 import type { CpuName } from '../chip/cpus.js';
+import type { ChipExtras } from '../chip/regions.js';
 import { APB_WAIT_STATES, type PortSettings } from '../chip/scan-port.js';
 
 export interface Region {
@@ -47,7 +48,7 @@ export interface SocCore {
   port?: Partial<PortOptions>;
 }
 
-export interface Soc {
+export interface Soc extends ChipExtras {
   cpu: CpuName;
   cpuMhz: number;
   rom: Region;
@@ -59,7 +60,9 @@ export interface Soc {
 }
 
 /** The keys of a SoC file. Whatever is left out takes its default. */
-export interface SocOptions {
+export interface SocOptions extends ChipExtras {
+  /** The path of a CMSIS-SVD file, which `readSoc` replaces by its `peripherals`. */
+  svd?: string;
   cpu?: CpuName;
   cpuMhz?: number;
   rom?: Partial<Region>;

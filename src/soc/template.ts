@@ -27,6 +27,11 @@ port:
   waitStates: 1         # extra cycles for an access: 1 for the shipped APB port, more behind a bridge
   # chains: 4           # a count, or lengths such as [54, 54, 53]; without it, the pattern file's chains
 
+# Whatever else your own firmware touches, for verify.
+# regions:
+#   - { name: ccm, kind: ram, origin: 0x10000000, size: 64K }
+#   - { name: clocks, kind: registers, origin: 0x40021000, size: 1K, reads: { 0x00: 0x02000000 } }
+
 # With a tester, the payload is streamed into a ring in RAM and takes no ROM.
 # tester:
 #   mhz: 10

@@ -30,6 +30,8 @@ export interface VerifyJob {
   targets: ScanTarget[];
   /** Default: `builtin`. */
   engine?: EngineName | 'both';
+  /** The function to start at, in place of reset. */
+  entry?: string;
   tester?: TesterConfig;
   /** Default: the run goes on for as long as the expected captures keep coming. */
   cycleLimit?: number;
@@ -50,6 +52,8 @@ export interface Verdict {
   ramBytes: number;
   /** On all ports, with leading and extra ones. */
   captures: number;
+  /** What the run took for granted about the chip. */
+  assumptions: string[];
   /** By target: how many times the firmware ran its test. */
   tests: number[];
 }

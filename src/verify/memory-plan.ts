@@ -1,40 +1,37 @@
 /** Fits an image to the SoC: how large ROM and RAM are, whether it overflows them, and where its variables lie. */
-import type { MachineRun, Memory } from '../../emulator/machine.js';
-import { ScanpackError } from '../base/errors.js';
-import { counted, hex32 } from '../base/numbers.js';
-import { isArm, startAddress } from '../chip/cpus.js';
+import type { EntryCall, MachineRun, Memory } from '../../emulator/machine.js';
+import { hex32 } from '../base/numbers.js';
+import { isArm } from '../chip/cpus.js';
 import type { AddressRange, ImageSymbol, Segment } from '../chip/memory.js';
 import type { Section } from '../image/image.js';
 import { type RegionOverflow, regionOverflowError } from '../image/region-overflow.js';
 import { roomIn } from '../soc/resolve-soc.js';
 import type { Region, Soc } from '../soc/soc.js';
+import { planEntry } from './entry-call.js';
 import type { VerifyJob } from './job.js';
+import { checkOneRom, checkPlacement, checkRegion, describeStray, endOf, holds, rangeOf } from './placement.js';
 
 /** For firmware that does not say how much RAM it uses. */
 const GENEROUS_RAM_BYTES = 2 ** 24;
 const MAX_RAM_BYTES = 2 ** 28;
-/** Address maps keep their memories much further apart than this, and the parts of one ROM lie much closer. */
-const MAX_ROM_GAP = 2 ** 24;
-/** The most that alignment leaves between sections. */
-const MAX_PADDING = 256;
 /** Images with scanpack's start-up reserve all that they use, and get no more, so that an overrun shows. */
 const OWN_START_UP = 'scanpack_reset';
 
 export interface MemoryPlan {
   rom: Memory;
   ram: Memory;
-  /** What is loaded into ROM. */
+  /** What is loaded into ROM, and for an entry function its variables. */
   segments: Segment[];
   /** What the file would load into RAM, which nothing on the chip does. */
   unloaded: AddressRange[];
+  /** Sections of variables that lie in no RAM. They do no harm until they are used. */
+  strays: Section[];
+  entry?: EntryCall;
   data: AddressRange[];
   romBytes: number;
   ramBytes(run: MachineRun): number;
 }
 
-const endOf = ({ address, size }: AddressRange): number => address + size;
-const rangeOf = ({ address, bytes }: Segment): AddressRange => ({ address, size: bytes.length });
-const holds = (range: AddressRange, address: number): boolean => address >= range.address && address < endOf(range);
 const totalSize = (ranges: AddressRange[]): number => ranges.reduce((sum, { size }) => sum + size, 0);
 const wholeWords = (bytes: number): number => 4 * Math.ceil(bytes / 4);
 const namesStack = ({ name }: { name: string }): boolean => /stack/i.test(name);
@@ -48,45 +45,27 @@ function roomOf(soc: Soc, region: Region): AddressRange {
   return { address: region.origin, size: roomIn(soc, { ...region, size: undefined }) };
 }
 
-function checkFit(name: RegionOverflow['region'], needed: number, region: Region, room: AddressRange): void {
+function checkFit(
+  job: VerifyJob,
+  name: RegionOverflow['region'],
+  needed: number,
+  region: Region,
+  room: AddressRange,
+): void {
   const size = region.size ?? room.size;
   if (needed <= size) return;
-  throw regionOverflowError([{ region: name, needed, room: size }], `counted from ${hex32(region.origin)}`);
+  const detail = `counted from ${hex32(region.origin)}${describeStray(job.image, room, size)}`;
+  throw regionOverflowError([{ region: name, needed, room: size }], detail);
 }
 
-function checkPlacement({ image, soc }: VerifyJob, rooms: AddressRange[]): void {
-  const origin = startAddress(soc.cpu, soc.rom.origin);
-  if (!image.segments.some((segment) => holds(rangeOf(segment), origin))) {
-    const found = image.segments.length > 0 ? `; it starts at ${hex32(image.segments[0].address)}` : '';
-    throw new ScanpackError(
-      'bad-input',
-      `the image loads nothing at ${hex32(origin)}, where the CPU boots${found}\n` +
-        "  link it for that address, or give ROM's origin in a SoC file",
-    );
-  }
-  const stray = image.segments.find(({ address }) => !rooms.some((room) => holds(room, address)));
-  if (!stray) return;
-  const what = `${counted(stray.bytes.length, 'byte')} at ${hex32(stray.address)}`;
-  throw new ScanpackError('region-overflow', `the image loads ${what}, outside ROM`);
+function furtherMemories({ regions = [] }: Soc, wanted: 'ram' | 'rom'): (AddressRange & { name: string })[] {
+  return regions
+    .filter(({ kind }) => kind === wanted)
+    .map(({ name, origin, size }) => ({ name, address: origin, size }));
 }
 
-/** Without a size, ROM reaches to the next region, and would take in a memory that the SoC does not describe. */
-function checkOneRom({ sections }: VerifyJob['image'], segments: Segment[]): void {
-  const ranges = segments.map(rangeOf);
-  for (let index = 1; index < ranges.length; index++) {
-    const range = ranges[index];
-    const gap = range.address - endOf(ranges[index - 1]);
-    if (gap <= MAX_PADDING) continue;
-    const variables = sections.find(({ kind, address }) => kind === 'reserved' && holds(range, address));
-    if (!variables && gap <= MAX_ROM_GAP) continue;
-    const what = `${counted(range.size, 'byte')} at ${hex32(range.address)}`;
-    const why = variables ? `${variables.name} is writable, and lies` : 'they lie';
-    throw new ScanpackError(
-      'region-overflow',
-      `the image loads ${what}, outside ROM\n  ${why} ${counted(gap, 'byte')} past the rest of the image\n` +
-        '  if that is RAM, nothing loads it on the chip: link with `AT > ROM`. If it is ROM, give its size with --rom',
-    );
-  }
+function lyingIn<Part extends { address: number }>(memories: AddressRange[], parts: Part[]): Part[] {
+  return parts.filter(({ address }) => memories.some((memory) => holds(memory, address)));
 }
 
 function stackTopInVectorTable({ image, soc }: VerifyJob): number | undefined {
@@ -118,17 +97,19 @@ export function planMemory(job: VerifyJob, stackTop = stackTopInVectorTable(job)
   const { image, soc, tester } = job;
   const romRoom = roomOf(soc, soc.rom);
   const ramRoom = roomOf(soc, soc.ram);
-  checkPlacement(job, [romRoom, ramRoom]);
+  const [otherRoms, otherRams] = [furtherMemories(soc, 'rom'), furtherMemories(soc, 'ram')];
+  checkPlacement(job, [romRoom, ramRoom, ...otherRoms, ...otherRams]);
+  for (const region of [...otherRoms, ...otherRams]) checkRegion(image, region);
   const segments = image.segments.filter(({ address }) => holds(romRoom, address));
   if (soc.rom.size === undefined) checkOneRom(image, segments);
   const romBytes = extent(segments.map(rangeOf), soc.rom.origin);
-  checkFit('ROM', romBytes, soc.rom, romRoom);
+  checkFit(job, 'ROM', romBytes, soc.rom, romRoom);
 
-  const unloaded = image.segments.map(rangeOf).filter(({ address }) => holds(ramRoom, address));
-  const sections = image.sections.filter(({ address }) => holds(ramRoom, address));
+  const unloaded = lyingIn([ramRoom, ...otherRams], image.segments.map(rangeOf));
+  const sections = lyingIn([ramRoom, ...otherRams], image.sections);
   const ring = tester ? [{ address: tester.ringAddress, size: 4 * tester.ringWords }] : [];
-  const reservedBytes = extent([...sections, ...unloaded, ...ring], soc.ram.origin);
-  checkFit('RAM', reservedBytes, soc.ram, ramRoom);
+  const reservedBytes = extent([...lyingIn([ramRoom], [...sections, ...unloaded]), ...ring], soc.ram.origin);
+  checkFit(job, 'RAM', reservedBytes, soc.ram, ramRoom);
 
   const stackLabels = image.symbols.filter((symbol) => symbol.kind === 'label' && namesStack(symbol));
   const stackTops = stackLabels.map(({ address }) => address);
@@ -152,5 +133,13 @@ export function planMemory(job: VerifyJob, stackTop = stackTopInVectorTable(job)
       totalSize(data) + heapBytes + peakStackBytes,
       ramTouchedBytes,
     );
-  return { rom, ram, segments, unloaded, data, romBytes, ramBytes };
+  const strays = image.sections.filter((section) => section.kind === 'reserved' && !sections.includes(section));
+  const plan = { rom, ram, unloaded, strays, data, romBytes, ramBytes };
+  const inRom = [...segments, ...lyingIn(otherRoms, image.segments)];
+  if (job.entry === undefined) return { ...plan, segments: inRom };
+
+  // A label such as `__stack_limit` is no top, so the highest counts, unless start-up has shown where the stack is.
+  const tops = [...stackLabels.map(({ address }) => address).sort((a, b) => a - b), stackTop ?? 0];
+  const { call, variables } = planEntry(image, job.entry, [ram, ...otherRams], tops, ring);
+  return { ...plan, segments: [...inRom, ...variables], unloaded: [], entry: call };
 }

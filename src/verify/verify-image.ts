@@ -4,6 +4,7 @@ import { MachineError, runMachine, UnicornMissingError } from '../../emulator/ru
 import { isFailedCheck, ScanpackError } from '../base/errors.js';
 import { counted, grouped, hex32 } from '../base/numbers.js';
 import { isArm } from '../chip/cpus.js';
+import { extrasOf } from '../chip/regions.js';
 import { Result } from '../chip/scan-port.js';
 import { namedSymbols } from '../image/files/mapping-symbols.js';
 import { corePrefix, countWrongCells, describeSite, mismatchError } from './care-bits.js';
@@ -11,6 +12,7 @@ import { cyclesBetweenCaptures, lastArrival } from './hang-limit.js';
 import type { Verdict, VerifyJob } from './job.js';
 import { checkTarget, Judge } from './judge.js';
 import { hasOwnStartUp, type MemoryPlan, planMemory } from './memory-plan.js';
+import { describeSection } from './placement.js';
 import { MAX_TESTS } from './repeats.js';
 import { probeStackTop } from './stack-probe.js';
 
@@ -60,7 +62,9 @@ async function boot(
   let progressed = false;
   let testerCycles = lastArrival(job);
   const machine: Machine = {
+    ...extrasOf(job.soc),
     cpu: job.soc.cpu,
+    entry: plan.entry,
     rom: plan.rom,
     ram: plan.ram,
     segments: plan.segments,
@@ -99,6 +103,8 @@ function faultError({ code, message, site }: RunFault, { plan }: EngineTrial, ju
     }
     const done = judges.every(({ captures, expected }) => captures >= expected);
     lines.push(done ? 'firmware ends the test by writing 1 to RESULT' : 'if it is only slow, raise --cycle-limit');
+  } else if (plan.strays.length > 0 && (code === 'bad-access' || code === 'stack-overflow')) {
+    lines.push(`${describeSection(plan.strays[0])} lies in no RAM that the SoC describes`);
   } else if (plan.unloaded.length > 0) {
     const [{ address, size }] = plan.unloaded;
     lines.push(`the file puts ${counted(size, 'byte')} at ${hex32(address)}, but RAM holds garbage at reset`);
@@ -207,6 +213,7 @@ export async function verifyImage(job: VerifyJob): Promise<Verdict> {
     cycles: run.cycles,
     peakStackBytes: run.peakStackBytes,
     ramTouchedBytes: run.ramTouchedBytes,
+    assumptions: run.assumptions,
     romBytes: plan.romBytes,
     ramBytes: plan.ramBytes(run),
     captures: judges.reduce((sum, judge) => sum + judge.captures, 0),

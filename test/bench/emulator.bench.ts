@@ -1,3 +1,7 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { RP2040 } from 'rp2040js';
 import { CPU_MODELS } from '../../emulator/cpu-models.js';
 import { runMachine } from '../../emulator/run-machine.js';
@@ -8,9 +12,11 @@ import { isArm } from '../../src/chip/cpus.js';
 import { machineFor, PORT, RAM } from '../emulator/machines.js';
 import { unicorn } from '../emulator/needs.js';
 import { FLASH, runOnRp2040 } from '../emulator/rp2040.js';
+import { projectRoot } from '../support/command.js';
 import { randomCubes } from '../support/cubes.js';
 import { encodeFor, runEncoded } from '../support/images.js';
 import { markdownTable, requireAll } from './page.js';
+import { buildRelease, history, RELEASE } from './release.js';
 
 const SHAPE = { vectors: 400, cells: 4000, density: 0.02, likeness: 0.8 };
 const IMAGES = [
@@ -25,6 +31,7 @@ const IMAGES = [
 ];
 const MEMORY_BYTES = 1 << 20;
 const SECONDS_EACH = 0.6;
+const TURNS = 7;
 
 function cpuSeconds() {
   const { user, system } = process.cpuUsage();
@@ -32,9 +39,9 @@ function cpuSeconds() {
 }
 
 /** Millions of instructions a second. `run` gives the instructions that it executed. */
-async function speedOf(run, expected) {
+async function speedOf(run, expected, duration = SECONDS_EACH) {
   let speed = 0;
-  for (const seconds of [SECONDS_EACH / 2, SECONDS_EACH]) {
+  for (const seconds of [duration / 2, duration]) {
     const start = cpuSeconds();
     let instructions = 0;
     do {
@@ -47,6 +54,22 @@ async function speedOf(run, expected) {
     speed = instructions / (cpuSeconds() - start) / 1e6;
   }
   return speed;
+}
+
+const builtEmulator = (root) => import(pathToFileURL(join(root, 'dist/emulator/run-machine.js')).href);
+
+/** The two take turns, so that a change in the machine's load falls on both, and the median turn counts. */
+async function ratioToRelease(machine, emulators, instructions) {
+  const ratios = [];
+  for (let turn = 0; turn < TURNS; turn++) {
+    const speeds = [];
+    for (const emulator of emulators) {
+      const run = async () => (await emulator.runMachine(machine)).instructions;
+      speeds.push(await speedOf(run, instructions, SECONDS_EACH / TURNS));
+    }
+    ratios.push(speeds[0] / speeds[1]);
+  }
+  return ratios.sort((a, b) => a - b)[TURNS >> 1];
 }
 
 /** Unicorn at its fastest with a hook: the port is plain memory, and the hook only counts and looks for the end. */
@@ -66,7 +89,7 @@ function runOnBareUnicorn(cpu, image, lastPc) {
   return instructions;
 }
 
-async function measure(cpu, format, cubes) {
+async function measure(cpu, format, cubes, emulators) {
   const { soc, encoded } = await encodeFor(cubes, format, { soc: { cpu, rom: { origin: FLASH } } });
   const image = Buffer.from((await runEncoded(encoded, soc)).image.segments[0].bytes);
   const machine = machineFor(cpu, undefined, {
@@ -80,31 +103,45 @@ async function measure(cpu, format, cubes) {
   const builtin = (trackUninitialised) =>
     speedOf(async () => (await runMachine({ ...machine, trackUninitialised })).instructions, instructions);
   const ours = [await builtin(true), await builtin(false)];
+  const released = (await ratioToRelease(machine, emulators, instructions)).toFixed(2);
   const hooked = await speedOf(() => runOnBareUnicorn(cpu, image, result.site.pc), instructions);
   const chip = cpu === 'cortex-m0plus' && new RP2040();
   const rp2040 = chip && (await speedOf(() => runOnRp2040(image, undefined, chip).instructions, instructions));
   const against = (theirs) =>
     theirs ? [theirs.toFixed(1), ours.map((speed) => `${(speed / theirs).toFixed(1)}×`).join(' / ')] : ['', ''];
   const speeds = ours.map((speed) => speed.toFixed(0)).join(' / ');
-  return [`\`${format}\` on ${cpu}`, grouped(instructions), speeds, ...against(rp2040), ...against(hooked)];
+  return [
+    `\`${format}\` on ${cpu}`,
+    grouped(instructions),
+    speeds,
+    `${released}×`,
+    ...against(rp2040),
+    ...against(hooked),
+  ];
 }
 
 export default async function emulatorSpeed() {
-  requireAll([unicorn]);
+  requireAll([unicorn, history]);
+  const folder = mkdtempSync(join(tmpdir(), 'scanpack-bench-'));
+  const emulators = [await builtEmulator(projectRoot), await builtEmulator(buildRelease(folder))];
   const cubes = randomCubes(SHAPE);
   const rows = [];
-  for (const [cpu, format] of IMAGES) rows.push(await measure(cpu, format, cubes));
+  for (const [cpu, format] of IMAGES) rows.push(await measure(cpu, format, cubes, emulators));
+  rmSync(folder, { recursive: true });
   return `
 # Emulator speed
 
 Millions of instructions for each second of processor time, on self-test images for ${SHAPE.vectors} random cubes of
 ${grouped(SHAPE.cells)} cells. Where a cell has two figures, the first is with unset memory tracked and the second without.
 
-${markdownTable(['image', 'instructions', 'built-in', 'rp2040js', 'ratio', 'Unicorn with a hook', 'ratio'], rows)}
+${markdownTable(['image', 'instructions', 'built-in', 'ratio to release', 'rp2040js', 'ratio', 'Unicorn with a hook', 'ratio'], rows)}
 
 Each emulator runs the same image again and again, first to warm up and then for ${SECONDS_EACH} s. The built-in engine's
 time includes setting up the machine, counting cycles and shifting the scan chains; it compiles the firmware during
 the warm-up. The other two are given a port that does nothing, and Unicorn's hook only counts instructions. The
 ratios therefore fall as an image writes to the port more often, and \`block\` does little else.
+
+The ratio to the release (commit ${RELEASE}), which has no interrupts, is the median of ${TURNS} turns of each, with unset
+memory tracked. These images enable no interrupt.
 `;
 }

@@ -2,7 +2,7 @@ import { RP2040 } from 'rp2040js';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { runMachine } from '../../emulator/run-machine.js';
 import { describeWith } from '../support/needs.js';
-import { get, imageWith, mark, PEND_SV, put, Scs, sourceWith, sysTick, TOP } from './cortex-m-programs.js';
+import { FIRST_IRQ, get, imageWith, mark, PEND_SV, put, Scs, sourceWith, sysTick, TOP } from './cortex-m-programs.js';
 import { assembleAll, machineFor, RAM } from './machines.js';
 import { unicorn } from './needs.js';
 import { FLASH, runOnRp2040 } from './rp2040.js';
@@ -12,10 +12,8 @@ const MARKS = 'mov r0, r4';
 const marking = (digit) => `${mark(digit)} bx lr`;
 const onProcessStack = (control) =>
   `ldr r1, =${RAM + 0x800}; msr psp, r1; movs r1, #${control}; msr control, r1; isb\n`;
-const IRQS = put(Scs.ISER, 7);
-/** rp2040js leaves an interrupt pending when it is taken. */
-const clear = (irq) => put(Scs.ICPR, 1 << irq);
-const THREE_IRQS = { irq0: clear(0) + marking(1), irq1: clear(1) + marking(2), irq2: clear(2) + marking(3) };
+const IRQS = put(Scs.ISER, 7 << FIRST_IRQ);
+const THREE_IRQS = { irq0: marking(1), irq1: marking(2), irq2: marking(3) };
 
 /** What RESULT must be, on both cores and on rp2040js. */
 const ARMV6M = {
@@ -57,19 +55,19 @@ const ARMV6M = {
   ],
   'pending interrupts go by priority, then by number': [
     0x231,
-    { main: `${IRQS} ${put(Scs.IPR, 0x404080)} ${put(Scs.ISPR, 7)} ${MARKS}`, ...THREE_IRQS },
+    { main: `${IRQS} ${put(Scs.IPR, 0x404080)} ${put(Scs.ISPR, 7 << FIRST_IRQ)} ${MARKS}`, ...THREE_IRQS },
   ],
   'only a higher priority preempts': [
     0x4253,
     {
-      main: `${IRQS} ${put(Scs.IPR, 0x804080)} ${put(Scs.ISPR, 1)} ${MARKS}`,
+      main: `${IRQS} ${put(Scs.IPR, 0x804080)} ${put(Scs.ISPR, 1 << FIRST_IRQ)} ${MARKS}`,
       ...THREE_IRQS,
-      irq0: `${clear(0)} ${mark(4)} ${put(Scs.ISPR, 6)} ${marking(5)}`,
+      irq0: `${mark(4)} ${put(Scs.ISPR, 6 << FIRST_IRQ)} ${marking(5)}`,
     },
   ],
   'an interrupt waits until it is enabled': [
     0x51,
-    { main: `${put(Scs.ISPR, 1)} ${mark(5)} ${IRQS} ${MARKS}`, ...THREE_IRQS },
+    { main: `${put(Scs.ISPR, 1 << FIRST_IRQ)} ${mark(5)} ${IRQS} ${MARKS}`, ...THREE_IRQS },
   ],
   'NMI ignores PRIMASK': [2, { main: `cpsid i; ${put(Scs.ICSR, 2 ** 31)} ${MARKS}`, nmi: marking(2) }],
 };
@@ -99,7 +97,7 @@ const FURTHER = {
     M3,
     0x251,
     {
-      main: `${IRQS} ${put(Scs.IPR, 0x2040)} movs r0, #0x40; msr basepri, r0; ${put(Scs.ISPR, 3)} ${mark(5)}
+      main: `${IRQS} ${put(Scs.IPR, 0x2040)} movs r0, #0x40; msr basepri, r0; ${put(Scs.ISPR, 3 << FIRST_IRQ)} ${mark(5)}
         movs r0, #0; msr basepri, r0; ${MARKS}`,
       ...THREE_IRQS,
     },
@@ -108,9 +106,9 @@ const FURTHER = {
     M3,
     0x452,
     {
-      main: `${IRQS} ${put(Scs.AIRCR, 0x05fa0600)} ${put(Scs.IPR, 0x2040)} ${put(Scs.ISPR, 1)} ${MARKS}`,
+      main: `${IRQS} ${put(Scs.AIRCR, 0x05fa0600)} ${put(Scs.IPR, 0x2040)} ${put(Scs.ISPR, 1 << FIRST_IRQ)} ${MARKS}`,
       ...THREE_IRQS,
-      irq0: `${mark(4)} ${put(Scs.ISPR, 2)} ${marking(5)}`,
+      irq0: `${mark(4)} ${put(Scs.ISPR, 2 << FIRST_IRQ)} ${marking(5)}`,
     },
   ],
   'a return clears FAULTMASK': [M3, 0, { main: 'svc #0; mrs r0, faultmask', svc: 'cpsid f; bx lr' }],
@@ -182,7 +180,7 @@ const FURTHER = {
     M3,
     2 + 2 + 12 + 4 + 6 + 4 + 12,
     {
-      main: `${IRQS} ${timed('')}; ldr r1, =${Scs.ISPR}; movs r2, #3; ldr r3, [r5]; str r2, [r1]; ldr r0, [r5]; subs r0, r3`,
+      main: `${IRQS} ${timed('')}; ldr r1, =${Scs.ISPR}; mov r2, #${3 << FIRST_IRQ}; ldr r3, [r5]; str r2, [r1]; ldr r0, [r5]; subs r0, r3`,
       irq0: 'bx lr',
       irq1: 'bx lr',
     },
@@ -200,7 +198,7 @@ const FURTHER = {
   ],
   'a fault in a handler names the exception': [M0, 'while handling PendSV', { main: PEND_SV, pendSv: 'udf #0' }],
   'so does a default handler': [M0, 'while handling SysTick', { main: `${sysTick(50)} b .`, tick: 'b .' }],
-  'a missing vector is named': [M3, 'the vector of IRQ 1', { main: IRQS + put(Scs.ISPR, 2) }],
+  'a missing vector is named': [M3, 'the vector of IRQ 29', { main: IRQS + put(Scs.ISPR, 2 << FIRST_IRQ) }],
   'a frame may overflow the stack': [
     M3,
     'on entry to SVCall',

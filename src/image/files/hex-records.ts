@@ -94,13 +94,17 @@ function parseRecord(text: string, syntax: RecordSyntax, file: string, line: num
   return { mark, body: bytes.subarray(1, -1), line, fail: (message) => failAt(0, message) };
 }
 
-/** Only blank lines are skipped: any other line could be a damaged record. */
+/** A record whose first character is damaged must not pass for a comment. */
+const isComment = (line: string): boolean => /^(;|#|\/\/)/.test(line) && !/^.[0-9a-f]{8}/i.test(line);
+
+/** Only blank lines and comments are skipped: any other line could be a damaged record. */
 export function* readRecords(text: string, syntax: RecordSyntax, file: string): Generator<HexRecord> {
   const dosEndOfFile = '\x1a';
   let line = 0;
   for (const [, content] of text.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)) {
     line++;
     const trimmed = content.trim();
-    if (trimmed !== '' && trimmed !== dosEndOfFile) yield parseRecord(content, syntax, file, line);
+    if (trimmed !== '' && trimmed !== dosEndOfFile && !isComment(trimmed))
+      yield parseRecord(content, syntax, file, line);
   }
 }

@@ -106,6 +106,16 @@ function readSegments(file: ElfFile, loads: ProgramHeader[], sections: SectionHe
   return collector.finish();
 }
 
+/** Sections that are writable, or that run at another address than they are loaded at. */
+function readInitialData(file: ElfFile, loads: ProgramHeader[], sections: SectionHeader[]): Segment[] | undefined {
+  const isCopied = ({ addr }: SectionHeader): boolean =>
+    loads.some(({ vaddr, paddr, filesz }) => vaddr !== paddr && addr >= vaddr && addr < vaddr + filesz);
+  const data = sections
+    .filter((section) => section.type !== elf.SHT.NOBITS && (section.flags & elf.SHF.WRITE || isCopied(section)))
+    .map(({ addr, offset, size }) => ({ address: addr, bytes: file.slice('loaded data', offset, size) }));
+  return data.length > 0 ? data : undefined;
+}
+
 function sectionKind({ type, flags }: SectionHeader): Section['kind'] {
   if (type === elf.SHT.NOBITS || flags & elf.SHF.WRITE) return 'reserved';
   return flags & elf.SHF.EXECINSTR ? 'code' : 'constants';
@@ -140,6 +150,7 @@ export function readElf(bytes: Uint8Array, path: string): Image & { architecture
   return {
     architecture,
     segments: readSegments(file, loads, allocated),
+    initialData: readInitialData(file, loads, allocated),
     sections: allocated.map((section) => ({
       name: file.name(all[header.shstrndx], section.name),
       address: section.addr,

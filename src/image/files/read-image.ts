@@ -16,6 +16,8 @@ export interface ImageFile extends Image {
 }
 
 const SAMPLE_BYTES = 4096;
+const LEADING_COMMENTS = /^(?:(?:;|#|\/\/)[^\0\r\n]*[\r\n]+)+/;
+const MAX_COMMENT_BYTES = 1 << 16;
 /** No vector table or start-up code is printable for this long. */
 const TEXT_BYTES = 64;
 
@@ -23,10 +25,14 @@ const TEXT_BYTES = 64;
 function recognise(bytes: Buffer): ImageFile['type'] | 'other text' {
   if (ELF_MAGIC.filter((byte, i) => bytes[i] === byte).length >= ELF_MAGIC.length - 1) return 'elf';
   const start = bytes.toString('latin1', 0, SAMPLE_BYTES);
+  const afterComments = bytes
+    .toString('latin1', 0, MAX_COMMENT_BYTES)
+    .replace(LEADING_COMMENTS, '')
+    .slice(0, TEXT_BYTES);
   const byteOrderMark = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/;
   // Without its zero bytes, UTF-16 reads as ASCII.
   const sample = start.replace(byteOrderMark, '').replaceAll('\0', '');
-  const mark = /^[ \t]*(:|S\d)[0-9a-f]{8}/im.exec(sample)?.[1];
+  const mark = /^[ \t]*(:|S\d)[0-9a-f]{8}/im.exec(`${sample}\n${afterComments}`)?.[1];
   if (mark) return mark === ':' ? 'hex' : 'srec';
   if (!byteOrderMark.test(start) && /[^\t\r\n -~]/.test(start.slice(0, TEXT_BYTES))) return 'binary';
   if (/^\s*:/.test(sample)) return 'hex';
