@@ -52,8 +52,9 @@ describe('an image with each fault injected', () => {
     const runs = await injectInEveryMode(
       coreWithMemory({ seed: 3, memoryBits: 32, isGated: true, gates: 30, vectors: 16 }),
     );
-    const { coverage } = runs[0].result;
-    expect(coverage.detectedByApplied).toBeLessThan(coverage.detectedAtCells);
+    const { coverage, responses } = runs[0].result;
+    expect(responses.topUpVectors).toBeGreaterThan(0);
+    expect(coverage.detectedByApplied).toBe(coverage.detectedAtCells);
     const doubtful = withStatus(runs[0].faults, 'possiblyDetected').map(({ name }) => name);
     expect(doubtful.length).toBeGreaterThan(0);
     expect(doubtful.filter((name) => !name.startsWith('i0/1'))).toEqual([]);
