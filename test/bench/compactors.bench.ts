@@ -36,10 +36,11 @@ async function rowsFor(title, buildWith) {
     if (!proof) continue;
     proofs[compactor.name] = proof;
     const { controlBits, vectors, observability, hiddenFaults, romBytes } = compactorFigures(proof);
+    const { unknownBits, unknownsLeft = unknownBits } = proof.cores[0].check;
     rows.push([
       title,
       compactor.name,
-      grouped(proof.result.responses.unknownBits),
+      grouped(unknownsLeft),
       grouped(controlBits),
       `${(proofs['x-canceling'].result.responses.controlBits / controlBits).toFixed(2)}×`,
       grouped(vectors),
@@ -127,7 +128,8 @@ values (\`test/support/black-boxes.ts\`). \`atpg --effort quick\` makes one set 
 [compactor](../compactors.md) gets that set, unrelaxed, with \`--format linear\` for Cortex-M0+.
 
 After a circuit's name stand the share of its response bits that is unknown in that test, and the share of the unknowns that
-falls in a tenth of the cells under random vectors. *Gain* is X-canceling's control bits over the compactor's. *Vectors*
+falls in a tenth of the cells under random vectors. *Unknowns* are those that reach the MISR.
+*Gain* is X-canceling's control bits over the compactor's. *Vectors*
 include those of the top-up. *Hidden* counts the faults that the scan cells show and the verdict may not. The black boxes'
 own gates are among the faults, and most of those show only as an unknown, so the coverage is far below that of the bare
 circuit. ROM is in bytes, and the added gates are two-input NANDs, from Yosys.

@@ -4,9 +4,9 @@
  * fixed cell for each fault.
  */
 import { firstAbove } from '../../src/base/sorted.js';
+import { PARITIES } from '../../src/compaction/canceling/planner.js';
 import { findResponseStream } from '../../src/compaction/superset/index.js';
 import { cutResponses } from '../../src/compaction/superset/partitions.js';
-import { PARITIES } from '../../src/compaction/x-canceling/planner.js';
 
 const MOST_PARTITIONS = 16;
 

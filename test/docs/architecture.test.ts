@@ -43,7 +43,9 @@ describe('the architecture page', () => {
   });
 
   it.each(['src/formats', 'src/compaction'])("lets only the registry of %s import a member's folder", (layer) => {
-    const memberOf = (file) => (layerOf(file) === layer ? file.split('/').slice(2, -1)[0] : undefined);
+    const folderOf = (file) => (layerOf(file) === layer ? file.split('/').slice(2, -1)[0] : undefined);
+    // What several compactors share has folders too.
+    const memberOf = (file) => (['canceling', 'filter'].includes(folderOf(file)) ? undefined : folderOf(file));
     const crosses = ({ file, target }) =>
       layerOf(file) === layer &&
       memberOf(target) &&

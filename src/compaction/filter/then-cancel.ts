@@ -3,13 +3,12 @@
  * that `firmware/compactors/filter-canceler.c` reads: the length of the filter's program, that, and X-canceling's.
  */
 import { UNSAMPLED } from '../../faults/verdict-view.js';
+import { cancelingView, checkOfWindows, findUnknowns } from '../canceling/check.js';
+import { masksIn, writeControl } from '../canceling/control.js';
+import { MAX_UNKNOWNS, PARITIES, planWindows } from '../canceling/planner.js';
+import { uncover } from '../canceling/uncover.js';
 import type { CompactionJob, Compactor, StreamErrors } from '../compactor.js';
 import { misrUnit } from '../misr-unit.js';
-import { checkOfWindows, findUnknowns } from '../x-canceling/check.js';
-import { writeControl } from '../x-canceling/control.js';
-import { xCanceling } from '../x-canceling/index.js';
-import { MAX_UNKNOWNS, PARITIES, planWindows } from '../x-canceling/planner.js';
-import { uncover } from '../x-canceling/uncover.js';
 import type { FilterDesign, FilterWrite } from './filter.js';
 import { filteredMap, followBits } from './filtered-map.js';
 import { observabilityOf } from './observability.js';
@@ -76,8 +75,8 @@ export function filterThenCancel(
       };
     },
 
-    view: (map, control) => xCanceling.view(filteredMap(map, runProgram(programIn(control))), cancelingIn(control)),
-    masksOf: (control) => xCanceling.masksOf?.(cancelingIn(control)) ?? [],
+    view: (map, control) => cancelingView(filteredMap(map, runProgram(programIn(control))), cancelingIn(control)),
+    masksOf: (control) => masksIn(cancelingIn(control)),
     // A logged run has been through the filter, so X-canceling recognizes it.
     recognize: () => undefined,
   };

@@ -7,11 +7,11 @@
  */
 import type { Random } from '../../base/random.js';
 import { firstAbove } from '../../base/sorted.js';
+import { PARITIES } from '../canceling/planner.js';
 import { cancelingMasks } from '../canceling-masks.js';
 import type { StreamErrors } from '../compactor.js';
 import { absorb, parity } from '../misr-register.js';
 import { syndromeUnder } from '../misr-view.js';
-import { PARITIES } from '../x-canceling/planner.js';
 import type { Segment } from './partitions.js';
 
 /** For each mask that a cluster sheds. In the first half, only choices that keep every known bit in view are tried. */

@@ -1,7 +1,7 @@
 /** The words that `firmware/compactors/superset.c` reads. That file has their layout. */
 import { ScanpackError } from '../../base/errors.js';
+import { type CancelingWindow, checksumOf } from '../canceling/control.js';
 import type { Reading } from '../port-log.js';
-import { type CancelingWindow, checksumOf } from '../x-canceling/control.js';
 
 /** In the order of their codes. */
 export const STORAGES = ['indexed', 'incremental', 'repeated'] as const;

@@ -2,11 +2,12 @@
  * Superset X-canceling (Chung and Touba): masks that cancel the unknown bits of many responses at once are stored once.
  * The hardware is the plain MISR.
  */
+
+import { checkOfWindows, findUnknowns, placeWindows } from '../canceling/check.js';
 import type { CompactionJob, Compactor, SignatureCheck } from '../compactor.js';
 import { misrUnit } from '../misr-unit.js';
 import { misrView } from '../misr-view.js';
 import { playTraffic } from '../traffic.js';
-import { checkOfWindows, findUnknowns, placeWindows } from '../x-canceling/check.js';
 import { findWindows, layoutOf, readWindows, type Storage, writeControl } from './control.js';
 import type { ResponseStream } from './partitions.js';
 import { planSuperset } from './planner.js';

@@ -1,6 +1,6 @@
 /** Which segments go together, for each way of storing the masks. `columns[p]` lists partition p's segments by vector. */
 import type { Random } from '../../base/random.js';
-import { MAX_UNKNOWNS } from '../x-canceling/planner.js';
+import { MAX_UNKNOWNS } from '../canceling/planner.js';
 import type { Cluster, Clusters } from './clusters.js';
 
 /** Choosing among segments takes their number squared, so a long test is merged in blocks. */

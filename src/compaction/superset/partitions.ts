@@ -1,6 +1,6 @@
 /** Cuts every response at the same places, so that a cell's X has the same effect on the MISR in every vector. */
 import { firstAbove } from '../../base/sorted.js';
-import { MAX_UNKNOWNS, type UnknownStream } from '../x-canceling/planner.js';
+import { MAX_UNKNOWNS, type UnknownStream } from '../canceling/planner.js';
 
 export interface ResponseStream extends UnknownStream {
   /** The DATA writes before each capture, and lastly all of them. */

@@ -1,7 +1,7 @@
 /** Finds the partitions and the way of storing the masks that take the fewest control words. */
 import { Random } from '../../base/random.js';
+import { PARITIES } from '../canceling/planner.js';
 import type { StreamErrors } from '../compactor.js';
-import { PARITIES } from '../x-canceling/planner.js';
 import { type Cluster, Clusters } from './clusters.js';
 import { STORAGES, type Storage, type SupersetControl, writeControl } from './control.js';
 import { dissolveClusters, mergeFreely, mergeRuns } from './merging.js';

@@ -1,12 +1,12 @@
 /** X-canceling (Touba, 2007): firmware takes parities of the MISR in which every unknown bit cancels. */
 
+import { cancelingView, checkOfWindows, findUnknowns } from '../canceling/check.js';
+import { findControl, masksIn, writeControl } from '../canceling/control.js';
+import { planWindows } from '../canceling/planner.js';
+import { uncover } from '../canceling/uncover.js';
 import type { Compactor } from '../compactor.js';
 import { misrUnit } from '../misr-unit.js';
 import { misrView } from '../misr-view.js';
-import { checkOfWindows, findUnknowns, placeWindows } from './check.js';
-import { findControl, readControl, writeControl } from './control.js';
-import { planWindows } from './planner.js';
-import { uncover } from './uncover.js';
 
 export const xCanceling: Compactor = {
   name: 'x-canceling',
@@ -22,9 +22,8 @@ export const xCanceling: Compactor = {
     return { compactor: xCanceling, control: writeControl(windows), ...checkOfWindows(job, stream, windows) };
   },
 
-  view: (map, control) => misrView(map, placeWindows(readControl(control), map.writeEnds)),
-
-  masksOf: (control) => readControl(control).map(({ masks }) => masks),
+  view: cancelingView,
+  masksOf: masksIn,
 
   recognize({ map, readings }, rom) {
     const windows = findControl(rom, readings);

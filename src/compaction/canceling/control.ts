@@ -38,6 +38,8 @@ export function readControl(words: Uint32Array): CancelingWindow[] {
   return windows;
 }
 
+export const masksIn = (words: Uint32Array): number[][] => readControl(words).map(({ masks }) => masks);
+
 /** The firmware's own MISR, over the parities of what it reads at each halt. */
 export function checksumOf(windows: readonly CancelingWindow[], reads: readonly number[]): number {
   let checksum = MISR_AT_RESET;

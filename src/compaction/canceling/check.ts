@@ -1,13 +1,15 @@
 /** From windows and their masks to a check, for every compactor that cancels the X bits in the port's MISR. */
 import { lowestOne } from '../../base/bits.js';
+import type { VerdictView } from '../../faults/verdict-view.js';
 import { countCareBits } from '../../patterns/cube-set.js';
 import { type CompactionJob, NoCheckError, type SignatureCheck } from '../compactor.js';
 import { playResponses } from '../misr-feed.js';
 import { absorb, columnAt, MISR_AT_RESET, parity, retreat } from '../misr-register.js';
-import type { MisrWindow } from '../misr-view.js';
+import { type MisrWindow, misrView } from '../misr-view.js';
 import { countUnknowns, RESPONSE, UNKNOWN } from '../scan-out.js';
 import { hashTraffic, unloadWordsOf } from '../traffic.js';
-import { type CancelingWindow, checksumOf } from './control.js';
+import type { UnloadMap } from '../unload-map.js';
+import { type CancelingWindow, checksumOf, readControl } from './control.js';
 import type { UnknownStream } from './planner.js';
 
 export function findUnknowns(job: CompactionJob): UnknownStream {
@@ -31,6 +33,10 @@ export function placeWindows(
     writesSoFar += writes;
     return { start, end: writeEnds[writesSoFar - 1], masks };
   });
+}
+
+export function cancelingView(map: UnloadMap, control: Uint32Array): VerdictView {
+  return misrView(map, placeWindows(readControl(control), map.writeEnds));
 }
 
 interface GoodChip {
