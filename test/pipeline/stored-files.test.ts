@@ -3,9 +3,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { FORMATS } from '../../src/formats/registry.js';
-import { readSoc, unpack, verify } from '../../src/index.js';
+import { build, readSoc, unpack, verify } from '../../src/index.js';
 import { projectRoot } from '../support/command.js';
 import { stringsOf } from '../support/images.js';
+import { scratchFolder } from '../support/scratch.js';
 
 const sample = (...parts) => join(projectRoot, 'test/fixtures/stored/version-1', ...parts);
 
@@ -31,6 +32,15 @@ describe('stored files of version 1', () => {
       code: 'ring-overflow',
       message: expect.stringContaining('build it again'),
     });
+  });
+
+  it('a folder from insert gives an image for its hardware', async () => {
+    const out = join(scratchFolder(), 'out');
+    await build(undefined, out, { soc: await readSoc(sample('dft/soc.yaml')), format: 'raw', effort: 'quick' });
+    const [{ port, design, outputs }] = JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8')).cores;
+    const stored = JSON.parse(readFileSync(sample('dft/wrapper.json'), 'utf8'));
+    expect(port).toMatchObject({ identity: stored.identity, chainLengths: [2, 2, 2] });
+    expect([design.wrapper, outputs]).toEqual([stored.cells, stored.outputs]);
   });
 
   it('a SoC file with every key reads', async () => {

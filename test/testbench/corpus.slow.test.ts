@@ -1,5 +1,5 @@
 /** Real netlists, from `insert` to a verdict in four-valued simulation. */
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
@@ -8,6 +8,7 @@ import { scanpack } from '../support/command.js';
 import { corpus, corpusPath } from '../support/environment.js';
 import { describeWith } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
+import { detectedFaults, detectedNetFaults, rowsOf } from './detected-faults.js';
 import { failsWith, makeSim, PASSES, WRONG_RESPONSES } from './running.js';
 
 const PLANTED = 20;
@@ -25,9 +26,15 @@ const DESIGNS = {
   gray_sobel: { chains: 4, coverage: 98 },
   sap_1: { chains: 4, coverage: 98 },
   urish_simon: { chains: 16, coverage: 99 },
-  // These two fall short of 98%, for the reason in docs/scan-insertion.md. They must get no worse.
-  timer_counter_UGM: { chains: 4, coverage: 95.5 },
-  urish_dffram: { chains: 4, coverage: 83, flags: ['--black-box', 'RAM32'] },
+  timer_counter_UGM: { chains: 4, coverage: 98, pinFaults: 12 },
+  // A RAM that drives X leaves no test for its outputs, nor for the multiplexers' pins that cut them off.
+  urish_dffram: {
+    chains: 4,
+    coverage: 86,
+    pinFaults: 6,
+    flags: ['--black-box', 'RAM32'],
+    atMacro: { faults: /^(Do0\[|test_mode\/. into dft_controlled)/, count: 6 * 32, otherCoverage: 99 },
+  },
 };
 
 function insertAndBuild(insertArgs, buildArgs) {
@@ -42,18 +49,30 @@ function insertAndBuild(insertArgs, buildArgs) {
   return { cwd, out: join(cwd, 'out'), result: built.json };
 }
 
-/** Faults on whole nets, drawn from those that the build says its image detects. */
-function drawFaults(cwd, count) {
-  const rowsOf = (file) =>
-    readFileSync(join(cwd, file), 'utf8')
-      .split('\n')
-      .map((line) => line.split('\t'));
-  const nets = new Set(rowsOf('out/sim/nets.txt').map(([net]) => net));
-  const detected = rowsOf('faults').flatMap(([fault, status]) =>
-    status === 'detected' && nets.has(fault.slice(0, -2)) ? fault : [],
-  );
+function draw(faults, count) {
   const random = new Random(1);
-  return Array.from({ length: count }, () => detected.splice(random.below(detected.length), 1)[0]).join(' ');
+  return Array.from({ length: count }, () => faults.splice(random.below(faults.length), 1)[0]);
+}
+
+const drawFaults = (cwd, count) => draw(detectedNetFaults(cwd), count).join(' ');
+
+/** Ties off a pin of a scan enable or a clear. Only the wrapper's inputs in the shift, or a skipped pulse, show many of those. */
+function runWithControlPinFaults(cwd, netlist, count) {
+  if (count === 0) return [];
+  const text = readFileSync(netlist, 'utf8');
+  const lineOf = (cell) => text.split('\n').find((line) => line.includes(` ${cell} (`)) ?? '';
+  const tied = (fault) => {
+    const [, net, value, cell] = /^(\w+)\/(.) into (\w+)$/.exec(fault) ?? [];
+    const pin = net && `.${value === '0' ? 'SCE' : 'RESET_B'}(`;
+    const line = lineOf(cell);
+    return (
+      net && line.includes(`${pin}${net})`) && text.replace(line, line.replace(`${pin}${net})`, `${pin}1'b${value})`))
+    );
+  };
+  return draw(detectedFaults(cwd).filter(tied), count).map((fault) => {
+    writeFileSync(netlist, tied(fault));
+    return makeSim(join(cwd, 'out'));
+  });
 }
 
 describeWith(['make', 'iverilog', corpus], 'a taped-out netlist', () => {
@@ -63,27 +82,38 @@ describeWith(['make', 'iverilog', corpus], 'a taped-out netlist', () => {
     expect(readdirSync(corpusPath('designs/openlane')).sort()).toEqual(Object.keys(DESIGNS).map(fileOf).sort());
   });
 
-  it.each(Object.entries(DESIGNS))('tests itself: %s', (name, { chains, coverage, flags = [] }) => {
-    const netlist = [
-      corpusPath('designs/openlane', fileOf(name)),
-      '--liberty',
-      corpusPath('netlists/sky130hd_tt.lib.gz'),
-    ];
-    const { cwd, out, result } = insertAndBuild(
-      [...netlist, '--chains', String(chains), ...flags],
-      ['--format', 'linear', '--effort', 'quick'],
-    );
-    const { testCoverage } = result.coverage;
-    process.stderr.write(
-      `${name}: ${testCoverage}% test coverage, ${result.size.romBytes} bytes, ${result.run.cycles} cycles\n`,
-    );
-    expect.soft(makeSim(out)).toMatchObject(PASSES);
-    // A whole run for each fault would take 20 times as long. Once the MISR differs, so does the signature.
-    expect
-      .soft(makeSim(out, { FAULT: drawFaults(cwd, PLANTED), EARLY: 1 }))
-      .toMatchObject(failsWith(WRONG_RESPONSES, PLANTED));
-    expect(testCoverage).toBeGreaterThanOrEqual(coverage);
-  });
+  it.each(Object.entries(DESIGNS))(
+    'tests itself: %s',
+    (name, { chains, coverage, flags = [], pinFaults = 0, atMacro }) => {
+      const netlist = [
+        corpusPath('designs/openlane', fileOf(name)),
+        '--liberty',
+        corpusPath('netlists/sky130hd_tt.lib.gz'),
+      ];
+      const { cwd, out, result } = insertAndBuild(
+        [...netlist, '--chains', String(chains), ...flags],
+        ['--format', 'linear', '--effort', 'quick'],
+      );
+      const { testCoverage } = result.coverage;
+      process.stderr.write(
+        `${name}: ${testCoverage}% test coverage, ${result.size.romBytes} bytes, ${result.run.cycles} cycles\n`,
+      );
+      expect.soft(makeSim(out)).toMatchObject(PASSES);
+      // A whole run for each fault would take 20 times as long. Once the MISR differs, so does the signature.
+      expect
+        .soft(makeSim(out, { FAULT: drawFaults(cwd, PLANTED), EARLY: 1 }))
+        .toMatchObject(failsWith(WRONG_RESPONSES, PLANTED));
+      expect(testCoverage).toBeGreaterThanOrEqual(coverage);
+      for (const run of runWithControlPinFaults(cwd, join(cwd, `dft/tt_um_${name}_scan.v`), pinFaults))
+        expect.soft(run).toMatchObject(failsWith(WRONG_RESPONSES));
+      if (!atMacro) return;
+      const testable = rowsOf(cwd, 'faults').filter(([, status]) => status !== 'untestable');
+      const others = testable.filter(([fault]) => !atMacro.faults.test(fault));
+      expect(testable.length - others.length).toBe(atMacro.count);
+      const detected = others.filter(([, status]) => status === 'detected');
+      expect((100 * detected.length) / others.length).toBeGreaterThanOrEqual(atMacro.otherCoverage);
+    },
+  );
 });
 
 /** The file up to the unloading of its first `count` patterns. */

@@ -101,7 +101,7 @@ export function findProtocol(circuit: Circuit, holds: Holds = {}, stated: ScanDe
   const enable = found?.trace.multiplexerEnable;
   for (const { input, level } of [...(found?.trace.held ?? []), ...(enable ? [enable] : [])])
     shiftLevels.set(input, level);
-  const clocks = new Map([...shiftConditions(circuit, { captures }).clocks, ...conditions.clocks]);
+  const clocks = new Map([...shiftConditions(circuit, { captures, held }).clocks, ...conditions.clocks]);
   for (const input of heldLevels.keys()) clocks.delete(input);
   // Clocks of flip-flops in no chain rest while the chains shift.
   for (const [input, rest] of clocks)

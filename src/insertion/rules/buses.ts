@@ -6,7 +6,7 @@ import { counted } from '../../base/numbers.js';
 import type { VerilogExpression } from '../../netlist/design.js';
 import { type ActiveInput, type Net, netInto, type Part, type Pin } from '../editing/part.js';
 import { type Scope, Signal } from '../editing/scope.js';
-import { connectInput, readInput } from '../editing/terminals.js';
+import { connectInput, partName, readInput } from '../editing/terminals.js';
 import type { Repair } from './repair.js';
 
 export interface Bus {
@@ -49,7 +49,7 @@ function arbitrate({ gates, signals, points }: Repair, enables: Enable[], isPull
 }
 
 export function repairBuses(repair: Repair, buses: Bus[]): void {
-  const { nets, changes } = repair;
+  const { nets, points, changes } = repair;
   const scopeNumbers = new Map<Scope, number>();
   const arbiters = new Map<string, VerilogExpression[]>();
   for (const { net, drivers, isPulled } of buses) {
@@ -68,6 +68,10 @@ export function repairBuses(repair: Repair, buses: Bus[]): void {
       ...enables.map((enable) => [scopeNumbers.get(enable.part.scope), netInto(enable), enable.level]),
     ].join(' ');
     const granted = arbiters.get(key) ?? arbitrate(repair, enables, isPulled);
+    // A fault in the added logic makes the bus float or fight, so the bus itself cannot show it.
+    for (const [at, { part }] of arbiters.has(key) ? [] : enables.entries()) {
+      if (at > 0) points.observeAdded(part.scope, granted[at], `the enable of ${partName(part)}`);
+    }
     arbiters.set(key, granted);
     for (const [at, enable] of enables.entries()) connectInput(enable, granted[at]);
     const text = `${counted(enables.length, 'tri-state driver')}; ${isPulled ? 'at most' : 'exactly'} one is on in test mode`;

@@ -2,7 +2,7 @@
 import type { VerilogExpression, WireReference } from '../../netlist/design.js';
 import type { Connectivity } from '../editing/connectivity.js';
 import type { GateBuilder } from '../editing/gate-builder.js';
-import { type Net, netInto, type Pin } from '../editing/part.js';
+import { type Net, netInto, OPEN, type Pin } from '../editing/part.js';
 import type { Scope } from '../editing/scope.js';
 import { inputName, readInput } from '../editing/terminals.js';
 import type { TestSignals } from './test-signals.js';
@@ -27,6 +27,7 @@ interface Observed {
 
 export class TestPoints {
   private readonly byScope = new Map<Scope, { controls: TestPoint[]; observed: Map<Net, Observed> }>();
+  private lastAdded: Net = OPEN;
 
   constructor(
     private readonly nets: Connectivity,
@@ -41,6 +42,12 @@ export class TestPoints {
     if (value.kind !== 'wire' || this.nets.levelOf(net) !== undefined) return;
     const { observed } = this.pointsIn(pin.part.scope);
     if (!observed.has(net)) observed.set(net, { value, name: inputName(pin), source: this.nets.sourceOf(net).net });
+  }
+
+  /** Of a signal that a repair has made. It has no net, so it gets a number below all of theirs. */
+  observeAdded(scope: Scope, value: VerilogExpression, name: string): void {
+    const source = --this.lastAdded;
+    this.pointsIn(scope).observed.set(source, { value, name, source });
   }
 
   /** Drives `output` with `value`, and in test mode with a new scan cell. If `value` is known, that cell captures it. */

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { PortRegister } from '../../../src/chip/scan-port.js';
-import { build, insert, readSoc, verify } from '../../../src/index.js';
+import { atpg, build, insert, readSoc, verify } from '../../../src/index.js';
 import { readProtocol } from '../../../src/patterns/read-patterns.js';
 import { fixture } from '../../support/netlists.js';
 import { scratchFolder } from '../../support/scratch.js';
@@ -32,6 +32,15 @@ describe('the folder of insert', () => {
     expect(readdirSync(at('dft')).sort()).toEqual(result.files.toSorted());
     const listed = readFileSync(at('dft/files.f'), 'utf8').trim().split('\n');
     expect(listed).toEqual(result.files.filter((name) => name.endsWith('.v')));
+  });
+
+  it("has a core in which atpg finds no clock but the test's, once test mode is held", async () => {
+    const folder = scratchFolder({
+      'core.v': 'module core(input clk, a, output reg q); always @(posedge clk) q <= q ^ a; endmodule',
+    });
+    await insert(join(folder, 'core.v'), join(folder, 'dft'));
+    await atpg(join(folder, 'dft/core_scan.v'), join(folder, 'p.stil'), { hold: { test_mode: 1 } });
+    expect(readFileSync(join(folder, 'p.stil'), 'utf8')).toContain('ScanMasterClock "test_clock";');
   });
 
   it('says so when a netlist has chains already', async () => {
