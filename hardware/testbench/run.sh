@@ -98,9 +98,10 @@ case $VCD in '' | /*) ;; *) VCD=$here/$VCD ;; esac
 cd "$work"
 if [ "$SIM" = verilator ]; then
   need verilator
+  # Verilator loses a force on a net that inlining merges with a port, and objects to one on an input.
   verilator --binary --timing --top-module scanpack_bench -o bench ${VCD:+--trace} --timescale 1ns/1ns \
     --x-assign unique --x-initial unique --x-initial-edge --converge-limit 10000 -Wno-fatal -Wno-lint -Wno-style \
-    -MAKEFLAGS 'OPT_FAST=-O1 OPT_SLOW=-O0 OPT_GLOBAL=-O0' $sources >compile.log 2>&1 ||
+    ${FAULT:+-fno-inline -Wno-ASSIGNIN} -MAKEFLAGS 'OPT_FAST=-O1 OPT_SLOW=-O0 OPT_GLOBAL=-O0' $sources >compile.log 2>&1 ||
     { cat compile.log >&2 && refuse 'Verilator cannot compile the testbench'; }
   simulate="obj_dir/bench +verilator+rand+reset+2 +verilator+seed+$SEED"
 else

@@ -18,7 +18,8 @@ export function wireReference(name: string, bit?: number): WireReference {
 
 /** Wires and instances share one name space. Gives out names that the module lacks, each of them once. */
 export function freshNames(module: Module): (wanted: string) => string {
-  const taken = new Set(module.items.flatMap((item) => ('name' in item && item.name) || []));
+  const taken = new Set<string>();
+  for (const item of module.items) if ('name' in item && item.name) taken.add(item.name);
   return (wanted) => {
     let name = wanted;
     for (let number = 1; module.wires.has(name) || taken.has(name); number++) name = `${wanted}_${number}`;

@@ -20,10 +20,12 @@ const INDENT = '  ';
 const indented = (line: string): string => INDENT + line;
 
 /**
- * A copy without the two things that only `.bench` can say. Flip-flops without a clock get a last input, `clock`, and
- * a wire that is a port twice drives a second output.
+ * The module without the two things that only `.bench` can say. In a copy, flip-flops without a clock get a last input,
+ * `clock`, and a wire that is a port twice drives a second output.
  */
 export function inVerilogTerms(original: Module): VerilogModule {
+  const isPlain = new Set(original.ports.map(({ name }) => name)).size === original.ports.length;
+  if (isPlain && original.items.every(({ kind }) => kind !== 'flip-flop')) return original as VerilogModule;
   const module: VerilogModule = { ...original, ports: [], wires: new Map(original.wires), items: [] };
   const freshName = freshNames(original);
   const taken = new Set(original.ports.filter((port) => port.direction !== 'output').map((port) => port.name));
