@@ -147,7 +147,10 @@ describeWith(['make', 'verilator'], 'the testbench in Verilator', () => {
   it('passes a good chip and fails a bad one', async () => {
     const { out } = await buildCore({ folders: ['d ft', 'o ut'] });
     // One compilation gives both, since the core is as good with a fault on a net that nothing reads.
-    const { status, verdicts, stderr } = makeSim(out, { SIM: 'verilator', FAULT: 'spare/0 mixed/0 r[2]/1 in[0]/1 scan_out_0/0' });
+    const { status, verdicts, stderr } = makeSim(out, {
+      SIM: 'verilator',
+      FAULT: 'spare/0 mixed/0 r[2]/1 in[0]/1 scan_out_0/0',
+    });
     expect([status, verdicts.map((line) => line.slice(0, 4))], stderr).toEqual([2, ['PASS', ...Array(4).fill('FAIL')]]);
   });
 });
