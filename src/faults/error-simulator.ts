@@ -6,11 +6,12 @@
  */
 import type { CubeSet } from '../patterns/cube-set.js';
 import { type Fanout, findFanout } from '../simulation/circuit.js';
+import { evaluateFaulty } from '../simulation/fault-sites.js';
 import { createRails, differing, evaluate, loadLanes, type Rails, usedLanes } from '../simulation/rails.js';
 import type { ScanModel } from '../simulation/scan-model.js';
-import { evaluateStuck, type StuckAt } from '../simulation/stuck-at.js';
+import type { StuckAt } from '../simulation/stuck-at.js';
 import { LevelQueue } from './level-queue.js';
-import { findCopies, groupByNode } from './node-groups.js';
+import { findCopies, groupByNode, sitesOf } from './node-groups.js';
 
 /** A stem's effects are forgotten early once they take this many numbers together. */
 const MAX_REMEMBERED = 2 ** 24;
@@ -61,8 +62,7 @@ export class ErrorSimulator {
   }
 
   errorsOf(fault: StuckAt, onError: OnError): void {
-    const { start, nodes } = this.copies;
-    for (let at = start[fault.node]; at < start[fault.node + 1]; at++) this.queue.push(nodes[at]);
+    for (const site of sitesOf(this.model, this.copies, fault)) this.queue.push(site);
     this.propagate(onError, fault);
   }
 
@@ -76,7 +76,7 @@ export class ErrorSimulator {
     let unknown = 0;
     while (queue.size > 0) {
       const node = queue.pop();
-      if (fault && origin[node] === fault.node) evaluateStuck(graph, faulty, node, fault);
+      if (fault && origin[node] === fault.node) evaluateFaulty(this.model, faulty, node, fault);
       else evaluate(graph, faulty, node);
       changed[changes++] = node;
       const rail = 2 * node;

@@ -1,7 +1,7 @@
 /** The figures of a graded fault table, as ATPG tools give them. */
 import type { Circuit } from '../simulation/circuit.js';
 import { classifyPinFaults } from './collapse.js';
-import { countWithStatus, FaultStatus, type FaultTable } from './fault-table.js';
+import { countWithStatus, describeByModel, type FaultModel, FaultStatus, type FaultTable, modelOf } from './fault-table.js';
 
 /** Uncollapsed faults: two on each pin of a cell or gate, and on each port. */
 export interface PinFaultCounts {
@@ -12,7 +12,7 @@ export interface PinFaultCounts {
 }
 
 export interface FaultCoverage {
-  model: 'stuck-at';
+  model: FaultModel;
   /** This and the next four count collapsed faults. */
   faults: number;
   detected: number;
@@ -39,13 +39,13 @@ export function percentages(counts: PinFaultCounts): Pick<FaultCoverage, 'faultC
   return { faultCoverage: percentOf(counts.faults), testCoverage: percentOf(counts.faults - counts.untestable) };
 }
 
-/** `graded` has the rows of `collapseFaults`. Only what it marks as untestable counts as such: see `markUntestable`. */
+/** `graded` has the rows of `collapseFaults` for one model. Only what it marks as untestable counts as such: see `markUntestable`. */
 export function describeCoverage(circuit: Circuit, graded: FaultTable): FaultCoverage {
   const pinFaults = { faults: 0, detected: 0, untestable: 0 };
-  for (const row of classifyPinFaults(circuit).rows) countPinFault(pinFaults, graded.status[row]);
+  for (const row of classifyPinFaults(circuit, modelOf(graded)).rows) countPinFault(pinFaults, graded.status[row]);
   const constrained = countWithStatus(graded, FaultStatus.constrained);
   return {
-    model: 'stuck-at',
+    model: modelOf(graded),
     faults: graded.size,
     detected: countWithStatus(graded, FaultStatus.detected),
     untestable: countWithStatus(graded, FaultStatus.untestable) + constrained,
@@ -54,4 +54,17 @@ export function describeCoverage(circuit: Circuit, graded: FaultTable): FaultCov
     ...percentages(pinFaults),
     pinFaults,
   };
+}
+
+export interface PatternCoverage extends FaultCoverage {
+  possiblyDetected: number;
+  /** With both models, the other fields are those of the stuck-at faults. */
+  transition?: PatternCoverage;
+}
+
+export function describePatternCoverage(circuit: Circuit, graded: FaultTable): PatternCoverage {
+  return describeByModel([graded], (faults) => ({
+    ...describeCoverage(circuit, faults),
+    possiblyDetected: countWithStatus(faults, FaultStatus.possiblyDetected),
+  }));
 }

@@ -9,7 +9,7 @@ import { workerCount, workersThatFit } from '../base/workers.js';
 import { type CubeSet, sliceVectors } from '../patterns/cube-set.js';
 import type { FaultRows, FaultTable } from './fault-table.js';
 import type { ReportProgress } from './grade.js';
-import { type Detections, FaultKernel, PASS_VECTORS } from './kernel/fault-kernel.js';
+import { type Detections, FaultKernel, type KernelFaults, PASS_VECTORS } from './kernel/fault-kernel.js';
 import { GradingPool } from './kernel/grading-pool.js';
 import { type Columns, type GradedModel, type ReducedGraph, reduceGraph, regionOf } from './kernel/reduced-graph.js';
 
@@ -32,6 +32,7 @@ export class FaultGrader {
   private readonly graph: ReducedGraph;
   /** By row. */
   private readonly sites: Int32Array;
+  private readonly conditions: Int32Array;
   private readonly kernel: FaultKernel;
   private pool: GradingPool | undefined;
   private millisecondsSpent = 0;
@@ -41,7 +42,7 @@ export class FaultGrader {
     readonly faults: FaultTable,
     columns?: Columns,
   ) {
-    ({ graph: this.graph, sites: this.sites } = reduceGraph(model, faults, columns));
+    ({ graph: this.graph, sites: this.sites, conditions: this.conditions } = reduceGraph(model, faults, columns));
     this.kernel = new FaultKernel(this.graph, faults.size);
   }
 
@@ -62,8 +63,8 @@ export class FaultGrader {
         await progress?.((start + done) / vectors.vectors);
       };
       const shares = this.divide(left, rows, passes);
-      const sites = shares.map((places) => places.map((place) => this.sites[rows[place]]));
-      const results = await this.simulate(sites, round, wanted, pause);
+      const faults = shares.map((places) => this.select(places.map((place) => rows[place])));
+      const results = await this.simulate(faults, round, wanted, pause);
       for (const [thread, found] of results.entries())
         addDetections({ counts, first }, shares[thread], found, start, wanted);
       left = left.filter((place) => counts[place] < wanted);
@@ -87,8 +88,7 @@ export class FaultGrader {
     this.checkFit(vectors);
     const { kernel } = this;
     const before = kernel.steps;
-    const sites = rows.map((row) => this.sites[row]);
-    const found = await kernel.simulate(sites, vectors, 1, progress && ((done) => progress(done / vectors.vectors)));
+    const found = await kernel.simulate(this.select(rows), vectors, 1, progress && ((done) => progress(done / vectors.vectors)));
     return { ...found, steps: kernel.steps - before };
   }
 
@@ -108,6 +108,10 @@ export class FaultGrader {
     await pool?.close();
   }
 
+  private select(rows: FaultRows): KernelFaults {
+    return { sites: rows.map((row) => this.sites[row]), conditions: rows.map((row) => this.conditions[row]) };
+  }
+
   private checkFit({ cells }: CubeSet): void {
     if (cells !== this.graph.cells) throw new Error('the vectors do not fit the model');
   }
@@ -125,13 +129,13 @@ export class FaultGrader {
 
   /** The first share is this thread's. */
   private simulate(
-    [own, ...others]: Int32Array[],
+    [own, ...others]: KernelFaults[],
     vectors: CubeSet,
     enough: number,
     pause: (done: number) => Promise<void>,
   ): Promise<Detections[]> {
     const { pool, kernel } = this;
-    const sent = pool ? others.map((sites) => pool.simulate(sites, vectors, enough)) : [];
+    const sent = pool ? others.map((faults) => pool.simulate(faults, vectors, enough)) : [];
     return Promise.all([kernel.simulate(own, vectors, enough, pause), ...sent]);
   }
 }

@@ -3,7 +3,7 @@ import type { Circuit } from '../simulation/circuit.js';
 import { classifyPinFaults } from './collapse.js';
 import { countPinFault, type FaultCoverage, type PinFaultCounts, percentages } from './fault-coverage.js';
 import { faultNamer } from './fault-names.js';
-import { FaultStatus, type FaultTable, faultAt } from './fault-table.js';
+import { FaultStatus, type FaultTable, faultAt, modelOf, splitByModel } from './fault-table.js';
 
 export interface GradedCircuit {
   circuit: Circuit;
@@ -31,9 +31,10 @@ const LINES_IN_CHUNK = 4096;
 
 /** Lines of four fields between tabs: the fault, its status, its module, and the equivalent fault that was graded. */
 export function* faultListText(graded: readonly GradedCircuit[]): Generator<string> {
-  for (const { circuit, faults, core } of graded) {
+  const byModel = graded.flatMap((each) => splitByModel(each.faults).map((faults) => ({ ...each, faults })));
+  for (const { circuit, faults, core } of byModel) {
     const nameOf = faultNamer(circuit);
-    const { pinFaults, rows } = classifyPinFaults(circuit);
+    const { pinFaults, rows } = classifyPinFaults(circuit, modelOf(faults));
     const { modules } = circuit;
     let chunk = '';
     for (const [at, row] of rows.entries()) {
@@ -50,11 +51,11 @@ export function* faultListText(graded: readonly GradedCircuit[]): Generator<stri
   }
 }
 
-/** The module that leaves most testable faults open comes first. */
+/** Of the table's first model. The module that leaves most testable faults open comes first. */
 export function coverageByModule({ circuit, faults }: GradedCircuit): ModuleCoverage[] {
   const { names, ofNode } = circuit.modules;
   const counts = names.map((module) => ({ module, faults: 0, detected: 0, untestable: 0 }));
-  const { pinFaults, rows } = classifyPinFaults(circuit);
+  const { pinFaults, rows } = classifyPinFaults(circuit, modelOf(faults));
   for (const [at, row] of rows.entries()) countPinFault(counts[ofNode[pinFaults.nodes[at]]], faults.status[row]);
   return counts
     .filter((found) => found.faults > 0)

@@ -1,4 +1,4 @@
-/** Stuck-at faults as users write and read them. */
+/** Faults as users write and read them. */
 import { ScanpackError } from '../base/errors.js';
 import { listNames, suggestNames } from '../base/similar-names.js';
 import { type Circuit, findFanout } from '../simulation/circuit.js';
@@ -8,12 +8,19 @@ import { type FaultRows, type FaultTable, faultAt } from './fault-table.js';
 
 const FAULTS_NAMED = 3;
 
-/** Reads `NET/0` or `NET/1`. */
+/** By the value that the line is stuck at, or is slow to leave. */
+const STUCK = ['0', '1'];
+const SLOW = ['rise', 'fall'];
+/** As other tools shorten slow-to-rise and slow-to-fall. */
+const SLOW_ELSEWHERE = ['str', 'stf'];
+
+/** Reads `NET/0`, `NET/1`, `NET/rise` or `NET/fall`. */
 export function parseFault({ circuit }: { circuit: Circuit }, text: string): StuckAt {
-  const [, name, value] = /^(.+)\/([01])$/.exec(text) ?? [];
-  if (!name) throw new ScanpackError('usage', `a fault is written NET/0 or NET/1, not \`${text}\``);
+  const [, name, kind] = /^(.+)\/(\w+)$/.exec(text) ?? [];
+  const kinds = [STUCK, SLOW, SLOW_ELSEWHERE].find((each) => each.includes(kind));
+  if (!kinds) throw new ScanpackError('usage', `a fault is written NET/0 or NET/1, or NET/rise or NET/fall for a slow net, not \`${text}\``);
   const node = circuit.nets.get(name) ?? new NameIndex(circuit.nets).find(name);
-  if (node !== undefined) return { node, pin: OUTPUT, value: value === '1' ? 1 : 0 };
+  if (node !== undefined) return { node, pin: OUTPUT, value: kind === kinds[1] ? 1 : 0, ...(kinds !== STUCK && { isSlow: true }) };
   const cause = `${circuit.name} has no net ${name}${suggestNames(name, circuit.nets.keys())}`;
   throw new ScanpackError('usage', cause, circuit.location);
 }
@@ -32,10 +39,12 @@ export function faultNamer({ graph, netNames, flipFlops, outputs }: Circuit): (f
       if (name !== undefined || start[node] === start[node + 1]) return name ?? 'an open pin';
     }
   };
-  return ({ node, pin, value }) =>
-    pin === OUTPUT
-      ? `${netNames[node]}/${value}`
-      : `${netNames[graph.fanin[graph.faninStart[node] + pin]]}/${value} into ${sinkName(node)}`;
+  return ({ node, pin, value, isSlow }) => {
+    const kind = (isSlow ? SLOW : STUCK)[value];
+    return pin === OUTPUT
+      ? `${netNames[node]}/${kind}`
+      : `${netNames[graph.fanin[graph.faninStart[node] + pin]]}/${kind} into ${sinkName(node)}`;
+  };
 }
 
 export function describeFault({ circuit }: { circuit: Circuit }, fault: StuckAt): string {

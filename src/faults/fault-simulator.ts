@@ -7,12 +7,13 @@
  */
 import type { CubeSet } from '../patterns/cube-set.js';
 import { type Fanout, findFanout, Gate, type Graph } from '../simulation/circuit.js';
+import { nodeBeforeLaunch } from '../simulation/fault-sites.js';
 import { createRails, differing, evaluate, loadLanes, type Rails, usedLanes } from '../simulation/rails.js';
 import type { ScanModel } from '../simulation/scan-model.js';
 import { evaluateStuck, OUTPUT, type StuckAt } from '../simulation/stuck-at.js';
 import { type FaultTable, faultAt } from './fault-table.js';
 import { LevelQueue } from './level-queue.js';
-import { findCopies } from './node-groups.js';
+import { findCopies, sitesOf } from './node-groups.js';
 
 export class FaultSimulator {
   readonly fanout: Fanout;
@@ -51,8 +52,8 @@ export class FaultSimulator {
   }
 
   /** The model's nodes that the fault is in. */
-  sitesOf({ node }: StuckAt): Int32Array {
-    return this.copies.nodes.subarray(this.copies.start[node], this.copies.start[node + 1]);
+  sitesOf(fault: StuckAt): Readonly<Int32Array> {
+    return sitesOf(this.model, this.copies, fault);
   }
 
   /** Simulates the good circuit on up to 32 vectors from `first` on. */
@@ -71,15 +72,25 @@ export class FaultSimulator {
    */
   detect(fault: number): number {
     const { faults, copies } = this;
+    if (fault >= (faults.firstSlow ?? faults.size)) return this.detectSlow(faultAt(faults, fault));
     const origin = faults.nodes[fault];
     const sites = copies.start[origin + 1] - copies.start[origin];
     if (sites === 0) return 0;
     if (sites > 1) return this.detectInCopies(faultAt(faults, fault));
-    const node = copies.nodes[copies.start[origin]];
-    const pin = faults.pins[fault];
+    return this.detectAt(copies.nodes[copies.start[origin]], faults.pins[fault], faults.values[fault], this.lanes);
+  }
+
+  private detectSlow(fault: StuckAt): number {
+    const before = nodeBeforeLaunch(this.model, fault);
+    if (before < 0) return 0;
+    return this.detectAt(this.sitesOf(fault)[0], fault.pin, fault.value, this.good[2 * before + fault.value] & this.lanes);
+  }
+
+  /** Those of the `stuck` lanes that detect a fault with one site. */
+  private detectAt(node: number, pin: number, value: number, stuck: number): number {
     const edge = this.graph.faninStart[node] + pin;
     const line = pin === OUTPUT ? node : this.graph.fanin[edge];
-    let lanes = this.good[2 * line + 1 - faults.values[fault]] & this.lanes;
+    let lanes = this.good[2 * line + 1 - value] & stuck;
     if (lanes !== 0 && pin !== OUTPUT) lanes &= this.passes(node, edge);
     lanes = this.traceToStem(node, lanes);
     return lanes === 0 ? 0 : lanes & this.observabilityOf(this.stem);

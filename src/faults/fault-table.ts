@@ -20,8 +20,13 @@ export const FaultStatus = {
 } as const;
 export type FaultStatus = (typeof FaultStatus)[keyof typeof FaultStatus];
 
+export const FAULT_MODELS = ['stuck-at', 'transition'] as const;
+export type FaultModel = (typeof FAULT_MODELS)[number];
+
 export interface FaultTable {
   readonly size: number;
+  /** The rows from here on are transition faults. Absent: all are stuck-at faults. */
+  readonly firstSlow?: number;
   /** These three hold the fields of `StuckAt`. */
   readonly nodes: Readonly<Int32Array>;
   readonly pins: Readonly<Int32Array>;
@@ -33,8 +38,38 @@ export interface FaultTable {
 /** Some rows of a table. */
 export type FaultRows = Readonly<Int32Array>;
 
-export function faultAt({ nodes, pins, values }: FaultTable, row: number): StuckAt {
-  return { node: nodes[row], pin: pins[row], value: values[row] === 1 ? 1 : 0 };
+export function faultAt({ nodes, pins, values, size, firstSlow = size }: FaultTable, row: number): StuckAt {
+  const [node, pin, value] = [nodes[row], pins[row], values[row] === 1 ? 1 : 0] as const;
+  return row < firstSlow ? { node, pin, value } : { node, pin, value, isSlow: true };
+}
+
+/** The first of the table's models, which is its only one unless it has both. */
+export function modelOf({ firstSlow }: FaultTable): FaultModel {
+  return firstSlow === 0 ? 'transition' : 'stuck-at';
+}
+
+/** A table for each model, in the order of the rows. */
+export function splitByModel(faults: FaultTable): FaultTable[] {
+  const { nodes, pins, values, status, size, firstSlow } = faults;
+  if (!firstSlow) return [faults];
+  const rows = (from: number, to: number): FaultTable => ({
+    size: to - from,
+    nodes: nodes.subarray(from, to),
+    pins: pins.subarray(from, to),
+    values: values.subarray(from, to),
+    status: status.subarray(from, to),
+  });
+  return [rows(0, firstSlow), { ...rows(firstSlow, size), firstSlow: 0 }];
+}
+
+/** What `describe` gives for the first model of the tables, and under `transition` for the second. They have the same rows. */
+export function describeByModel<T extends object>(
+  tables: FaultTable[],
+  describe: (...tables: FaultTable[]) => T,
+): T & { transition?: T } {
+  const parts = tables.map(splitByModel);
+  const [first, transition] = parts[0].map((_, model) => describe(...parts.map((part) => part[model])));
+  return { ...first, ...(transition && { transition }) };
 }
 
 export function countWithStatus({ status }: Pick<FaultTable, 'status'>, wanted: FaultStatus): number {

@@ -1,4 +1,4 @@
-/** Which stuck-at faults a set of vectors detects. */
+/** Which faults a set of vectors detects. */
 import { ScanpackError } from '../base/errors.js';
 import { counted } from '../base/numbers.js';
 import type { CubeSet } from '../patterns/cube-set.js';
@@ -42,6 +42,6 @@ export async function grade(
 export function checkCoverage(model: ScanModel, given: FaultTable, applied: FaultTable): void {
   const lost = lostFaults(given, applied);
   if (lost.length === 0) return;
-  const cause = `the applied vectors miss ${counted(lost.length, 'stuck-at fault')} that the given patterns detect`;
+  const cause = `the applied vectors miss ${counted(lost.length, given.firstSlow === undefined ? 'stuck-at fault' : 'fault')} that the given patterns detect`;
   throw new ScanpackError('coverage-loss', `${cause}\n  ${listFaults(model, given, lost)}`);
 }

@@ -3,7 +3,7 @@ import { type Circuit, Gate, markSupport } from '../simulation/circuit.js';
 import { createRails, evaluate } from '../simulation/rails.js';
 import { OUTPUT } from '../simulation/stuck-at.js';
 import { classifyPinFaults } from './collapse.js';
-import { FaultStatus, type FaultTable } from './fault-table.js';
+import { FaultStatus, type FaultTable, modelOf, splitByModel } from './fault-table.js';
 
 const VARIES = 2;
 
@@ -27,6 +27,17 @@ export function observedNodes({ graph, netNames, flipFlops, cuts }: Circuit): nu
 
 /** Marks those of the collapsed `faults`, unless they are marked as detected. */
 export function markUntestable(circuit: Circuit, faults: FaultTable): FaultTable {
+  const status = new Uint8Array(faults.size);
+  let first = 0;
+  for (const part of splitByModel(faults)) {
+    status.set(statusesOf(circuit, part), first);
+    first += part.size;
+  }
+  return { ...faults, status };
+}
+
+function statusesOf(circuit: Circuit, faults: FaultTable): Uint8Array {
+  const model = modelOf(faults);
   const { graph } = circuit;
   const constants = findConstants(circuit);
   const ends = observedNodes(circuit);
@@ -41,18 +52,17 @@ export function markUntestable(circuit: Circuit, faults: FaultTable): FaultTable
       hasOpenPath[graph.fanin[edge]] = 1;
     }
   }
-  const { pinFaults, rows } = classifyPinFaults(circuit);
+  const { pinFaults, rows } = classifyPinFaults(circuit, model);
   const [hasNoTest, mayReachBox] = [new Uint8Array(faults.size), new Uint8Array(faults.size)];
   for (const [fault, row] of rows.entries()) {
     const [node, pin] = [pinFaults.nodes[fault], pinFaults.pins[fault]];
     const level = constants[pin === OUTPUT ? node : graph.fanin[graph.faninStart[node] + pin]];
-    const isTied = level === pinFaults.values[fault];
+    const isTied = model === 'transition' ? level !== VARIES : level === pinFaults.values[fault];
     if (isTied || !(level === VARIES ? hasOpenPath : hasPath)[node]) hasNoTest[row] = 1;
     // The graph lacks the pins of black boxes, so any net may lead to one.
     if (circuit.hasBlackBoxes && !isTied) mayReachBox[row] = 1;
   }
-  const status = faults.status.map((known, row) =>
+  return faults.status.map((known, row) =>
     hasNoTest[row] && !mayReachBox[row] && known !== FaultStatus.detected ? FaultStatus.untestable : known,
   );
-  return { ...faults, status };
 }

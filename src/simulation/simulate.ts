@@ -1,9 +1,10 @@
-/** Three-valued logic simulation, 32 vectors at a time, of a good circuit or one with a stuck-at fault. */
+/** Three-valued logic simulation, 32 vectors at a time, of a good circuit or one with a fault. */
 import { lowestOne } from '../base/bits.js';
 import { type CubeSet, createCubes } from '../patterns/cube-set.js';
+import { evaluateFaulty } from './fault-sites.js';
 import { createRails, evaluate, LANES, loadLanes, type Rails, usedLanes } from './rails.js';
 import type { ScanModel } from './scan-model.js';
-import { evaluateStuck, type StuckAt } from './stuck-at.js';
+import type { StuckAt } from './stuck-at.js';
 
 /** Row v answers vector v. X is unknown. */
 export interface SimulatedRows {
@@ -40,7 +41,7 @@ export function createSimulator(model: ScanModel, fault?: StuckAt): (vectors: Cu
     for (let first = 0; first < vectors.vectors; first += LANES) {
       loadLanes(rails, vectors, first);
       for (let node = vectors.cells; node < graph.size; node++) {
-        if (fault && origin[node] === fault.node) evaluateStuck(graph, rails, node, fault);
+        if (fault && origin[node] === fault.node) evaluateFaulty(model, rails, node, fault);
         else evaluate(graph, rails, node);
       }
       storeLanes(rails, model.captured, usedLanes(vectors, first), captured, first);

@@ -11,6 +11,8 @@ export interface StuckAt {
   /** One of its input pins, or `OUTPUT` for the whole net that it drives. */
   readonly pin: number;
   readonly value: 0 | 1;
+  /** A transition fault: the line is slow to leave `value`. See `fault-sites.ts`. */
+  readonly isSlow?: boolean;
 }
 
 /** Evaluates `node`, which is a copy of the faulty one. Writes to its rails and to nothing else. */

@@ -60,7 +60,9 @@ export class Placer {
 
   private async whyImpossible(fault: number): Promise<FaultStatus> {
     if (this.isFree) return FaultStatus.untestable;
-    this.freeProver ??= new Prover(new TestSearch(freeModel(this.model.circuit), this.search.faults), this.budget);
+    // A transition fault has no test under any launch if its line stuck at the first value has none.
+    const stuck = { ...this.search.faults, firstSlow: undefined };
+    this.freeProver ??= new Prover(new TestSearch(freeModel(this.model.circuit), stuck), this.budget);
     return (await this.freeProver.decide(fault)) === 'impossible' ? FaultStatus.untestable : FaultStatus.constrained;
   }
 

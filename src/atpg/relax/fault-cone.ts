@@ -3,8 +3,9 @@ import type { Random } from '../../base/random.js';
 import type { FaultSimulator } from '../../faults/fault-simulator.js';
 import { faultAt } from '../../faults/fault-table.js';
 import type { Graph } from '../../simulation/circuit.js';
+import { evaluateFaulty, isSite, nodeBeforeLaunch } from '../../simulation/fault-sites.js';
 import { createRails, differing, evaluate, type Rails } from '../../simulation/rails.js';
-import { evaluateStuck, type StuckAt } from '../../simulation/stuck-at.js';
+import type { StuckAt } from '../../simulation/stuck-at.js';
 
 /** A list of nodes that is refilled in place. */
 class NodeList {
@@ -36,6 +37,8 @@ export class FaultCone {
   readonly reachedGates: NodeList;
   observers: number[] = [];
   fault: StuckAt = { node: 0, pin: 0, value: 0 };
+  /** For a transition fault, the node that has its line before the launch. Otherwise -1. */
+  beforeLaunch = -1;
   /** Gates visited so far, by which searches keep to their budgets. */
   steps = 0;
   private stamp = 0;
@@ -63,7 +66,7 @@ export class FaultCone {
   }
 
   isSite(node: number): boolean {
-    return this.simulator.model.origin[node] === this.fault.node;
+    return isSite(this.simulator.model, this.fault, node);
   }
 
   /** With `narrowing`, the cone ends at the `kept` observed nodes and a few of the others. */
@@ -81,6 +84,8 @@ export class FaultCone {
     this.cells.length = 0;
     this.gates.length = 0;
     this.reachedGates.length = 0;
+    this.beforeLaunch = this.fault.isSlow ? nodeBeforeLaunch(this.simulator.model, this.fault) : -1;
+    if (this.beforeLaunch >= 0) this.includeSupport(this.beforeLaunch);
     for (const observer of this.observers) this.includeSupport(observer);
     this.steps += this.gates.length;
   }
@@ -95,9 +100,10 @@ export class FaultCone {
 
   /** Takes the cells' values from `good`. Gives the lanes that detect the fault. */
   simulate(): number {
-    const { graph, good, faulty, gates, reachedGates, fault } = this;
+    const { graph, good, faulty, gates, reachedGates, fault, beforeLaunch } = this;
     const { faninStart, fanin } = graph;
     for (let at = 0; at < gates.length; at++) evaluate(graph, good, gates.items[at]);
+    if (beforeLaunch >= 0) faulty.set(good.subarray(2 * beforeLaunch, 2 * beforeLaunch + 2), 2 * beforeLaunch);
     for (let at = 0; at < reachedGates.length; at++) {
       const node = reachedGates.items[at];
       for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) {
@@ -106,8 +112,7 @@ export class FaultCone {
         faulty[2 * input] = good[2 * input];
         faulty[2 * input + 1] = good[2 * input + 1];
       }
-      if (this.isSite(node)) evaluateStuck(graph, faulty, node, fault);
-      else evaluate(graph, faulty, node);
+      evaluateFaulty(this.simulator.model, faulty, node, fault);
     }
     this.steps += gates.length + reachedGates.length;
     return this.observers.reduce((lanes, observer) => lanes | differing(good, faulty, observer), 0);

@@ -56,6 +56,7 @@ export class Justifier {
 
     const bits: number[] = [];
     const pending = [2 * observer, 2 * observer + 1];
+    if (cone.beforeLaunch >= 0) pending.push(2 * cone.beforeLaunch);
     const choices: number[] = [];
     let refreshes = 0;
     for (;;) {

@@ -6,8 +6,9 @@
 
 import type { GradedModel } from '../../faults/fault-grader.js';
 import { LevelQueue } from '../../faults/level-queue.js';
-import { findCopies } from '../../faults/node-groups.js';
+import { findCopies, sitesOf } from '../../faults/node-groups.js';
 import { type Fanout, findFanout, Gate } from '../../simulation/circuit.js';
+import { nodeBeforeLaunch } from '../../simulation/fault-sites.js';
 import { OUTPUT, type StuckAt } from '../../simulation/stuck-at.js';
 import { FALSE, TRUE } from './and-network.js';
 import type { Propagator } from './propagator.js';
@@ -24,6 +25,7 @@ export class Miter {
   private fault: StuckAt = { node: 0, pin: OUTPUT, value: 0 };
   /** The node that the conditions invert, or -1 for a fault that is in several copies. */
   private stem = -1;
+  private sites: Readonly<Int32Array> = new Int32Array(0);
   private readonly fanout: Fanout;
   private readonly copies: Fanout;
   private readonly observed: Uint8Array;
@@ -62,8 +64,10 @@ export class Miter {
     this.fault = fault;
     this.stem = -1;
     conditions.length = 0;
-    if (copies.start[fault.node + 1] - copies.start[fault.node] !== 1) return;
-    let node = copies.nodes[copies.start[fault.node]];
+    this.sites = sitesOf(this.model, copies, fault);
+    if (this.sites.length !== 1) return;
+    let node = this.sites[0];
+    if (fault.isSlow) conditions.push(good[2 * nodeBeforeLaunch(this.model, fault) + fault.value]);
     const line = fault.pin === OUTPUT ? node : fanin[faninStart[node] + fault.pin];
     conditions.push(good[2 * line + 1 - fault.value]);
     if (fault.pin !== OUTPUT) this.sensitize(node, faninStart[node] + fault.pin);
@@ -77,10 +81,10 @@ export class Miter {
 
   /** The literal "the fault is detected", given that the conditions are assigned. `limit` counts nodes. */
   build(limit: number): number {
-    const { queue, reached, observed, good, copies, fault, stem } = this;
+    const { queue, reached, observed, good, stem } = this;
     this.stamp++;
     reached.length = 0;
-    const sites = stem < 0 ? copies.nodes.subarray(copies.start[fault.node], copies.start[fault.node + 1]) : [stem];
+    const sites = stem < 0 ? this.sites : [stem];
     if (stem < 0) for (const site of sites) queue.push(site);
     else this.reach(stem, good[2 * stem + 1], good[2 * stem]);
     let room = stem >= 0 && observed[stem] ? 0 : BLIND_FACTOR * limit;

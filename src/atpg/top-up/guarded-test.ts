@@ -2,9 +2,10 @@
 import { getBit, setBit } from '../../base/bits.js';
 import { type CubeSet, createCubes } from '../../patterns/cube-set.js';
 import { Gate, type Graph } from '../../simulation/circuit.js';
+import { evaluateFaulty, isSite, nodeBeforeLaunch } from '../../simulation/fault-sites.js';
 import { createRails, evaluate, loadLanes, type Rails } from '../../simulation/rails.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
-import { evaluateStuck, OUTPUT, type StuckAt } from '../../simulation/stuck-at.js';
+import { OUTPUT, type StuckAt } from '../../simulation/stuck-at.js';
 import { controlCells } from '../relax/test-finder.js';
 
 /** 1 for the nodes that some vector may leave unknown. */
@@ -17,11 +18,12 @@ export function markExposed({ size, types, faninStart, fanin }: Graph): Uint8Arr
   return exposed;
 }
 
-function simulateOne({ graph, origin }: ScanModel, vector: CubeSet, fault?: StuckAt): Rails {
+function simulateOne(model: ScanModel, vector: CubeSet, fault?: StuckAt): Rails {
+  const { graph } = model;
   const rails = createRails(graph);
   loadLanes(rails, vector, 0);
   for (let node = vector.cells; node < graph.size; node++) {
-    if (fault && origin[node] === fault.node) evaluateStuck(graph, rails, node, fault);
+    if (fault) evaluateFaulty(model, rails, node, fault);
     else evaluate(graph, rails, node);
   }
   return rails;
@@ -37,7 +39,7 @@ function traceBack(model: ScanModel, exposed: Uint8Array, rails: Rails, needs: U
     const need = needs[node];
     const isKnown = (rails[2 * node] | rails[2 * node + 1]) & 1;
     if (need === Need.nothing || !isKnown || (need === Need.known && !exposed[node])) continue;
-    const stuck = model.origin[node] === fault?.node ? fault : undefined;
+    const stuck = fault && isSite(model, fault, node) ? fault : undefined;
     const controlling = types[node] < Gate.xor ? types[node] >> 1 : undefined;
     if (stuck && (stuck.pin === OUTPUT || stuck.value === controlling)) continue;
     const inputs = [...fanin.subarray(faninStart[node], faninStart[node + 1])].filter((_, pin) => pin !== stuck?.pin);
@@ -70,6 +72,7 @@ export function guardedTest(
     for (const node of guarded) needs[node] = Need.known;
     for (const cell of controlCells(model)) needs[cell] = Need.value;
     needs[shownAt] = Need.value;
+    if (fault.isSlow) needs[nodeBeforeLaunch(model, fault)] = Need.value;
     traceBack(model, exposed, simulateOne(model, vector, stuck), needs, stuck);
     for (let cell = 0; cell < vector.cells; cell++) {
       if (needs[cell] !== Need.value) continue;

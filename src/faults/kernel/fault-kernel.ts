@@ -29,6 +29,12 @@ export interface Detections {
   first: Int32Array;
 }
 
+/** For each of some faults, as `reduceGraph` gives them. */
+export interface KernelFaults {
+  sites: Int32Array;
+  conditions: Int32Array;
+}
+
 export const PASS_VECTORS = 256;
 
 const MASK_WORDS = PASS_VECTORS / 32;
@@ -36,7 +42,7 @@ const VALUES_WORD = 256;
 const REGION_WORDS = 20;
 const STEM_WORD = 17;
 const UNDO_WORDS = 20;
-const FAULT_WORDS = 3;
+const FAULT_WORDS = 4;
 const LINE_WORDS = 16;
 const PAGE_WORDS = 16_384;
 const MAX_PAGES = 2 ** 15 - 1;
@@ -118,14 +124,15 @@ export class FaultKernel {
 
   /** `pause` is awaited every few milliseconds, with the number of vectors that are done. */
   async simulate(
-    sites: Int32Array,
+    faults: KernelFaults,
     vectors: CubeSet,
     enough: number,
     pause?: (done: number) => Promise<void>,
   ): Promise<Detections> {
     const { run } = this;
     const list = 4 * this.at.list;
-    this.loadFaults(sites);
+    const { sites } = faults;
+    this.loadFaults(faults);
     for (let first = 0, left = sites.length; first < vectors.vectors && left > 0; first += PASS_VECTORS) {
       await pause?.(first);
       run.events.value = 0;
@@ -149,7 +156,7 @@ export class FaultKernel {
     return this.readDetections(sites.length, enough);
   }
 
-  private loadFaults(sites: Int32Array): void {
+  private loadFaults({ sites, conditions }: KernelFaults): void {
     const { words, at } = this;
     if (sites.length > this.maxFaults) throw new Error('there are more rows than the fault table has');
     for (let place = 0, fault = at.faults; place < sites.length; place++, fault += FAULT_WORDS) {
@@ -157,6 +164,7 @@ export class FaultKernel {
       words[fault] = sites[place];
       words[fault + 1] = 0;
       words[fault + 2] = -1;
+      words[fault + 3] = conditions[place];
     }
   }
 

@@ -2,13 +2,13 @@
 import type { Tinypool } from 'tinypool';
 import { startPool } from '../../base/workers.js';
 import { type CubeSet, createCubes } from '../../patterns/cube-set.js';
-import { type Detections, FaultKernel } from './fault-kernel.js';
+import { type Detections, FaultKernel, type KernelFaults } from './fault-kernel.js';
 import type { ReducedGraph } from './reduced-graph.js';
 
 interface Share {
   graph: ReducedGraph;
   maxFaults: number;
-  sites: Int32Array;
+  faults: KernelFaults;
   vectors: CubeSet;
   enough: number;
 }
@@ -16,9 +16,9 @@ interface Share {
 let workersKernel: FaultKernel | undefined;
 
 /** Runs in a worker. */
-export function simulateShare({ graph, maxFaults, sites, vectors, enough }: Share): Promise<Detections> {
+export function simulateShare({ graph, maxFaults, faults, vectors, enough }: Share): Promise<Detections> {
   workersKernel ??= new FaultKernel(graph, maxFaults);
-  return workersKernel.simulate(sites, vectors, enough);
+  return workersKernel.simulate(faults, vectors, enough);
 }
 
 function shared(column: Int32Array): Int32Array {
@@ -48,14 +48,15 @@ export class GradingPool {
       siteLists: shared(siteLists),
     };
     this.pool = startPool('faults/kernel/grading-pool.js', simulateShare.name, workers);
-    const warmUps = Array.from({ length: workers }, () => this.simulate(new Int32Array(0), createCubes(0, 0), 1));
+    const none = { sites: new Int32Array(0), conditions: new Int32Array(0) };
+    const warmUps = Array.from({ length: workers }, () => this.simulate(none, createCubes(0, 0), 1));
     this.started = Promise.all(warmUps).then(() => {
       this.ready = true;
     });
   }
 
-  async simulate(sites: Int32Array, vectors: CubeSet, enough: number): Promise<Detections> {
-    const share: Share = { graph: this.graph, maxFaults: this.maxFaults, sites, vectors, enough };
+  async simulate(faults: KernelFaults, vectors: CubeSet, enough: number): Promise<Detections> {
+    const share: Share = { graph: this.graph, maxFaults: this.maxFaults, faults, vectors, enough };
     return (await this.pool).run(share);
   }
 

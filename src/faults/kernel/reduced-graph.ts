@@ -12,12 +12,13 @@
  */
 import { wordsFor } from '../../base/bits.js';
 import { Gate, markSupport } from '../../simulation/circuit.js';
+import { nodeBeforeLaunch } from '../../simulation/fault-sites.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
 import { OUTPUT } from '../../simulation/stuck-at.js';
-import type { FaultTable } from '../fault-table.js';
-import { findCopies } from '../node-groups.js';
+import { type FaultTable, faultAt } from '../fault-table.js';
+import { findCopies, sitesOf } from '../node-groups.js';
 
-export type GradedModel = Pick<ScanModel, 'circuit' | 'graph' | 'origin' | 'captured' | 'outputs' | 'cells'>;
+export type GradedModel = Pick<ScanModel, 'circuit' | 'graph' | 'origin' | 'transitions' | 'captured' | 'outputs' | 'cells'>;
 
 /** For vectors that hold the cells in another order, or with gaps. */
 export interface Columns {
@@ -65,11 +66,8 @@ class Reducer {
   /** By node: 1 for a buffer or an inverter that is a part of its only reader's pin. */
   private readonly inPin: Uint8Array;
 
-  constructor(
-    private readonly model: GradedModel,
-    columns: Columns | undefined,
-  ) {
-    const { graph, captured, outputs, cells } = model;
+  constructor(private readonly model: GradedModel, columns: Columns | undefined) {
+    const { graph, captured, outputs, cells, transitions } = model;
     const { size, faninStart, fanin } = graph;
     const cellGates = 32 * wordsFor(columns?.count ?? cells.length);
     this.gates = new Int32Array(GATE_WORDS * (1 + cellGates + size + fanin.length));
@@ -80,7 +78,7 @@ class Reducer {
     this.uses = new Int32Array(size);
 
     const observed = [...captured, ...outputs];
-    const needed = markSupport(graph, observed);
+    const needed = markSupport(graph, [...observed, ...(transitions?.before.filter((node) => node >= 0) ?? [])]);
     // Two, so that an observed node is never taken for one with a single reader.
     for (const node of observed) this.uses[node] = 2;
     for (let node = 0; node < size; node++) {
@@ -107,6 +105,11 @@ class Reducer {
     if (faninStart[node + 1] - faninStart[node] === 1) return this.siteOf(node, OUTPUT, value ^ (types[node] & 1));
     const edge = faninStart[node] + pin;
     return this.siteOn(this.pinLines[edge], fanin[edge], value);
+  }
+
+  /** The literal that is 1 where the node has the value. */
+  literalFor(node: number, value: number): number {
+    return this.literals[node] ^ (INVERTED * (1 - value));
   }
 
   private siteOn(line: number, node: number, value: number): number {
@@ -206,12 +209,11 @@ function findRegions(gates: Int32Array, readers: Int32Array): Int32Array {
   return Int32Array.from(stems);
 }
 
-/** `sites` has each row's one site, or else the complement of its place in `siteLists`. */
-export function reduceGraph(
-  model: GradedModel,
-  faults: FaultTable,
-  columns?: Columns,
-): { graph: ReducedGraph; sites: Int32Array } {
+/**
+ * `sites` has each row's one site, or else the complement of its place in `siteLists`. `conditions` has the literal
+ * that must be 1 for it to act, which is a constant but for a transition fault.
+ */
+export function reduceGraph(model: GradedModel, faults: FaultTable, columns?: Columns): { graph: ReducedGraph; sites: Int32Array; conditions: Int32Array } {
   const reducer = new Reducer(model, columns);
   const gates = reducer.gates.slice(0, GATE_WORDS * reducer.gateCount);
   const readers = linkReaders(gates);
@@ -223,7 +225,8 @@ export function reduceGraph(
   const siteLists = [0];
   const found = new Int32Array(model.graph.size);
   let longestSiteList = 0;
-  for (let row = 0; row < faults.size; row++) {
+  const { size, firstSlow = size } = faults;
+  for (let row = 0; row < firstSlow; row++) {
     const node = faults.nodes[row];
     let count = 0;
     for (let at = copies.start[node]; at < copies.start[node + 1]; at++) {
@@ -239,8 +242,16 @@ export function reduceGraph(
     for (let at = 0; at < count; at++) siteLists.push(found[at]);
     longestSiteList = Math.max(longestSiteList, count);
   }
+  const conditions = new Int32Array(size).fill(ONE);
+  for (let row = firstSlow; row < size; row++) {
+    const fault = faultAt(faults, row);
+    const [copy] = sitesOf(model, copies, fault);
+    // A site that cannot show is -1, which names the empty list.
+    sites[row] = copy === undefined ? ~0 : reducer.siteOf(copy, fault.pin, fault.value);
+    if (sites[row] >= 0) conditions[row] = reducer.literalFor(nodeBeforeLaunch(model, fault), fault.value);
+  }
   const cells = columns?.count ?? model.cells.length;
-  return { graph: { cells, gates, readers, stems, siteLists: Int32Array.from(siteLists), longestSiteList }, sites };
+  return { graph: { cells, gates, readers, stems, siteLists: Int32Array.from(siteLists), longestSiteList }, sites, conditions };
 }
 
 /** The region that a fault is in. One with several sites counts as its first's. */

@@ -27,6 +27,7 @@ export class BrokenChains {
 
   /** `undefined` if the fault leaves the shift alone. Gives a function, since each run needs chains of its own. */
   static with(model: ScanModel, shift: NetlistShift, routes: Routes, fault: StuckAt): (() => BrokenChains) | undefined {
+    if (fault.isSlow) return undefined;
     const links = new ShiftLinks(model, shift);
     const [nodes, pins, values] = [Int32Array.of(fault.node), Int32Array.of(fault.pin), Uint8Array.of(fault.value)];
     const disturbances = links.disturbances({ size: 1, nodes, pins, values, status: new Uint8Array(1) }).get(0);

@@ -133,7 +133,8 @@ export class ShiftLinks {
     }
     const firstRow = new Map<number, number>();
     const nextRow = new Int32Array(faults.size);
-    for (let row = 0; row < faults.size; row++) {
+    // The shift is slow enough for a transition fault.
+    for (let row = 0; row < (faults.firstSlow ?? faults.size); row++) {
       nextRow[row] = firstRow.get(faults.nodes[row]) ?? -1;
       firstRow.set(faults.nodes[row], row);
     }

@@ -25,6 +25,8 @@ import { events, propagate, schedule } from './propagate';
 /** A fault's record starts with its site. */
 const COUNT: i32 = 4;
 const FIRST: i32 = 8;
+/** The literal that must be 1 for a fault with one site to act. */
+const CONDITION: i32 = 12;
 
 function gateOf(site: i32): i32 {
   return site >> 4;
@@ -42,10 +44,12 @@ function excitingLiteral(site: i32): i32 {
 }
 
 /** The lanes in which a fault with one site inverts its region's stem. */
-function reachingStem(site: i32, half: i32): v128 {
+function reachingStem(fault: i32, half: i32): v128 {
+  const site = load<i32>(fault);
   const pin = pinOf(site);
   const record = gates + GATE * gateOf(site);
-  const lanes = v128.and(zeros(excitingLiteral(site), half), v128.load(paths + MASK * gateOf(site) + half));
+  const excited = v128.and(zeros(excitingLiteral(site), half), ones(load<i32>(fault, CONDITION), half));
+  const lanes = v128.and(excited, v128.load(paths + MASK * gateOf(site) + half));
   if (pin === OUTPUT_PIN) return lanes;
   const neighbour = load<i32>(record + 4 * (pin ^ 1));
   if (load<i32>(record, FLAGS) & IS_XOR) return v128.and(lanes, known(neighbour, half));
@@ -59,12 +63,13 @@ function reachingStem(site: i32, half: i32): v128 {
 /** `list` holds the addresses of `length` faults. */
 export function askForLanes(list: i32, length: i32): void {
   for (let at = list; at < list + 4 * length; at += 4) {
-    const site = load<i32>(load<i32>(at));
+    const fault = load<i32>(at);
+    const site = load<i32>(fault);
     if (site >= 0)
       addLanes(
         regionOf(gates + GATE * gateOf(site)),
-        inline.always(reachingStem(site, 0)),
-        inline.always(reachingStem(site, HALF)),
+        inline.always(reachingStem(fault, 0)),
+        inline.always(reachingStem(fault, HALF)),
       );
   }
 }
@@ -131,8 +136,8 @@ export function countDetections(list: i32, length: i32, from: i32, firstVector: 
     } else {
       const region = regionOf(gates + GATE * gateOf(site));
       if (!v128.any_true(v128.or(v128.load(region), v128.load(region, HALF)))) continue;
-      v128.store(detecting, v128.and(v128.load(region), inline.always(reachingStem(site, 0))));
-      v128.store(detecting, v128.and(v128.load(region, HALF), inline.always(reachingStem(site, HALF))), HALF);
+      v128.store(detecting, v128.and(v128.load(region), inline.always(reachingStem(fault, 0))));
+      v128.store(detecting, v128.and(v128.load(region, HALF), inline.always(reachingStem(fault, HALF))), HALF);
     }
     if (v128.any_true(v128.or(v128.load(detecting), v128.load(detecting, HALF)))) addDetections(fault, firstVector);
   }
