@@ -40,7 +40,7 @@ async function run(first: string | undefined, flags: AtpgFlags): Promise<void> {
 export function addAtpg(program: Command): void {
   const command = program
     .command('atpg')
-    .description("generate patterns for a netlist's stuck-at faults")
+    .description("generate patterns for a netlist's stuck-at or transition faults")
     .argument('[netlist]', 'ISCAS .bench or structural Verilog; --netlist adds further files')
     .requiredOption('-o, --output <file>', 'the pattern file; a name that ends in .gz is compressed')
     .addOption(outputTypeOption())

@@ -32,7 +32,7 @@ function parseTime(text: string): number {
 
 export function addBuildFlags(command: Command): Command {
   return addFaultFlags(addNetlistFlags(addPackFlags(command)))
-    .option('--relax', 'turn the care bits that no stuck-at fault needs into X, so that less is stored')
+    .option('--relax', 'turn the care bits that no fault needs into X, so that less is stored')
     .option(
       '--random <n>',
       'apply n pseudo-random vectors first, and store tests only for the faults they miss',
@@ -40,7 +40,7 @@ export function addBuildFlags(command: Command): Command {
     )
     .option('--max-vectors <n>', 'spend up to n vectors to make the image as small as it can be', wholeNumber)
     .option('--max-time <time>', 'the same, up to a test time such as 2.5ms', parseTime)
-    .option('--top-up', 'add tests for the stuck-at faults that the given patterns miss')
+    .option('--top-up', 'add tests for the faults that the given patterns miss')
     .option(
       '--protocol <file>',
       'without patterns: a STIL file that states the chains, the shift and the constant pins',

@@ -45,7 +45,7 @@ export function designFiles({ netlist = [], liberty = [], cells = [] }: DesignOp
 export function addNetlistFlags(command: Command): Command {
   return addDesignFlags(command.optionsGroup('Responses:')).option(
     '--inject <net/0|net/1>',
-    'plant a stuck-at fault in the emulated core',
+    'plant a fault in the emulated core: NET/0, NET/1, NET/rise or NET/fall',
   );
 }
 

@@ -87,7 +87,12 @@ function findClasses({ size, types, faninStart, fanin }: Graph, readers: Int32Ar
 }
 
 /** The class of each fault on the lines. Classes are numbered in the order of their first faults. */
-function numberClasses(graph: Graph, readers: Int32Array, { nodes, pins }: Lines, model: FaultModel): { rows: Int32Array; count: number } {
+function numberClasses(
+  graph: Graph,
+  readers: Int32Array,
+  { nodes, pins }: Lines,
+  model: FaultModel,
+): { rows: Int32Array; count: number } {
   const classes = findClasses(graph, readers, model);
   /** One more than the row, or 0 before the class is met. */
   const rowOfClass = new Int32Array(classes.length);

@@ -1,7 +1,14 @@
 /** The figures of a graded fault table, as ATPG tools give them. */
 import type { Circuit } from '../simulation/circuit.js';
 import { classifyPinFaults } from './collapse.js';
-import { countWithStatus, describeByModel, type FaultModel, FaultStatus, type FaultTable, modelOf } from './fault-table.js';
+import {
+  countWithStatus,
+  describeByModel,
+  type FaultModel,
+  FaultStatus,
+  type FaultTable,
+  modelOf,
+} from './fault-table.js';
 
 /** Uncollapsed faults: two on each pin of a cell or gate, and on each port. */
 export interface PinFaultCounts {

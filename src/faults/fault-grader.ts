@@ -88,7 +88,12 @@ export class FaultGrader {
     this.checkFit(vectors);
     const { kernel } = this;
     const before = kernel.steps;
-    const found = await kernel.simulate(this.select(rows), vectors, 1, progress && ((done) => progress(done / vectors.vectors)));
+    const found = await kernel.simulate(
+      this.select(rows),
+      vectors,
+      1,
+      progress && ((done) => progress(done / vectors.vectors)),
+    );
     return { ...found, steps: kernel.steps - before };
   }
 

@@ -18,9 +18,14 @@ const SLOW_ELSEWHERE = ['str', 'stf'];
 export function parseFault({ circuit }: { circuit: Circuit }, text: string): StuckAt {
   const [, name, kind] = /^(.+)\/(\w+)$/.exec(text) ?? [];
   const kinds = [STUCK, SLOW, SLOW_ELSEWHERE].find((each) => each.includes(kind));
-  if (!kinds) throw new ScanpackError('usage', `a fault is written NET/0 or NET/1, or NET/rise or NET/fall for a slow net, not \`${text}\``);
+  if (!kinds)
+    throw new ScanpackError(
+      'usage',
+      `a fault is written NET/0 or NET/1, or NET/rise or NET/fall for a slow net, not \`${text}\``,
+    );
   const node = circuit.nets.get(name) ?? new NameIndex(circuit.nets).find(name);
-  if (node !== undefined) return { node, pin: OUTPUT, value: kind === kinds[1] ? 1 : 0, ...(kinds !== STUCK && { isSlow: true }) };
+  if (node !== undefined)
+    return { node, pin: OUTPUT, value: kind === kinds[1] ? 1 : 0, ...(kinds !== STUCK && { isSlow: true }) };
   const cause = `${circuit.name} has no net ${name}${suggestNames(name, circuit.nets.keys())}`;
   throw new ScanpackError('usage', cause, circuit.location);
 }

@@ -83,7 +83,12 @@ export class FaultSimulator {
   private detectSlow(fault: StuckAt): number {
     const before = nodeBeforeLaunch(this.model, fault);
     if (before < 0) return 0;
-    return this.detectAt(this.sitesOf(fault)[0], fault.pin, fault.value, this.good[2 * before + fault.value] & this.lanes);
+    return this.detectAt(
+      this.sitesOf(fault)[0],
+      fault.pin,
+      fault.value,
+      this.good[2 * before + fault.value] & this.lanes,
+    );
   }
 
   /** Those of the `stuck` lanes that detect a fault with one site. */

@@ -1,6 +1,8 @@
 /** From a netlist to a pattern file. */
 
 import { FILLS, type Fill } from '../atpg/fill-kinds.js';
+import { withLaunch } from '../atpg/protocol/given-launch.js';
+import { type LaunchRequest, launchLayout } from '../atpg/protocol/launch-layouts.js';
 import { bidirectionalPins, moveColumns, namedLayout, plainLayout } from '../atpg/protocol/layouts.js';
 import { clockNotes, shiftFightNotes } from '../atpg/protocol/protocol-notes.js';
 import { findProtocol, type ScanProtocol } from '../atpg/protocol/scan-protocol.js';
@@ -9,9 +11,9 @@ import { checkWritable, gzipped, writeWhole } from '../base/files/write-whole.js
 import { runOperation } from '../base/operation.js';
 import type { ProgressOptions } from '../base/progress.js';
 import { EFFORT_SCALE, type Effort } from '../coding/format.js';
-import { describeCoverage, type FaultCoverage } from '../faults/fault-coverage.js';
+import { describePatternCoverage, type PatternCoverage } from '../faults/fault-coverage.js';
 import { coverageByModule, type ModuleCoverage } from '../faults/fault-list.js';
-import { countWithStatus, FaultStatus } from '../faults/fault-table.js';
+import type { FaultModel } from '../faults/fault-table.js';
 import type { PatternSet, ScanDesign } from '../patterns/pattern-set.js';
 import { isFillNote, readPatterns, readProtocol } from '../patterns/read-patterns.js';
 import { type OutputType, typeForName, writePatterns } from '../patterns/write-patterns.js';
@@ -20,11 +22,13 @@ import { holdPins } from '../simulation/held-pins.js';
 import { namesItsCells, wireCells } from '../simulation/wiring.js';
 import { countPatterns, type PatternCounts } from './encode/encode-core.js';
 import { type GeneratedPatterns, generatePatterns, precautionsFor } from './load/generate-patterns.js';
+import { launchRequest } from './load/launch-request.js';
 import { circuitOf, loadNetlist } from './load/responses.js';
 import { checkFaultOptions, type FaultOptions, writeFaultList } from './plan/fault-options.js';
 import type { DesignOptions } from './plan/options.js';
 import { planEffort, planResponses, type ResponsePlan } from './plan/plan.js';
-import { extendedPatterns, testerPatterns } from './tester-patterns.js';
+import { launchNotes } from './run/launch-notes.js';
+import { extendedPatterns, launchPatterns, testerPatterns } from './tester-patterns.js';
 
 export interface AtpgOptions extends Omit<DesignOptions, 'netlist'>, FaultOptions, ProgressOptions {
   /** Default: `stil` for a name that ends in `.stil` or `.stil.gz`, else `cubes`. */
@@ -50,7 +54,7 @@ export interface AtpgResult {
   givenVectors?: number;
   /** Those of the netlist. None if it is not stitched. */
   chains: { scanIn: string; scanOut: string; length: number }[];
-  coverage: FaultCoverage & { possiblyDetected: number };
+  coverage: PatternCoverage;
   modules: ModuleCoverage[];
   /** The buses and bidirectional pins on which the patterns may cause a fight. */
   unavoidable: string[];
@@ -58,7 +62,7 @@ export interface AtpgResult {
 }
 
 type NetlistPlan = ResponsePlan & { source: 'netlist' };
-type Settings = AtpgOptions & { to: OutputType };
+type Settings = AtpgOptions & { to: OutputType; models?: FaultModel[]; request?: LaunchRequest };
 
 interface Outcome {
   generated: GeneratedPatterns;
@@ -66,10 +70,11 @@ interface Outcome {
   givenVectors?: number;
 }
 
-const completion = ({ effort, fill, seed, onProgress }: AtpgOptions): Parameters<typeof generatePatterns>[3] => ({
+const completion = ({ effort, fill, seed, models, onProgress }: Settings): Parameters<typeof generatePatterns>[3] => ({
   effort: EFFORT_SCALE[planEffort(effort)],
   fill,
   seed,
+  models,
   onProgress,
 });
 
@@ -80,14 +85,14 @@ function cubeTextNotes({ clocks, setup }: ScanProtocol): string[] {
 }
 
 async function generateAfresh(circuit: Circuit, settings: Settings): Promise<Outcome> {
-  const { to, hold, includeFolders } = settings;
+  const { to, hold, includeFolders, request } = settings;
   const stated: ScanDesign | undefined =
     settings.protocol === undefined ? undefined : await readProtocol(settings.protocol, includeFolders);
   const protocol = findProtocol(circuit, hold, stated);
   const named = to === 'stil' ? namedLayout(protocol) : undefined;
   // Where both file types can say the same, they get the same vectors.
   const isSimple = circuit.flipFlops.every(({ clock }) => clock === undefined) && bidirectionalPins(circuit).size === 0;
-  const shape = named && !isSimple ? named : plainLayout(protocol);
+  const shape = launchLayout(protocol, named && (request || !isSimple) ? named : plainLayout(protocol), request);
   const precautions = { racing: protocol.racing, levels: protocol.captureLevels };
   const generated = await generatePatterns(circuit, shape, precautions, completion(settings));
   const { model, patterns } = generated;
@@ -96,6 +101,8 @@ async function generateAfresh(circuit: Circuit, settings: Settings): Promise<Out
     ...shiftFightNotes(protocol),
     ...(named ? [] : cubeTextNotes(protocol)),
   ];
+  if (named && request)
+    return { generated, file: { ...launchPatterns(model, patterns, protocol.chains.length > 0), notes } };
   const file = named ? testerPatterns(model, patterns.cubes, shape === named ? named.design : named) : patterns;
   return { generated, file: { ...file, notes } };
 }
@@ -120,7 +127,7 @@ async function topUp(plan: NetlistPlan, source: PatternSet | string, settings: S
   const { to, hold, includeFolders } = settings;
   const circuit = await circuitOf(plan);
   const read = typeof source === 'string' ? await readPatterns(source, { includeFolders }) : source;
-  const given = holdPins(circuit, read, hold);
+  const given = holdPins(circuit, withLaunch(circuit, read, settings.request, hold), hold);
   const { model } = await loadNetlist(plan, given);
   const isNamed = namesItsCells(given.design);
   const keepsColumns = to === 'stil' ? isNamed && given.design.captures !== undefined : !isNamed;
@@ -162,11 +169,12 @@ function checkOptions({ to, fill, seed, protocol, topUp: given, effort }: Settin
 }
 
 async function generateInto(path: string, netlist: string | string[], options: AtpgOptions): Promise<AtpgResult> {
-  const settings = { ...options, to: options.to ?? typeForName(path) };
   const plan = planResponses({ ...options, netlist }, undefined)(undefined);
   if (plan.source !== 'netlist' || plan.files.length === 0) throw new ScanpackError('usage', 'name the netlist');
-  checkOptions(settings);
   await checkFaultOptions(options, true);
+  const [to, models] = [options.to ?? typeForName(path), plan.faults?.models];
+  const settings = { ...options, to, models, request: await launchRequest(plan.faults) };
+  checkOptions(settings);
   await checkWritable(path, options.faultList);
   options.onProgress?.({ stage: 'reading', done: 0 });
   const circuit = await circuitOf(plan);
@@ -191,22 +199,20 @@ async function generateInto(path: string, netlist: string | string[], options: A
       scanOut: circuit.outputs[scanOut].name,
       length: cells.length,
     })),
-    coverage: {
-      ...describeCoverage(circuit, faults),
-      possiblyDetected: countWithStatus(faults, FaultStatus.possiblyDetected),
-    },
+    coverage: describePatternCoverage(circuit, faults),
     modules: coverageByModule({ circuit, faults }),
     unavoidable: [...new Set(fights.map(({ name }) => name))],
     notes: [
       ...model.notes,
       ...(shift && !shift.trace.isStitched ? [unstitched] : []),
+      ...launchNotes(file.design.launch, model),
       ...file.notes,
       ...generated.patterns.notes,
     ],
   };
 }
 
-/** Generates tests for the stuck-at faults of `netlist`, which is one path or several, and writes them to `file`. */
+/** Generates tests for the faults of `netlist`, which is one path or several, and writes them to `file`. */
 export function atpg(netlist: string | string[], file: string, options: AtpgOptions = {}): Promise<AtpgResult> {
   return runOperation(() => generateInto(file, netlist, options));
 }

@@ -1,12 +1,12 @@
 /** The coverage of anyone's patterns, as a tester would apply them. */
 
+import { withLaunch } from '../atpg/protocol/given-launch.js';
 import { ScanpackError } from '../base/errors.js';
 import { counted } from '../base/numbers.js';
 import { runOperation } from '../base/operation.js';
 import { type ProgressOptions, stageProgress } from '../base/progress.js';
-import { describeCoverage, type FaultCoverage } from '../faults/fault-coverage.js';
+import { describePatternCoverage, type PatternCoverage } from '../faults/fault-coverage.js';
 import { coverageByModule, type ModuleCoverage } from '../faults/fault-list.js';
-import { countWithStatus, FaultStatus } from '../faults/fault-table.js';
 import { grade as gradeCaptures } from '../faults/grade.js';
 import { gradeShift } from '../faults/shift/grade-shift.js';
 import { markUntestable } from '../faults/untestable.js';
@@ -14,10 +14,12 @@ import type { PatternSet } from '../patterns/pattern-set.js';
 import { isFillNote, readPatterns } from '../patterns/read-patterns.js';
 import { holdPins } from '../simulation/held-pins.js';
 import { countPatterns, type PatternCounts } from './encode/encode-core.js';
+import { launchRequest } from './load/launch-request.js';
 import { circuitOf, loadNetlist } from './load/responses.js';
 import { checkFaultOptions, type FaultOptions, writeFaultList } from './plan/fault-options.js';
 import type { DesignOptions } from './plan/options.js';
 import { planResponses } from './plan/plan.js';
+import { launchNotes } from './run/launch-notes.js';
 
 export interface GradeOptions extends DesignOptions, FaultOptions, ProgressOptions {
   /** Folders, besides the including file's own, from which STIL may include files. */
@@ -29,7 +31,7 @@ export interface GradeResult {
   patterns: PatternCounts;
   /** The 0s and 1s that the file expects, and those of them that the netlist leaves unknown. It contradicts none. */
   expected: { compared: number; unknown: number };
-  coverage: FaultCoverage & { possiblyDetected: number };
+  coverage: PatternCoverage;
   modules: ModuleCoverage[];
   notes: string[];
 }
@@ -41,26 +43,28 @@ async function gradePatterns(source: PatternSet | string, options: GradeOptions)
   await checkFaultOptions(options, true);
   const reading = { includeFolders, onProgress: (done: number) => onProgress?.({ stage: 'reading', done }) };
   const read = typeof source === 'string' ? await readPatterns(source, reading) : source;
-  const patterns = holdPins(await circuitOf(plan), read, options.hold);
+  const circuit = await circuitOf(plan);
+  const launched = withLaunch(circuit, read, await launchRequest(plan.faults), options.hold);
+  const patterns = holdPins(circuit, launched, options.hold);
   const { model, shift, faults: collapsed, comparison } = await loadNetlist(plan, patterns);
-  const { circuit } = model;
   const testable = markUntestable(circuit, collapsed);
   const captured = await gradeCaptures(model, testable, patterns.cubes, stageProgress('grading', options));
   const faults = gradeShift(model, shift, captured, patterns.cubes);
   await writeFaultList(options, [{ circuit, faults }]);
 
   const { compared, unknown } = comparison;
-  const notes = [...patterns.notes.filter((note) => !isFillNote(note)), ...model.notes];
+  const notes = [
+    ...patterns.notes.filter((note) => !isFillNote(note)),
+    ...model.notes,
+    ...launchNotes(patterns.design.launch, model),
+  ];
   if (unknown > 0) notes.push(`the netlist leaves ${counted(unknown, 'expected response bit')} unknown`);
   if (shift && !shift.trace.isStitched) notes.push('the netlist has no scan chains, so only the captures are graded');
   return {
     ok: true,
-    patterns: countPatterns(patterns.cubes),
+    patterns: countPatterns(read.cubes),
     expected: { compared, unknown },
-    coverage: {
-      ...describeCoverage(circuit, faults),
-      possiblyDetected: countWithStatus(faults, FaultStatus.possiblyDetected),
-    },
+    coverage: describePatternCoverage(circuit, faults),
     modules: coverageByModule({ circuit, faults }),
     notes,
   };

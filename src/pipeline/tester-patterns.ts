@@ -27,17 +27,29 @@ function outputsIn({ outputs }: Circuit, cycle: number): OutputCell[] {
 
 /** A netlist without chains is shifted by pins that it does not have yet. The writer names the chain's own. */
 function withScanPins(design: ScanDesign, { flipFlops }: Circuit): ScanDesign {
-  const { signals = [], chains = [], shift, captures = [] } = design;
-  if (!shift || chains.some(({ scanIn }) => scanIn !== undefined)) return design;
+  const { signals = [], shift, captures = [], launch } = design;
+  if (!shift) return design;
   const taken = new NameIndex(signals.map(({ name }) => [name, true]));
   const unused = (name: string): string => (taken.find(name) ? unused(`test_${name}`) : name);
   const enable = unused('scan_enable');
   const clocks = flipFlops.some(({ clock }) => clock !== undefined) ? [] : [unused('clock')];
-  const withPins = ({ levels, pulses }: typeof shift, level: '0' | '1'): typeof shift => ({
-    levels: [...levels, { signal: enable, level }, ...clocks.map((signal) => ({ signal, level: '0' as const }))],
-    pulses: [...pulses, ...clocks],
+  const selects = launch?.kind === 'enhanced' ? [unused('launch_enable')] : [];
+  const atLaunch = launch?.kind === 'shift' ? [enable] : selects;
+  const withPins = (cycle: typeof shift, high: string[]): typeof shift => ({
+    ...cycle,
+    levels: [
+      ...cycle.levels,
+      ...[enable, ...selects, ...clocks].map(
+        (signal) => ({ signal, level: high.includes(signal) ? '1' : '0' }) as const,
+      ),
+    ],
+    pulses: [...cycle.pulses, ...clocks],
   });
-  return { ...design, shift: withPins(shift, '1'), captures: captures.map((cycle) => withPins(cycle, '0')) };
+  return {
+    ...design,
+    shift: withPins(shift, [enable]),
+    captures: captures.map((cycle, at) => withPins(cycle, at === 0 ? atLaunch : [])),
+  };
 }
 
 /** `cubes` are in the columns of `model`, which has one capture cycle. They go into those of `named`. */
@@ -48,7 +60,8 @@ export function testerPatterns(model: ScanModel, cubes: CubeSet, named: PatternS
   const moved = (rows: CubeSet): CubeSet => (cells ? moveColumns(rows, model, cells) : rows);
   const { captured, outputs } = simulate(model, cubes);
   const expected = { unload: unloadOf(moved(captured), design), outputs, outputCells: outputsIn(circuit, 0) };
-  return { cubes: moved(cubes), design: withScanPins(design, circuit), expected, notes: [] };
+  const isStitched = design.chains?.some(({ scanIn }) => scanIn !== undefined);
+  return { cubes: moved(cubes), design: isStitched ? design : withScanPins(design, circuit), expected, notes: [] };
 }
 
 /** The first rows are the given patterns', and expect what those did: their tool may have masked bits for a reason. */
@@ -65,12 +78,20 @@ function keepGiven(all: ExpectedResponses, given: ExpectedResponses, places: num
   }
 }
 
+/** With a launch, the outputs are measured only where it samples them, in vectors of any number of cycles. */
+function measuredCycles({ launch, wrapper = [] }: ScanDesign, cycles: number): number[] {
+  const all = [...Array(cycles).keys()];
+  if (!launch) return all;
+  if (launch.outputs !== 'at-capture') return launch.outputs === 'none' ? [] : all.slice(0, -1);
+  return wrapper.some(({ role }) => role === 'cycle') ? all : all.slice(-1);
+}
+
 /** `cubes` begin with those of `given`, which names its chains and pins. */
 export function extendedPatterns({ circuit, cycles }: ScanModel, cubes: CubeSet, given: PatternSet): PatternSet {
   const { design } = given;
   const spelled = new NameIndex(design.signals?.map(({ name }) => [name, name]) ?? []);
-  const measures = Array.from({ length: cycles }, (_, cycle) => outputsIn(circuit, cycle))
-    .flat()
+  const measures = measuredCycles(design, cycles)
+    .flatMap((cycle) => outputsIn(circuit, cycle))
     .map(({ signal, cycle }): OutputCell => ({ signal: spelled.find(signal) ?? signal, cycle }));
   const keyOf = ({ signal, cycle, afterPulse }: OutputCell): string => `${cycle} ${afterPulse ?? false} ${signal}`;
   const outputCells = [
@@ -87,4 +108,10 @@ export function extendedPatterns({ circuit, cycles }: ScanModel, cubes: CubeSet,
     );
   }
   return { cubes, design, expected, notes: [] };
+}
+
+/** `patterns` have a named layout with a launch. */
+export function launchPatterns(model: ScanModel, patterns: PatternSet, isStitched: boolean): PatternSet {
+  const set = extendedPatterns(model, patterns.cubes, patterns);
+  return isStitched ? set : { ...set, design: withScanPins(set.design, model.circuit) };
 }

@@ -1,6 +1,7 @@
 /** Judges a build folder, or any image against its patterns. */
 
 import { stat } from 'node:fs/promises';
+import { withLaunch } from '../atpg/protocol/given-launch.js';
 import { fileError, isFailedCheck, ScanpackError } from '../base/errors.js';
 import { counted } from '../base/numbers.js';
 import { runOperation } from '../base/operation.js';
@@ -17,18 +18,21 @@ import { verifyImage } from '../verify/verify-image.js';
 import { type BuildResult, isProbe, limitsOf, runResult, sumPatterns } from './build-result.js';
 import { countPatterns } from './encode/encode-core.js';
 import { checkRoute, routeFor } from './load/follow-netlist.js';
+import { launchRequest } from './load/launch-request.js';
 import type { ResponseSource } from './load/responses.js';
 import { circuitOf, loadResponses } from './load/responses.js';
-import { checkFaultOptions, type FaultOptions, writeFaultList } from './plan/fault-options.js';
+import { checkFaultOptions, writeFaultList } from './plan/fault-options.js';
 import { planResponses } from './plan/plan.js';
 import { AppliedWatch } from './run/applied-watch.js';
 import { chipAssumptions } from './run/chip-assumptions.js';
 import { netlistChip, repeatableChip, responseNotes, withInjected } from './run/chips.js';
 import { sumCoverage } from './run/coverage.js';
 import { CoverageWatch } from './run/coverage-watch.js';
+import { launchNotes } from './run/launch-notes.js';
 import { testerFor } from './run/run-image.js';
 import type { StreamResult } from './run/stream-result.js';
-import { storedCoverageNotes, withCoverageOfCores } from './stored/stored-coverage.js';
+import { storedCoverageNotes, storedModels, withCoverageOfCores, withGivenCounts } from './stored/stored-coverage.js';
+import { withBuiltLaunch } from './subject/built-launch.js';
 import { failIfChanged, folderState } from './subject/changed-files.js';
 import { folderSubject, manifestOf } from './subject/folder-subject.js';
 import { imageSubject } from './subject/image-subject.js';
@@ -39,7 +43,6 @@ import { VerdictCheck, type VerdictFindings } from './subject/verdict-check.js';
 
 export interface VerifyOptions
   extends SubjectOptions,
-    FaultOptions,
     Pick<VerifyJob, 'engine' | 'entry' | 'cycleLimit' | 'trackUninitialised'> {}
 
 /** Without a manifest the format is `unknown`, and its payload cannot be told from its code. */
@@ -140,9 +143,12 @@ function vouchedFor(source: ResponseSource, { proofs }: SubjectCore): ResponseSo
 }
 
 async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: FirstRun): Promise<VerifyResult> {
-  const { netlist, inject } = options;
+  const { netlist, inject, launch, atSpeedPins, enhanced, faults = storedModels(subject.built?.coverage) } = options;
   const listed = checkSocOptions(options.soc).cores;
-  const responsesOf = planResponses({ ...designOptionsOf(options), netlist, inject }, listed);
+  const responsesOf = planResponses(
+    { ...designOptionsOf(options), netlist, inject, faults, launch, atSpeedPins, enhanced },
+    listed,
+  );
   if (options.netlist !== undefined && subject.cores.length > 1) {
     throw new ScanpackError('usage', 'the image tests several cores: give each its netlist in the SoC file');
   }
@@ -156,8 +162,13 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
     planned.some(({ plan }) => plan.source === 'netlist'),
   );
   for (const core of planned) {
-    if (core.plan.source !== 'netlist' || !core.hold) continue;
-    const { design } = holdPins(await circuitOf(core.plan), core.patterns, core.hold);
+    if (core.plan.source !== 'netlist') continue;
+    const [circuit, request] = [await circuitOf(core.plan), await launchRequest(core.plan.faults)];
+    core.patterns = subject.built
+      ? withBuiltLaunch(core.patterns, request)
+      : withLaunch(circuit, core.patterns, request, core.hold);
+    if (!core.hold) continue;
+    const { design } = holdPins(circuit, core.patterns, core.hold);
     core.patterns = { ...core.patterns, design };
   }
   const sources = (await loadResponses(planned, inject)).map((source, core) => vouchedFor(source, subject.cores[core]));
@@ -166,7 +177,9 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
   );
   const shiftNotes = cores.flatMap((core, index) => {
     const route = { port: core.target.port, stitching: core.stitching };
-    const notes = checkRoute(route, core.patterns.design, sources[index]);
+    const [{ design }, known] = [core.patterns, sources[index]];
+    const notes = checkRoute(route, design, known);
+    if (known.source === 'netlist') notes.push(...launchNotes(design.launch, known.model));
     // The build has given these notes, unless its hardware was inserted and needs none.
     return core.wiredOutputs ? [] : notesOn(core, notes);
   });
@@ -229,11 +242,10 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
   if (result.stream && subject.stream) result.stream.headroom = await streamHeadroom(trials[0].job, subject.stream);
   const graded = await coverageWatch.grade(subject.images[0].image, options);
   await writeFaultList(options, graded.circuits);
-  const coverage = sumCoverage(graded.coverage);
+  const sum = sumCoverage(graded.coverage);
   // Relaxed cubes on their own detect less than the patterns that they came from.
-  if (coverage && subject.built?.coverage && subject.built.relaxed && options.patterns === undefined) {
-    coverage.detectedByGiven = subject.built.coverage.detectedByGiven;
-  }
+  const isRelaxed = subject.built?.relaxed && options.patterns === undefined;
+  const coverage = sum && withGivenCounts(sum, isRelaxed ? subject.built?.coverage : undefined);
   return {
     ...result,
     ...withCoverageOfCores(result, graded.coverage),

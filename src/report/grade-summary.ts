@@ -22,20 +22,27 @@ function moduleLines(modules: ModuleCoverage[]): string[] {
   return [plainTable(head, rows), ...(more > 0 ? [`--json lists ${counted(more, 'module')} more.`] : [])];
 }
 
-export function gradeSummary({ patterns, expected, coverage, modules }: GradeResult): string[] {
-  const { faults, detected, untestable, possiblyDetected } = coverage;
+function coverageLines(coverage: GradeResult['coverage']): string[] {
+  const { model, faults, detected, untestable, possiblyDetected } = coverage;
   const classes = [
     `${grouped(detected)} detected`,
     `${grouped(possiblyDetected)} possibly detected`,
     `${grouped(untestable)} untestable`,
     `${grouped(faults - detected - possiblyDetected - untestable)} undetected`,
   ];
+  return [
+    field('collapsed', `${counted(faults, `${model} fault`)}: ${classes.join(', ')}`),
+    field('pin faults', describePinCoverage(coverage)),
+    ...(coverage.transition ? coverageLines(coverage.transition) : []),
+  ];
+}
+
+export function gradeSummary({ patterns, expected, coverage, modules }: GradeResult): string[] {
   const agreeing = `the netlist gives ${grouped(expected.compared - expected.unknown)} of ${counted(expected.compared, 'expected bit')}, and contradicts none`;
   return [
     field('patterns', describePatterns(patterns)),
     ...(expected.compared > 0 ? [field('responses', agreeing)] : []),
-    field('collapsed', `${counted(faults, 'stuck-at fault')}: ${classes.join(', ')}`),
-    field('pin faults', describePinCoverage(coverage)),
+    ...coverageLines(coverage),
     explanation('Test coverage leaves out the faults that are tied, blocked or unobservable.'),
     '',
     ...moduleLines(modules),

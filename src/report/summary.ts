@@ -73,7 +73,12 @@ function testLines(
       field('topped up', `with ${counted(responses.topUpVectors, 'vector')}, for faults that the compactor would hide`),
     );
   }
-  if (!coverage) return lines;
+  for (const each of [coverage, coverage?.transition]) if (each) lines.push(...coverageLines(each, generated));
+  return lines;
+}
+
+function coverageLines(coverage: NonNullable<CoreResult['coverage']>, generated: boolean | undefined): string[] {
+  const lines: string[] = [];
   const share = (detected: number): string => percent(detected / Math.max(1, coverage.faults), 2);
   const {
     faults,
@@ -83,7 +88,7 @@ function testLines(
     possiblyDetected,
   } = coverage;
   const shares = `${share(detectedByGiven)} by the ${generated ? 'generated' : 'given'} patterns, ${share(detectedByApplied)} by the applied vectors`;
-  lines.push(field('coverage', `${shares}, of ${counted(faults, 'collapsed stuck-at fault')}`));
+  lines.push(field('coverage', `${shares}, of ${counted(faults, `collapsed ${coverage.model ?? 'stuck-at'} fault`)}`));
   if (detectedAtCells > detectedByApplied) {
     lines.push(
       explanation(

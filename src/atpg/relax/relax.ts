@@ -1,10 +1,17 @@
-/** Smaller test data from the netlist, with every stuck-at fault kept that the given patterns detect. */
+/** Smaller test data from the netlist, with every fault kept that the given patterns detect. */
 import { ScanpackError } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
 import { type ProgressOptions, stageProgress } from '../../base/progress.js';
 import { FaultGrader } from '../../faults/fault-grader.js';
 import { FaultSimulator } from '../../faults/fault-simulator.js';
-import { type FaultRows, FaultStatus, type FaultTable, rowsWithStatus } from '../../faults/fault-table.js';
+import {
+  type FaultRows,
+  FaultStatus,
+  type FaultTable,
+  modelOf,
+  rowsWithStatus,
+  splitByModel,
+} from '../../faults/fault-table.js';
 import { checkCoverage, grade } from '../../faults/grade.js';
 import { type CubeSet, createCubes } from '../../patterns/cube-set.js';
 import { Gate } from '../../simulation/circuit.js';
@@ -54,13 +61,20 @@ export interface Relaxed<E extends Encoded> {
   notes: string[];
 }
 
-export function checkRelaxable({ cycles, orderReason }: ScanModel, cubes: CubeSet): void {
-  const remedy =
-    '\n  only stuck-at faults in single captures can be kept: build without --relax, --random and --max-vectors';
-  if (cycles > 1) {
-    throw new ScanpackError('unsupported', `cannot relax or drop patterns that have ${cycles} capture cycles${remedy}`);
+export function checkRelaxable({ cycles, orderReason, transitions }: ScanModel, cubes: CubeSet): void {
+  if (cycles > 1 && !transitions) {
+    const remedy = 'give --faults transition to keep the transition faults that they detect';
+    throw new ScanpackError(
+      'unsupported',
+      `cannot relax or drop patterns that have ${cycles} capture cycles for stuck-at faults alone\n  ${remedy}`,
+    );
   }
-  if (orderReason) throw new ScanpackError('unsupported', `cannot relax or drop patterns: ${orderReason}${remedy}`);
+  if (orderReason) {
+    throw new ScanpackError(
+      'unsupported',
+      `cannot relax or drop patterns: ${orderReason}\n  build without --relax, --random and --max-vectors`,
+    );
+  }
   if (cubes.vectors * cubes.cells > MAX_CELLS) {
     throw new ScanpackError(
       'limit-exceeded',
@@ -186,11 +200,13 @@ async function findBestStart<E extends Encoded>(
 
 export function relaxationNotes(
   { graph, cells }: ScanModel,
+  faults: FaultTable,
   { random, isOwn }: Pick<RelaxOptions<Encoded>, 'random' | 'isOwn'>,
 ): string[] {
+  const models = splitByModel(faults).map(modelOf).join(' and ');
   const notes = isOwn
     ? []
-    : ['only stuck-at coverage is kept: the given patterns may catch other defects that these vectors miss'];
+    : [`only ${models} coverage is kept: the given patterns may catch other defects that these vectors miss`];
   if (graph.types.includes(Gate.unknown)) {
     notes.push(
       'faults that show only through unknown values, as behind closed latches and black boxes, cannot be simulated, so these vectors may miss them',
@@ -229,6 +245,6 @@ export async function relaxPatterns<E extends Encoded>(
     seed,
     given,
     applied,
-    notes: relaxationNotes(model, options),
+    notes: relaxationNotes(model, faults, options),
   };
 }

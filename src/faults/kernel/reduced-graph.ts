@@ -18,7 +18,10 @@ import { OUTPUT } from '../../simulation/stuck-at.js';
 import { type FaultTable, faultAt } from '../fault-table.js';
 import { findCopies, sitesOf } from '../node-groups.js';
 
-export type GradedModel = Pick<ScanModel, 'circuit' | 'graph' | 'origin' | 'transitions' | 'captured' | 'outputs' | 'cells'>;
+export type GradedModel = Pick<
+  ScanModel,
+  'circuit' | 'graph' | 'origin' | 'transitions' | 'captured' | 'outputs' | 'cells'
+>;
 
 /** For vectors that hold the cells in another order, or with gaps. */
 export interface Columns {
@@ -66,7 +69,10 @@ class Reducer {
   /** By node: 1 for a buffer or an inverter that is a part of its only reader's pin. */
   private readonly inPin: Uint8Array;
 
-  constructor(private readonly model: GradedModel, columns: Columns | undefined) {
+  constructor(
+    private readonly model: GradedModel,
+    columns: Columns | undefined,
+  ) {
     const { graph, captured, outputs, cells, transitions } = model;
     const { size, faninStart, fanin } = graph;
     const cellGates = 32 * wordsFor(columns?.count ?? cells.length);
@@ -213,7 +219,11 @@ function findRegions(gates: Int32Array, readers: Int32Array): Int32Array {
  * `sites` has each row's one site, or else the complement of its place in `siteLists`. `conditions` has the literal
  * that must be 1 for it to act, which is a constant but for a transition fault.
  */
-export function reduceGraph(model: GradedModel, faults: FaultTable, columns?: Columns): { graph: ReducedGraph; sites: Int32Array; conditions: Int32Array } {
+export function reduceGraph(
+  model: GradedModel,
+  faults: FaultTable,
+  columns?: Columns,
+): { graph: ReducedGraph; sites: Int32Array; conditions: Int32Array } {
   const reducer = new Reducer(model, columns);
   const gates = reducer.gates.slice(0, GATE_WORDS * reducer.gateCount);
   const readers = linkReaders(gates);
@@ -251,7 +261,11 @@ export function reduceGraph(model: GradedModel, faults: FaultTable, columns?: Co
     if (sites[row] >= 0) conditions[row] = reducer.literalFor(nodeBeforeLaunch(model, fault), fault.value);
   }
   const cells = columns?.count ?? model.cells.length;
-  return { graph: { cells, gates, readers, stems, siteLists: Int32Array.from(siteLists), longestSiteList }, sites, conditions };
+  return {
+    graph: { cells, gates, readers, stems, siteLists: Int32Array.from(siteLists), longestSiteList },
+    sites,
+    conditions,
+  };
 }
 
 /** The region that a fault is in. One with several sites counts as its first's. */

@@ -55,6 +55,16 @@ export function planCaptures({ cubes, design, expected }: PatternSet, pinout: Pi
     if (role === 'cycle') cycleAt(cycle).presence = cell;
     else pinAt(cycle, signal)[role] = cell;
   });
+  for (const [index, { constants }] of cycles.entries()) {
+    if (!constants.keeps || index === 0) continue;
+    const stated = new Set(constants.levels.map(({ signal }) => signal));
+    for (const earlier of cycles[index - 1].pins) {
+      for (const role of ['input', 'drive', 'clock'] as const) {
+        const isStated = role === 'clock' ? constants.pulses.includes(earlier.name) : stated.has(earlier.name);
+        if (earlier[role] !== undefined && !isStated) pinAt(index, earlier.name)[role] ??= earlier[role];
+      }
+    }
+  }
   expected?.outputCells.forEach(({ signal, cycle, afterPulse }, cell) => {
     pinAt(cycle, signal)[afterPulse ? 'late' : 'early'] = cell;
   });

@@ -1,6 +1,7 @@
 /**
  * Writes STIL 1.0: a procedure that loads and unloads, and one for each capture cycle. The wrapper chain is not among
- * the chains: its cells go back to the pins that they drive. The timing is nominal.
+ * the chains: its cells go back to the pins that they drive. The timing is nominal. A launch and its capture have a
+ * waveform table of their own, for the user to set to the working clock.
  */
 import { ScanpackError } from '../../base/errors.js';
 import { quoted } from '../../text/quoting.js';
@@ -111,7 +112,7 @@ class StilWriter {
 
   definitions(): string {
     const { pinout, set } = this;
-    const { orderReason, setup } = set.design;
+    const { orderReason, setup, launch } = set.design;
     const scanIns = new Set(pinout.chains.map((chain) => chain.scanIn));
     const scanOuts = new Set(pinout.chains.map((chain) => chain.scanOut));
     const signals = [...pinout.directions].map(([name, direction]) => {
@@ -132,6 +133,9 @@ class StilWriter {
     const waveforms = this.pinGroups.flatMap(({ name, direction }) =>
       block(stilString(name), waveformDefinitions(direction)),
     );
+    const tables = ['nominal', ...(launch ? ['at_speed'] : [])].flatMap((name) =>
+      block(`WaveformTable "${name}"`, [`Period '${PERIOD}';`, ...block('Waveforms', waveforms)]),
+    );
     const chains = pinout.chains.flatMap((chain) => chainDefinition(chain, pinout.shift.pulses));
 
     return [
@@ -139,7 +143,7 @@ class StilWriter {
       ...block('Header', ['Source "scanpack";', orderAnnotation(orderReason)]),
       ...block('Signals', signals),
       ...block('SignalGroups', groups),
-      ...block('Timing', block('WaveformTable "nominal"', [`Period '${PERIOD}';`, ...block('Waveforms', waveforms)])),
+      ...block('Timing', tables),
       ...(chains.length > 0 ? block('ScanStructures', chains) : []),
       'PatternBurst "burst" { PatList { "vectors"; } }',
       'PatternExec { PatternBurst "burst"; }',
@@ -182,12 +186,12 @@ class StilWriter {
     return text;
   }
 
-  private preamble(): string[] {
+  private preamble(table = 'nominal'): string[] {
     const unknown = this.pinGroups.map(
       ({ name, direction, signals }) =>
         `${stilString(name)} = \\r${signals.length} ${direction === 'out' ? 'X' : 'N'};`,
     );
-    return ['W "nominal";', `C { ${unknown.join(' ')} }`];
+    return [`W "${table}";`, `C { ${unknown.join(' ')} }`];
   }
 
   private loadProcedure(): string[] {
@@ -209,8 +213,9 @@ class StilWriter {
       levelsOf(constants),
     );
     const data = pins.length > 0 ? [`${stilString(this.cycleGroups[index])} = \\r${pins.length} #;`] : [];
+    const isAtSpeed = this.set.design.launch && index >= this.cycles.length - 2;
     return block(`"capture_${index}"`, [
-      ...this.preamble(),
+      ...this.preamble(isAtSpeed ? 'at_speed' : 'nominal'),
       ...(constants.levels.length > 0 ? block('C', levelAssignments(constants)) : []),
       ...block('V', [...data, ...pulses]),
     ]);

@@ -1,12 +1,15 @@
 /** A core's patterns, with what the netlist adds: its held pins, tests for the faults that they miss, or all tests. */
 
+import { withLaunch } from '../../atpg/protocol/given-launch.js';
 import type { Hazard, Precautions } from '../../atpg/protocol/hazards.js';
+import { type LaunchRequest, launchLayout } from '../../atpg/protocol/launch-layouts.js';
 import { bidirectionalPins, namedLayout, plainLayout } from '../../atpg/protocol/layouts.js';
 import { clockNotes, shiftFightNotes } from '../../atpg/protocol/protocol-notes.js';
 import { findProtocol } from '../../atpg/protocol/scan-protocol.js';
 import { counted } from '../../base/numbers.js';
 import type { OnProgress } from '../../base/progress.js';
 import { EFFORT_SCALE } from '../../coding/format.js';
+import type { FaultModel } from '../../faults/fault-table.js';
 import { type Proofs, proofsOf } from '../../faults/proofs.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
@@ -19,6 +22,7 @@ import type { CorePlan } from '../plan/plan.js';
 import { explainingDecompressor } from './decompressor.js';
 import { fitPatterns } from './fit-patterns.js';
 import { type GeneratedPatterns, generatePatterns, precautionsFor } from './generate-patterns.js';
+import { launchRequest, wrappedLaunch } from './launch-request.js';
 import { readInput } from './read-input.js';
 import { checkExpected, circuitOf, loadNetlist, wrapperOf } from './responses.js';
 import { checkSameLogic } from './same-logic.js';
@@ -47,7 +51,15 @@ function completed(generated: GeneratedPatterns, precautions: Precautions, notes
   };
 }
 
-async function generateAll(circuit: Circuit, plan: CorePlan, onProgress?: OnProgress): Promise<CompletedInput> {
+const modelsOf = ({ responses }: CorePlan): FaultModel[] | undefined =>
+  responses.source === 'netlist' ? responses.faults?.models : undefined;
+
+async function generateAll(
+  circuit: Circuit,
+  plan: CorePlan,
+  launch?: LaunchRequest,
+  onProgress?: OnProgress,
+): Promise<CompletedInput> {
   const { input, generation, encoding } = plan;
   const stated = input.protocol === undefined ? undefined : await readProtocol(input.protocol, input.includeFolders);
   const found = findProtocol(circuit, input.hold, stated);
@@ -57,9 +69,9 @@ async function generateAll(circuit: Circuit, plan: CorePlan, onProgress?: OnProg
   const hasScanCells = circuit.flipFlops.some(({ scanIn }) => scanIn !== undefined);
   const needsNames =
     protocol.chains.length + protocol.racing.length + bidirectionalPins(circuit).size > 0 || hasScanCells;
-  const shape = needsNames || stated ? namedLayout(protocol) : plainLayout(protocol);
+  const shape = launchLayout(protocol, needsNames || stated ? namedLayout(protocol) : plainLayout(protocol), launch);
   const precautions = { racing: protocol.racing, levels: protocol.captureLevels };
-  const options = { effort: EFFORT_SCALE[encoding.effort], onProgress };
+  const options = { effort: EFFORT_SCALE[encoding.effort], models: modelsOf(plan), onProgress };
   return completed(await generatePatterns(circuit, shape, precautions, options), precautions, [
     ...clockNotes(found, isTogether ? 'pseudo-random vectors cannot keep them apart' : undefined),
     ...shiftFightNotes(protocol),
@@ -71,14 +83,19 @@ async function generateAll(circuit: Circuit, plan: CorePlan, onProgress?: OnProg
 async function generateFor(
   circuit: Circuit,
   shape: PatternShape,
-  { encoding, responses }: CorePlan,
+  plan: CorePlan,
   options: { given?: CubeSet; onProgress?: OnProgress },
 ): Promise<CompletedInput> {
+  const { encoding, responses } = plan;
   const { cells, cycles } = wireCells(circuit, shape.design, shape.cubes.cells);
   const pinsYield = responses.source === 'netlist' && responses.wrapper !== undefined;
   const precautions = { ...precautionsFor({ circuit, cells, constants: cycles }), pinsYield };
   const effort = EFFORT_SCALE[encoding.effort];
-  return completed(await generatePatterns(circuit, shape, precautions, { ...options, effort }), precautions, []);
+  return completed(
+    await generatePatterns(circuit, shape, precautions, { ...options, effort, models: modelsOf(plan) }),
+    precautions,
+    [],
+  );
 }
 
 async function toppedUp(given: PatternSet, plan: CorePlan, onProgress?: OnProgress): Promise<CompletedInput> {
@@ -96,19 +113,25 @@ export async function completeInput(plan: CorePlan, onProgress?: OnProgress): Pr
   const { input, responses } = plan;
   const wrapper = await wrapperOf(responses);
   if (wrapper) checkPort(input, wrapper);
-  const isComplete = input.patterns !== undefined && !input.hold && !input.topUp && !wrapper;
-  if (responses.source !== 'netlist' || isComplete) return undefined;
-  const read = input.patterns === undefined ? undefined : await readInput(input, onProgress);
+  if (responses.source !== 'netlist') return undefined;
+  const launch = await launchRequest(responses.faults);
+  if (input.patterns !== undefined && !input.hold && !input.topUp && !wrapper && !launch) return undefined;
+  const file = input.patterns === undefined ? undefined : await readInput(input, onProgress);
   const circuit = await circuitOf(responses);
+  const read = file && withLaunch(circuit, file, launch, input.hold);
   if (!wrapper) {
-    if (!read) return generateAll(circuit, plan, onProgress);
+    if (!read) return generateAll(circuit, plan, launch, onProgress);
     return toppedUp(
       explainingDecompressor(circuit, read, () => holdPins(circuit, read, input.hold)),
       plan,
       onProgress,
     );
   }
-  const shape = wrappedLayout(circuit, wrapper);
+  const shape = wrappedLayout(
+    circuit,
+    wrapper,
+    launch && wrappedLaunch(wrapper, { ...launch, kind: read?.design.launch?.kind ?? launch.kind }),
+  );
   const fitNotes = await checkSameLogic(circuit, responses, wrapper);
   if (!read) return { ...(await generateFor(circuit, shape, plan, { onProgress })), fitNotes };
   const fitted = explainingDecompressor(circuit, read, () => fitPatterns(circuit, wrapper, shape, read));

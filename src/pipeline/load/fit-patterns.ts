@@ -5,6 +5,7 @@ import { counted } from '../../base/numbers.js';
 import { type CubeSet, careRow, createCubes, valueRow } from '../../patterns/cube-set.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
 import type { Circuit, FlipFlop } from '../../simulation/circuit.js';
+import { cellFinder } from '../../simulation/launch-wiring.js';
 import type { PatternShape } from '../../simulation/scan-model.js';
 import { wireCells } from '../../simulation/wiring.js';
 import type { Wrapper } from '../../soc/wrapper.js';
@@ -20,20 +21,21 @@ const ROLES = ['input', 'clock'] as const;
 /** What a layout gives each flip-flop, each input in each cycle, and each cycle. */
 class Sources {
   readonly flops = new Map<FlipFlop, Origin>();
-  private readonly columns = new Map<string, number>();
+  private readonly cycleColumns = new Map<number, number>();
+  private readonly columnOf: ReturnType<typeof cellFinder>;
   readonly wiring: ReturnType<typeof wireCells>;
 
   constructor(circuit: Circuit, { cubes, design }: PatternShape) {
     this.wiring = wireCells(circuit, design, cubes.cells);
+    this.columnOf = cellFinder(this.wiring.cells, this.wiring.cycles);
     for (const [column, cell] of this.wiring.cells.entries()) {
       if (cell.role === 'scan') this.flops.set(cell.flop, { column, bit: Number(cell.inverted) });
-      else if ('cycle' in cell)
-        this.columns.set(`${cell.role} ${cell.cycle} ${'input' in cell ? cell.input : 0}`, column);
+      else if (cell.role === 'cycle') this.cycleColumns.set(cell.cycle, column);
     }
   }
 
   of(role: 'input' | 'clock' | 'drive' | 'cycle', cycle: number, input = 0): Origin | undefined {
-    const column = this.columns.get(`${role} ${cycle} ${input}`);
+    const column = role === 'cycle' ? this.cycleColumns.get(cycle) : this.columnOf(role, input, cycle);
     if (column !== undefined) return { column, bit: 0 };
     const constants = this.wiring.cycles.at(cycle);
     if (role === 'cycle') return { bit: Number(constants !== undefined) };
@@ -56,16 +58,22 @@ function checkApplicable(circuit: Circuit, wrapper: Wrapper, cubes: CubeSet, giv
     const remedy = 'leave the patterns out to have them generated, or run insert with --patterns';
     throw new ScanpackError('bad-input', `the patterns do not fit ${wrapper.module}: ${cause}\n  ${remedy}`);
   };
-  /** The first vector that wants another bit than the hardware's, where that has no cell. */
-  const firstClash = (wanted: Origin | undefined, had: Origin | undefined, cycle?: number): number | undefined => {
-    if (!wanted || had?.column !== undefined) return undefined;
+  /** The first vector that wants another bit than the hardware's, where that has no cell, or one that is `kept` from before. */
+  const firstClash = (
+    wanted: Origin | undefined,
+    had: Origin | undefined,
+    cycle?: number,
+    kept?: Origin,
+  ): number | undefined => {
+    if (!wanted || (had?.column !== undefined && !kept)) return undefined;
     for (let vector = 0; vector < cubes.vectors; vector++) {
       const isApplied = cycle === undefined || bitIn(cubes, vector, given.of('cycle', cycle)) !== 0;
-      if (isApplied && (bitIn(cubes, vector, wanted) ?? had?.bit) !== had?.bit) return vector;
+      const bit = kept ? bitIn(cubes, vector, kept) : had?.bit;
+      if (isApplied && (bitIn(cubes, vector, wanted) ?? bit) !== bit) return vector;
     }
     return undefined;
   };
-  const cycles = wrapper.captures.length;
+  const cycles = fixed.wiring.cycles.length;
   for (let cycle = 0; cycle < Math.max(cycles, given.wiring.cycles.length); cycle++) {
     const vector = firstClash(given.of('cycle', cycle), fixed.of('cycle', cycle));
     if (vector !== undefined)
@@ -81,8 +89,16 @@ function checkApplicable(circuit: Circuit, wrapper: Wrapper, cubes: CubeSet, giv
     for (let cycle = 0; cycle < cycles; cycle++) {
       for (const role of ROLES) {
         const had = fixed.of(role, cycle, input);
-        const vector = firstClash(given.of(role, cycle, input), had, cycle);
+        const isKept =
+          cycle > 0 && had?.column !== undefined && had.column === fixed.of(role, cycle - 1, input)?.column;
+        const vector = firstClash(
+          given.of(role, cycle, input),
+          had,
+          cycle,
+          isKept ? given.of(role, cycle - 1, input) : undefined,
+        );
         if (vector === undefined) continue;
+        if (isKept) refuse(`vector ${vector} changes ${name} between launch and capture, and the hardware cannot`);
         const where = `vector ${vector}${cycles > 1 ? `, in cycle ${cycle},` : ''}`;
         if (role === 'clock')
           refuse(

@@ -5,7 +5,7 @@ import { findRacingClocks } from '../../atpg/protocol/clock-domains.js';
 import { bindGuarded, type Hazard, type Precautions } from '../../atpg/protocol/hazards.js';
 import { unavoidableNotes } from '../../atpg/protocol/protocol-notes.js';
 import { collapseFaults } from '../../faults/collapse.js';
-import type { FaultTable } from '../../faults/fault-table.js';
+import type { FaultModel, FaultTable } from '../../faults/fault-table.js';
 import type { NetlistShift } from '../../faults/shift/shift-links.js';
 import type { PatternSet } from '../../patterns/pattern-set.js';
 import type { Circuit } from '../../simulation/circuit.js';
@@ -29,11 +29,11 @@ export async function generatePatterns(
   circuit: Circuit,
   shape: PatternShape,
   precautions: Precautions,
-  options: CompletionOptions,
+  options: CompletionOptions & { models?: readonly FaultModel[] },
 ): Promise<GeneratedPatterns> {
   const { design } = shape;
   const { model, hazards } = bindGuarded(circuit, shape, precautions);
-  const target = { model, shift: simulateShift(model, design), faults: collapseFaults(circuit) };
+  const target = { model, shift: simulateShift(model, design), faults: collapseFaults(circuit, options.models) };
   const { cubes, faults, unavoidable: places } = await completeTest(target, options);
   const unavoidable = places.map((place) => hazards[place]);
   const avoided = hazards.filter((hazard) => !unavoidable.includes(hazard));

@@ -84,7 +84,7 @@ export async function loadNetlist(
     model,
     shift,
     comparison,
-    faults: collapseFaults(circuit),
+    faults: collapseFaults(circuit, plan.faults?.models),
     respond: netlistResponder(model, patterns.design),
     outputs: model.outputNames,
   };
@@ -103,7 +103,11 @@ function withFault(sources: ResponseSource[], text: string): ResponseSource[] {
   for (const [core, known] of sources.entries()) {
     if (known.source !== 'netlist') continue;
     try {
-      return sources.with(core, { ...known, fault: parseFault(known.model, text) });
+      const fault = parseFault(known.model, text);
+      if (fault.isSlow && known.model.cycles > 1 && !known.model.transitions) {
+        throw new ScanpackError('usage', 'a slow net shows only if two pulses come at speed: give --faults transition');
+      }
+      return sources.with(core, { ...known, fault });
     } catch (error) {
       firstFailure ??= error;
     }

@@ -17,6 +17,7 @@ import {
   portChainCount,
   type TestProtocol,
   type WrappedChain,
+  type WrappedLaunch,
   type Wrapper,
 } from '../../soc/wrapper.js';
 import type { CoreInput } from '../plan/plan.js';
@@ -137,7 +138,7 @@ function traceChains(circuit: Circuit, wrapper: NamedProtocol): NetlistChain[] {
 }
 
 /** The chains as this netlist has them, and then the wrapper's cells. */
-export function wrappedLayout(circuit: Circuit, wrapper: NamedProtocol): PatternShape {
+export function wrappedLayout(circuit: Circuit, wrapper: NamedProtocol, launch?: WrappedLaunch): PatternShape {
   const { cells, cellChains, shift, captures } = wrapper;
   const chains = traceChains(circuit, wrapper).map((chain, at) => namedChain(circuit, chain, at));
   if (cells.length > 0) chains.push({ name: 'wrapper', length: cells.length });
@@ -145,7 +146,8 @@ export function wrappedLayout(circuit: Circuit, wrapper: NamedProtocol): Pattern
     signals: signalsOf(circuit),
     chains,
     ...(cells.length > 0 && { wrapper: cells, balancedWrapper: { chainLengths: cellChains, omitted: [] } }),
-    captures,
+    captures: launch?.captures ?? captures,
+    ...(launch && { launch: { kind: launch.kind, outputs: launch.outputs } }),
     shift,
   };
   return { cubes: { cells: chains.reduce((sum, { length }) => sum + length, 0) }, design };

@@ -3,25 +3,54 @@
 import { ScanpackError } from '../../base/errors.js';
 import { checkNotAnInput, writeWhole } from '../../base/files/write-whole.js';
 import { faultListText, type GradedCircuit } from '../../faults/fault-list.js';
+import { FAULT_MODELS, type FaultModel } from '../../faults/fault-table.js';
+import { LAUNCH_KINDS, type LaunchKind } from '../../patterns/pattern-set.js';
 import type { Holds } from '../../simulation/held-pins.js';
 
 export interface FaultOptions {
-  /** The fault model. Default: `stuck-at`. */
+  /** `stuck-at`, which is the default, `transition`, or both with a comma between. */
   faults?: string;
+  /** How transitions are launched. Default: as given patterns have it, or else `capture`. */
+  launch?: LaunchKind;
+  /** Inputs change between launch and capture, and outputs are observed at the capture. */
+  atSpeedPins?: boolean;
+  /** For enhanced scan of only some flip-flops: their names, or the path of a file with one on each line. */
+  enhanced?: string[] | string;
   /** A file for every fault, with its status. */
   faultList?: string;
   /** Inputs that stay at one level, by name. The name of a bus stands for all its bits. */
   hold?: Holds;
 }
 
+export interface FaultPlan extends Pick<FaultOptions, 'launch' | 'enhanced'> {
+  models: FaultModel[];
+  atSpeedPins: boolean;
+}
+
+export function planFaults(options: FaultOptions): FaultPlan {
+  const { faults = 'stuck-at', atSpeedPins = false, enhanced } = options;
+  const { launch = enhanced === undefined ? undefined : 'enhanced' } = options;
+  const refuse = (cause: string): never => {
+    throw new ScanpackError('usage', cause);
+  };
+  const models = String(faults)
+    .split(',')
+    .map((name) => {
+      const model = FAULT_MODELS.find((known) => known === name.trim());
+      return model ?? refuse(`the fault model is stuck-at or transition, not \`${name}\``);
+    });
+  if (launch !== undefined && !LAUNCH_KINDS.includes(launch)) {
+    refuse(`the launch is one of ${LAUNCH_KINDS.join(', ')}, not ${JSON.stringify(launch)}`);
+  }
+  if (enhanced !== undefined && launch !== 'enhanced') refuse('--enhanced goes with --launch enhanced');
+  if ((launch || atSpeedPins) && !models.includes('transition')) {
+    refuse(`${enhanced ? '--enhanced' : launch ? '--launch' : '--at-speed-pins'} goes with --faults transition`);
+  }
+  return { models, launch, atSpeedPins, enhanced };
+}
+
 /** Call this before any work, so that the list can overwrite no file that is read later. */
 export async function checkFaultOptions({ faults, faultList, hold }: FaultOptions, hasNetlist: boolean): Promise<void> {
-  for (const model of faults?.split(',') ?? []) {
-    if (model === 'transition') {
-      throw new ScanpackError('unsupported', 'transition faults are not supported: the fault model is stuck-at');
-    }
-    if (model !== 'stuck-at') throw new ScanpackError('usage', `the fault model is stuck-at, not \`${model}\``);
-  }
   if ((faults ?? faultList) !== undefined && !hasNetlist) {
     throw new ScanpackError('usage', `${faults === undefined ? '--fault-list' : '--faults'} goes with --netlist`);
   }

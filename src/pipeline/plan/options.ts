@@ -31,11 +31,11 @@ export interface DesignOptions extends ReadDesignOptions {
 }
 
 export interface NetlistOptions extends DesignOptions {
-  /** A stuck-at fault to plant in the emulated core: `NET/0` or `NET/1`. */
+  /** A fault to plant in the emulated core: `NET/0`, `NET/1`, `NET/rise` or `NET/fall`. */
   inject?: string;
 }
 
-export interface ResponseOptions extends NetlistOptions {
+export interface ResponseOptions extends NetlistOptions, FaultOptions {
   /** Without a netlist: a STIL file of the vectors as applied, with the responses that a simulator gave. */
   responses?: string;
   /** Without either: the signature that a good chip gave for the same image. */
@@ -43,8 +43,8 @@ export interface ResponseOptions extends NetlistOptions {
   includeFolders?: string[];
 }
 
-export interface BuildOptions extends PackOptions, ResponseOptions, FaultOptions {
-  /** Free the bits that no stuck-at fault needs. Takes a netlist. */
+export interface BuildOptions extends PackOptions, ResponseOptions {
+  /** Free the bits that no fault needs. Takes a netlist. */
   relax?: boolean;
   /** Apply this many pseudo-random vectors first, and store only what they leave. Takes a netlist. */
   random?: number;
@@ -52,7 +52,7 @@ export interface BuildOptions extends PackOptions, ResponseOptions, FaultOptions
   maxVectors?: number;
   /** The same, for a test that takes at most this long. */
   maxSeconds?: number;
-  /** Add tests for the stuck-at faults that the given patterns miss. Takes a netlist. */
+  /** Add tests for the faults that the given patterns miss. Takes a netlist. */
   topUp?: boolean;
   /** How responses are checked. Default: `auto`, the least ROM among the compactors that the port has. */
   compactor?: string;

@@ -18,6 +18,7 @@ import { overlay, portOf, resolveSoc } from '../../soc/resolve-soc.js';
 import type { ShiftPower } from '../../soc/shift-power.js';
 import type { PortOptions, Soc, SocCore } from '../../soc/soc.js';
 import { type Budget, planBudget } from './budget.js';
+import { type FaultPlan, planFaults } from './fault-options.js';
 import { checkModes } from './modes.js';
 import type { BuildOptions, PackOptions, ResponseOptions } from './options.js';
 import type { Recipe } from './recipes.js';
@@ -45,6 +46,8 @@ export type ResponsePlan =
       source: 'netlist';
       files: string[];
       reading: ReadDesignOptions;
+      /** Absent: stuck-at faults. */
+      faults?: FaultPlan;
       /** The path of `wrapper.json`, or else the order of the outputs if a manifest has settled it. */
       wrapper?: string;
       outputs?: string[];
@@ -162,11 +165,19 @@ export function planResponses(
   const needsNetlist = NETLIST_FLAGS.find(([key]) => options[key] !== undefined);
   if (needsNetlist && !hasNetlist) throw new ScanpackError('usage', `${needsNetlist[1]} goes with --netlist`);
 
+  const faults = planFaults(options);
+
   return (name) => {
     const own = listed?.find((core) => core.name === name);
     const netlist = own?.netlist ?? options.netlist;
     if (netlist !== undefined)
-      return { source: 'netlist', files: [netlist].flat(), reading: planReading(options, own), wrapper: own?.wrapper };
+      return {
+        source: 'netlist',
+        files: [netlist].flat(),
+        reading: planReading(options, own),
+        faults,
+        wrapper: own?.wrapper,
+      };
     if (own?.wrapper) throw new ScanpackError('usage', `core ${name} has a wrapper, so it needs its netlist`);
     if (responses !== undefined) return { source: 'file', file: responses, includeFolders };
     return signature === undefined ? { source: 'none' } : { source: 'chip', signature };

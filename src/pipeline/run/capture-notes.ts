@@ -3,14 +3,14 @@
 import type { PortSettings } from '../../chip/scan-port.js';
 import type { ScanDesign } from '../../patterns/pattern-set.js';
 
-export function captureNotes({ captures = [], wrapper = [] }: ScanDesign, port: PortSettings): string[] {
+export function captureNotes({ captures = [], wrapper = [], launch }: ScanDesign, port: PortSettings): string[] {
   const notes: string[] = [];
   if (wrapper.some(({ role }) => role === 'clock')) {
     notes.push(
       'the vectors choose which clocks pulse: the hardware must gate each with the cell that the manifest lists',
     );
   }
-  const cycles = captures.length;
+  const cycles = Math.max(captures.length, launch ? 2 : 0);
   if (cycles < 2) return notes;
   notes.push(
     `a vector has up to ${cycles} capture cycles, and the port gives one capture clock, at which it samples the outputs: ` +

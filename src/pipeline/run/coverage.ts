@@ -11,7 +11,13 @@ import { countUnknowns } from '../../compaction/scan-out.js';
 import { describeCoverage, type FaultCoverage, type PinFaultCounts, percentages } from '../../faults/fault-coverage.js';
 import type { GradedCircuit } from '../../faults/fault-list.js';
 import { listFaults } from '../../faults/fault-names.js';
-import { countWithStatus, FaultStatus, type FaultTable, lostFaults } from '../../faults/fault-table.js';
+import {
+  countWithStatus,
+  describeByModel,
+  FaultStatus,
+  type FaultTable,
+  lostFaults,
+} from '../../faults/fault-table.js';
 import { checkCoverage, grade } from '../../faults/grade.js';
 import { gradeVerdict, hasUnknownValues } from '../../faults/grade-verdict.js';
 import { withProofs } from '../../faults/proofs.js';
@@ -26,7 +32,7 @@ import { gradeGiven } from '../generate/grade-given.js';
 import type { NetlistSource } from '../load/responses.js';
 
 /**
- * Counts of collapsed stuck-at faults, the untestable ones included. The fields of `FaultCoverage` are those of the
+ * Counts of collapsed faults, the untestable ones included. The fields of `FaultCoverage` are those of the
  * verdict, and absent in older manifests.
  */
 export interface Coverage extends Partial<FaultCoverage> {
@@ -41,6 +47,8 @@ export interface Coverage extends Partial<FaultCoverage> {
   possiblyDetected?: number;
   /** False: the test is too large to rule out that errors cancel in the signature. Absent where no verdict was graded. */
   aliasingChecked?: boolean;
+  /** With both models, the other fields are those of the stuck-at faults. */
+  transition?: Coverage;
 }
 
 export interface GradedCore {
@@ -134,20 +142,15 @@ export async function gradeRun(
   const { circuit } = model;
   const graded = { circuit, faults: withProofs(markUntestable(circuit, gradings.atVerdict), netlist.proofs) };
   const detected = (table: FaultTable): number => countWithStatus(table, FaultStatus.detected);
-  const coverage = {
-    ...describeCoverage(circuit, graded.faults),
-    detectedByGiven: detected(gradings.given),
-    detectedByApplied: detected(graded.faults),
-    detectedAtCells: detected(gradings.atCells),
-    possiblyDetected: countWithStatus(graded.faults, FaultStatus.possiblyDetected),
-  };
-  if (grading) {
-    return {
-      ...graded,
-      coverage: { ...coverage, aliasingChecked: grading.isAliasingChecked },
-      notes: verdictNotes(netlist, gradings),
-    };
-  }
+  const coverage = describeByModel([graded.faults, gradings.given, gradings.atCells], (verdict, byGiven, cells) => ({
+    ...describeCoverage(circuit, verdict),
+    detectedByGiven: detected(byGiven),
+    detectedByApplied: detected(verdict),
+    detectedAtCells: detected(cells),
+    possiblyDetected: countWithStatus(verdict, FaultStatus.possiblyDetected),
+    ...(grading && { aliasingChecked: grading.isAliasingChecked }),
+  }));
+  if (grading) return { ...graded, coverage, notes: verdictNotes(netlist, gradings) };
   const reason = isRead
     ? "the image's way of canceling unknown bits is not one of scanpack's, and may hide faults"
     : 'the image reads no signature, so no fault changes its verdict';
@@ -156,15 +159,16 @@ export async function gradeRun(
 
 export function sumCoverage(cores: (Coverage | undefined)[]): Coverage | undefined {
   const graded = cores.filter((coverage) => coverage !== undefined);
-  const total = (key: Exclude<keyof Coverage, 'aliasingChecked' | 'model' | 'pinFaults'>): number =>
+  const total = (key: Exclude<keyof Coverage, 'aliasingChecked' | 'model' | 'pinFaults' | 'transition'>): number =>
     graded.reduce((sum, coverage) => sum + (coverage[key] ?? 0), 0);
   if (graded.length === 0) return undefined;
   const checks = graded.flatMap(({ aliasingChecked }) => aliasingChecked ?? []);
   const pinTotal = (key: keyof PinFaultCounts): number =>
     graded.reduce((sum, { pinFaults }) => sum + (pinFaults?.[key] ?? 0), 0);
   const pinFaults = { faults: pinTotal('faults'), detected: pinTotal('detected'), untestable: pinTotal('untestable') };
+  const transition = sumCoverage(graded.map((coverage) => coverage.transition));
   return {
-    model: 'stuck-at',
+    model: graded[0].model ?? 'stuck-at',
     faults: total('faults'),
     detected: total('detected'),
     untestable: total('untestable'),
@@ -177,5 +181,6 @@ export function sumCoverage(cores: (Coverage | undefined)[]): Coverage | undefin
     detectedAtCells: total('detectedAtCells'),
     possiblyDetected: total('possiblyDetected'),
     aliasingChecked: checks.length > 0 ? !checks.includes(false) : undefined,
+    ...(transition && { transition }),
   };
 }

@@ -22,6 +22,7 @@ import { checkBadChipsFail, mostFaithfulChip, responseNotes, withInjected } from
 import type { Coverage } from './coverage.js';
 import { sumCoverage } from './coverage.js';
 import { CoverageWatch, type CoveredCore } from './coverage-watch.js';
+import { launchNotes } from './launch-notes.js';
 import { filterNotes, paddingNotes, wrapperNotes } from './layout-notes.js';
 import type { ImageRun } from './run-image.js';
 import { runImage, testerFor } from './run-image.js';
@@ -77,6 +78,8 @@ function hardwareNotes(signed: SignedCore): string[] {
   const { design } = core.patterns;
   const notes = [...core.shiftNotes];
   if (!core.wrapper) notes.push(...captureNotes(design, core.port), ...wrapperNotes(design, core.port));
+  if (!core.wrapper && core.responses.source === 'netlist')
+    notes.push(...launchNotes(design.launch, core.responses.model));
   if (!core.wrapper && check) notes.push(...filterNotes(check, signed.stitching?.order !== undefined));
   if (core.responses.source === 'file') notes.push(...paddingNotes(core.patterns.design, core.port, trafficOf(signed)));
   if (check && check.control.length > Math.max(payload.length, FEW_CONTROL_WORDS)) {

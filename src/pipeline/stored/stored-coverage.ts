@@ -4,6 +4,21 @@ import type { Coverage } from '../run/coverage.js';
 
 type Stored = Pick<BuildResult, 'cores' | 'responses' | 'coverage'>;
 
+/** `graded`, with the counts for the given patterns from `stored`, where that has the same model. */
+export function withGivenCounts(graded: Coverage, stored: Coverage | undefined): Coverage {
+  const same = [stored, stored?.transition].find((each) => each && (each.model ?? 'stuck-at') === graded.model);
+  return {
+    ...graded,
+    detectedByGiven: (same ?? graded).detectedByGiven,
+    ...(graded.transition && { transition: withGivenCounts(graded.transition, stored) }),
+  };
+}
+
+/** As `--faults` takes them. */
+export function storedModels(coverage: Coverage | undefined): string | undefined {
+  return coverage?.transition ? 'transition,stuck-at' : coverage?.model;
+}
+
 /** A relaxed core keeps its count for the given patterns, which the folder does not hold. */
 export function withCoverageOfCores({ cores }: Stored, graded: (Coverage | undefined)[]): Pick<Stored, 'cores'> {
   if (!cores) return {};
@@ -11,8 +26,7 @@ export function withCoverageOfCores({ cores }: Stored, graded: (Coverage | undef
     cores: cores.map((core, index) => {
       const coverage = graded[index];
       if (!coverage) return core;
-      const { detectedByGiven } = (core.relaxed && core.coverage) || coverage;
-      return { ...core, coverage: { ...coverage, detectedByGiven } };
+      return { ...core, coverage: withGivenCounts(coverage, core.relaxed && core.coverage) };
     }),
   };
 }

@@ -11,6 +11,7 @@ import { readImage } from '../../image/files/read-image.js';
 import type { Image } from '../../image/image.js';
 import { balanceLike } from '../../patterns/balance-wrapper.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
+import { withoutRepeatedCells } from '../../patterns/launch-cells.js';
 import { readPatterns } from '../../patterns/read-patterns.js';
 import { careBitNotes, portFor } from '../../soc/cores.js';
 import { overlay, overrideSoc, resolveSoc } from '../../soc/resolve-soc.js';
@@ -54,10 +55,10 @@ async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptio
     typeof options.patterns === 'string'
       ? await readPatterns(options.patterns, { includeFolders: options.includeFolders })
       : options.patterns;
-  const given = read && balanceLike(read, core.design, MAX_CHAINS);
-  const { held } = core.design;
+  const { held, launch } = core.design;
+  const given = read && balanceLike(launch ? withoutRepeatedCells(read) : read, core.design, MAX_CHAINS);
   const patterns = given
-    ? { ...given, design: { ...given.design, ...(held && { held }) } }
+    ? { ...given, design: { ...given.design, ...(held && { held }), ...(launch && { launch }) } }
     : { cubes: stored, design: core.design, notes: [] };
   if (patterns.cubes.cells !== stored.cells) {
     const cause = `the patterns have ${grouped(patterns.cubes.cells)} cells, and the image was built for ${grouped(stored.cells)}`;

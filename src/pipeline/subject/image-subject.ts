@@ -3,11 +3,13 @@
 import { ScanpackError } from '../../base/errors.js';
 import { readImage } from '../../image/files/read-image.js';
 import type { Image } from '../../image/image.js';
-import { notesOn } from '../../soc/cores.js';
+import { withoutRepeatedCells } from '../../patterns/launch-cells.js';
+import { type Core, coreFor, notesOn } from '../../soc/cores.js';
 import { resolveSoc } from '../../soc/resolve-soc.js';
 import type { Soc } from '../../soc/soc.js';
 import { ringAddress } from '../../stream/ring-layout.js';
-import { readCores } from '../load/load.js';
+import { readInput } from '../load/read-input.js';
+import { planFaults } from '../plan/fault-options.js';
 import { planInputs } from '../plan/plan.js';
 import { linkedRingAddress } from './linked-routines.js';
 import { looseOrder, readStream, type Subject, type SubjectOptions } from './subject.js';
@@ -34,7 +36,12 @@ export async function imageSubject(path: string, options: SubjectOptions): Promi
   }
   const image = await readImage(path, { binaryAddress: soc.rom.origin });
   const inputs = planInputs(options.patterns, soc, { includeFolders: options.includeFolders });
-  const cores = await readCores(inputs, options.onProgress);
+  const hasLaunch = planFaults(options).models.includes('transition');
+  const cores: Core[] = [];
+  for (const input of inputs) {
+    const read = await readInput(input, options.onProgress);
+    cores.push(coreFor(input.port, hasLaunch ? withoutRepeatedCells(read) : read, input.name));
+  }
   return {
     soc,
     images: [{ names: [path], image }],

@@ -14,10 +14,11 @@ import type { Stitching } from '../../soc/stitching.js';
 import type { Feed } from '../../stream/tester-timing.js';
 import type { ScanTarget } from '../../verify/job.js';
 import type { BuildResult } from '../build-result.js';
+import type { FaultOptions } from '../plan/fault-options.js';
 import type { NetlistOptions } from '../plan/options.js';
 import type { FolderImage } from '../stored/image-files.js';
 
-export interface SubjectOptions extends ProgressOptions, NetlistOptions {
+export interface SubjectOptions extends ProgressOptions, NetlistOptions, FaultOptions {
   /** For a build folder, these override the SoC that it was built for. */
   soc?: SocOptions;
   /** A pattern set or a file's path. A build folder holds its own. */
