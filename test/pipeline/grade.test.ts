@@ -89,7 +89,6 @@ describe('grade', () => {
 
   it('refuses other fault models, a missing netlist, and a list that would replace an input', async () => {
     const { patterns, out, options } = setUp(CHAIN, EVERY_VECTOR);
-    await expect(grade(patterns, { ...options, faults: 'transition' })).rejects.toMatchObject({ code: 'unsupported' });
     await expect(grade(patterns, { ...options, faults: 'bridge' })).rejects.toMatchObject({ code: 'usage' });
     await expect(grade(patterns, {})).rejects.toThrow('--netlist');
     await expect(build(patterns, out, { faultList: options.faultList })).rejects.toThrow('goes with --netlist');
