@@ -91,7 +91,9 @@ class BudgetSearch {
         const vectors = Math.floor(scale * Math.min(await this.vectorsFor(core), this.mostUseful(index, relaxed)));
         const least = LEAST_VECTOR_RATIO * (relaxed ? vectorsOf(relaxed.signed[index]) : 1);
         const encoded = vectors >= least ? await starsFor(core, netlistOf(core), vectors, this.onProgress) : undefined;
-        const notes = relaxationNotes(netlistOf(core).model, { isOwn: hasOwnPatterns(core.plan) });
+        const notes = relaxationNotes(netlistOf(core).model, netlistOf(core).faults, {
+          isOwn: hasOwnPatterns(core.plan),
+        });
         const found = encoded ? { encoded, notes } : relaxed?.generated[index];
         if (!found) return tried;
         generated.push(found);
