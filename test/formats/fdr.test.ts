@@ -4,7 +4,7 @@ import { PayloadReader } from '../../src/coding/payload/payload-reader.js';
 import { PayloadWriter } from '../../src/coding/payload/payload-writer.js';
 import { fdrBits, readFdr, writeFdr } from '../../src/coding/runs/fdr-code.js';
 import { fdr } from '../../src/formats/fdr/index.js';
-import { choosePolarity, invertColumns } from '../../src/formats/fdr/polarity.js';
+import { choosePolarity, gainsAndPenalties, invertColumns, invertTogether } from '../../src/formats/fdr/polarity.js';
 import { cubesFromStrings, cubeToString } from '../../src/patterns/cube-set.js';
 import { decodeCodewords, padded, streamOf } from '../support/codewords.js';
 import { randomCubes } from '../support/cubes.js';
@@ -41,6 +41,35 @@ describe('fdr', () => {
       [0, 0, 2, 2, 0, 0],
       [2, 2, 4, 2, 2, 2],
     ]);
+  });
+
+  it("sums gains and penalties as in the paper's Table 3, and inverts the third and fifth cells together", () => {
+    const cubes = cubesFromStrings(FIGURE_1);
+    expect([...gainsAndPenalties(cubes).sums]).toEqual([0, -2, 2, 0, 4]);
+    const inverted = invertTogether(cubes, Uint32Array.of(0), 1000);
+    expect([...inverted]).toEqual([0b10100]);
+    expect([...gainsAndPenalties(invertColumns(cubes, inverted)).sums]).toEqual([0, -2, 0, -4, -2]);
+  });
+
+  it('sums what inverting each care bit alone saves', () => {
+    const cubes = randomCubes({ vectors: 6, cells: 40, density: 0.3 });
+    const sums = Array(cubes.cells).fill(0);
+    for (let vector = 0; vector < cubes.vectors; vector++) {
+      for (let cell = 0; cell < cubes.cells; cell++) {
+        const [value, at] = [cubes.value.slice(), vector * cubes.stride + (cell >> 5)];
+        value[at] ^= cubes.care[at] & (1 << cell);
+        sums[cell] += codedBits(cubes) - codedBits({ ...cubes, value });
+      }
+    }
+    expect(gainsAndPenalties(cubes)).toEqual({ sums: Float64Array.from(sums), bits: codedBits(cubes) });
+  });
+
+  it('keeps the best round when cells that are inverted together undo each other', () => {
+    const cubes = randomCubes({ vectors: 25, cells: 70, density: 0.9 });
+    const bitsAfter = (budget) => codedBits(invertColumns(cubes, invertTogether(cubes, new Uint32Array(3), budget)));
+    const sizes = [1, 2, 3, 4, 5, 6, Number.POSITIVE_INFINITY].map((rounds) => bitsAfter(1700 * rounds));
+    expect(sizes).toEqual(sizes.toSorted((a, b) => b - a));
+    expect(sizes.at(-1)).toBeLessThan(codedBits(cubes));
   });
 
   it('leaves no column whose inversion would gain', () => {

@@ -26,9 +26,12 @@ import {
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { type Layout, toPortCubes } from '../../soc/layout.js';
 import { restitch } from '../../soc/stitching.js';
-import { choosePolarity, invertColumns, invertedCells } from './polarity.js';
+import { ADJUSTMENTS, type Adjustment, choosePolarity, invertColumns, invertedCells } from './polarity.js';
 
 const fillOf = ({ params }: EncodeJob): string | number => params.fill ?? 'shortest';
+
+const polarityFor = (placed: CubeSet, { effort, params }: EncodeJob): Uint32Array =>
+  choosePolarity(placed, effort, params.adjustment as Adjustment | undefined);
 
 /** Codewords grow with the logarithm, so long tails should meet long heads, and short ones short. */
 const seamCost = (tail: number, head: number): number => fdrBits(tail + head) - Math.log2(head + 2);
@@ -50,13 +53,13 @@ function encodeRuns(job: EncodeJob, layout: Layout, placed: CubeSet, mask?: Uint
     writer.word(getField(mask, write * layout.width, layout.width));
   }
   forEachZeroRun(coded, order, (length) => writeFdr(writer, length));
-  const params = { polarity: mask ? 'mask' : 'none', fill: fillOf(job) };
+  const params = { ...job.params, polarity: mask ? 'mask' : 'none', fill: fillOf(job) };
   return { payload: writer.finish(), order, workBytes: 0, tableBytes: 4 * maskWords, params };
 }
 
 /** The fill comes after the inversion here, since it is the inverted bits that travel along the chains. */
 function encodeStitched(job: EncodeJob, layout: Layout): Encoding {
-  const inverted = invertedCells(layout.positions, choosePolarity(toPortCubes(layout, job.cubes), job.effort));
+  const inverted = invertedCells(layout.positions, polarityFor(toPortCubes(layout, job.cubes), job));
   const stitching = { inverted };
   const encoding = encodeRuns(job, layout, toPortCubes(layout, prefill(restitch(job.cubes, stitching), fillOf(job))));
   return {
@@ -77,6 +80,7 @@ export const fdr: Format = {
       summary: 'invert cells with a mask in the payload, or by stitching them so, which changes the chains',
       choices: ['none', 'mask', 'stitched'],
     },
+    adjustment: { summary: 'invert all the cells that gain at once, or one at a time', choices: ADJUSTMENTS },
     fill: RUN_FILL_PARAM,
   },
   variants: [{ polarity: 'none' }, { fill: 'min-transition' }],
@@ -88,7 +92,7 @@ export const fdr: Format = {
     const placed = toPortCubes(layout, prefill(job.cubes, fillOf(job)));
     const maskFits = !job.streamed || 4 * layout.words <= job.ramBudget;
     if (polarity === 'none' || (polarity === undefined && !maskFits)) return encodeRuns(job, layout, placed);
-    const masked = encodeRuns(job, layout, placed, choosePolarity(placed, job.effort));
+    const masked = encodeRuns(job, layout, placed, polarityFor(placed, job));
     if (polarity === 'mask') return masked;
     await job.progress(0.7);
     const plain = encodeRuns(job, layout, placed);
