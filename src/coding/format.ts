@@ -73,4 +73,9 @@ export interface Format {
    * change. Absent when all care bits cost alike.
    */
   bitCosts?(encoded: Encoding & { geometry: ChainGeometry }): Float32Array;
+  /**
+   * For a format with a table of slices: the same, if only its `fixed` most frequent entries cost nothing. `undefined`
+   * if it has no more entries than that.
+   */
+  entryCosts?(encoded: Encoding & { geometry: ChainGeometry }, fixed: number): Float32Array | undefined;
 }

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { freeCostlyBits } from '../../src/atpg/relax/costly-bits.js';
+import { growFixedEntries } from '../../src/atpg/relax/fixed-entries.js';
 import { relaxPatterns } from '../../src/atpg/relax/relax.js';
 import { allFaults, collapseFaults } from '../../src/faults/collapse.js';
 import { FaultGrader } from '../../src/faults/fault-grader.js';
@@ -195,5 +196,37 @@ describe('relaxation by the cost of bits', () => {
 
   it('keeps the bits that cost nothing, and leans on them', async () => {
     expect([await relaxedAt([2, 0, 1]), await relaxedAt([1, 0, 2])]).toEqual(['X11', '11X']);
+  });
+});
+
+describe('relaxation with a growing set of fixed entries', () => {
+  it('fixes the slices of more and more entries, shrinks the table, and loses no fault', async () => {
+    const cubes = randomCubes({ vectors: 24, cells: 24, density: 1 });
+    const gates = Array.from(
+      { length: 12 },
+      (_, at) => `INPUT(a${at})\nINPUT(b${at})\nOUTPUT(y${at})\ny${at} = NAND(a${at}, b${at})`,
+    );
+    const model = await modelOf(gates.join('\n'), cubes);
+    const faults = collapseFaults(model.circuit);
+    const format = findFormat('two-length');
+    const encodeSlices = encodeWith({
+      ...format,
+      encode: (job) => format.encode({ ...job, params: { slice: 8 }, effort: 'quick' }),
+    });
+    const asked = [];
+    const encode = async (set) => {
+      const encoded = await encodeSlices(set);
+      return { ...encoded, entryCosts: (fixed) => encoded.entryCosts(asked[asked.push(fixed) - 1]) };
+    };
+    const start = { cubes, encoded: await encode(cubes) };
+    const { encoded } = await growFixedEntries(
+      { simulator: new FaultSimulator(model, faults), grader: new FaultGrader(model, faults) },
+      rowsWithStatus(await grade(model, faults, cubes), FaultStatus.detected),
+      start,
+      { encode, effort: 1, progress: async () => {} },
+    );
+    expect(asked.slice(0, 3)).toEqual([1, 2, 4]);
+    expect(encoded.tableBytes).toBeLessThan(start.encoded.tableBytes / 2);
+    expect(await lostFaults(model, cubes, encoded.applied)).toEqual([]);
   });
 });

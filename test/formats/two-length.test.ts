@@ -4,7 +4,7 @@ import { bestSplit } from '../../src/formats/two-length/split.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
 import { decodeCodewords } from '../support/codewords.js';
 import { randomCubes } from '../support/cubes.js';
-import { roundTrip } from '../support/encoding.js';
+import { jobFor, roundTrip } from '../support/encoding.js';
 
 describe('two-length', () => {
   it("finds the 6 and 4 words of the paper's Examples 1 and 2, whose list has 0100 twice for 0010", async () => {
@@ -14,6 +14,18 @@ describe('two-length', () => {
     };
     expect(await wordsOf('01000110', '00100110')).toBe(6);
     expect(await wordsOf('X10X0110', 'X01X0110')).toBe(4);
+  });
+
+  it("fixes the slices of Example 2's two frequent words, and no others", async () => {
+    const cubes = cubesFromStrings(['01101001', '10010110', '1XX01001', '01000110', '00100110', '10010XX1']);
+    const encoded = {
+      ...(await roundTrip(twoLength, cubes, { params: { slice: 4, width: 3 } })),
+      ...jobFor(cubes),
+      params: { slice: 4, width: 3, singles: 6 },
+    };
+    const loose = [...twoLength.entryCosts(encoded, 2)].map((cost) => Number(cost > 0)).join('');
+    expect(loose.match(/.{8}/g)).toEqual(['00000000', '00000000', '11110000', '11110000', '11110000', '00001111']);
+    expect(twoLength.entryCosts(encoded, 6)).toBeUndefined();
   });
 
   it('codes the 40 six-bit slices of Example 3 at a ratio of 0.4', () => {

@@ -11,7 +11,9 @@ export const encodeWith = (format) => async (cubes) => {
   const encoding = await format.encode(job);
   const applied = appliedVectors({ ...encoding, format, geometry: job.geometry, vectors: cubes.vectors });
   const bitCosts = format.bitCosts && (() => format.bitCosts({ ...encoding, geometry: job.geometry }));
-  return { ...encoding, applied, payloadBits: 32 * encoding.payload.length, bitCosts };
+  const entryCosts =
+    format.entryCosts && ((fixed) => format.entryCosts({ ...encoding, geometry: job.geometry }, fixed));
+  return { ...encoding, applied, payloadBits: 32 * encoding.payload.length, bitCosts, entryCosts };
 };
 
 /** As an ATPG tool does when its fill is on. */

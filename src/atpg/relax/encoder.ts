@@ -13,6 +13,8 @@ export interface Encoded {
    * change. 0 for the bits that the format has for nothing. Absent when all care bits cost alike.
    */
   bitCosts?: () => ArrayLike<number>;
+  /** The same, with only the `fixed` most frequent entries of the format's table free. `undefined` if that is all. */
+  entryCosts?: (fixed: number) => ArrayLike<number> | undefined;
 }
 
 /** Is never given an empty set, and gives the same answer for the same cubes. */

@@ -18,6 +18,7 @@ import { Gate } from '../../simulation/circuit.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
 import { freeCostlyBits } from './costly-bits.js';
 import { appliedByCube, type Encode, type Encoded } from './encoder.js';
+import { growFixedEntries } from './fixed-entries.js';
 import { selectNeeded } from './select.js';
 import { type Candidate, shrink } from './shrink.js';
 import { findTargets, type Simulators, undetectedRows } from './targets.js';
@@ -170,7 +171,10 @@ async function findSmallest<E extends Encoded>(
     progress: stageProgress('relaxing', options),
   });
   const smaller = relaxed.encoded.payloadBits < whole.encoded.payloadBits ? relaxed : whole;
-  return relaxCostlyBits(simulators, faults, smaller, options);
+  const freed = await relaxCostlyBits(simulators, faults, smaller, options);
+  if (!freed.encoded.entryCosts) return freed;
+  const progress = stageProgress('shrinking the table', options);
+  return growFixedEntries(simulators, faults, freed, { encode, effort, progress });
 }
 
 /** The seed for which the least has to be stored to detect the `wanted` faults. */

@@ -22,6 +22,9 @@ import { sliceCosts } from '../../coding/payload/bit-costs.js';
 import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
 import { bestSplit, type Split, WIDEST_INDEX } from './split.js';
 
+/** An entry with a single index costs only its place in the table, which `sliceCosts` charges for any extra above 0. */
+const LOOSE_SINGLE_BITS = 0.001;
+
 interface Plan extends Price {
   codebook: Codebook;
   split: Split;
@@ -88,5 +91,12 @@ export const twoLength: Format = {
   bitCosts(encoded) {
     const { slice, width, singles } = encoded.params as Record<string, number>;
     return sliceCosts(twoLength, encoded, slice, (uses) => uses.map((_, rank) => (rank < singles ? 0 : width)));
+  },
+
+  entryCosts(encoded, fixed) {
+    const { slice, width, singles } = encoded.params as Record<string, number>;
+    const extraBits = (rank: number): number => (rank < fixed ? 0 : rank < singles ? LOOSE_SINGLE_BITS : width);
+    const costs = sliceCosts(twoLength, encoded, slice, (uses) => uses.map((_, rank) => extraBits(rank)));
+    return costs.some((cost) => cost > 0) ? costs : undefined;
   },
 };

@@ -69,7 +69,14 @@ export async function relaxForRecipe(
     const { payload, order, format } = encoded;
     const costsAtPlaces = format.bitCosts?.bind(format, encoded);
     const bitCosts = costsAtPlaces && ((): Float32Array => costsByCell(costsAtPlaces(), core.stitching?.order));
-    return { core: encoded, payloadBits: 32 * payload.length, applied: appliedVectors(encoded), order, bitCosts };
+    const entryCosts =
+      format.entryCosts &&
+      ((fixed: number): Float32Array | undefined => {
+        const costs = format.entryCosts?.(encoded, fixed);
+        return costs && costsByCell(costs, core.stitching?.order);
+      });
+    const applied = appliedVectors(encoded);
+    return { core: encoded, payloadBits: 32 * payload.length, applied, order, bitCosts, entryCosts };
   };
   const settings = {
     ...(await relaxSettings(core, netlist, onProgress)),
