@@ -1,9 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { bitmask } from '../../src/formats/bitmask/index.js';
 import { countMasks, maskKind, sliceCosts } from '../../src/formats/bitmask/masks.js';
+import { coverConflicts } from '../../src/formats/bitmask/match.js';
 import { searchDictionary } from '../../src/formats/bitmask/search.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
-import { randomCubes } from '../support/cubes.js';
+import { decodeCodewords } from '../support/codewords.js';
+import { randomCubeStrings, randomCubes } from '../support/cubes.js';
 import { jobFor, roundTrip } from '../support/encoding.js';
 
 const TABLE_I = cubesFromStrings(
@@ -48,6 +50,49 @@ describe('bitmask', () => {
     expect(['1s', '2s', '2f', '4f'].map((name) => countMasks(maskKind(name, 8), pair, 0, pair, 1, 9))).toEqual([
       2, 1, 2, 1,
     ]);
+  });
+
+  it('covers each group of conflicts with the kind that is cheapest for it', () => {
+    const kinds = ['1s', '2s', '2f'].map((name) => maskKind(name, 32));
+    expect(coverConflicts(kinds, [3, 7, 8, 20, 21])).toEqual({
+      masks: [
+        { type: 0, start: 3, pattern: 1 },
+        { type: 1, start: 7, pattern: 3 },
+        { type: 2, start: 20, pattern: 3 },
+      ],
+      bits: 2 + 5 + (2 + 5 + 2) + (2 + 4 + 2),
+    });
+  });
+
+  it('starts no fixed mask before a bit that is flipped already, which the firmware may have written', () => {
+    const kinds = ['4s', '4f'].map((name) => maskKind(name, 32));
+    for (let bits = 1; bits < 2 ** 10; bits++) {
+      const conflicts = [...Array(10).keys()].filter((bit) => (bits >> bit) & 1);
+      let flipped = 0;
+      for (const { start, pattern } of coverConflicts(kinds, conflicts).masks) {
+        expect(flipped >> start).toBe(0);
+        flipped |= pattern << start;
+      }
+      expect(flipped).toBe(bits);
+    }
+  });
+
+  it('decodes a payload with two kinds, written from its specification', () => {
+    const header = `${'0'.repeat(11)} 10 00010000000  0000 1000 1000  1100 0000 0000  1000 0100 0010`;
+    const slice = '0 1 1  0 100  1 1 1011';
+    expect(decodeCodewords(bitmask, 8, [(1 << 5) | 7, 1, 1, 0b1], `${header} ${slice}`)).toEqual(['11001011']);
+  });
+
+  it('mixes kinds by itself where slices differ in lone bits and in bursts', async () => {
+    const [base] = randomCubeStrings({ vectors: 1, cells: 64, density: 1 });
+    const differs = (row, bit) =>
+      [row % 13, 16 + (row % 11), 30 + (row % 7)].includes(bit) || bit >> 2 === 10 + (row % 5);
+    const rows = Array.from({ length: 200 }, (_, row) => base.replace(/./g, (value, bit) => value ^ differs(row, bit)));
+    const packed = (more) => roundTrip(bitmask, cubesFromStrings(rows), { params: { slice: 64, entries: 1, ...more } });
+    const mixed = await packed({});
+    expect(mixed.params.mask).toBe('1s+4f');
+    for (const mask of ['1s', '2s', '2f', '4s'])
+      expect(mixed.payloadBits).toBeLessThan((await packed({ mask })).payloadBits);
   });
 
   it('gains from masks on slices that differ in a few bits', async () => {

@@ -1,14 +1,8 @@
 /** Picks a dictionary from candidates by what each saves, and improves its entries. */
 import { type CubeSet, selectVectors } from '../../patterns/cube-set.js';
 import { majorityEntries, type WeightedSlices } from './candidates.js';
-import { type Coding, countMasks, nearestEntry, sliceCosts } from './masks.js';
-
-export interface Dictionary {
-  entries: CubeSet;
-  coding: Coding;
-  /** The entries and all slices. */
-  bits: number;
-}
+import { type Coding, countMasks, sliceCosts } from './masks.js';
+import { type Dictionary, matcher } from './match.js';
 
 export interface Training extends WeightedSlices {
   /** How many slices of the whole set each counted slice stands for. */
@@ -72,25 +66,24 @@ export function selectEntries(
       if (bits < best.bits) best = { coding, bits };
     }
   }
-  return { ...best, entries: selectVectors(candidates, taken.slice(0, best.coding.entries)) };
+  return { ...best, kinds: [most.kind], entries: selectVectors(candidates, taken.slice(0, best.coding.entries)) };
 }
 
-/** Replaces each entry with the majority of the slices that use it, for as long as that helps. */
+/** Replaces each entry with the majority of the slices that use it, for as long as that helps. 0 rounds only rate it. */
 export function refine(training: Training, dictionary: Dictionary, rounds: number): Dictionary {
   const { coding } = dictionary;
-  const limit = sliceCosts(coding).length - 1;
   let best: Dictionary | undefined;
   for (let { entries } = dictionary, round = 0; round <= rounds; round++) {
     const users = Array.from({ length: entries.vectors }, (): number[] => []);
-    const needing = new Float64Array(limit + 1);
+    const matchOf = matcher({ ...dictionary, entries }, training.cubes);
+    let bits = coding.entries * coding.slice;
     for (let slice = 0; slice < training.cubes.vectors; slice++) {
-      const [entry, masks] = nearestEntry(coding.kind, entries, training.cubes, slice, limit);
-      needing[masks] += training.counts[slice];
-      if (masks < limit) users[entry].push(slice);
+      const match = matchOf(slice);
+      bits += training.growth * training.counts[slice] * (match?.bits ?? 1 + coding.slice);
+      if (match) users[match.entry].push(slice);
     }
-    const bits = totalBits(training, coding, needing);
     if (best && bits >= best.bits) break;
-    best = { entries, coding, bits };
+    best = { ...dictionary, entries, bits };
     entries = majorityEntries(training, users);
   }
   return best ?? dictionary;

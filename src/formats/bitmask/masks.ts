@@ -6,6 +6,11 @@ import type { CubeSet } from '../../patterns/cube-set.js';
 export const MASK_NAMES = ['1s', '2s', '2f', '4s', '4f'] as const;
 export type MaskName = (typeof MASK_NAMES)[number];
 
+/** Kinds that can share a payload. The last is the paper's choice for test data. */
+export const MASK_MIXES = ['1s+2s', '1s+2f', '1s+4s', '1s+4f', '2s+2f', '1s+2f+4s+4f', '1s+2s+2f'] as const;
+
+export const namesInMix = (mix: string): MaskName[] => mix.split('+') as MaskName[];
+
 export const MAX_MASKS = 32;
 
 export interface MaskKind {
@@ -25,19 +30,8 @@ export function maskKind(name: MaskName, slice: number): MaskKind {
   return { name, length, shift, locationBits, patternBits: length > 1 ? length : 0 };
 }
 
-/**
- * The fewest masks that cover the conflicts between cube `i` of `a` and cube `j` of `b`, or `limit` if that is fewer.
- * `starts` receives where they begin.
- */
-export function countMasks(
-  kind: MaskKind,
-  a: CubeSet,
-  i: number,
-  b: CubeSet,
-  j: number,
-  limit: number,
-  starts?: number[],
-): number {
+/** The fewest masks that cover the conflicts between cube `i` of `a` and cube `j` of `b`, or `limit` if that is fewer. */
+export function countMasks(kind: MaskKind, a: CubeSet, i: number, b: CubeSet, j: number, limit: number): number {
   let count = 0;
   let covered = 0;
   for (let word = 0, x = i * a.stride, y = j * a.stride; word < a.stride; word++, x++, y++) {
@@ -45,9 +39,7 @@ export function countMasks(
       const bit = 32 * word + lowestOne(left);
       if (bit < covered) continue;
       if (++count >= limit) return limit;
-      const start = (bit >>> kind.shift) << kind.shift;
-      starts?.push(start);
-      covered = start + kind.length;
+      covered = ((bit >>> kind.shift) << kind.shift) + kind.length;
     }
   }
   return count;
@@ -70,23 +62,4 @@ export function sliceCosts({ slice, kind, masks, entries }: Coding): number[] {
     if (bits <= slice) costs.push(bits);
   }
   return [...costs, 1 + slice];
-}
-
-/** The entry that needs the fewest masks, and how many; `limit` masks if none needs fewer. */
-export function nearestEntry(
-  kind: MaskKind,
-  entries: CubeSet,
-  slices: CubeSet,
-  slice: number,
-  limit: number,
-): [entry: number, masks: number] {
-  let nearest = 0;
-  let fewest = limit;
-  for (let entry = 0; entry < entries.vectors && fewest > 0; entry++) {
-    const count = countMasks(kind, entries, entry, slices, slice, fewest);
-    if (count === fewest) continue;
-    nearest = entry;
-    fewest = count;
-  }
-  return [nearest, fewest];
 }

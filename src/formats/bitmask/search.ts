@@ -1,4 +1,4 @@
-/** Finds the slice size first, and then the kind of mask and the selection that suit it. */
+/** Finds the slice size first, then the kind of mask and the selection that suit it, and lastly any mix of kinds. */
 
 import { Random } from '../../base/random.js';
 import { EFFORT_SCALE, type EncodeJob } from '../../coding/format.js';
@@ -8,12 +8,16 @@ import { cutSlices, distinctCubes, sampleCubes } from '../../coding/slices/slice
 import { type CubeSet, countCareBits, selectVectors } from '../../patterns/cube-set.js';
 import { toPortCubes } from '../../soc/layout.js';
 import { directCandidates, maskedCandidates, SELECTIONS, type Selection } from './candidates.js';
-import { type Dictionary, refine, selectEntries, type Training } from './dictionary.js';
-import { MASK_NAMES, MAX_MASKS, type MaskName, maskKind } from './masks.js';
+import { refine, selectEntries, type Training } from './dictionary.js';
+import { MASK_MIXES, MASK_NAMES, MAX_MASKS, type MaskName, maskKind, namesInMix } from './masks.js';
+import type { Dictionary } from './match.js';
 
 const USUAL_SLICES = [16, 32, 48, 64, 128, 256];
 const QUICK_SLICES = [16, 64, 256];
 const USUAL_MASKS: readonly MaskName[] = ['1s', '2f', '2s'];
+const USUAL_MIXES = ['1s+2s', '1s+4s', '1s+4f'];
+/** What a mix adds to the header, at most. */
+const MIX_HEADER_BITS = 49;
 const MASK_COUNTS = [0, 1, 2, 4, 8, 16, MAX_MASKS];
 /** These grow with the square root of the effort, since the time goes by their products. */
 const TRAINING_SLICES = 3000;
@@ -83,6 +87,19 @@ class SliceSearch {
     return { ...selectEntries(judges, candidates, most, maskCounts), selection };
   }
 
+  /** The same entries with the best of `mixes`. Longer masks may do with a shorter count. */
+  mixed(choice: Choice, mixes: readonly string[]): Choice {
+    const { masks } = choice.coding;
+    const maskCounts = this.job.params.masks === undefined && masks > 1 ? [masks, masks / 2] : [masks];
+    const rated = mixes.flatMap((mix) => {
+      const kinds = namesInMix(mix).map((name) => maskKind(name, this.slice));
+      return maskCounts.map((most) =>
+        refine(this.judges, { ...choice, kinds, coding: { ...choice.coding, masks: most } }, 0),
+      );
+    });
+    return { ...choice, ...rated.reduce((a, b) => (b.bits < a.bits ? b : a)) };
+  }
+
   /** Refining on a sample would fit the entries to that sample. */
   refined(choice: Choice): Choice {
     return this.judges === this.training ? { ...choice, ...refine(this.training, choice, REFINEMENTS) } : choice;
@@ -93,7 +110,7 @@ export async function searchDictionary(job: EncodeJob): Promise<Choice> {
   const { geometry, params, effort, streamed, ramBudget } = job;
   const sizes = effort === 'quick' ? QUICK_SLICES : USUAL_SLICES;
   const slices = params.slice === undefined ? sliceSizes(geometry, sizes) : [Number(params.slice)];
-  const masks = params.mask ? [params.mask as MaskName] : effort === 'thorough' ? MASK_NAMES : USUAL_MASKS;
+  const masks = params.mask ? namesInMix(String(params.mask)) : effort === 'thorough' ? MASK_NAMES : USUAL_MASKS;
   const selections = params.selection ? [params.selection as Selection] : SELECTIONS;
   const trials = slices.length + masks.length + selections.length - 2;
   const tried: { search: SliceSearch; choice: Choice; cost: number }[] = [];
@@ -108,5 +125,10 @@ export async function searchDictionary(job: EncodeJob): Promise<Choice> {
   for (const mask of masks.slice(1)) await attempt(tried[0].search, mask, selections[0]);
   for (const selection of selections.slice(1))
     await attempt(tried[0].search, tried[0].choice.coding.kind.name, selection);
-  return tried[0].search.refined(tried[0].choice);
+  const [{ search, choice }] = tried;
+  if (params.mask) return search.refined(masks.length > 1 ? search.mixed(choice, [String(params.mask)]) : choice);
+  const single = search.refined(choice);
+  if (effort === 'quick' || choice.coding.masks === 0) return single;
+  const mixed = search.refined(search.mixed(single, effort === 'thorough' ? MASK_MIXES : USUAL_MIXES));
+  return mixed.bits + MIX_HEADER_BITS < single.bits ? mixed : single;
 }
