@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { buildDictionary, mergeColumns } from '../../src/formats/correction/dictionary.js';
 import { correction } from '../../src/formats/correction/index.js';
+import { searchPlan } from '../../src/formats/correction/search.js';
 import { cubesFromStrings, cubeToString } from '../../src/patterns/cube-set.js';
 import { randomCubeStrings, randomCubes } from '../support/cubes.js';
-import { roundTrip } from '../support/encoding.js';
+import { jobFor, roundTrip } from '../support/encoding.js';
 
 describe('correction', () => {
   it("gives the entries and codes of the paper's Figure 4", async () => {
@@ -35,6 +36,32 @@ describe('correction', () => {
     expect(merged.tableBytes).toBeLessThan(plain.tableBytes / 4);
     const unlike = randomCubes({ vectors: 100, cells: 60, density: 1 });
     expect((await roundTrip(correction, unlike, { params: { slice: 60 } })).params.merge).toBe('no');
+  });
+
+  // One vector, and copies of it that each differ in one of seven of its 64 bits.
+  const [base] = randomCubeStrings({ vectors: 1, cells: 64, density: 1 });
+  const flipped = (bit) => `${base.slice(0, bit)}${1 - base[bit]}${base.slice(bit + 1)}`;
+  const sevenFlips = cubesFromStrings([base, ...Array.from({ length: 111 }, (_, at) => flipped(9 * (at % 7)))]);
+
+  it("codes 7 used positions of 64 in 3 bits in place of 7, as the paper's Table 2 does for 112 slices", async () => {
+    const packed = (more) => roundTrip(correction, sevenFlips, { params: { slice: 64, merge: 'no', ...more } });
+    const [any, listed] = [await packed({ flips: 'any' }), await packed({})];
+    expect(listed.params).toMatchObject({ flips: 'listed', positions: 7 });
+    const codeWords = ({ payloadBits, tableBytes }) => payloadBits / 32 - 3 - tableBytes / 4;
+    expect([codeWords(any), codeWords(listed)]).toEqual(
+      [37 + 112 * 7, 67 + 112 * 3].map((bits) => Math.ceil(bits / 32)),
+    );
+  });
+
+  it('gives entries of their own to the slices whose flips a short list lacks', async () => {
+    const found = await searchPlan(jobFor(sevenFlips, { params: { slice: 64, positions: 3 } }));
+    expect([found.list, found.entries.vectors]).toEqual([[0, 1, 10, 19], 5]);
+    await roundTrip(correction, sevenFlips, { params: { slice: 64, positions: 3, merge: 'yes' } });
+  });
+
+  it('refuses a limit on a list that there is not', async () => {
+    const params = { flips: 'any', positions: 3 };
+    await expect(roundTrip(correction, sevenFlips, { params })).rejects.toMatchObject({ code: 'usage' });
   });
 
   it('tries the real number of chains', async () => {

@@ -1,5 +1,5 @@
 /** A dictionary in which every slice is within one flipped bit of an entry. */
-import { lowestOne, popCount } from '../../base/bits.js';
+import { lowestOne, popCount, setBit } from '../../base/bits.js';
 import { careCounts, fewestCliques, mergeInto } from '../../coding/codebooks/cliques.js';
 import { givenOrder } from '../../coding/orderings/ordering.js';
 import { transposeCubes } from '../../coding/slices/slices.js';
@@ -15,13 +15,20 @@ export interface CorrectedSlices {
   flipOf: Uint16Array;
 }
 
-/** How many X bits of the entry the slice would fix, or Infinity if they conflict in more than one bit. */
-function costOfJoining(entries: CubeSet, entry: number, slices: CubeSet, slice: number): number {
+/** How many X bits of the entry the slice would fix, or Infinity unless one flip of a `flippable` bit makes them agree. */
+function costOfJoining(
+  entries: CubeSet,
+  entry: number,
+  slices: CubeSet,
+  slice: number,
+  flippable: Uint32Array,
+): number {
   let conflicts = 0;
   let fixed = 0;
-  for (let x = entry * slices.stride, y = slice * slices.stride, end = x + slices.stride; x < end; x++, y++) {
+  for (let word = 0, x = entry * slices.stride, y = slice * slices.stride; word < slices.stride; word++, x++, y++) {
     const differing = (entries.value[x] ^ slices.value[y]) & entries.care[x] & slices.care[y];
-    if (differing !== 0 && (++conflicts > 1 || (differing & (differing - 1)) !== 0)) return Number.POSITIVE_INFINITY;
+    if (differing !== 0 && (++conflicts > 1 || (differing & ((differing - 1) | ~flippable[word])) !== 0))
+      return Number.POSITIVE_INFINITY;
     fixed += popCount(slices.care[y] & ~entries.care[x]);
   }
   return fixed;
@@ -37,13 +44,16 @@ function flipFor(entries: CubeSet, entry: number, slices: CubeSet, slice: number
 
 /**
  * The slices with the most care bits go first, and each joins the entry in which it fixes the fewest X bits. When
- * `comparisons` would not last, only the latest entries are looked at.
+ * `comparisons` would not last, only the latest entries are looked at. With `flips`, no other is used.
  */
 export async function buildDictionary(
   slices: CubeSet,
   comparisons: number,
   progress: (done: number) => Promise<void>,
+  flips?: readonly number[],
 ): Promise<CorrectedSlices> {
+  const flippable = new Uint32Array(slices.stride).fill(flips ? 0 : ~0);
+  for (const flip of flips ?? []) setBit(flippable, flip - 1);
   const cares = careCounts(slices);
   const order = givenOrder(slices.vectors).sort((a, b) => cares[b] - cares[a] || a - b);
   const window = Math.max(MIN_WINDOW, Math.floor(comparisons / slices.vectors));
@@ -55,7 +65,7 @@ export async function buildDictionary(
     let best = count;
     let least = Number.POSITIVE_INFINITY;
     for (let entry = Math.max(0, count - window); entry < count && least > 0; entry++) {
-      const cost = costOfJoining(entries, entry, slices, slice);
+      const cost = costOfJoining(entries, entry, slices, slice, flippable);
       if (cost >= least) continue;
       best = entry;
       least = cost;
@@ -67,6 +77,13 @@ export async function buildDictionary(
     if (done % 4096 === 0) await progress(done / slices.vectors);
   }
   return { entries: selectVectors(entries, givenOrder(count)), entryOf, flipOf };
+}
+
+/** The flips that some slice has, the commonest first. */
+export function usedFlips({ flipOf }: CorrectedSlices): number[] {
+  const uses = new Map<number, number>();
+  for (const flip of flipOf) if (flip > 0) uses.set(flip, (uses.get(flip) ?? 0) + 1);
+  return [...uses].sort(([a, usesOfA], [b, usesOfB]) => usesOfB - usesOfA || a - b).map(([flip]) => flip);
 }
 
 export interface MergedColumns {
