@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { overlap } from '../../src/formats/overlap/index.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
-import { randomCubeStrings } from '../support/cubes.js';
+import { randomCubeStrings, randomCubes } from '../support/cubes.js';
 import { roundTrip } from '../support/encoding.js';
 
 // The paper has no worked example, so these sets are cut from sequences whose overlap is known.
@@ -31,6 +31,41 @@ describe('overlap', () => {
     const cubes = cubesFromStrings([`01XX${pad}`, `1X11${pad}`]);
     const { applied } = await roundTrip(overlap, cubes, { keepOrder: true });
     expect(applied.map((vector) => vector.slice(0, 5))).toEqual(['01011', '10110']);
+  });
+
+  describe.each([
+    [[384], 1],
+    [[384], 3],
+    [[128, 128, 128], 1],
+    [[96, 96, 96, 96], 2],
+  ])('with a limit on switching, chains of %j and %i lines', (chainLengths, lines) => {
+    const cubes = randomCubes({ vectors: 60, cells: 384, density: 0.06 });
+    const packed = (params) =>
+      roundTrip(overlap, cubes, { geometry: { kind: 'slices', chainLengths }, params: { lines, ...params } });
+    const togglesOf = (vector) =>
+      [...vector].filter((bit, cell) => cell % chainLengths[0] > 0 && bit !== vector[cell - 1]).length;
+    const peakOf = ({ applied }) => Math.max(...applied.map(togglesOf));
+
+    it('keeps every vector under it, and pays in bits', async () => {
+      const [free, loose, tight] = [
+        await packed({ switching: 100 }),
+        await packed({ switching: 20 }),
+        await packed({ switching: 12 }),
+      ];
+      expect(free.payloadBits).toBe((await packed({})).payloadBits);
+      expect(peakOf(free)).toBeGreaterThan(0.2 * 384);
+      expect(peakOf(loose)).toBeLessThanOrEqual(0.2 * 384);
+      expect(peakOf(tight)).toBeLessThanOrEqual(0.12 * 384);
+      expect(tight.payloadBits).toBeGreaterThan(loose.payloadBits);
+      expect(tight.payloadBits).toBeLessThan((60 * 384) / 2);
+    });
+  });
+
+  it('still applies a cube that is over the limit by itself, and refuses a fill that would undo the limit', async () => {
+    const busy = cubesFromStrings(['01'.repeat(16), '10'.repeat(16)]);
+    expect((await roundTrip(overlap, busy, { params: { switching: 0 } })).applied).toHaveLength(2);
+    const params = { switching: 20, fill: 'one' };
+    await expect(roundTrip(overlap, busy, { params })).rejects.toMatchObject({ code: 'usage' });
   });
 
   it('cuts the vector into lines where its parts move at different speeds', async () => {

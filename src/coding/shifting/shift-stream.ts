@@ -25,14 +25,14 @@ export class ShiftStream {
     this.value = new Uint32Array(4 * this.words);
   }
 
-  /** The fewest new bits for the cube that starts at word `at` of `cubes`, or `limit` if it needs no fewer. */
-  leastShift(cubes: CubeSet, at: number, limit = this.bits): number {
+  /** The fewest new bits, from `least` up, for the cube at word `at` of `cubes`, or `limit` if it needs no fewer. */
+  leastShift(cubes: CubeSet, at: number, limit = this.bits, least = 0): number {
     const { care, value, bits, start } = this;
     const most = Math.min(limit, bits);
     if (this.shifts.length === 0) return most;
     let step = 1;
     let patience = PATIENCE * bits;
-    for (let shift = 0; shift < most; shift += step) {
+    for (let shift = least; shift < most; shift += step) {
       const first = (start + shift) >>> 5;
       const offset = (start + shift) & 31;
       const shared = (bits - shift + 31) >>> 5;
@@ -53,8 +53,7 @@ export class ShiftStream {
   }
 
   /** Forward fill: the cube takes the care bits that it overlaps, and hands its own on. */
-  append(cubes: CubeSet, at: number): void {
-    const shift = this.leastShift(cubes, at);
+  append(cubes: CubeSet, at: number, shift = this.leastShift(cubes, at)): void {
     if (this.shifts.length > 0) this.start += shift;
     checkPositions(this.start + this.bits, 'the overlapped vectors');
     this.shifts.push(shift);
@@ -71,10 +70,13 @@ export class ShiftStream {
 
   /** Backward fill: every window now sees the care bits of the later ones, and `fill` settles what is still X. */
   filled(fill: Fill): Uint32Array {
+    return fillCubes(this.asCube(), fill).value;
+  }
+
+  protected asCube(): CubeSet {
     const cells = this.start + this.bits;
     const stride = wordsFor(cells);
-    const [care, value] = [this.care.subarray(0, stride), this.value.subarray(0, stride)];
-    return fillCubes({ vectors: 1, cells, stride, care, value }, fill).value;
+    return { vectors: 1, cells, stride, care: this.care.subarray(0, stride), value: this.value.subarray(0, stride) };
   }
 }
 

@@ -6,6 +6,7 @@
 import { getField, orField } from '../../base/bits.js';
 import { ScanpackError } from '../../base/errors.js';
 import { cheapest } from '../../base/search.js';
+import type { ChainGeometry } from '../../chip/scan-port.js';
 import { chosenFill, FILL_PARAM } from '../../coding/fill.js';
 import { EFFORT_SCALE, type Format } from '../../coding/format.js';
 import { nearestNeighbourOrder } from '../../coding/orderings/ordering.js';
@@ -14,6 +15,7 @@ import { bestShiftCode, readShift, shiftCodeBits, writeShifts } from '../../codi
 import { ShiftStream } from '../../coding/shifting/shift-stream.js';
 import { type CubeSet, selectVectors } from '../../patterns/cube-set.js';
 import { layOut, toPortCubes } from '../../soc/layout.js';
+import { QuietStream } from './quiet-stream.js';
 
 const MAX_LINES = 4096;
 const SAMPLE_BITS = 200_000;
@@ -21,17 +23,36 @@ const NEIGHBOURS = 8;
 /** The cells of all the candidates that an ordering looks at. */
 const ORDERING_BITS = 20_000_000;
 const TRIAL_SHARE = 0.05;
+/** Cells of each chain in the shortest line that is searched under a limit. The seam to the next line costs one. */
+const QUIET_LINE_CELLS = 32;
+
+interface Switching {
+  /** The share of a vector's bits that may differ from the one before in their chain. */
+  share: number;
+  /** How far apart those two are among the port bits. */
+  spacing: number;
+}
+
+function switchingOf(percent: number, { kind, chainLengths }: ChainGeometry): Switching {
+  return { share: percent / 100, spacing: kind === 'slices' ? chainLengths.length : 1 };
+}
+
+function startLine(bits: number, isFirst: boolean, limit: Switching | undefined): ShiftStream {
+  if (!limit) return new ShiftStream(bits);
+  // Lines shift separately, so every chain may toggle where a line meets the one before.
+  return new QuietStream(bits, limit.spacing, Math.floor(limit.share * bits) - (isFirst ? 0 : limit.spacing));
+}
 
 interface Overlapped {
   streams: ShiftStream[];
   order: Uint32Array;
 }
 
-function overlapVectors(vectors: CubeSet, lineWords: number, orderingBits: number): Overlapped {
+function overlapVectors(vectors: CubeSet, lineWords: number, orderingBits: number, limit?: Switching): Overlapped {
   const { stride } = vectors;
   const streams: ShiftStream[] = [];
   for (let word = 0; word < stride; word += lineWords) {
-    streams.push(new ShiftStream(32 * Math.min(lineWords, stride - word)));
+    streams.push(startLine(32 * Math.min(lineWords, stride - word), word === 0, limit));
   }
   const costs = {
     costOf(vector: number, limit: number): number {
@@ -60,10 +81,10 @@ function sampleNeighbours(vectors: CubeSet, bits: number): CubeSet {
 }
 
 /** The whole vector, then shorter and shorter lines. */
-function lineLengths(words: number): number[] {
+function lineLengths(words: number, limit?: Switching): number[] {
   const lengths = new Set<number>();
   for (let lines = 1; lines <= MAX_LINES; lines *= 2) lengths.add(Math.ceil(words / lines));
-  return [...lengths];
+  return [...lengths].filter((length) => !limit || length === words || 32 * length >= QUIET_LINE_CELLS * limit.spacing);
 }
 
 function shiftIn(line: Uint32Array, shift: number, newBits: (count: number) => number): void {
@@ -80,31 +101,47 @@ export const overlap: Format = {
   summary: 'each vector is the one before, shifted by a few new bits in each scan line',
   params: {
     lines: { summary: 'the most scan lines that a vector is cut into', min: 1, max: MAX_LINES },
+    switching: { summary: 'the most bits of a vector that toggle their chain, in percent', min: 0, max: 100 },
     fill: FILL_PARAM,
   },
-  variants: [{ fill: 'min-transition' }],
+  variants: [{ fill: 'min-transition' }, { switching: 15 }],
 
   async encode({ cubes, geometry, params, keepOrder, effort, progress }) {
+    const limit = params.switching === undefined ? undefined : switchingOf(Number(params.switching), geometry);
+    const fill = chosenFill(limit ? { fill: 'min-transition', ...params } : params);
+    if (limit && fill !== 'min-transition') {
+      throw new ScanpackError(
+        'usage',
+        `overlap: switching chooses the X bits itself, so it does not go with fill=${fill}`,
+      );
+    }
     const layout = layOut(geometry);
     const vectors = toPortCubes(layout, cubes);
     const orderingBits = keepOrder ? 0 : ORDERING_BITS * EFFORT_SCALE[effort];
     const sample = sampleNeighbours(vectors, SAMPLE_BITS * EFFORT_SCALE[effort]);
-    const lengths = params.lines ? [Math.ceil(layout.words / Number(params.lines))] : lineLengths(layout.words);
+    const lengths = params.lines ? [Math.ceil(layout.words / Number(params.lines))] : lineLengths(layout.words, limit);
     const lineWords = cheapest(lengths, (length) => {
-      const { countBits, dataBits } = bestShiftCode(overlapVectors(sample, length, TRIAL_SHARE * orderingBits).streams);
+      const { countBits, dataBits } = bestShiftCode(
+        overlapVectors(sample, length, TRIAL_SHARE * orderingBits, limit).streams,
+      );
       return countBits + dataBits;
     });
     await progress(0.4);
 
-    const { streams, order } = overlapVectors(vectors, lineWords, orderingBits);
+    const { streams, order } = overlapVectors(vectors, lineWords, orderingBits, limit);
     await progress(0.9);
     const code = bestShiftCode(streams);
-    const fill = chosenFill(params);
     const writer = new PayloadWriter();
     writer.words([layout.words, cubes.vectors, (lineWords << 5) | code.order]);
     writeShifts(writer, streams, code.order, fill);
     const lines = params.lines ?? streams.length;
-    return { payload: writer.finish(), order, workBytes: 4 * layout.words, tableBytes: 0, params: { lines, fill } };
+    return {
+      payload: writer.finish(),
+      order,
+      workBytes: 4 * layout.words,
+      tableBytes: 0,
+      params: { ...params, lines, fill },
+    };
   },
 
   decode(payload, port) {
