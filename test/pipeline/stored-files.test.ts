@@ -17,6 +17,13 @@ describe('stored files of version 1', () => {
     expect(stringsOf((await unpack(sample(`${name}.spk`))).cubes)).toEqual(applied[name]);
   });
 
+  it.each(Object.entries(JSON.parse(readFileSync(sample('layouts/applied.json'), 'utf8'))))(
+    'an .spk file with the layout %s unpacks to the same vectors',
+    async (name, vectors) => {
+      expect(stringsOf((await unpack(sample('layouts', `${name}.spk`))).cubes)).toEqual(vectors);
+    },
+  );
+
   it('an .spk file keeps its wrapper chain', async () => {
     expect((await unpack(sample('counter.spk'))).design.wrapper.length).toBeGreaterThan(0);
   });

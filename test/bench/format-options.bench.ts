@@ -1,0 +1,94 @@
+import { grouped, percent } from '../../src/base/numbers.js';
+import { findFormat } from '../../src/formats/registry.js';
+import { replay } from '../../src/pipeline/encode/replay.js';
+import { PowerMeter } from '../../src/soc/shift-power.js';
+import { corpusCubes } from '../support/cubes.js';
+import { jobFor } from '../support/encoding.js';
+import { corpus } from '../support/environment.js';
+import { markdownTable, requireAll } from './page.js';
+
+const SETS = ['c7552', 's5378', 's9234', 's13207', 's38417', 's38584'];
+
+async function pack(name, cubes, params) {
+  const [format, job] = [findFormat(name), jobFor(cubes, { params })];
+  const { payload, params: found } = await format.encode(job);
+  const meter = new PowerMeter();
+  const { chainLengths } = job.geometry;
+  replay({ ...job, format, payload, vectors: cubes.vectors }, ({ cells }) => meter.add(cells, chainLengths));
+  const most = (cubes.cells * (cubes.cells - 1)) / 2;
+  const { average, peak } = meter.read();
+  return { bits: 32 * payload.length, found, average: average / most, peak: peak / most };
+}
+
+const bits = ({ bits }) => grouped(bits);
+const withPower = (result) => `${bits(result)}; ${percent(result.average)}; ${percent(result.peak)}`;
+
+/** A row for each set of parameters, which may depend on the results of the rows above. */
+async function table(format, rows, describe = bits) {
+  const columns = [];
+  for (const set of SETS) {
+    const [cubes, results] = [corpusCubes(set), []];
+    for (const params of Object.values(rows)) {
+      results.push(await pack(format, cubes, typeof params === 'function' ? params(results) : params));
+    }
+    columns.push(results.map(describe));
+  }
+  const labelled = Object.keys(rows).map((label, row) => [label, ...columns.map((column) => column[row])]);
+  return markdownTable(['', ...SETS], labelled);
+}
+
+const withMask =
+  (mask) =>
+  ([{ found }]) => ({ slice: found.slice, mask });
+
+export default async function measure() {
+  requireAll([corpus]);
+  return `# What the formats' options gain
+
+Payload bits for the corpus's cubes, on one chain and at normal effort. Parameters that a row does not name are searched.
+Shift power is in weighted transitions, as a share of the most that a vector can have. Random vectors have 50%.
+
+## fdr
+
+${await table('fdr', {
+  '`polarity=none`': { polarity: 'none' },
+  '`polarity=mask adjustment=together`': { polarity: 'mask', adjustment: 'together' },
+  '`polarity=mask adjustment=singly`': { polarity: 'mask', adjustment: 'singly' },
+})}
+
+## bitmask
+
+All rows have the slice size that the first one found.
+
+${await table(
+  'bitmask',
+  { searched: {}, '`mask=1s`': withMask('1s'), '`mask=2f`': withMask('2f'), '`mask=1s+2s+2f`': withMask('1s+2s+2f') },
+  (result, row) => (row === 0 ? `${bits(result)} (${result.found.mask})` : bits(result)),
+)}
+
+## correction
+
+The second row is the paper's method: it lists every position that the first row's dictionary flips.
+
+${await table(
+  'correction',
+  { '`flips=any`': { flips: 'any' }, '`positions=1024`': { positions: 1024 }, searched: {} },
+  (result, row) =>
+    row === 2 ? `${bits(result)} (${result.found.positions ?? 'any'} of ${result.found.slice})` : bits(result),
+)}
+
+## overlap
+
+Payload bits; average shift power; peak shift power.
+
+${await table(
+  'overlap',
+  {
+    'no limit': {},
+    '`fill=min-transition`': { fill: 'min-transition' },
+    ...Object.fromEntries([25, 20, 15].map((switching) => [`\`switching=${switching}\``, { switching }])),
+  },
+  withPower,
+)}
+`;
+}
