@@ -14,6 +14,8 @@ export interface BuildFlags
       'relax' | 'random' | 'maxVectors' | 'topUp' | 'compactor' | 'protocol' | 'responses' | 'signature'
     > {
   maxTime?: number;
+  prefix?: string;
+  depfile?: string;
   coe?: boolean;
   mif?: boolean;
   memWidth?: number;
@@ -48,6 +50,9 @@ export function addBuildFlags(command: Command): Command {
     .option('--responses <file>', 'without a netlist: a STIL file of the applied vectors with their responses')
     .option('--signature <word>', 'without a netlist or responses: the signature read from a good chip', wholeNumber)
     .option('--compactor <name>', 'how responses are checked (default: auto, the least ROM that the port allows)')
+    .optionsGroup('For your own firmware:')
+    .option('--prefix <name>', 'goes before each name in the source, so that two tests link into one program')
+    .option('--depfile <file>', 'list the files that the build read, for Make, Ninja or CMake')
     .optionsGroup('Memory-init files:')
     .option('--coe', 'also write selftest.coe')
     .option('--mif', 'also write selftest.mif')
@@ -86,6 +91,8 @@ export async function buildOptionsFromFlags(flags: BuildFlags): Promise<BuildOpt
     protocol: flags.protocol,
     responses: flags.responses,
     signature: flags.signature,
+    prefix: flags.prefix,
+    depfile: flags.depfile,
     coe: flags.coe,
     mif: flags.mif,
     memoryInit: { wordBits: flags.memWidth, byteOrder: flags.memByteOrder, depth: flags.memDepth, fill: flags.memFill },

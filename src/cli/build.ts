@@ -4,14 +4,11 @@ import { addBuildFlags, type BuildFlags, buildOptionsFromFlags } from './build-f
 import { withProgressBar } from './progress-bar.js';
 import { succeed } from './terminal.js';
 
-async function run(
-  patterns: string | undefined,
-  flags: BuildFlags & { output: string; prefix?: string; depfile?: string },
-): Promise<void> {
+async function run(patterns: string | undefined, flags: BuildFlags & { output: string }): Promise<void> {
   const { build } = await import('../pipeline/build.js');
   const { field, imageSummary } = await import('../report/summary.js');
   const { shellWord } = await import('../report/shell-word.js');
-  const options = { ...(await buildOptionsFromFlags(flags)), prefix: flags.prefix, depfile: flags.depfile };
+  const options = await buildOptionsFromFlags(flags);
   const result = await withProgressBar((progress) => build(patterns, flags.output, { ...options, ...progress }));
   const next = (result.testbenches ?? []).map((name) =>
     field('next', `make -C ${shellWord(join(flags.output, name))}`),
@@ -27,8 +24,6 @@ export function addBuild(program: Command): void {
       '[patterns]',
       'a pattern file, or - for standard input; leave out to generate them from the netlist, or when the SoC file lists cores',
     )
-    .requiredOption('-o, --output <folder>', 'where the image files go')
-    .option('--prefix <name>', 'goes before each name in the source, so that two tests link into one program')
-    .option('--depfile <file>', 'list the files that the build read, for Make, Ninja or CMake');
+    .requiredOption('-o, --output <folder>', 'where the image files go');
   addBuildFlags(command).action(run);
 }
