@@ -20,10 +20,11 @@ function traffic(port) {
   }
 }
 
-function jobFor(rows, kind) {
+function jobFor(rows, kind, design = undefined) {
   const unload = cubesFromStrings(rows.map((row) => row.slice(0, CELLS)));
   const outputs = cubesFromStrings(rows.map((row) => row.slice(CELLS)));
-  const shape = { kind, chainLengths: [16, 15, 9], inverting: [false, true, false] };
+  const filter = design && { design, params: design.paramsFor?.(POINTS - CELLS) ?? {} };
+  const shape = { kind, filter, chainLengths: [16, 15, 9], inverting: [false, true, false] };
   const mapper = new UnloadMapper({ shape, outputs: POINTS - CELLS });
   playTraffic(traffic, shape, mapper);
   return { job: { traffic, shape, responses: { unload, outputs } }, map: mapper.finish() };
@@ -48,28 +49,40 @@ describe('a difference in the MISR', () => {
 });
 
 describe.each(COMPACTORS.map((compactor) => [compactor.name, compactor]))('what %s sees', (_, compactor) => {
-  it.each(['slices', 'serializers'])('gives the signature of each single error, with %s', (kind) => {
-    const rows = randomCubeStrings({ vectors: VECTORS, cells: POINTS, density: compactor.toleratesUnknowns ? 0.7 : 1 });
-    const { job, map } = jobFor(rows, kind);
-    const { signature, control } = compactor.plan(job);
-    const view = compactor.view(map, control);
-    const bits = describeAll(view);
-    const unsampled = bits.filter(({ window }) => window === UNSAMPLED);
-    expect(new Set(unsampled.map(({ vector }) => vector))).toEqual(new Set([3]));
-    expect(view.isLossless).toBe(false);
-    for (const { vector, point, window, syndrome } of bits) {
-      const row = rows[vector];
-      if (row[point] === 'X') {
-        expect(syndrome).toBe(0);
-        continue;
+  // A filter works on whole slices.
+  it.each(compactor.filter ? ['slices'] : ['slices', 'serializers'])(
+    'gives the signature of each single error, with %s',
+    (kind) => {
+      const rows = randomCubeStrings({
+        vectors: VECTORS,
+        cells: POINTS,
+        density: compactor.toleratesUnknowns ? 0.7 : 1,
+      });
+      const { job, map } = jobFor(rows, kind, compactor.filter);
+      const { signature, control } = compactor.plan(job);
+      const view = compactor.view(map, control);
+      const bits = describeAll(view);
+      const unsampled = bits.filter(({ window }) => window === UNSAMPLED);
+      // A filter leaves out more, and takes longer to plan.
+      if (!compactor.filter) expect(new Set(unsampled.map(({ vector }) => vector))).toEqual(new Set([3]));
+      const tried = bits.filter(
+        ({ vector, point }, at) => !compactor.filter || rows[vector][point] === 'X' || at % 23 === 0,
+      );
+      expect(view.isLossless).toBe(false);
+      for (const { vector, point, window, syndrome } of tried) {
+        const row = rows[vector];
+        if (row[point] === 'X') {
+          expect(syndrome).toBe(0);
+          continue;
+        }
+        const wrong = rows.with(vector, [...row].with(point, `${1 - row[point]}`).join(''));
+        const difference = compactor.plan(jobFor(wrong, kind, compactor.filter).job).signature ^ signature;
+        const predicted = syndrome === 0 ? 0 : view.signatureError(window, syndrome);
+        // The plain MISR's signature is its syndrome, which the view carries 32 bits further.
+        expect(predicted).toBe(compactor.masksOf ? difference >>> 0 : advance(difference, 32));
       }
-      const wrong = rows.with(vector, [...row].with(point, `${1 - row[point]}`).join(''));
-      const difference = compactor.plan(jobFor(wrong, kind).job).signature ^ signature;
-      const predicted = syndrome === 0 ? 0 : view.signatureError(window, syndrome);
-      // The plain MISR's signature is its syndrome, which the view carries 32 bits further.
-      expect(predicted).toBe(compactor.firmware ? difference >>> 0 : advance(difference, 32));
-    }
-  });
+    },
+  );
 });
 
 describe('the X-canceling planner', () => {
