@@ -63,10 +63,11 @@ describe.each(COMPACTORS.map((compactor) => [compactor.name, compactor]))('what 
       const view = compactor.view(map, control);
       const bits = describeAll(view);
       const unsampled = bits.filter(({ window }) => window === UNSAMPLED);
-      // A filter leaves out more, and takes longer to plan.
+      // A filter leaves out more.
       if (!compactor.filter) expect(new Set(unsampled.map(({ vector }) => vector))).toEqual(new Set([3]));
+      const isSlowToPlan = compactor.filter || compactor.takesAllFaults;
       const tried = bits.filter(
-        ({ vector, point }, at) => !compactor.filter || rows[vector][point] === 'X' || at % 23 === 0,
+        ({ vector, point }, at) => !isSlowToPlan || rows[vector][point] === 'X' || at % 23 === 0,
       );
       expect(view.isLossless).toBe(false);
       for (const { vector, point, window, syndrome } of tried) {
@@ -79,7 +80,7 @@ describe.each(COMPACTORS.map((compactor) => [compactor.name, compactor]))('what 
         const difference = compactor.plan(jobFor(wrong, kind, compactor.filter).job).signature ^ signature;
         const predicted = syndrome === 0 ? 0 : view.signatureError(window, syndrome);
         // The plain MISR's signature is its syndrome, which the view carries 32 bits further.
-        expect(predicted).toBe(compactor.masksOf ? difference >>> 0 : advance(difference, 32));
+        expect(predicted).toBe(compactor.firmware ? difference >>> 0 : advance(difference, 32));
       }
     },
   );
