@@ -13,7 +13,7 @@ import type { Soc } from '../../soc/soc.js';
 import { rank } from '../encode/choose.js';
 import type { GeneratedCore } from '../encode/encode.js';
 import { encode } from '../encode/encode.js';
-import type { EncodedCore } from '../encode/encode-core.js';
+import { type EncodedCore, encodeCore } from '../encode/encode-core.js';
 import type { LoadedCore } from '../load/load.js';
 import type { NetlistSource } from '../load/responses.js';
 import { hasOwnPatterns } from '../plan/plan.js';
@@ -69,6 +69,12 @@ async function relaxCore(core: LoadedCore, soc: Soc, onProgress?: OnProgress): P
   const beats = (rival: EncodedCore): boolean => rank([[filled.encoded, rival]], soc)[0][0] === filled.encoded;
   const expectedWords = Math.ceil(STAND_IN_SHORTFALL * likely.payload.length);
   if (beats({ ...likely, payload: new Uint32Array(expectedWords) })) return filled;
+  // Relaxation encodes many times over, so a slow format must first do better on the cubes that are there.
+  if (
+    likely.format.slow &&
+    beats(await encodeCore(generatedTests(core, filled.encoded.tests.cubes), likely.recipe, soc))
+  )
+    return filled;
   const other = await relaxFor(likely.recipe);
   return beats(other.encoded) ? filled : other;
 }
