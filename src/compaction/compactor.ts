@@ -22,6 +22,8 @@ export interface CompactionJob {
   responses: Responses;
   /** Faults that the plan without them hides. The planner shows those that it can, and hides no other for it. */
   mustShow?: readonly StreamErrors[];
+  /** The netlist has its chains, so faults in the shift are graded too. */
+  hasChains?: boolean;
   /** Vectors that were put in for the faults that an earlier plan hides. */
   topUp?: { firstVector: number; vectors: number; controlBefore: Uint32Array };
   /** What the firmware writes to the port's filter, where a compactor has planned that already. */

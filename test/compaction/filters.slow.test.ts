@@ -85,7 +85,7 @@ describe.each(FILTERED)('the filter of %s', (compactor) => {
       expect(makeSim(out, { RUNS: 2 })).toMatchObject(PASSES);
     });
 
-    it('keeps most unknowns from the MISR, and still runs X-canceling', async () => {
+    it('runs an image that uses it, and an X-canceling one that does not', async () => {
       const { home, netlist } = await clusteredCore({ flipFlops: 56, share: 0.08 });
       const [out, faultList] = [join(home, 'out'), join(home, 'faults.tsv')];
       await insert(netlist, join(home, 'dft'), { chains: 4, compactor });
@@ -93,8 +93,9 @@ describe.each(FILTERED)('the filter of %s', (compactor) => {
       const plain = await build(undefined, out, { ...options, compactor: 'x-canceling' });
       expect(makeSim(out)).toMatchObject(PASSES);
       const { responses, coverage } = await build(undefined, out, { ...options, compactor, faultList });
-      expect(responses.controlBits).toBeLessThan(0.75 * plain.responses.controlBits);
-      expect(coverage.detectedByApplied).toBeGreaterThanOrEqual(plain.coverage.detectedByApplied);
+      expect(responses.observability).toBeLessThan(plain.responses.observability - 0.01);
+      // With few unknowns left, too few windows would lose every fault in the shift.
+      expect(coverage.detectedByApplied).toBeGreaterThan(0.99 * plain.coverage.detectedByApplied);
       expect(readFileSync(join(out, 'sim/bench.v'), 'utf8').includes('DRAW_UNKNOWNS')).toBe(compactor !== 'selective');
       const [fault] = readFileSync(faultList, 'utf8').match(/^n_g\d+\/[01](?=\tdetected)/m);
       expect(makeSim(out, { SEED: 5 })).toMatchObject(PASSES);

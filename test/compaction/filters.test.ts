@@ -83,7 +83,7 @@ describe('x-chains', () => {
         [5, 6],
       ],
     ]);
-    const check = xChains.plan(job);
+    const check = xChains.plan({ ...job, mustShow: job.faults });
     expect(check.unknownsLeft).toBe(1);
     expect([shows(xChains, job, check, 3, [4]), shows(xChains, job, check, 5, [6])]).toEqual([true, true]);
   });
@@ -154,16 +154,13 @@ describe('x-stacking', () => {
     const rows = Array(6).fill(['X00X00X00X00', '000000000000', '1']);
     const needed = rows.flatMap((_, vector) => [1, 2, 4, 5, 7, 8, 10, 11].map((point) => [[vector, point]]));
     const job = jobFor(xStacking, rows, needed);
-    const check = xStacking.plan(job);
+    const check = xStacking.plan({ ...job, mustShow: job.faults });
     expect([check.unknownBits, check.unknownsLeft]).toEqual([24, 6]);
     expect(needed.every(([[vector, point]]) => shows(xStacking, job, check, vector, [point]))).toBe(true);
   });
 });
 
 describe("a port's compactor", () => {
-  const { netlist, cubes } = coreWithUnknowns();
-  const buildWith = (options) => build(cubes, join(scratchFolder(), 'out'), { netlist, format: 'raw', ...options });
-
   it.each([
     [{ compactor: 'x-chains' }, /the port does not have\n {2}run insert with --compactor x-chains/],
     [{ compactor: 'selective', soc: { port: { compactor: 'x-chains' } } }, /insert with --compactor selective/],
@@ -173,10 +170,14 @@ describe("a port's compactor", () => {
     [{ soc: { port: { compactor: 'selective', compactorParams: { trees: 0 } } } }, /trees takes 1 to 1,024/],
     [{ soc: { port: { compactorParams: { trees: 1 } } } }, /goes with port.compactor/],
   ])('refuses %j', async (options, message) => {
-    await expect(buildWith(options)).rejects.toThrow(message);
+    const { netlist, cubes } = coreWithUnknowns();
+    await expect(build(cubes, join(scratchFolder(), 'out'), { netlist, format: 'raw', ...options })).rejects.toThrow(
+      message,
+    );
   });
 
   it('is taken for granted without a SoC file, and the manifest then states the stitching', async () => {
+    const { netlist, cubes } = coreWithUnknowns();
     const out = join(scratchFolder(), 'out');
     const flags = ['--netlist', netlist, '--format', 'raw', '--chains', '2', '--compactor', 'x-chains', '--json'];
     const { notes } = scanpack(['build', cubes, '-o', out, ...flags]).json;

@@ -28,8 +28,9 @@ export function columnsIn(positions: readonly number[], start: number, end: numb
   return inside.reverse().map((position) => columnAt(position, end));
 }
 
-/** The last window checks `all` that it can, or only `enough` to fill the checksum's 32 bits. */
-export function planWindows({ writeEnds, unknowns }: UnknownStream, last: 'all' | 'enough' = 'all'): CancelingWindow[] {
+/** With `leastWindows`, all windows have as many parities. Without, the last checks all that it can. */
+export function planWindows({ writeEnds, unknowns }: UnknownStream, leastWindows?: number): CancelingWindow[] {
+  const longest = Math.min(MAX_WINDOW_WRITES, Math.ceil(writeEnds.length / (leastWindows ?? 1)));
   const random = new Random(1);
   const windows: CancelingWindow[] = [];
   let firstWrite = 0;
@@ -46,11 +47,10 @@ export function planWindows({ writeEnds, unknowns }: UnknownStream, last: 'all' 
     [firstWrite, start] = [write, end];
   };
   for (let write = 1; write < writeEnds.length; write++) {
-    const isLong = writeEnds[write - 1] - start >= MAX_WINDOW_BITS || write - firstWrite === MAX_WINDOW_WRITES;
+    const isLong = writeEnds[write - 1] - start >= MAX_WINDOW_BITS || write - firstWrite === longest;
     const unknownsWithIt = firstAbove(unknowns, writeEnds[write] - 1) - firstAbove(unknowns, start - 1);
     if (isLong || unknownsWithIt > MAX_UNKNOWNS) halt(write, PARITIES);
   }
-  const parities = windows.reduce((sum, { masks }) => sum + masks.length, 0);
-  halt(writeEnds.length, last === 'all' ? 32 : Math.max(PARITIES, 32 - parities));
+  halt(writeEnds.length, leastWindows ? PARITIES : 32);
   return windows;
 }

@@ -18,6 +18,12 @@ import { Slices } from './slices.js';
 /** What X-canceling takes for each unknown bit that the filter leaves. */
 export const BITS_FOR_AN_UNKNOWN = (32 * (1 + PARITIES)) / MAX_UNKNOWNS;
 
+/**
+ * A filter may leave so few unknown bits that one or two windows would hold them. It takes four to fill the checksum's 32
+ * bits, and a fault in the shift counts only once it has shown under that many parities.
+ */
+const LEAST_WINDOWS = { without: 4, withChains: 8 };
+
 export const programIn = (control: Uint32Array): Uint32Array => control.subarray(1, 1 + control[0]);
 const cancelingIn = (control: Uint32Array): Uint32Array => control.subarray(1 + control[0]);
 
@@ -63,7 +69,8 @@ export function filterThenCancel(
       const mustShow = behindFilter(job.mustShow ?? [], slices, filterWrites);
       const filtered = { ...job, filterWrites };
       const stream = findUnknowns(filtered);
-      const windows = uncover(stream, planWindows(stream, 'enough'), mustShow);
+      const least = job.hasChains ? LEAST_WINDOWS.withChains : LEAST_WINDOWS.without;
+      const windows = uncover(stream, planWindows(stream, stream.unknowns.length > 0 ? least : undefined), mustShow);
       const control = Uint32Array.from([program.length, ...program, ...writeControl(windows)]);
       const observability = observabilityOf(compactor.view(slices.map, control), job.responses);
       return {

@@ -24,6 +24,12 @@ const isSame = (a: Stacking, b: Stacking): boolean =>
   a.lengths.every((length, chain) => length === b.lengths[chain]) &&
   (a.period === b.period || !a.lengths.some(Boolean));
 
+function* withEachLength({ period, lengths }: Stacking, chains: number[]): Generator<Stacking> {
+  for (let length = 0; length <= Math.min(MAX_LENGTH, period - 1); length++) {
+    yield { period, lengths: lengths.map((own, chain) => (chains.includes(chain) ? length : own)) };
+  }
+}
+
 /** What falls in one partition. */
 interface Share {
   unknowns: Place[];
@@ -119,13 +125,12 @@ class StackingSearch {
     );
   }
 
-  /** No stacking, and the deepest for the first chains at periods that rise by half. */
+  /** No stacking, and each length for the first chains at periods that fall by a third. */
   private *starts(): Generator<Stacking> {
     const none = Array<number>(this.slices.chains).fill(0);
     yield { period: 1, lengths: none };
-    const lengths = none.map((_, chain) => Number(this.groups[0]?.includes(chain) ?? false));
     for (let period = Math.min(this.cells, MAX_PERIOD); period > 1; period = Math.floor(period / 1.5)) {
-      yield { period, lengths };
+      for (const group of this.groups.slice(0, 1)) yield* withEachLength({ period, lengths: none }, group);
     }
   }
 
@@ -134,11 +139,7 @@ class StackingSearch {
     for (const other of new Set([period - stride, period - 1, period + 1, period + stride])) {
       if (other > 1 && other <= Math.min(this.cells, MAX_PERIOD)) yield { period: other, lengths };
     }
-    for (const group of this.groups) {
-      for (let length = 0; length <= Math.min(MAX_LENGTH, period - 1); length++) {
-        yield { period, lengths: lengths.map((own, chain) => (group.includes(chain) ? length : own)) };
-      }
-    }
+    for (const group of this.groups) yield* withEachLength({ period, lengths }, group);
   }
 
   private climb(starts: Stacking[], bitsOf: (stacking: Stacking) => number): Stacking {

@@ -55,5 +55,6 @@ export function jobFor(encoded: EncodedCore, responses: Responses): CompactionJo
 export function netlistJob(encoded: EncodedCore, netlist: NetlistSource): NetlistJob {
   const vectors = allVectors(encoded);
   const responses = respondAtPins(netlist.respond, vectors, stitchedCore(encoded));
-  return { ...jobFor(encoded, responses), netlist, vectors, stitching: encoded.stitching };
+  const hasChains = Boolean(netlist.shift?.chains.length);
+  return { ...jobFor(encoded, responses), netlist, vectors, stitching: encoded.stitching, hasChains };
 }
