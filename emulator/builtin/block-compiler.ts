@@ -1,8 +1,7 @@
 /**
  * Compiles a run of instructions with one entry into a function that returns the number of the block to run next.
  *
- * Registers stay in expressions until control can leave the block, so flags that are overwritten unread cost nothing.
- * A fault ends the run, and needs no registers written back.
+ * Registers are saved only where control can leave the block. A fault ends the run, and needs none of them.
  *
  * While an interrupt may come, a block can pause after any instruction. Otherwise it can only after one that may have
  * enabled an interrupt, which the engine says by setting the deadline to 0.
@@ -22,9 +21,10 @@ import {
 } from '../isa/instruction.js';
 import { type Operand, Value } from '../isa/value.js';
 import { baseCycles, fetchCycles, jumpCycles, SKIPPED_CYCLES } from '../timing.js';
+import { BlockRegisters } from './block-registers.js';
 import { FunctionBuilder } from './function-builder.js';
 import { indexOf } from './runtime.js';
-import { bitsSlot, ELSEWHERE, Slot, unsetSlot } from './state.js';
+import { ELSEWHERE, Slot } from './state.js';
 import type { FunctionBody } from './wasm-module.js';
 
 /** All that compiled code depends on, besides the instructions. */
@@ -51,9 +51,6 @@ const UNSET_CONDITION = unsetIn('the condition');
 const UNSET_ADDRESS = unsetIn('the address');
 const UNSET_TARGET = unsetIn('the target of the jump');
 
-/** The instructions that a compiler may schedule within a merge of bit fields. */
-const MERGE_REACH = 8;
-
 export class BlockCompiler implements Processor {
   address: number;
   next: number;
@@ -66,23 +63,20 @@ export class BlockCompiler implements Processor {
   private instruction!: Instruction;
   /** Those known at compile time, which the state does not yet include. */
   private cycles: number;
-  private registers = new Map<number, Value>();
-  private readonly unsaved = new Set<number>();
+  private readonly registers: BlockRegisters;
   /** While present, `set` takes effect only where this is 1. */
   private predicate?: Value;
-  private readonly inputs = new Set<number>();
   /** So far, a further pass through the block could differ only in what it loads. */
   private repeatable = true;
   /** An instruction since the last place to pause may have enabled an interrupt. */
   private mayEnable = false;
-  /** By register: the instruction that left a step of a merge in it. */
-  private readonly mergeSteps = new Map<number, number>();
 
   constructor(
     private readonly start: number,
     private readonly options: CompileOptions,
     private readonly surroundings: Surroundings,
   ) {
+    this.registers = new BlockRegisters(this.code, options.tracksUnset);
     this.address = start;
     this.next = start;
     // A block cannot tell how it was reached, so it takes that to be a jump, and `finish` makes up for it.
@@ -127,23 +121,13 @@ export class BlockCompiler implements Processor {
   }
 
   get(register: number): Value {
-    let value = this.registers.get(register);
-    if (!value) {
-      const bits = this.code.load(bitsSlot(register));
-      value = new Value(bits, this.options.tracksUnset ? this.code.load(unsetSlot(register)) : undefined);
-      this.registers.set(register, value);
-      this.inputs.add(register);
-    }
-    return value;
+    return this.registers.get(register);
   }
 
   set(register: number, operand: Operand): void {
     const value = this.predicate?.select(operand, this.get(register)) ?? Value.of(operand);
-    this.registers.set(register, value);
-    this.unsaved.add(register);
-    if (value.beginsMerge) this.mergeSteps.set(register, this.instructions);
-    else this.mergeSteps.delete(register);
-    if (this.inputs.has(register)) this.repeatable = false;
+    this.registers.set(register, value, this.instructions);
+    if (this.registers.inputs.has(register)) this.repeatable = false;
     if (register === this.options.core.stackPointer) this.watchStack(value);
   }
 
@@ -184,19 +168,15 @@ export class BlockCompiler implements Processor {
 
   when(condition: Value, body: () => void): void {
     this.requireSet(condition, UNSET_CONDITION);
-    this.saveRegisters();
-    const { cycles, registers } = this;
-    this.registers = new Map(registers);
-    this.code.when(condition.bits, () => {
+    const { cycles } = this;
+    this.registers.when(condition.bits, () => {
       body();
-      if (this.hasLeft) return;
-      for (const [register, value] of this.registers) if (registers.get(register) !== value) registers.delete(register);
-      this.saveRegisters();
+      if (this.hasLeft) return false;
       this.code.increase(Slot.cycles, this.cycles - cycles);
       this.repeatable = false;
+      return true;
     });
     this.cycles = cycles;
-    this.registers = registers;
     this.hasLeft = false;
   }
 
@@ -234,7 +214,7 @@ export class BlockCompiler implements Processor {
   private signal(): void {
     const { signal } = this.instruction;
     if (!signal || signal === 'zeroDivisor') return;
-    this.saveRegisters();
+    this.registers.save();
     this.call('signal', SIGNALS.indexOf(signal));
     this.mayEnable = true;
     this.repeatable = false;
@@ -246,14 +226,15 @@ export class BlockCompiler implements Processor {
     if (!interruptible && !mayEnable) return;
     this.mayEnable = false;
     // Saved in the branch alone, the registers cost nothing while it is not taken, but each branch computes them anew.
-    if (interruptible) this.saveRegisters();
+    if (interruptible) this.registers.save();
     const deadline = code.load(Slot.deadline);
     const isDue = interruptible
       ? code.load(Slot.cycles).add(this.cycles).below(deadline).equals(0)
       : deadline.equals(0);
+    // A pause within a merge would hide that its unset bits cancel, so the interrupt waits for its end.
     code.when(isDue, () =>
-      code.when(mayEnable ? WordExpression.of(1) : this.unsetInMerges().equals(0), () => {
-        this.storeUnsaved();
+      code.when(mayEnable ? WordExpression.of(1) : this.registers.unsetInMerges(this.instructions).equals(0), () => {
+        this.registers.saveInBranch();
         code.increase(Slot.cycles, this.cycles);
         code.increase(Slot.instructions, this.instructions);
         code.store(Slot.target, this.next);
@@ -262,12 +243,6 @@ export class BlockCompiler implements Processor {
         code.return(ELSEWHERE);
       }),
     );
-  }
-
-  /** A pause within a merge would hide that these bits cancel, so the interrupt waits for its end. */
-  private unsetInMerges(): WordExpression {
-    const recent = [...this.mergeSteps].filter(([, at]) => this.instructions - at <= MERGE_REACH);
-    return recent.reduce((all, [register]) => all.or(this.registers.get(register)?.unset ?? 0), WordExpression.of(0));
   }
 
   private call(name: Parameters<typeof indexOf>[0], ...operands: Term[]): void {
@@ -291,26 +266,13 @@ export class BlockCompiler implements Processor {
 
   private retire(): void {
     if (!this.options.observed) return;
-    this.saveRegisters();
+    this.registers.save();
     this.call('retire');
-  }
-
-  private saveRegisters(): void {
-    this.storeUnsaved();
-    this.unsaved.clear();
-  }
-
-  private storeUnsaved(): void {
-    for (const register of this.unsaved) {
-      const { bits, unset } = this.registers.get(register) as Value;
-      this.code.store(bitsSlot(register), bits);
-      if (this.options.tracksUnset) this.code.store(unsetSlot(register), unset);
-    }
   }
 
   private leave({ bits }: Value, instructions: number): void {
     const { code } = this;
-    this.saveRegisters();
+    this.registers.save();
     code.increase(Slot.cycles, this.cycles);
     code.increase(Slot.instructions, instructions);
     if (bits.constant === (this.start | 0)) code.restartIf(code.load(Slot.cycles).below(code.load(Slot.deadline)));

@@ -7,10 +7,8 @@
  */
 
 import { isArm } from '../../src/chip/cpus.js';
-import type { AddressRange } from '../../src/chip/memory.js';
 import { Bus } from '../bus/bus.js';
 import { NEVER } from '../bus/event-queue.js';
-import { contains } from '../bus/memories.js';
 import { CPU_MODELS, type CpuModel, MISALIGNED_TARGET } from '../cpu-models.js';
 import type { Engine } from '../engine.js';
 import { endlessLoop, FirmwareFault } from '../faults.js';
@@ -21,36 +19,17 @@ import type { Machine } from '../machine.js';
 import { baseCycles, fetchCycles, jumpCycles, SKIPPED_CYCLES, straddleCycles } from '../timing.js';
 import { ArmRegisters } from './arm-registers.js';
 import { Unicorn } from './library.js';
+import { mapMachine } from './memory-map.js';
 import { SystemProcessor } from './system-processor.js';
 import { targetOf, type UnicornModel } from './targets.js';
 
-const PAGE_BYTES = 0x1000;
 const SLICE_INSTRUCTIONS = 50_000;
 const FLAG_BITS = 0xf8000000;
 const THUMB_BIT = 1 << 5;
-const LAST_EXECUTABLE_PAGE = 0x9ffff000;
-/**
- * `clrex; msr epsr, r0; wfi`. Unicorn's interface cannot clear the exclusive monitor, and only an MSR makes Unicorn
- * notice that its privilege has changed.
- */
-const CHANGE_OF_MODE = new Uint8Array(Uint16Array.of(0xf3bf, 0x8f2f, 0xf380, 0x8806, 0xbf30).buffer);
 
 const faultOf = ({ code, describe }: Failure, detail = 0): FirmwareFault => new FirmwareFault(code, describe(detail));
 
 const bytesOf = (word: number, size: number): Uint8Array => new Uint8Array(Int32Array.of(word).buffer, 0, size);
-
-/** Whole pages, with neighbours joined. */
-function pagesCovering(ranges: AddressRange[]): AddressRange[] {
-  const pages: AddressRange[] = [];
-  for (const { address, size } of ranges.filter((range) => range.size > 0).sort((a, b) => a.address - b.address)) {
-    const start = address - (address % PAGE_BYTES);
-    const end = PAGE_BYTES * Math.ceil((address + size) / PAGE_BYTES);
-    const last = pages.at(-1);
-    if (last && start <= last.address + last.size) last.size = Math.max(last.size, end - last.address);
-    else pages.push({ address: start, size: end - start });
-  }
-  return pages;
-}
 
 export class UnicornEngine implements Engine {
   readonly bus: Bus;
@@ -68,8 +47,8 @@ export class UnicornEngine implements Engine {
   private resumeAt = 0;
   private sliceEnd = 0;
   private pausing = false;
-  /** Where `CHANGE_OF_MODE` lies, and whether it is running. */
-  private sparePage = LAST_EXECUTABLE_PAGE;
+  /** Where the code that ends a change of mode lies, and whether it is running. */
+  private changeOfMode = 0;
   private isChangingMode = false;
   /** Nothing can be thrown through Unicorn, so it is kept until Unicorn has stopped. */
   private ending?: { thrown: unknown };
@@ -85,15 +64,9 @@ export class UnicornEngine implements Engine {
   }
 
   reset(): void {
-    const { unicorn, machine } = this;
-    const registers = this.bus.devices.flatMap((device) => device.registers?.range ?? []);
-    const pages = pagesCovering([...this.bus.memories.roms, ...this.bus.memories.rams, ...registers]);
-    for (const { address, size } of pages) unicorn.map(address, size);
-    for (const { address, bytes } of machine.segments) unicorn.writeMemory(address, bytes);
+    const { unicorn } = this;
+    this.changeOfMode = mapMachine(unicorn, this.bus);
     this.bus.onStacked = (address, word) => unicorn.writeMemory(address, bytesOf(word, 4));
-    while (pages.some((range) => contains(range, this.sparePage))) this.sparePage -= PAGE_BYTES;
-    unicorn.map(this.sparePage, PAGE_BYTES);
-    unicorn.writeMemory(this.sparePage, CHANGE_OF_MODE);
     unicorn.onCode((address) => {
       if (this.isChangingMode) return;
       this.guarded(() => this.reach(address));
@@ -136,7 +109,7 @@ export class UnicornEngine implements Engine {
     if (!(core instanceof ArmRegisters)) return;
     core.writeBack();
     this.isChangingMode = true;
-    this.unicorn.run(this.sparePage + 1);
+    this.unicorn.run(this.changeOfMode + 1);
     this.isChangingMode = false;
   }
 

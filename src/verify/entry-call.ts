@@ -4,18 +4,17 @@ import { ScanpackError } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import type { AddressRange, ImageSymbol, Segment } from '../chip/memory.js';
 import type { Image } from '../image/image.js';
+import { endOf, holds } from './placement.js';
 
 const ZEROED_SECTIONS = /bss|^(COMMON|(ER_)?ZI)\b/i;
 /** The strictest of the two calling conventions. */
 const STACK_ALIGNMENT = 16;
 
-const endOf = ({ address, size }: AddressRange): number => address + size;
-
 function functionNamed({ symbols, sections }: Image, name: string): ImageSymbol {
   if (symbols.length === 0) throw new ScanpackError('usage', '--entry needs an ELF file that has its symbols');
   const isCode = ({ kind, address }: ImageSymbol): boolean =>
     kind === 'function' ||
-    (kind === 'label' && sections.some((at) => at.kind === 'code' && address >= at.address && address < endOf(at)));
+    (kind === 'label' && sections.some((section) => section.kind === 'code' && holds(section, address)));
   const code = symbols.filter(isCode);
   const [found, ...others] = code.filter((symbol) => symbol.name === name);
   if (!found) {
@@ -35,7 +34,7 @@ export function planEntry(
   stackTops: number[],
   ring: AddressRange[],
 ): { call: EntryCall; variables: Segment[] } {
-  const inRam = (address: number): boolean => rams.some((ram) => address >= ram.address && address < endOf(ram));
+  const inRam = (address: number): boolean => rams.some((ram) => holds(ram, address));
   const initialised = (image.initialData ?? []).filter(({ address }) => inRam(address));
   const zeroed = image.sections
     .filter((section) => inRam(section.address) && ZEROED_SECTIONS.test(section.name))
@@ -43,10 +42,14 @@ export function planEntry(
 
   const [ram] = rams;
   const top = stackTops.findLast((address) => inRam(address - 1)) ?? endOf(ram);
-  const taken = [...image.sections.filter((section) => !/stack/i.test(section.name)), ...ring];
-  const free = taken
-    .filter(({ address }) => address >= ram.address && address < endOf(ram))
-    .reduce((end, range) => Math.max(end, endOf(range)), ram.address);
+  const lastOf = (ranges: AddressRange[]): number =>
+    ranges
+      .filter(({ address }) => holds(ram, address))
+      .reduce((end, range) => Math.max(end, endOf(range)), ram.address);
+  const belowStack = lastOf([...image.sections.filter((section) => !/stack/i.test(section.name)), ...ring]);
+  const aboveStack = Math.max(lastOf([...image.sections, ...ring]), holds(ram, top - 1) ? top : 0);
+  // The stack may lie right behind the variables, or at the end of RAM.
+  const free = endOf(ram) - aboveStack > aboveStack - belowStack ? aboveStack : belowStack;
   const call = {
     address: functionNamed(image, name).address,
     stackPointer: top - (top % STACK_ALIGNMENT),

@@ -31,7 +31,8 @@ const IMAGES = [
 ];
 const MEMORY_BYTES = 1 << 20;
 const SECONDS_EACH = 0.6;
-const TURNS = 7;
+const SECONDS_EACH_TURN = 0.04;
+const TURNS = 25;
 
 function cpuSeconds() {
   const { user, system } = process.cpuUsage();
@@ -65,7 +66,7 @@ async function ratioToRelease(machine, emulators, instructions) {
     const speeds = [];
     for (const emulator of emulators) {
       const run = async () => (await emulator.runMachine(machine)).instructions;
-      speeds.push(await speedOf(run, instructions, SECONDS_EACH / TURNS));
+      speeds.push(await speedOf(run, instructions, SECONDS_EACH_TURN));
     }
     ratios.push(speeds[0] / speeds[1]);
   }
