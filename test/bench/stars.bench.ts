@@ -17,7 +17,7 @@ import { corpus, corpusPath } from '../support/environment.js';
 import { loadTests, patternsOf, runEncoded } from '../support/images.js';
 import { decoderBench } from '../support/stars.js';
 import { netlistOf } from './corpus-netlists.js';
-import { markdownTable, requireAll, timed, withScratchFolder } from './page.js';
+import { markdownTable, requireAll, withScratchFolder } from './page.js';
 
 const VECTORS = 10_240;
 /** The payload bits of the word-XOR paper's mixed mode, and the vectors if they are not `VECTORS`. */
@@ -32,10 +32,13 @@ const CIRCUITS = [
   ['b14', undefined, 40_000],
   ['b17', undefined, 40_000],
 ];
-const HEAD = ['format', 'payload bits', 'ROM bytes', 'centres', 'vectors', 'test time', 'test coverage', 'seconds'];
+const HEAD = ['format', 'payload bits', 'ROM bytes', 'centres', 'vectors', 'test time', 'test coverage', 'CPU seconds'];
 
 async function built(folder, options) {
-  const { result, seconds } = await timed(() => build(undefined, join(folder, 'out'), options));
+  const before = process.cpuUsage();
+  const result = await build(undefined, join(folder, 'out'), options);
+  const { user, system } = process.cpuUsage(before);
+  const seconds = (user + system) / 1e6;
   const { format, size, relaxed, run, coverage } = result;
   if (coverage.detectedByApplied < coverage.detectedByGiven) throw new Error('a fault was lost');
   const counts = [size.payloadBits, size.romBytes, relaxed.centres ?? 0, relaxed.patterns.vectors].map(grouped);
@@ -158,8 +161,8 @@ async function page(folder) {
   return `# Stars
 
 Each image is made by \`build --netlist FILE --max-vectors N\` without patterns. The payload includes 64 bits for the
-signature. Seconds are those of the whole build, with test generation and the plain relaxation that stars must beat. No
-image loses a fault that the generated patterns detect.
+signature. CPU seconds are those of all threads for the whole build, with test generation and the plain relaxation that
+stars must beat. No image loses a fault that the generated patterns detect.
 
 ## Benchmark circuits
 

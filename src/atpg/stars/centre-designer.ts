@@ -3,10 +3,13 @@ import type { Random } from '../../base/random.js';
 import { type Centre, OPEN } from './centre.js';
 import type { TestSupply } from './test-supply.js';
 
+/** In each step: the tests that are weighed as the next to adopt, and the aims that get a new test. */
 const CANDIDATES = 12;
 const FITTED_AIMS = 12;
+/** A round adds more bits than fit, and then drops those that the children can best do without. */
 const ROUNDS = 2;
 const OVERSHOOT = 8;
+/** Less than this is rounding. */
 const LEAST_GAIN = 1e-3;
 
 export class CentreDesigner {
