@@ -11,7 +11,7 @@ import { setHeldColumns } from '../simulation/held-pins.js';
 import type { ScanModel } from '../simulation/scan-model.js';
 import { closeChoices, fillCubes } from './fill.js';
 import type { Fill } from './fill-kinds.js';
-import { type GeneratedTests, generateTests } from './generate/generate-tests.js';
+import { generateTests } from './generate/generate-tests.js';
 
 export interface TestTarget {
   model: ScanModel;
@@ -48,22 +48,6 @@ async function regradeAborted(model: ScanModel, faults: FaultTable, cubes: CubeS
   return replace(graded, FaultStatus.undetected, FaultStatus.aborted);
 }
 
-/** Tests for the transition faults go first, since they detect most stuck-at faults on the way. */
-async function generateByModel(
-  model: ScanModel,
-  open: FaultTable,
-  options: CompletionOptions,
-): Promise<GeneratedTests> {
-  const { firstSlow } = open;
-  if (!firstSlow) return generateTests(model, open, options);
-  const aside = open.status.slice().fill(FaultStatus.aborted, 0, firstSlow);
-  const slow = await generateTests(model, { ...open, status: aside }, options);
-  const status = slow.faults.status.slice();
-  status.set(open.status.subarray(0, firstSlow));
-  const stuck = await generateTests(model, await grade(model, { ...open, status }, slow.cubes), options);
-  return { ...stuck, cubes: joinCubes([slow.cubes, stuck.cubes]) };
-}
-
 export async function completeTest(target: TestTarget, options: CompletionOptions): Promise<CompleteTest> {
   const { model, shift } = target;
   const { given = createCubes(0, model.cells.length), fill, seed = 1 } = options;
@@ -73,7 +57,7 @@ export async function completeTest(target: TestTarget, options: CompletionOption
     open = grader.mark(open, new Set(grader.rows));
   }
   if (given.vectors > 0) open = await grade(model, open, given, stageProgress('grading the given patterns', options));
-  const { cubes: found, faults, unavoidable } = await generateByModel(model, open, options);
+  const { cubes: found, faults, unavoidable } = await generateTests(model, open, options);
 
   const closed = closeChoices(found.vectors + given.vectors > 0 ? found : createCubes(1, found.cells), model);
   const added = setHeldColumns(fill ? fillCubes(closed, target, fill, seed) : closed, model.cells);
