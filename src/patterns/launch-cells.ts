@@ -73,7 +73,7 @@ function withoutColumns(cubes: CubeSet, dropped: ReadonlySet<number | undefined>
   return narrower;
 }
 
-/** Makes the scan enables constants, and lets each cycle keep the cells of the one before where it only repeats them. */
+/** Makes constants of the scan enables and of clocks that always pulse, and lets each cycle keep the cells of the one before where it only repeats them. */
 export function withoutRepeatedCells(patterns: PatternSet): PatternSet {
   const { cubes, design } = patterns;
   const { wrapper, chains = [], captures = [] } = design;
@@ -90,6 +90,11 @@ export function withoutRepeatedCells(patterns: PatternSet): PatternSet {
       return { signal: cell.signal, level } as const;
     });
     const vectors = cells.vectorsWith(cycle);
+    const pulsing = own.filter(
+      (cell) =>
+        cell.role === 'clock' && vectors.every((vector) => bitAt(cubes, vector, cells.columnOf(cell) as number) === 1),
+    );
+    for (const cell of pulsing) dropped.add(cell);
     const repeats = (cell: WrapperCell): boolean => {
       const [from, to] = [cells.columnOf({ ...cell, cycle: cycle - 1 }), cells.columnOf(cell) as number];
       return from !== undefined && vectors.every((vector) => bitAt(cubes, vector, from) === bitAt(cubes, vector, to));
@@ -103,7 +108,12 @@ export function withoutRepeatedCells(patterns: PatternSet): PatternSet {
       cells.columnOf({ role, cycle, signal }) === undefined;
     const keeps = repeated.length > 0 && !wrapper.some(wouldPulse);
     if (keeps) for (const cell of repeated) dropped.add(cell);
-    return { ...constants, levels: [...constants.levels, ...levels], ...(keeps && { keeps }) };
+    return {
+      ...constants,
+      levels: [...constants.levels, ...levels],
+      pulses: [...constants.pulses, ...pulsing.map(({ signal }) => signal)],
+      ...(keeps && { keeps }),
+    };
   });
   if (dropped.size === 0) return patterns;
   const left = wrapper.filter((cell) => !dropped.has(cell));

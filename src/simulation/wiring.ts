@@ -200,6 +200,8 @@ class Matcher {
     const { signal, role, cycle } = cell;
     if (role === 'cycle') return { role, cycle };
     const isInput = this.inputs.find(signal) !== undefined;
+    // A netlist without clocks ticks in every cycle that a vector has.
+    if (role === 'clock' && !isInput && namesNoClock(this.circuit)) return { role: 'cycle', cycle };
     const shifts = this.design.launch?.kind === 'shift' && !isInput && cycle === 0;
     const fed = shifts ? this.design.chains?.find(({ scanIn }) => scanIn === signal)?.cellNames?.at(-1) : undefined;
     if (fed !== undefined) return { role: 'launch', flop: this.flipFlop(fed) };

@@ -5,6 +5,7 @@ import { launchKindOf, withoutRepeatedCells } from '../../patterns/launch-cells.
 import type { Launch, PatternSet } from '../../patterns/pattern-set.js';
 import type { Circuit } from '../../simulation/circuit.js';
 import type { Holds } from '../../simulation/held-pins.js';
+import { NameIndex } from '../../simulation/name-index.js';
 import { namesItsCells, wireCells } from '../../simulation/wiring.js';
 import { type LaunchRequest, launchLayout, outputsFor } from './launch-layouts.js';
 import { plainLayout } from './layouts.js';
@@ -59,12 +60,21 @@ function withPlainLaunch(circuit: Circuit, patterns: PatternSet, request: Launch
   return { ...patterns, design: { ...patterns.design, launch }, notes: [...patterns.notes, ...notes] };
 }
 
+/** A file that launches by a scan path which the netlist lacks cannot be simulated without its launch, for any faults. */
+function impliedRequest({ inputs }: Circuit, patterns: PatternSet): LaunchRequest | undefined {
+  const { captures = [], chains = [] } = patterns.design;
+  if (captures.length < 2 || launchKindOf(patterns) === 'capture') return undefined;
+  const isWired = new NameIndex(inputs.map(({ name }) => [name, true])).find(chains[0]?.scanIn ?? '');
+  return isWired ? undefined : { atSpeedPins: false, withStuckAt: true };
+}
+
 export function withLaunch(
   circuit: Circuit,
   patterns: PatternSet,
-  request: LaunchRequest | undefined,
+  asked: LaunchRequest | undefined,
   hold?: Holds,
 ): PatternSet {
+  const request = asked ?? impliedRequest(circuit, patterns);
   const { design } = patterns;
   if (!request || design.launch) return patterns;
   if (design.captures) return withStatedLaunch(patterns, request);

@@ -53,6 +53,7 @@ function taskFor({ core, cubes }: TestSet, { format, params }: Recipe, soc: Soc)
 function encodedCore(tests: TestSet, recipe: Recipe, { geometry, cubes }: EncodeTask, encoding: Encoding): EncodedCore {
   checkModes({
     restitching: encoding.stitching !== undefined,
+    launchOnShift: tests.core.patterns.design.launch?.kind === 'shift',
     stitchedNetlist: isStitched(tests.core.responses),
     filter: tests.core.port.compactor !== undefined,
   });

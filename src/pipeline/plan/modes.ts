@@ -24,6 +24,8 @@ export type Mode =
   | 'restitching'
   /** The port has a compactor's hardware. */
   | 'filter'
+  /** Each flip-flop takes its neighbour's bit at the launch. */
+  | 'launchOnShift'
   | 'stitchedNetlist';
 
 const forOneCore = (flag: string): string => `${flag} is for one core: give each core its netlist in the SoC file`;
@@ -56,6 +58,11 @@ const EXCLUSIONS: readonly [Mode, Mode, string][] = [
   ['givenPatterns', 'protocol', 'given patterns keep their own protocol: leave --protocol out'],
   ['fixedOrder', 'reorder', 'the vectors must keep their order, so --on-overflow cannot be reorder'],
   ['filter', 'restitching', "a parameter asks to restitch the chains, and so does the port's compactor"],
+  [
+    'launchOnShift',
+    'restitching',
+    'a launch on shift counts on the order of the cells, so the chains cannot be restitched',
+  ],
   ['random', 'restitching', '--random does not go with a parameter that restitches the chains'],
   [
     'stitchedNetlist',
