@@ -9,8 +9,8 @@ export const LEAVES_THUMB: Failure = {
   describe: (target) => `the address ${hex(target)} has bit 0 clear and so asks for Arm state, which a Cortex-M lacks`,
 };
 
-/** In a handler, BX, POP or LDR to an address from here up returns from the exception. */
-export const FIRST_EXC_RETURN = 0xf0000000;
+/** In a handler, BX, POP or LDR to an address from here up returns from the exception. ROM may reach nearly this far. */
+export const FIRST_EXC_RETURN = 0xffffffe0;
 
 export const CANNOT_RETURN: Failure = {
   code: 'bad-access',
