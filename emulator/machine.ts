@@ -16,6 +16,8 @@ export interface Capture {
   cells: Uint32Array;
   /** 1 for each cell that holds a bit shifted in since the previous capture. */
   loaded: Uint32Array;
+  /** The chains were loaded from their other ends. */
+  isBackward?: boolean;
   /** The DATA write that a loaded cell came from; for any other cell, the CAPTURE write. Only during the call. */
   writerOf(cell: number): Site;
 }

@@ -10,6 +10,8 @@ import type { ChainGeometry } from '../src/chip/scan-port.js';
 export interface ChainContents {
   cells: Uint32Array;
   loaded: Uint32Array;
+  /** The bits came in at the other end of each chain, so the last to come is its first cell. */
+  isBackward?: boolean;
 }
 
 /** Where a cell's value came from: a serializer (0 with slices), and a bit of what that took for this vector. */
@@ -21,6 +23,14 @@ interface BitOrigin {
 /** A mask of 1 to 32 bits, as a signed word. */
 export function lowBits(width: number): number {
   return ~(-2 << (width - 1));
+}
+
+function mirror(words: Uint32Array, first: number, length: number): void {
+  for (let low = first, high = first + length - 1; low < high; low++, high--) {
+    if ((((words[low >>> 5] >>> low) ^ (words[high >>> 5] >>> high)) & 1) === 0) continue;
+    words[low >>> 5] ^= 1 << low;
+    words[high >>> 5] ^= 1 << high;
+  }
 }
 
 class ShiftRegister {
@@ -99,6 +109,8 @@ export class ScanChains {
   private width = 32;
   /** The chain that gets the next bit (slices) or the next write (serializers). */
   turn = 0;
+  /** For all of a vector's bits. */
+  isBackward = false;
   private readonly chains: ShiftRegister[] = [];
   private readonly dealsBits: boolean;
   private readonly contents: ChainContents;
@@ -117,6 +129,11 @@ export class ScanChains {
   /** From 1 to 32. */
   setWidth(width: number): void {
     this.width = width;
+  }
+
+  /** Whether any bit has been written since the last capture. */
+  get isLoading(): boolean {
+    return this.chains[0].taken > 0;
   }
 
   write(word: number): void {
@@ -152,6 +169,11 @@ export class ScanChains {
     contents.loaded.fill(0);
     const wholeSlices = chains[chains.length - 1].taken;
     for (const chain of chains) chain.unload(this.dealsBits ? wholeSlices : chain.taken, contents);
+    for (const { firstCell, length } of this.isBackward ? chains : []) {
+      mirror(contents.cells, firstCell, length);
+      mirror(contents.loaded, firstCell, length);
+    }
+    contents.isBackward = this.isBackward;
     this.turn = 0;
     return contents;
   }
@@ -161,7 +183,8 @@ export class ScanChains {
     const index = this.chains.findIndex(({ firstCell, length }) => cell >= firstCell && cell < firstCell + length);
     if (index < 0) return undefined;
     const { firstCell, length, clocksAtCapture } = this.chains[index];
-    const clock = clocksAtCapture - length + (cell - firstCell);
+    const place = cell - firstCell;
+    const clock = clocksAtCapture - (this.contents.isBackward ? place + 1 : length - place);
     if (clock < 0) return undefined;
     return this.dealsBits ? { lane: 0, bit: clock * this.chains.length + index } : { lane: index, bit: clock };
   }

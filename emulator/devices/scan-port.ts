@@ -103,6 +103,8 @@ export class ScanPort implements Device, Registers {
       this.restart();
     } else if (offset === PortRegister.RESULT) {
       requireSet(unset, offset);
+    } else if (offset === PortRegister.DIRECTION) {
+      this.setDirection(value, unset);
     } else if (isFilterRegister(offset)) {
       this.writeFilter(offset, value, unset);
     } else {
@@ -123,6 +125,8 @@ export class ScanPort implements Device, Registers {
     else if (offset === PortRegister.CAPTURE) this.waitUntil(this.readyAt, 'CAPTURE is written');
     // The MISR must first have taken all that is being shifted out.
     else if (offset === PortRegister.CLEAR && this.config.responses) this.waitUntil(this.idleAt, 'CLEAR is written');
+    else if (offset === PortRegister.DIRECTION && this.config.twoWay)
+      this.waitUntil(this.idleAt, 'DIRECTION is written');
     else if (this.isRestart(offset)) this.waitUntil(this.idleAt, 'RESTART is written');
     else if (isFilterRegister(offset) && this.config.compactor !== undefined) {
       this.waitUntil(this.idleAt, `${registerName(offset)} is written`);
@@ -217,6 +221,23 @@ export class ScanPort implements Device, Registers {
     this.config.responses?.write(offset, value >>> 0);
   }
 
+  private setDirection(value: number, unset: number): void {
+    if (!this.config.twoWay) {
+      const cause = 'DIRECTION is written, but the SoC file does not give the port two-way chains';
+      throw new FirmwareFault('bad-access', `${cause}: insert --two-way adds them, and port.twoWay says so`);
+    }
+    requireSet(unset & 1, PortRegister.DIRECTION);
+    const isBackward = (value & 1) === 1;
+    if (isBackward !== this.chains.isBackward && this.chains.isLoading) {
+      throw new FirmwareFault(
+        'bad-access',
+        'DIRECTION changes while a vector is partly loaded: write it after CAPTURE',
+      );
+    }
+    this.chains.isBackward = isBackward;
+    this.config.responses?.write(PortRegister.DIRECTION, value & 1);
+  }
+
   private isRestart(offset: number): boolean {
     return offset === PortRegister.RESTART && this.config.identity !== undefined;
   }
@@ -224,6 +245,7 @@ export class ScanPort implements Device, Registers {
   private restart(): void {
     this.setWidth(32, 0);
     this.chains.capture();
+    if (this.chains.isBackward) this.setDirection(0, 0);
     for (const { log } of this.serializers) log.clear();
     if (!this.isTesting) return;
     this.isTesting = false;
@@ -235,8 +257,8 @@ export class ScanPort implements Device, Registers {
     this.isTesting = true;
     this.idleAt = Math.max(this.now.cycle, this.idleAt) + (this.config.captureDivider ?? this.config.shiftDivider);
     this.readyAt = this.idleAt;
-    const { cells, loaded } = this.chains.capture();
-    const capture: Capture = { cells, loaded, writerOf: this.writerOf };
+    const { cells, loaded, isBackward } = this.chains.capture();
+    const capture: Capture = { cells, loaded, isBackward, writerOf: this.writerOf };
     this.config.onCapture(capture);
     this.config.responses?.capture(capture);
     this.captures++;

@@ -34,6 +34,7 @@
 #define SCANPACK_RESTART 0x24
 #define SCANPACK_SETTING 0x28
 #define SCANPACK_MASK 0x2c
+#define SCANPACK_DIRECTION 0x40
 
 /* A value of RESULT. */
 #define SCANPACK_OVERRUN 3
@@ -105,6 +106,13 @@ static inline void scanpack_port_set_width(scanpack_port port, uint32_t width) {
 static inline void scanpack_port_capture(scanpack_port port) {
   scanpack_port_wait(port);
   SCANPACK_REGISTERS(port)[SCANPACK_CAPTURE / 4] = (uint32_t)(uintptr_t)port;
+}
+
+/* For two-way chains, right after a capture. */
+static inline void scanpack_port_set_direction(scanpack_port port, uint32_t backward) {
+  while ((SCANPACK_POLL || SCANPACK_WINDOWED) && (SCANPACK_REGISTERS(port)[SCANPACK_STATUS / 4] & 2)) {
+  }
+  SCANPACK_REGISTERS(port)[SCANPACK_DIRECTION / 4] = backward;
 }
 
 static inline uint32_t scanpack_port_signature(scanpack_port port) {

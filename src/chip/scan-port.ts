@@ -15,6 +15,8 @@ export const PortRegister = {
   /** These two only on a port with a compactor's filter. */
   SETTING: 0x28,
   MASK: 0x2c,
+  /** Only on a port with two-way chains. */
+  DIRECTION: 0x40,
 } as const;
 
 export const isFilterRegister = (offset: number): boolean =>
@@ -53,6 +55,8 @@ export interface PortSettings extends ChainGeometry, PortCompactor {
   captureDivider?: number;
   /** What IDENTITY reads. Absent: the port has neither that register nor RESTART. */
   identity?: number;
+  /** The chains can also shift backward, and the port has DIRECTION. */
+  twoWay?: boolean;
   /** Extra cycles for each access, before the port sees it. Default: `APB_WAIT_STATES`. */
   waitStates?: number;
 }

@@ -17,6 +17,7 @@ interface InsertFlags
       | 'maxLength'
       | 'exclude'
       | 'keepUnknowns'
+      | 'twoWay'
       | 'bus'
       | 'patterns'
       | 'hold'
@@ -38,6 +39,7 @@ const PIN_ROLES: Record<string, keyof ScanPinNames> = {
   'scan-out': 'scanOut',
   'test-reset': 'testReset',
   'test-set': 'testSet',
+  'scan-backward': 'scanBackward',
 };
 
 function addPinName(text: string, names: ScanPinNames = {}): ScanPinNames {
@@ -54,7 +56,7 @@ async function run(first: string | undefined, flags: InsertFlags): Promise<void>
   const { output, chains, maxLength, exclude, keepUnknowns, bus, patterns, hold, safe } = flags;
   const { shiftDivider, captureCycles, pinName: pinNames, includeFolder: includeFolders } = flags;
   const { netlist = [], ...reading } = designOptionsFromFlags(flags, first);
-  const scan = { chains, maxLength, exclude, keepUnknowns, pinNames, compactor: flags.compactor };
+  const scan = { chains, maxLength, exclude, keepUnknowns, pinNames, twoWay: flags.twoWay, compactor: flags.compactor };
   const options = { ...reading, ...scan, bus, patterns, hold, safe, shiftDivider, captureCycles, includeFolders };
   const result = await withProgressBar((progress) => insert(netlist, output, { ...options, ...progress }));
   succeed(result, [
@@ -81,6 +83,7 @@ export function addInsert(program: Command): void {
     )
     .option('--keep-unknowns', 'let unknown values reach the responses, for the image to cancel')
     .option('--compactor <name>', 'keep unknown values, and add the hardware and the stitching of this compactor')
+    .option('--two-way', 'let the chains shift backward too, for adaptive-run with direction=best')
     .option('--pin-name <role=name>', 'name an added pin, as in scan-enable=se (repeatable)', addPinName)
     .optionsGroup('Wrapper:')
     .addOption(new Option('--bus <name>', "the CPU's bus (default: apb)").choices(BUS_NAMES))

@@ -42,6 +42,8 @@ export interface Encoding {
   /** As fixed or found. */
   params: Params;
   stitching?: Stitching;
+  /** The decoder may write DIRECTION, so the chains must be two-way. */
+  isTwoWay?: boolean;
   /** Findings worth a line of the summary. */
   notes?: string[];
 }
@@ -51,6 +53,8 @@ export interface PortWriter {
   setWidth(width: number): void;
   write(word: number): void;
   capture(): void;
+  /** Only right after a capture. The chains shift forward on entry, and a decoder that turns them turns them back. */
+  setDirection?(isBackward: boolean): void;
 }
 
 export interface Format {

@@ -1,11 +1,14 @@
 /** A compactor behind chains that do not shift as they should. */
+
 import type { ResponseUnit } from '../../emulator/machine.js';
+import { PortRegister } from '../chip/scan-port.js';
 import type { BrokenChains } from '../faults/shift/broken-chains.js';
 import type { Compactor } from './compactor.js';
 import { portClocks } from './port-clocks.js';
 import type { ScanOutShape } from './scan-out.js';
 
-export function brokenShiftUnit(compactor: Compactor, shape: ScanOutShape, chains: BrokenChains): ResponseUnit {
+export function brokenShiftUnit(compactor: Compactor, shape: ScanOutShape, forward: BrokenChains): ResponseUnit {
+  let chains = forward;
   /** By chain: the bits that the present write shifts out, until the compactor has taken them. */
   const left = shape.chainLengths.map((): number[] => []);
   const restart = (): ReturnType<typeof portClocks> =>
@@ -21,6 +24,10 @@ export function brokenShiftUnit(compactor: Compactor, shape: ScanOutShape, chain
   });
   return {
     ...unit,
+    write(offset, value) {
+      if (offset === PortRegister.DIRECTION && (value === 1) === (chains === forward)) chains = chains.turned();
+      return unit.write(offset, value);
+    },
     shift(word, width) {
       write({ word, width });
       unit.shift(word, width);

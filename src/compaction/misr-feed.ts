@@ -1,4 +1,5 @@
 /** The bits that the MISR absorbs: those that leave the core, through the port's filter if it has one. */
+import { PortRegister } from '../chip/scan-port.js';
 import type { CompactionJob } from './compactor.js';
 import { FilterStage } from './filter/filter-stage.js';
 import { type Responses, ScanOut, type ScanOutShape } from './scan-out.js';
@@ -25,9 +26,11 @@ export class MisrFeed {
     this.scanOut.capture(responses, row);
   }
 
-  /** False unless the register is a filter's. */
+  /** False unless the register is DIRECTION or a filter's. */
   write(offset: number, value: number): boolean {
-    return this.filter?.write(offset, value) ?? false;
+    if (offset !== PortRegister.DIRECTION) return this.filter?.write(offset, value) ?? false;
+    this.scanOut.isBackward = value === 1;
+    return true;
   }
 }
 
@@ -44,6 +47,7 @@ export function playResponses(
       onWrite?.();
     },
     capture: (row) => feed.capture(responses, row),
+    setDirection: (isBackward) => feed.write(PortRegister.DIRECTION, Number(isBackward)),
     writeFilter: (offset, value) => feed.write(offset, value),
   };
   playTraffic(traffic, shape, listener, filterWrites);

@@ -1,18 +1,18 @@
 /** The filter that a SoC file gives a port, and whether a compactor can run on that port. */
 import { ScanpackError } from '../base/errors.js';
 import { grouped } from '../base/numbers.js';
-import type { ChainGeometry, PortCompactor } from '../chip/scan-port.js';
+import type { PortCompactor, PortSettings } from '../chip/scan-port.js';
 import type { Compactor } from './compactor.js';
 import type { Filter } from './filter/filter.js';
 import { COMPACTORS } from './registry.js';
 
-type Port = PortCompactor & Pick<ChainGeometry, 'kind'>;
+type Port = PortCompactor & Pick<PortSettings, 'kind' | 'twoWay'>;
 
 function refuse(cause: string): never {
   throw new ScanpackError('usage', cause);
 }
 
-export function filterOf({ kind, compactor: name, compactorParams: params = {} }: Port): Filter | undefined {
+export function filterOf({ kind, twoWay, compactor: name, compactorParams: params = {} }: Port): Filter | undefined {
   if (name === undefined) {
     return Object.keys(params).length > 0 ? refuse('port.compactorParams goes with port.compactor') : undefined;
   }
@@ -23,6 +23,7 @@ export function filterOf({ kind, compactor: name, compactorParams: params = {} }
     refuse(`port.compactor must be one of ${names}, not ${JSON.stringify(name)}\n  the others need no hardware`);
   }
   if (kind !== 'slices') refuse(`${name} works on whole slices, so it needs a port.kind of slices`);
+  if (twoWay) refuse(`the hardware of ${name} does not go with two-way chains`);
   const { ranges = {} } = design;
   for (const [key, value] of Object.entries(params)) {
     if (!Object.hasOwn(ranges, key)) {

@@ -21,6 +21,8 @@ export interface LoggedRun {
   shifted: CubeSet;
   /** By capture: the DATA writes from there to the next. */
   unloadWrites: DataWrite[][];
+  /** As in `ShiftTraffic`. */
+  backward: boolean[];
   map: UnloadMap;
   /** Of several reads without a clear between them, only the last. */
   readings: Reading[];
@@ -39,6 +41,7 @@ export class PortLog {
   private readonly filterWrites: FilterWrite[] = [];
   private cleared: Moment = { writes: 0, captures: 0 };
   private writes = 0;
+  private readonly backward = [false];
   /** Only the first test counts. */
   private isOver = false;
   /** The last access, if it was one of these. */
@@ -70,6 +73,7 @@ export class PortLog {
         this.last = undefined;
         this.mapper.capture();
         this.unloadWrites.push([]);
+        this.backward.push(this.backward[this.captures.length]);
         this.captures.push({ cells: capture.cells.slice(), loaded: capture.loaded.slice() });
         unit.capture(capture);
       },
@@ -86,6 +90,10 @@ export class PortLog {
       },
       write: (offset, value) => {
         this.isOver ||= offset === PortRegister.RESTART;
+        if (offset === PortRegister.DIRECTION && !this.isOver && !this.unloadWrites.at(-1)?.length) {
+          this.mapper.setDirection(value === 1);
+          this.backward[this.captures.length] = value === 1;
+        }
         if (isFilterRegister(offset) && !this.isOver) {
           this.filterWrites.push({ after: this.writes, captures: this.captures.length, offset, value });
         }
@@ -114,12 +122,13 @@ export class PortLog {
       writes: read.writes - cleared.writes,
       value,
     }));
-    return { shifted, unloadWrites: this.unloadWrites, map, readings };
+    return { shifted, unloadWrites: this.unloadWrites, backward: this.backward, map, readings };
   }
 
   /** So far the firmware has only asked whether the MISR absorbs. */
   private startAgain(): void {
     [this.mapper, this.writes, this.cleared] = [new UnloadMapper(this.layout), 0, { writes: 0, captures: 0 }];
+    this.mapper.setDirection(this.backward[0]);
     this.reads.length = this.filterWrites.length = 0;
   }
 

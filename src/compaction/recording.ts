@@ -36,6 +36,10 @@ export class TrafficHash {
     this.shift(value, offset);
   }
 
+  setDirection(isBackward: boolean): void {
+    this.shift(Number(isBackward), PortRegister.DIRECTION);
+  }
+
   digest(): string {
     this.flush();
     return this.hash.digest('hex');
@@ -77,6 +81,7 @@ export function recordedUnit({ reads, traffic, spoiler }: Recording, chip: 'good
     },
     write(offset, value) {
       if (offset === PortRegister.RESTART) [hash, next] = [new TrafficHash(), 0];
+      else if (offset === PortRegister.DIRECTION) hash.setDirection(value === 1);
       else if (isFilterRegister(offset)) hash.writeFilter(offset, value);
       else hash.clear();
       return offset === PortRegister.CLEAR || offset === PortRegister.RESTART;

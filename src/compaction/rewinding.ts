@@ -25,6 +25,8 @@ export function firstLoadOf(traffic: Traffic): DataWrite[] {
         width = bits;
       },
       write: (word) => writes.push({ word: (word & lowMask(width)) >>> 0, width }),
+      // No decoder turns the chains before its first capture.
+      setDirection() {},
       capture() {
         throw writes;
       },

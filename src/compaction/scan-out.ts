@@ -48,6 +48,8 @@ export class ScanOut {
   private readonly heads: Int32Array;
   private readonly slice: Uint8Array;
   private turn = 0;
+  /** Each chain leaves by its other end. It changes only between a capture and the next bit. */
+  isBackward = false;
 
   constructor(
     private readonly shape: ScanOutShape,
@@ -88,7 +90,7 @@ export class ScanOut {
 
   private clock(cells: Uint8Array, chain: number, bit: number): void {
     const head = this.heads[chain];
-    const place = this.starts[chain] + head;
+    const place = this.starts[chain] + (this.isBackward ? this.shape.chainLengths[chain] - 1 - head : head);
     this.emit(this.shape.leaving?.(chain) ?? cells[place], cells[place] & RESPONSE ? place : PADDING);
     cells[place] = this.shape.inverting[chain] ? bit ^ 1 : bit;
     this.heads[chain] = head + 1 === this.shape.chainLengths[chain] ? 0 : head + 1;

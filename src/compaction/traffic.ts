@@ -13,6 +13,7 @@ export type Traffic = (port: PortWriter) => void;
 export interface TrafficListener {
   shift(word: number, width: number): void;
   capture(row: number): void;
+  setDirection?(isBackward: boolean): void;
   writeFilter?(offset: number, value: number): void;
 }
 
@@ -41,6 +42,7 @@ export function playTraffic(
     },
     write: (word) => shift((word & lowMask(width)) >>> 0, width),
     capture: () => listener.capture(captures++),
+    setDirection: (isBackward) => listener.setDirection?.(isBackward),
   });
   for (let left = unloadWordsOf(geometry); left > 0; left--) shift(0, 32);
 }
@@ -58,6 +60,7 @@ export function hashTraffic(
   const listener: TrafficListener = {
     capture: () => hash.capture(),
     writeFilter: (offset, value) => hash.writeFilter(offset, value),
+    setDirection: (isBackward) => hash.setDirection(isBackward),
     shift(word, width) {
       hash.shift(word, width);
       if (++writes !== halts[halt]) return;

@@ -54,6 +54,7 @@ export class UnloadMapper {
   /** Of the DATA writes since the last capture. */
   private widths: number[] = [];
   private hasCaptured = false;
+  private isBackward = false;
 
   constructor(private readonly layout: ResponseLayout) {
     this.cells = layout.shape.chainLengths.reduce((sum, length) => sum + length, 0);
@@ -71,6 +72,10 @@ export class UnloadMapper {
     this.hasCaptured = true;
   }
 
+  setDirection(isBackward: boolean): void {
+    this.isBackward = isBackward;
+  }
+
   finish(): UnloadMap {
     this.endUnload();
     this.hasCaptured = false;
@@ -80,7 +85,7 @@ export class UnloadMapper {
   private endUnload(): void {
     if (!this.hasCaptured) return;
     const { unloads, starts, writeEnds } = this.map;
-    const key = this.widths.join();
+    const key = `${this.isBackward} ${this.widths}`;
     const unload = this.byWidths.get(key) ?? this.trace();
     this.byWidths.set(key, unload);
     const start = starts[unloads.length];
@@ -99,6 +104,7 @@ export class UnloadMapper {
       bits++;
     });
     scanOut.capture({ unload: createCubes(1, this.cells), outputs: createCubes(1, outputs) }, 0);
+    scanOut.isBackward = this.isBackward;
     const writeEnds = this.widths.map((width) => {
       scanOut.shift(0, width);
       return bits;

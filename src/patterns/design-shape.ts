@@ -51,6 +51,7 @@ export const designShape: z.ZodType<ScanDesign> = z
     captures: z.array(cycleConstantsShape).max(LIMITS.captureCycles.most).optional(),
     launch: launchShape.extend({ columns: z.array(launchColumn).optional() }).optional(),
     shift: cycleConstantsShape.optional(),
+    backwardPin: z.string().optional(),
     held: z
       .array(z.object({ signal: z.string(), level: z.enum(['0', '1']), captureOnly: z.boolean().optional() }))
       .optional(),

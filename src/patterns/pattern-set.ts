@@ -113,6 +113,8 @@ export interface ScanDesign {
   launch?: Launch;
   /** The state of the other inputs while the chains shift. */
   shift?: CycleConstants;
+  /** For two-way chains: the input that is 0 in `shift`, and at 1 makes them shift backward. */
+  backwardPin?: string;
   held?: HeldPin[];
   /** The cycles that put the chip into test mode before the first load. The firmware does not apply them. */
   setup?: SetupCycle[];

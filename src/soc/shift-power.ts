@@ -25,15 +25,17 @@ export class PowerMeter {
   private peak = 0;
   private vectors = 0;
 
-  /** `cells` holds the chains one after another, each in shift order. Gives the vector's own figure. */
-  add(cells: Uint32Array, chainLengths: readonly number[]): number {
+  /** `cells` holds the chains one after another, each in the order of a forward shift. Gives the vector's own figure. */
+  add(cells: Uint32Array, chainLengths: readonly number[], isBackward = false): number {
     let weighted = 0;
     let first = 0;
     for (const length of chainLengths) {
       for (let bit = 0; bit < length - 1; bit += 32) {
         const width = Math.min(32, length - 1 - bit);
         const differences = getField(cells, first + bit, width) ^ getField(cells, first + bit + 1, width);
-        weighted += popCount(differences) * (length - 1 - bit) - sumOfPositions(differences);
+        const count = popCount(differences);
+        const forward = count * (length - 1 - bit) - sumOfPositions(differences);
+        weighted += isBackward ? count * length - forward : forward;
       }
       first += length;
     }

@@ -119,6 +119,7 @@ const port = section({
   identity: whole(1, 2 ** 32 - 1).optional(),
   waitStates: whole(0, 255).optional(),
   chains: chains.optional(),
+  twoWay: z.boolean({ error: 'true or false' }).optional(),
   compactor: z.string({ error: 'the name of a compactor' }).optional(),
   compactorParams: z.record(z.string(), whole(0, 2 ** 24), { error: 'a mapping of names to numbers' }).optional(),
 });

@@ -25,6 +25,8 @@ export interface TestProtocol extends PortCompactor {
   /** The lengths of the port's other chains, which hold `cells` in order, each from its scan-out end. */
   cellChains: number[];
   shift: CycleConstants;
+  /** With two-way chains: the core's input that follows DIRECTION while they shift. `shift` has it at 0. */
+  backwardPin?: string;
   captures: CycleConstants[];
   /** At most one of each kind. They share `cells`, of which `captures` leave those of further cycles unused. */
   launches?: WrappedLaunch[];

@@ -19,7 +19,7 @@ export interface ScanTarget {
   /** Called for each run, since a unit has state. */
   responses?: () => ResponseUnit;
   /** Called once for each capture, leading and extra ones too. The array is reused. */
-  onApplied?(cells: Uint32Array): void;
+  onApplied?(cells: Uint32Array, isBackward?: boolean): void;
 }
 
 export type Observers = Pick<Machine, 'onInstruction' | 'onPortAccess'>;

@@ -79,7 +79,7 @@ async function boot(
         if (due[port] > 0) progressed = true;
         due[port]--;
         onCapture(port, capture);
-        target.onApplied?.(capture.cells);
+        target.onApplied?.(capture.cells, capture.isBackward);
       },
     })),
     cycleLimit: job.cycleLimit ?? testerCycles + hangLimit,

@@ -14,7 +14,9 @@ async function pack(name, cubes, params) {
   const { payload, params: found } = await format.encode(job);
   const meter = new PowerMeter();
   const { chainLengths } = job.geometry;
-  replay({ ...job, format, payload, vectors: cubes.vectors }, ({ cells }) => meter.add(cells, chainLengths));
+  replay({ ...job, format, payload, vectors: cubes.vectors }, ({ cells, isBackward }) =>
+    meter.add(cells, chainLengths, isBackward),
+  );
   const most = (cubes.cells * (cubes.cells - 1)) / 2;
   const { average, peak } = meter.read();
   return { bits: 32 * payload.length, found, average: average / most, peak: peak / most };
@@ -47,6 +49,21 @@ export default async function measure() {
 
 Payload bits for the corpus's cubes, on one chain and at normal effort. Parameters that a row does not name are searched.
 Shift power is in weighted transitions, as a share of the most that a vector can have. Random vectors have 50%.
+
+## adaptive-run
+
+Payload bits; average shift power; peak shift power.
+
+${await table(
+  'adaptive-run',
+  {
+    '`direction=forward`': {},
+    '`direction=best`': { direction: 'best' },
+    '`fill=min-transition`': { fill: 'min-transition' },
+    '`fill=min-transition direction=best`': { fill: 'min-transition', direction: 'best' },
+  },
+  withPower,
+)}
 
 ## fdr
 

@@ -49,7 +49,7 @@ describe.each(FORMATS.map((format) => [format.name, format]))('firmware of %s', 
 
   it('works at the ends of every parameter', async () => {
     for (const [index, params] of [...paramEnds(format), ...(format.variants ?? [])].entries()) {
-      const soc = { tester: index % 2 ? { mhz: 1 } : undefined };
+      const soc = { port: { twoWay: true }, tester: index % 2 ? { mhz: 1 } : undefined };
       await runEverywhere(await encodeFor(cubes, name, { soc, params }), [BASE_CPUS[index % 4]]);
     }
   });

@@ -7,7 +7,8 @@ import { RunParser } from '../../src/formats/adaptive-run/parse.js';
 import { cubesFromStrings, cubeToString } from '../../src/patterns/cube-set.js';
 import { decodeCodewords } from '../support/codewords.js';
 import { randomCubeStrings, randomCubes } from '../support/cubes.js';
-import { roundTrip } from '../support/encoding.js';
+import { jobFor, roundTrip } from '../support/encoding.js';
+import { scanCases } from '../support/shapes.js';
 
 const runBits = (length) => 1 + 2 * Math.floor(Math.log2(length + 2));
 
@@ -82,5 +83,45 @@ describe('adaptive-run', () => {
     expect(await notesOn(['00001'])).toMatch(/would save no shift power/);
     const geometry = { kind: 'slices', chainLengths: [5, 3] };
     expect(await notesOn(['10000110'], { geometry })).toMatch(/better end would save 40.0%/);
+  });
+});
+
+describe('adaptive-run with direction=best', () => {
+  const params = { direction: 'best' };
+
+  it('shifts the vector of Figure 4 backward, after the group that goes forward', async () => {
+    const cubes = cubesFromStrings(['10000', '00001', '01111', '11110']);
+    const { order, backward } = await roundTrip(adaptiveRun, cubes, { params });
+    expect(backward).toEqual([false, false, true, true]);
+    expect(order.slice(2).toSorted()).toEqual([0, 2]);
+  });
+
+  it('turns as often as a kept order needs, but never for the first vector', async () => {
+    const cubes = cubesFromStrings(['10000', '10000', '00001', '10000']);
+    expect((await roundTrip(adaptiveRun, cubes, { params, keepOrder: true })).backward).toEqual([
+      false,
+      true,
+      false,
+      true,
+    ]);
+  });
+
+  it('decodes a payload written from its specification, and refuses a group that is too large', () => {
+    const header = [(1 << 5) | 3, 0, 2];
+    expect(decodeCodewords(adaptiveRun, 4, header, '01  0 1001  0 1000 01  1 01')).toEqual(['0001', '1100']);
+    expect(() => decodeCodewords(adaptiveRun, 4, header, '1001')).toThrow(/group of a wrong size/);
+  });
+
+  it('applies every care bit, whatever the shape and the chains', async () => {
+    const property = fc.asyncProperty(scanCases, async ({ shape, geometry, keepOrder }) => {
+      await roundTrip(adaptiveRun, randomCubes(shape), { geometry, keepOrder, params });
+    });
+    await fc.assert(property, { seed: 3, numRuns: 60 });
+  });
+
+  it('charges the ends of runs to the cells that a backward shift brings them to', async () => {
+    const job = jobFor(cubesFromStrings(['00000010', '01000000']), { params });
+    const costs = [...adaptiveRun.bitCosts({ ...(await adaptiveRun.encode(job)), geometry: job.geometry })];
+    expect(costs.flatMap((cost, at) => (cost > 0 ? at : []))).toEqual([6, 9]);
   });
 });

@@ -22,6 +22,9 @@ export class StringPort {
   width = 32;
   writes = [];
   applied = [];
+  isBackward = false;
+  /** By vector. */
+  backward = [];
 
   constructor(geometry) {
     this.geometry = geometry;
@@ -29,6 +32,11 @@ export class StringPort {
 
   setWidth(width) {
     this.width = width;
+  }
+
+  setDirection(isBackward) {
+    if (this.writes.length > 0) throw new Error('the chains turn within a vector');
+    this.isBackward = isBackward;
   }
 
   write(word) {
@@ -42,7 +50,9 @@ export class StringPort {
     const dealt = kind === 'slices' ? turns.length - (turns.length % count) : turns.length;
     const chains = chainLengths.map((length) => 'X'.repeat(length));
     for (let turn = 0; turn < dealt; turn++) chains[turn % count] += turns[turn];
-    this.applied.push(chains.map((bits, chain) => bits.slice(-chainLengths[chain])).join(''));
+    const held = chains.map((bits, chain) => bits.slice(-chainLengths[chain]));
+    this.applied.push(held.map((bits) => (this.isBackward ? [...bits].reverse().join('') : bits)).join(''));
+    this.backward.push(this.isBackward);
     this.writes = [];
   }
 }
@@ -59,6 +69,7 @@ export async function roundTrip(format, cubes, overrides = {}) {
     throw new Error(`${format.name}: ${cause}`);
   };
   if (payload.wordsLeft > 0) fail(`${payload.wordsLeft} payload words are never read`);
+  if (port.isBackward) fail('the chains are not turned back');
   if (port.width !== 32) fail('the width is not set back to 32');
   if (port.applied.length !== cubes.vectors) fail(`${port.applied.length} captures for ${cubes.vectors} cubes`);
   if (order.toSorted((a, b) => a - b).join() !== [...Array(cubes.vectors).keys()].join()) fail('not a permutation');
@@ -72,5 +83,5 @@ export async function roundTrip(format, cubes, overrides = {}) {
     );
     if (wrong >= 0) fail(`cube ${cube}, cell ${wrong} is wrong`);
   });
-  return { ...encoding, order, applied, payloadBits: 32 * encoding.payload.length };
+  return { ...encoding, order, applied, backward: port.backward, payloadBits: 32 * encoding.payload.length };
 }

@@ -11,7 +11,7 @@ import type { PortWriter } from '../format.js';
 import type { PayloadReader } from './payload-reader.js';
 import { PayloadWriter } from './payload-writer.js';
 
-export function startFramedPayload(layout: Layout, vectors: number): PayloadWriter {
+export function startFramedPayload(layout: Pick<Layout, 'width' | 'words'>, vectors: number): PayloadWriter {
   const writer = new PayloadWriter();
   writer.words([(layout.words << 5) | (layout.width - 1), vectors]);
   return writer;
@@ -26,7 +26,7 @@ export class VectorSink {
   private filled = 0;
 
   constructor(
-    payload: PayloadReader,
+    payload: Pick<PayloadReader, 'next'>,
     private readonly port: PortWriter,
   ) {
     const shape = payload.next();

@@ -35,6 +35,9 @@ export const misr: Compactor = {
     playTraffic(traffic, shape, {
       shift: (word, width) => scanOut.shift(word, width),
       capture: (row) => scanOut.capture(responses, row),
+      setDirection(isBackward) {
+        scanOut.isBackward = isBackward;
+      },
     });
     return knownSignatureCheck(traffic, shape, signature);
   },

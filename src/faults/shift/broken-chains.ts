@@ -6,7 +6,7 @@ import type { ScanModel } from '../../simulation/scan-model.js';
 import { createSimulator, type SimulatedRows } from '../../simulation/simulate.js';
 import type { StuckAt } from '../../simulation/stuck-at.js';
 import { type Link, levelIn, type NetlistShift, ShiftLinks, setLevel, X } from './shift-links.js';
-import { bitAt, flip, RouteMap, type Routes } from './shift-traffic.js';
+import { bitAt, flip, RouteMap, type Routes, turnRoutes } from './shift-traffic.js';
 
 /** Links, and the nodes behind them that the fault and the held inputs leave open. */
 interface Stage {
@@ -24,15 +24,28 @@ export class BrokenChains {
   private readonly bits: Uint8Array[];
   private readonly scanOuts: Stage;
   private readonly cells: Stage;
+  /** The same chains in their other direction, if they have one. */
+  private opposite?: BrokenChains;
 
   /** `undefined` if the fault leaves the shift alone. Gives a function, since each run needs chains of its own. */
   static with(model: ScanModel, shift: NetlistShift, routes: Routes, fault: StuckAt): (() => BrokenChains) | undefined {
     if (fault.isSlow) return undefined;
-    const links = new ShiftLinks(model, shift);
     const [nodes, pins, values] = [Int32Array.of(fault.node), Int32Array.of(fault.pin), Uint8Array.of(fault.value)];
-    const disturbances = links.disturbances({ size: 1, nodes, pins, values, status: new Uint8Array(1) }).get(0);
-    const broken = disturbances?.map(({ link }) => link);
-    return broken && (() => new BrokenChains(model, links, routes, fault, broken));
+    const ways = [shift, ...(shift.backward ? [shift.backward] : [])].map((way) => {
+      const links = new ShiftLinks(model, way);
+      const disturbances = links.disturbances({ size: 1, nodes, pins, values, status: new Uint8Array(1) }).get(0) ?? [];
+      return {
+        links,
+        routes: way.isBackward ? turnRoutes(routes) : routes,
+        broken: disturbances.map(({ link }) => link),
+      };
+    });
+    if (ways.every(({ broken }) => broken.length === 0)) return undefined;
+    return () => {
+      const [forward, backward] = ways.map((way) => new BrokenChains(model, way.links, way.routes, fault, way.broken));
+      if (backward) [forward.opposite, backward.opposite] = [backward, forward];
+      return forward;
+    };
   }
 
   private constructor(
@@ -89,6 +102,14 @@ export class BrokenChains {
       this.bits[first + at] = moved.subarray(0, -1);
       return moved[moved.length - 1];
     });
+  }
+
+  /** Hands the cells over to the other direction. */
+  turned(): BrokenChains {
+    const { opposite } = this;
+    if (!opposite) throw new Error('these chains shift only one way');
+    for (const [route, bits] of this.bits.entries()) opposite.bits[route] = bits.toReversed();
+    return opposite;
   }
 
   /** The chains keep what they capture. */

@@ -1,4 +1,5 @@
 /** Grades the faults that disturb the shift. What a simulation of the capture says of them does not hold. */
+
 import type { CubeSet } from '../../patterns/cube-set.js';
 import type { CycleConstants } from '../../patterns/pattern-set.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
@@ -6,6 +7,7 @@ import { FaultStatus, type FaultTable, faultAt } from '../fault-table.js';
 import type { VerdictView } from '../verdict-view.js';
 import { findBreaks, type ShiftFault } from './breaks.js';
 import { LoadProof } from './load-proof.js';
+import { oneWayStretches, oneWayTest } from './one-way.js';
 import { Evidence, takeSamples } from './samples.js';
 import { canFollow, SequenceProof } from './sequence-proof.js';
 import { type Disturbance, type NetlistShift, ShiftLinks } from './shift-links.js';
@@ -15,12 +17,15 @@ import { UnloadProof } from './unload-proof.js';
 export class ShiftGrader {
   private readonly links: ShiftLinks;
   private readonly disturbances: Map<number, Disturbance[]>;
+  /** It grades this direction of two-way chains, on the vectors that go that way. */
+  private readonly isBackward: boolean;
 
   constructor(
     private readonly model: ScanModel,
     shift: NetlistShift,
     private readonly faults: FaultTable,
   ) {
+    this.isBackward = shift.isBackward ?? false;
     this.links = new ShiftLinks(model, shift);
     this.disturbances = this.links.disturbances(faults);
   }
@@ -31,8 +36,10 @@ export class ShiftGrader {
   }
 
   /** Those of `rows` that surely change the verdict. Without a `view`, every known bit is compared. */
-  findShown(rows: number[], vectors: CubeSet, traffic: ShiftTraffic, view?: VerdictView): Set<number> {
-    const { model, links } = this;
+  findShown(rows: number[], all: CubeSet, allTraffic: ShiftTraffic, wholeView?: VerdictView): Set<number> {
+    const { model, links, isBackward } = this;
+    const test = { vectors: all, traffic: allTraffic, view: wholeView };
+    const { vectors, traffic, view } = oneWayTest(test, oneWayStretches(test, isBackward).flat(), isBackward);
     if (vectors.vectors === 0) return new Set();
     const map = new RouteMap(model, traffic);
     const sampled = takeSamples(model, vectors, traffic, view);
@@ -52,8 +59,11 @@ export class ShiftGrader {
    * The same for a signature that keeps every bit, behind the hardware of `insert`, which shifts as `shift` says. This
    * takes far longer for a fault, so it is for those that `findShown` leaves.
    */
-  findShownInSequence(rows: number[], vectors: CubeSet, traffic: ShiftTraffic, shift: CycleConstants): number[] {
-    const { model, links } = this;
+  findShownInSequence(rows: number[], all: CubeSet, allTraffic: ShiftTraffic, shift: CycleConstants): number[] {
+    const { model, links, isBackward } = this;
+    const test = { vectors: all, traffic: allTraffic };
+    const longest = oneWayStretches(test, isBackward).reduce((a, b) => (b.length > a.length ? b : a), []);
+    const { vectors, traffic } = oneWayTest(test, longest, isBackward);
     if (rows.length === 0 || vectors.vectors === 0 || !canFollow(model, traffic)) return [];
     const map = new RouteMap(model, traffic);
     const proof = new SequenceProof(model, links, map, traffic, vectors, shift);

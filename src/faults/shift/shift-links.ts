@@ -17,6 +17,9 @@ export interface NetlistShift {
   trace: ShiftTrace;
   /** Empty when the netlist is not stitched. */
   chains: NetlistChain[];
+  /** For two-way chains: the shift in the other direction, which has `isBackward`. */
+  backward?: NetlistShift;
+  isBackward?: boolean;
 }
 
 /** The way into a scan cell, or from a chain's last cell to its scan-out pin. Nodes are those of the shift clock. */

@@ -27,7 +27,14 @@ export interface ShiftTraffic extends Routes {
   clocksAfter(vector: number): Clocks;
   /** Whether bits that fall through a route without a capture are checked too. */
   checksPadding: boolean;
+  /** Whether the chains shift backward for each vector's load, and lastly for the unload after them. Absent: never. */
+  backward?: readonly boolean[];
 }
+
+export const turnRoutes = ({ columns, flipped }: Routes): Routes => ({
+  columns: columns.map((along) => along.toReversed()),
+  flipped,
+});
 
 export function bitAt(rows: CubeSet, row: number, cell: number): number {
   return getBit(careRow(rows, row), cell) ? getBit(valueRow(rows, row), cell) : X;

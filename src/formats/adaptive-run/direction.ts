@@ -1,65 +1,55 @@
 /**
- * What the paper's choice of scan-in direction would save. A transition moves through the rest of its chain, so a
- * vector whose transitions come early is cheaper to shift in from the other end.
+ * The paper's choice of scan-in direction. A transition moves through the rest of its chain, so a vector whose
+ * transitions come early is cheaper to shift in from the other end.
  */
 
-import { getBit, orField, wordsFor } from '../../base/bits.js';
-import { percent } from '../../base/numbers.js';
-import type { ChainGeometry } from '../../chip/scan-port.js';
-import type { PortWriter } from '../../coding/format.js';
-import type { Layout } from '../../soc/layout.js';
+import { getBit, setBit } from '../../base/bits.js';
+import { type CubeSet, careRow, createCubes, valueRow } from '../../patterns/cube-set.js';
+import { PowerMeter } from '../../soc/shift-power.js';
 
-/** A port that sums the weighted transitions of the vectors that it is given. */
-export class DirectionMeter implements PortWriter {
-  forward = 0;
-  backward = 0;
-  /** With each vector shifted in from its better end. */
-  eitherWay = 0;
-  private readonly bits: Uint32Array;
-  private writes = 0;
-
-  constructor(
-    private readonly geometry: ChainGeometry,
-    private readonly layout: Layout,
-  ) {
-    this.bits = new Uint32Array(wordsFor(layout.bits));
+/** By cell: the one at the same distance from the other end of its chain. */
+export function mirroredCells(chainLengths: readonly number[]): Int32Array {
+  const mirrored = new Int32Array(chainLengths.reduce((sum, length) => sum + length));
+  let first = 0;
+  for (const length of chainLengths) {
+    for (let cell = 0; cell < length; cell++) mirrored[first + cell] = first + length - 1 - cell;
+    first += length;
   }
+  return mirrored;
+}
 
-  /** The layout already gives the width. */
-  setWidth(): void {}
-
-  write(word: number): void {
-    orField(this.bits, this.layout.width * this.writes++, this.layout.width, word);
-  }
-
-  capture(): void {
-    const { positions } = this.layout;
-    let [forward, backward, first] = [0, 0, 0];
-    for (const length of this.geometry.chainLengths) {
-      for (let cell = 1, before = getBit(this.bits, positions[first]); cell < length; cell++) {
-        if (getBit(this.bits, positions[first + cell]) === before) continue;
-        before ^= 1;
-        forward += length - cell;
-        backward += cell;
-      }
-      first += length;
+/** What a backward shift must send for each cube. Where `isBackward` says no, the cube stays as it is. */
+export function mirrorCubes(cubes: CubeSet, chainLengths: readonly number[], isBackward?: readonly boolean[]): CubeSet {
+  const opposite = mirroredCells(chainLengths);
+  const mirrored = createCubes(cubes.vectors, cubes.cells);
+  for (let vector = 0; vector < cubes.vectors; vector++) {
+    for (const rowOf of [careRow, valueRow]) {
+      const [from, to] = [rowOf(cubes, vector), rowOf(mirrored, vector)];
+      if (isBackward?.[vector] === false) to.set(from);
+      else for (let cell = 0; cell < cubes.cells; cell++) if (getBit(from, cell)) setBit(to, opposite[cell]);
     }
-    this.forward += forward;
-    this.backward += backward;
-    this.eitherWay += Math.min(forward, backward);
-    this.bits.fill(0);
-    this.writes = 0;
   }
+  return mirrored;
+}
 
-  notes(): string[] {
-    const { forward, backward, eitherWay } = this;
-    if (eitherWay === forward)
-      return ['shifting vectors in from the other end of the chains would save no shift power'];
-    const saving = (power: number): string => percent(1 - power / forward);
-    const reversed = backward < forward ? `save ${saving(backward)}` : 'save nothing';
-    return [
-      `hardware that shifted each vector in from its better end would save ${saving(eitherWay)} of the average shift power; ` +
-        `reversing all chains would ${reversed} (this image does neither)`,
-    ];
-  }
+/** By cube: whether it makes fewer weighted transitions backward, if `fill` settles its X bits for each direction. */
+export function chooseDirections(
+  cubes: CubeSet,
+  chainLengths: readonly number[],
+  fill: (cubes: CubeSet) => CubeSet,
+): boolean[] {
+  const meter = new PowerMeter();
+  const [forward, backward] = [fill(cubes), fill(mirrorCubes(cubes, chainLengths))];
+  const powerOf = (filled: CubeSet, vector: number): number => meter.add(valueRow(filled, vector), chainLengths);
+  return Array.from({ length: cubes.vectors }, (_, vector) => powerOf(backward, vector) < powerOf(forward, vector));
+}
+
+/** The sizes of the groups of vectors that go one way. */
+export function groupSizes(order: Uint32Array, isBackward: readonly boolean[]): number[] {
+  const sizes: number[] = [];
+  order.forEach((vector, turn) => {
+    if (turn === 0 || isBackward[vector] !== isBackward[order[turn - 1]]) sizes.push(0);
+    sizes[sizes.length - 1]++;
+  });
+  return sizes;
 }

@@ -16,6 +16,7 @@ const DEFAULT_NAMES: Required<ScanPinNames> = {
   scanOut: 'scan_out',
   testReset: 'test_reset',
   testSet: 'test_set',
+  scanBackward: 'scan_backward',
 };
 
 /** Gives, in any scope, a signal that is at `level` while the condition holds, and at the other level otherwise. */
@@ -29,6 +30,7 @@ export class TestSignals {
   readonly shift: Condition;
   /** For the first and the second set or clear of a flip-flop. They never hold together, nor during the shift. */
   readonly fire: Condition[];
+  readonly backward: Condition;
 
   constructor(
     private readonly top: Scope,
@@ -42,6 +44,11 @@ export class TestSignals {
     this.testMode = this.condition('test_mode', () => mode);
     this.clock = this.condition('test_clock', () => clock);
     this.shift = this.condition('shift', () => gates.combine('AND', top, mode, enable, 'shift'));
+    this.backward = this.condition(DEFAULT_NAMES.scanBackward, () => {
+      const port = this.addPort('scanBackward', 'input');
+      this.pins.scanBackward = port.name;
+      return port;
+    });
     const control = (pin: 'testReset' | 'testSet'): Condition =>
       this.condition(DEFAULT_NAMES[pin], () => {
         const port = this.addPort(pin, 'input');

@@ -1,6 +1,8 @@
 /** Orders the cells, cuts them into chains of equal length, and stitches them. */
+
 import { ScanpackError } from '../../base/errors.js';
 import { counted, grouped } from '../../base/numbers.js';
+import type { VerilogExpression } from '../../netlist/design.js';
 import { type Scope, Signal } from '../editing/scope.js';
 import type { Repair } from '../rules/repair.js';
 import type { ScanCells, Unstitched } from './scan-cells.js';
@@ -56,6 +58,33 @@ function addLockUp({ gates, changes }: Repair, scanCells: ScanCells, from: Unsti
   return new Signal(scope, output, 'scan');
 }
 
+function cutEvenly(cells: Unstitched[], count: number): Unstitched[][] {
+  const startOf = (chain: number): number =>
+    chain * Math.floor(cells.length / count) + Math.min(chain, cells.length % count);
+  return Array.from({ length: count }, (_, chain) => inShiftOrder(cells.slice(startOf(chain), startOf(chain + 1))));
+}
+
+/** Shifting backward, a rising cell would come before a falling one. So each edge gets chains of its own. */
+function cutByEdge(cells: Unstitched[], options: ScanOptions): Unstitched[][] {
+  const count = countChains(cells.length, options);
+  const groups = (['falling', 'rising'] as const).map((edge) => cells.filter(({ cell }) => cell.edge === edge));
+  const counts = groups.map(({ length }) => countChains(length, { maxLength: options.maxLength }));
+  const needed = counts[0] + counts[1];
+  if (options.chains !== undefined && options.chains < needed) {
+    const cause = 'a two-way chain cannot mix flip-flops of both clock edges';
+    throw new ScanpackError('usage', `${cause}\n  keeping them apart takes ${grouped(needed)} chains`);
+  }
+  const lengthOf = (group: number): number => groups[group].length / Math.max(1, counts[group]);
+  for (let left = count - needed; left > 0; left--) counts[lengthOf(0) > lengthOf(1) ? 0 : 1]++;
+  return groups.flatMap((group, at) => cutEvenly(group, counts[at]));
+}
+
+/** What `from` passes on to the cell after it, or to the scan-out. */
+function passedOn(repair: Repair, scanCells: ScanCells, from: Unstitched, to: Unstitched | undefined): Signal {
+  const crosses = to && to.cell.edge === from.cell.edge && to.cell.clock !== from.cell.clock;
+  return crosses ? addLockUp(repair, scanCells, from, to) : new Signal(from.scope, from.output, 'scan');
+}
+
 export function stitchChains(
   repair: Repair,
   top: Scope,
@@ -63,25 +92,30 @@ export function stitchChains(
   cells: Unstitched[],
   options: ScanOptions,
 ): InsertedChain[] {
-  const ranks = new Map(options.leadingCells?.map((name, rank) => [name, rank]));
+  const { gates, signals } = repair;
+  const { twoWay, leadingCells } = options;
+  const ranks = new Map(leadingCells?.map((name, rank) => [name, rank]));
   const rankOf = ({ cell }: Unstitched): number => ranks.get(cell.name) ?? ranks.size;
   const ordered = inShiftOrder(cells).sort((a, b) => rankOf(a) - rankOf(b));
-  const count = countChains(ordered.length, options);
-  const startOf = (chain: number): number =>
-    chain * Math.floor(ordered.length / count) + Math.min(chain, ordered.length % count);
-  return Array.from({ length: count }, (_, chain): InsertedChain => {
-    const members = inShiftOrder(ordered.slice(startOf(chain), startOf(chain + 1)));
-    const scanIn = repair.signals.addPort('scanIn', 'input', chain);
-    const scanOut = repair.signals.addPort('scanOut', 'output', chain);
-    let bit = new Signal(top, scanIn, 'scan');
+  const chains = twoWay ? cutByEdge(ordered, options) : cutEvenly(ordered, countChains(ordered.length, options));
+  // The pin is there even where no chain is long enough to need it.
+  if (twoWay) signals.backward(top);
+  return chains.map((members, chain): InsertedChain => {
+    const scanIn = signals.addPort('scanIn', 'input', chain);
+    const scanOut = signals.addPort('scanOut', 'output', chain);
+    const entering = new Signal(top, scanIn, 'scan');
+    /** `forward`, or in a backward shift the bit of the member at `from`. */
+    const eitherWay = (scope: Scope, forward: Signal, from: number): VerilogExpression => {
+      if (!twoWay || members.length === 1) return forward.in(scope);
+      const backward = members[from] ? passedOn(repair, scanCells, members[from], members[from - 1]) : entering;
+      return gates.choose(scope, signals.backward(scope), forward.in(scope), backward.in(scope), scope.addWire('way'));
+    };
+    let bit = entering;
     for (const [at, member] of members.entries()) {
-      const { cell, scope, output } = member;
-      cell.stages = member.stitch(bit.in(scope));
-      const next: Unstitched | undefined = members[at + 1];
-      const crosses = next && next.cell.edge === cell.edge && next.cell.clock !== cell.clock;
-      bit = crosses ? addLockUp(repair, scanCells, member, next) : new Signal(scope, output, 'scan');
+      member.cell.stages = member.stitch(eitherWay(member.scope, bit, at + 1));
+      bit = passedOn(repair, scanCells, member, members[at + 1]);
     }
-    top.assign(scanOut, bit.in(top));
+    top.assign(scanOut, eitherWay(top, bit, 0));
     const stitched = { scanIn: scanIn.name, scanOut: scanOut.name, cells: members.map(({ cell }) => cell) };
     return members.some(({ cell }) => ranks.has(cell.name)) ? { ...stitched, isLeading: true } : stitched;
   });

@@ -9,6 +9,7 @@ export interface ScanPinNames {
   scanOut?: string;
   testReset?: string;
   testSet?: string;
+  scanBackward?: string;
 }
 
 export interface ScanOptions {
@@ -20,6 +21,8 @@ export interface ScanOptions {
   exclude?: string[];
   /** Lets the outputs of macros, of loops and of excluded flip-flops reach the responses as unknowns. */
   keepUnknowns?: boolean;
+  /** Gives each cell a multiplexer, with which the chains can also shift backward. */
+  twoWay?: boolean;
   pinNames?: ScanPinNames;
   /** The cells of these names fill the first chains, in this order as far as their clocks allow. */
   leadingCells?: readonly string[];
@@ -30,6 +33,8 @@ export interface ScanPins {
   testMode: string;
   testClock: string;
   scanEnable: string;
+  /** With two-way chains: each then takes its scan-in at its last cell, and shows its first at its scan-out. */
+  scanBackward?: string;
   /** Those that fire sets and clears during the capture. Patterns drive them like any other input. */
   controls: string[];
 }

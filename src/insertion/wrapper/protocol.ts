@@ -15,6 +15,7 @@ interface ScanPins {
   testMode: string;
   testClock: string;
   scanEnable: string;
+  scanBackward?: string;
   chains: WrappedChain[];
 }
 
@@ -44,10 +45,15 @@ export interface InputPlan {
 
 export function insertedProtocol(
   pins: CorePin[],
-  { testMode, testClock, scanEnable, chains }: ScanPins,
+  { testMode, testClock, scanEnable, scanBackward, chains }: ScanPins,
   { held, celled, cycles, choosesPulses }: InputPlan,
 ): TestProtocol {
-  const steady = [levelOf(testMode, 1), levelOf(testClock, 0), ...held];
+  const steady = [
+    levelOf(testMode, 1),
+    levelOf(testClock, 0),
+    ...(scanBackward ? [levelOf(scanBackward, 0)] : []),
+    ...held,
+  ];
   const capture = [...steady, levelOf(scanEnable, 0), ...chains.map(({ scanIn }) => levelOf(scanIn, 0))];
   const fixed = new Set(held.map(({ signal }) => signal));
   const free = celled.filter((signal) => !fixed.has(signal));
@@ -62,6 +68,7 @@ export function insertedProtocol(
       ...(choosesPulses ? [{ signal: testClock, role: 'clock' as const, cycle }] : []),
     ]),
     shift: { levels: [...steady, levelOf(scanEnable, 1)], pulses: [testClock] },
+    ...(scanBackward && { backwardPin: scanBackward }),
     captures,
     inputs: pins.filter(({ direction }) => direction !== 'output').map(({ name }) => name),
     outputs: pins.filter(({ direction }) => direction !== 'input').map(({ name }) => name),

@@ -33,6 +33,7 @@ export function stimulusFor(protocol: TestProtocol, st: string): Stimulus {
   const inShift = new Map([
     ...levelsIn(shift),
     ...chains.map(({ scanIn }, at) => [scanIn, `${st}scan_in[${at}]`] as const),
+    ...(protocol.backwardPin ? [[protocol.backwardPin, `${st}backward`] as const] : []),
   ]);
   const scanIns = new Set(chains.map(({ scanIn }) => scanIn));
   const inCapture = captures.map(levelsIn);

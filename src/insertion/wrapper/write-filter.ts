@@ -1,4 +1,5 @@
 /** The lines of `<top>_selftest` that put a compactor's filter in front of the port. */
+import { frontRegisterLines } from './front-registers.js';
 import { type Connections, instanceLines } from './instance-lines.js';
 
 export interface FilterInstance {
@@ -10,9 +11,6 @@ export interface FilterInstance {
 
 export const FILTER_REGISTERS = 'scan_filter_registers';
 
-/** The bus pins that the port gets from the filter's registers. */
-const REROUTED = { PWRITE: '', PADDR: '[7:0] ', PREADY: '', PSLVERR: '' };
-
 /** `direct` are the port's connections without a filter. Gives those with it. */
 export function filterLines(
   { module, settingBits, parameters }: FilterInstance,
@@ -21,9 +19,7 @@ export function filterLines(
   direct: Connections,
 ): { lines: string[]; connections: Connections } {
   const outputs = Math.max(1, size.outputs);
-  const portWire = (pin: string): string => `${st}port_${pin.toLowerCase()}`;
   const rerouted = new Map([
-    ...Object.keys(REROUTED).map((pin) => [pin, portWire(pin)] as const),
     ['scan_out', `${st}filtered_scan_out`],
     ['core_outputs', `${st}filtered_outputs`],
   ]);
@@ -32,17 +28,14 @@ export function filterLines(
     ...['capture', 'setting', 'masked'].map((pin) => [pin, st + pin] as const),
   ];
   const values = Object.entries({ CHAINS: size.chains, OUTPUTS: outputs, ...parameters });
+  const head = `${FILTER_REGISTERS} #(.SETTING_BITS(${settingBits})) ${st}filter_registers`;
+  const registers = frontRegisterLines(head, shared, st, direct);
   const lines = [
-    ...Object.entries(REROUTED).map(([pin, range]) => `wire ${range}${portWire(pin)};`),
     `wire [${settingBits - 1}:0] ${st}setting;`,
     `wire ${st}masked;`,
     `wire [${size.chains - 1}:0] ${st}filtered_scan_out;`,
     `wire [${outputs - 1}:0] ${st}filtered_outputs;`,
-    ...instanceLines(`${FILTER_REGISTERS} #(.SETTING_BITS(${settingBits})) ${st}filter_registers`, [
-      ...direct.filter(([pin]) => pin.startsWith('P')),
-      ...Object.keys(REROUTED).map((pin) => [`port_${pin}`, portWire(pin)] as const),
-      ...shared,
-    ]),
+    ...registers.lines,
     ...instanceLines(`${module} #(${values.map(([name, value]) => `.${name}(${value})`).join(', ')}) ${st}filter`, [
       ['clk', `${st}clock`],
       ...shared,
@@ -51,5 +44,5 @@ export function filterLines(
     ]),
     '',
   ];
-  return { lines, connections: direct.map(([pin, value]) => [pin, rerouted.get(pin) ?? value]) };
+  return { lines, connections: registers.connections.map(([pin, value]) => [pin, rerouted.get(pin) ?? value]) };
 }

@@ -1,4 +1,5 @@
 /** Writes `<top>_selftest`: the core with its wrapper, its clock controller and the scan port. */
+
 import { ScanpackError } from '../../base/errors.js';
 import type { Module, ModulePort } from '../../netlist/design.js';
 import { identifier } from '../../netlist/verilog/names.js';
@@ -6,6 +7,7 @@ import { rangeText } from '../../netlist/verilog/write-expression.js';
 import { captureDividerOf, portChainCount, type Wrapper } from '../../soc/wrapper.js';
 import { BUSES, modulePin, testPorts } from './buses.js';
 import { type CorePin, corePins } from './core-pins.js';
+import { frontRegisterLines } from './front-registers.js';
 import { type Connections, instanceLines } from './instance-lines.js';
 import { type Stimulus, stimulusFor, vectorOf } from './stimulus.js';
 import type { PinDrive } from './tri-state-pins.js';
@@ -39,6 +41,10 @@ const PORT_PARTS = ['', '_divider', '_misr', '_slices', '_serializers', '_serial
   (part) => `scan_port${part}`,
 );
 
+const DIRECTION_REGISTER = 'scan_direction_register';
+
+const wrapperChainOf = ({ backwardPin }: Wrapper): string =>
+  backwardPin ? 'scan_two_way_chain' : 'scan_wrapper_chain';
 const sized = (width: number): string => (width > 1 ? `[${width - 1}:0] ` : '');
 const selected = (wire: string, bit: number | undefined): string =>
   identifier(wire) + (bit === undefined ? '' : `[${bit}]`);
@@ -77,11 +83,13 @@ function portLines(wrapper: Wrapper, st: string, observed: string[], filter?: Fi
     ['core_outputs', observed.length > 0 ? vectorOf(observed) : "1'b0"],
     ...['word_fed', 'done', 'pass'].map((pin) => [pin, modulePin(pin)] as const),
   ];
-  const filtered = filter && filterLines(filter, { chains, outputs: observed.length }, st, direct);
+  const inFront = wrapper.backwardPin
+    ? frontRegisterLines(`${DIRECTION_REGISTER} ${st}direction`, [['backward', `${st}backward`]], st, direct)
+    : filter && filterLines(filter, { chains, outputs: observed.length }, st, direct);
   return [
     ...(bridge || []),
-    ...(filtered?.lines ?? []),
-    ...instanceLines(`scan_port #(${parameters.join(', ')}) ${st}port`, filtered?.connections ?? direct),
+    ...(inFront?.lines ?? []),
+    ...instanceLines(`scan_port #(${parameters.join(', ')}) ${st}port`, inFront?.connections ?? direct),
   ];
 }
 
@@ -91,10 +99,11 @@ function controlLines(wrapper: Wrapper, st: string, { present, lines }: Stimulus
   const cellLines = cellChains.flatMap((length, at) => {
     const ends = ['shift', 'scan_in', 'scan_out']
       .map((pin) => `.${pin}(${st}${pin}[${chains.length + at}])`)
+      .concat(wrapper.backwardPin ? `.backward(${st}backward)` : [])
       .join(', ');
     return [
       `wire [${length - 1}:0] ${st}cells${at};`,
-      `scan_wrapper_chain #(.LENGTH(${length})) ${st}chain${at} (.clk(${st}clock), ${ends}, .cells(${st}cells${at}));`,
+      `${wrapperChainOf(wrapper)} #(.LENGTH(${length})) ${st}chain${at} (.clk(${st}clock), ${ends}, .cells(${st}cells${at}));`,
     ];
   });
   return [
@@ -103,6 +112,7 @@ function controlLines(wrapper: Wrapper, st: string, { present, lines }: Stimulus
     `wire [${portChainCount(wrapper) - 1}:0] ${st}shift, ${st}scan_in, ${st}scan_out;`,
     `wire [${captures.length - 1}:0] ${st}cycle;`,
     `wire ${st}capture, ${st}scan_enable, ${st}tick;`,
+    ...(wrapper.backwardPin ? [`wire ${st}backward;`] : []),
     `wire ${st}unused = &{${st}shift, ${st}cycle, ${st}tick};`,
     '',
     ...cellLines,
@@ -216,7 +226,8 @@ export function writeSelftest(wrapper: Wrapper, core: WrappedCore, filter?: Filt
   ].join('\n');
   const { bridge } = BUSES[wrapper.bus];
   const parts = [
-    'scan_wrapper_chain',
+    wrapperChainOf(wrapper),
+    ...(wrapper.backwardPin ? [DIRECTION_REGISTER] : []),
     'scan_clock_control',
     'scan_clock_pulse',
     ...PORT_PARTS,

@@ -17,6 +17,7 @@ import type { Recipe } from '../plan/recipes.js';
 import { type EncodeTask, runEncodeTask } from './encode-task.js';
 import { ramBudget } from './ram-budget.js';
 import { type Replayable, replay } from './replay.js';
+import { checkTwoWay } from './two-way.js';
 
 export interface EncodedCore extends Encoding, Replayable {
   tests: TestSet;
@@ -57,6 +58,7 @@ function encodedCore(tests: TestSet, recipe: Recipe, { geometry, cubes }: Encode
     stitchedNetlist: isStitched(tests.core.responses),
     filter: tests.core.port.compactor !== undefined,
   });
+  if (encoding.isTwoWay) checkTwoWay(tests.core);
   const stitching = encoding.stitching ?? tests.core.stitching;
   return { ...encoding, stitching, tests, recipe, format: recipe.format, geometry, vectors: cubes.vectors };
 }

@@ -11,7 +11,7 @@ const measured = new WeakMap<EncodedCore, ShiftPower>();
 
 export function replayPower(pass: Replayable): ShiftPower {
   const meter = new PowerMeter();
-  replay(pass, ({ cells }) => meter.add(cells, pass.geometry.chainLengths));
+  replay(pass, ({ cells, isBackward }) => meter.add(cells, pass.geometry.chainLengths, isBackward));
   return meter.read();
 }
 

@@ -32,6 +32,9 @@ export function replay(
   let writes = 0;
   format.decode(new PayloadReader(payload), {
     setWidth: (width) => chains.setWidth(width),
+    setDirection(isBackward) {
+      chains.isBackward = isBackward;
+    },
     write(word) {
       if (++writes > maxWrites) throw wrongCount();
       chains.write(word);

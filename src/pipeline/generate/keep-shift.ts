@@ -19,11 +19,23 @@ const CHAIN_TEST_VECTORS = 32;
 
 export function shiftTrafficOf(encoded: EncodedCore, checksPadding: boolean): ShiftTraffic {
   const writes: DataWrite[][] = [];
+  const backward = [false];
   playTraffic(trafficOf(encoded), encoded.geometry, {
     shift: (word, width) => writes.at(-1)?.push({ word, width }),
-    capture: () => writes.push([]),
+    capture() {
+      backward.push(backward[writes.length]);
+      writes.push([]);
+    },
+    setDirection(isBackward) {
+      backward[writes.length] = isBackward;
+    },
   });
-  return { ...portRoutes(encoded), checksPadding, clocksAfter: (vector) => clocksOf(encoded.geometry, writes[vector]) };
+  return {
+    ...portRoutes(encoded),
+    checksPadding,
+    backward,
+    clocksAfter: (vector) => clocksOf(encoded.geometry, writes[vector]),
+  };
 }
 
 function findMissed(grader: ShiftGrader, rows: number[], encoded: EncodedCore): number[] {

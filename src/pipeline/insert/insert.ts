@@ -39,6 +39,7 @@ export interface InsertResult {
   bus: BusName;
   /** What the port's IDENTITY register reads. */
   identity: number;
+  twoWay?: true;
   /** The compactor whose hardware was added. */
   compactor?: string;
   chains: WrappedChain[];
@@ -90,7 +91,9 @@ function scanNotes(scan: Wrapping['scan'], scandef: string | undefined): string[
       'the netlist seems to have scan chains already, and new ones were put beside them: to keep its own, give --patterns with its STIL file',
     );
   }
-  if (!scandef && chains.length > 0)
+  if (scan.pins.scanBackward)
+    notes.push('there is no SCANDEF file, since place and route must not reorder two-way chains');
+  else if (!scandef && chains.length > 0)
     notes.push('there is no SCANDEF file, since the chains are not all made of library cells');
   return notes;
 }
@@ -138,7 +141,7 @@ async function insertInto(folder: string, netlists: string | string[], options: 
     ['test.sdc', writeTestSdc(wrapper, selftest)],
     [`${stem}.spf`, writeProtocol(protocol, corePins(top))],
   ]);
-  const scandef = scan && writeScandef(top.name, scan.chains);
+  const scandef = scan && !options.twoWay ? writeScandef(top.name, scan.chains) : undefined;
   if (scan) files.set(REPORT, writeScanReport(scan));
   if (scandef) files.set(`${stem}.scandef`, scandef);
   const moved = await replaceFolder(folder, INSERTED_HARDWARE, files, async (_, checksums) =>
@@ -157,6 +160,7 @@ async function insertInto(folder: string, netlists: string | string[], options: 
     module: wrapper.module,
     bus,
     identity,
+    ...(protocol.backwardPin !== undefined && { twoWay: true }),
     ...(protocol.compactor && { compactor: protocol.compactor }),
     chains,
     wrapper: {

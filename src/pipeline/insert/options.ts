@@ -43,7 +43,9 @@ export function checkInsertOptions(options: InsertOptions): void {
   if (bus !== undefined && !BUS_NAMES.includes(bus)) {
     throw new ScanpackError('usage', `the bus is one of ${BUS_NAMES.join(', ')}, not ${JSON.stringify(bus)}`);
   }
-  if (options.compactor !== undefined) compactorNamed(options.compactor);
+  if (options.compactor !== undefined && compactorNamed(options.compactor).filter && options.twoWay) {
+    throw new ScanpackError('usage', `the hardware of ${options.compactor} does not go with --two-way`);
+  }
   checkRange('--chains', chains, 1, MAX_CHAINS);
   checkRange('--shift-divider', shiftDivider, MIN_SHIFT_DIVIDER, MAX_SHIFT_DIVIDER);
   checkRange('--capture-cycles', captureCycles, 1, MAX_CAPTURE_CYCLES);
@@ -58,6 +60,7 @@ export function checkInsertOptions(options: InsertOptions): void {
     '--max-length': options.maxLength,
     '--exclude': options.exclude,
     '--keep-unknowns': options.keepUnknowns,
+    '--two-way': options.twoWay || undefined,
     '--pin-name': options.pinNames,
     '--hold': hold,
     '--capture-cycles': captureCycles,

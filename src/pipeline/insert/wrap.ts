@@ -83,7 +83,7 @@ export function wrapInserted(given: Design, options: InsertOptions): Wrapping {
   const { design, pins } = scan;
   const chains = scan.chains.map(({ scanIn, scanOut, cells }) => ({ scanIn, scanOut, length: cells.length }));
   const added = new Set([
-    ...[pins.testMode, pins.testClock, pins.scanEnable, ...pins.controls],
+    ...[pins.testMode, pins.testClock, pins.scanEnable, pins.scanBackward, ...pins.controls],
     ...chains.flatMap(({ scanIn, scanOut }) => [scanIn, scanOut]),
   ]);
   const { core, notes } = boundaryOf(

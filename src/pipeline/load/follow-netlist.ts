@@ -19,6 +19,7 @@ import { checkArrangement } from '../../soc/check-arrangement.js';
 import type { Core } from '../../soc/cores.js';
 import type { PortOptions } from '../../soc/soc.js';
 import type { Stitching } from '../../soc/stitching.js';
+import { checkTwoWayPort } from './backward-shift.js';
 import type { ResponseSource } from './responses.js';
 
 /** How a core's cubes go through its port. */
@@ -81,6 +82,7 @@ export function checkRoute(route: ScanRoute, design: ScanDesign, responses: Resp
   if (responses.source !== 'netlist' || !responses.shift) return heldPinNotes(design);
   const { model, shift } = responses;
   const { trace, chains } = shift;
+  checkTwoWayPort(route.port, shift);
   const notes = [...shiftNotes(trace, chains, model), ...heldPinNotes(design)];
   if (!trace.isStitched) return notes;
   const { port, stitching } = route;

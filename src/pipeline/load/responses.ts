@@ -17,6 +17,7 @@ import { bindPatterns, type ScanModel } from '../../simulation/scan-model.js';
 import type { StuckAt } from '../../simulation/stuck-at.js';
 import type { ResponsePlan } from '../plan/plan.js';
 import { readWrapperFile, type WrapperFile } from '../stored/wrapper-file.js';
+import { withBackwardShift } from './backward-shift.js';
 import { explainingDecompressor } from './decompressor.js';
 import { simulateShift } from './follow-netlist.js';
 import { withOutputs, withWrappedPins } from './wrapped-core.js';
@@ -82,7 +83,7 @@ export async function loadNetlist(
   return {
     source: 'netlist',
     model,
-    shift,
+    shift: withBackwardShift(model, patterns.design, shift),
     comparison,
     faults: collapseFaults(circuit, plan.faults?.models),
     respond: netlistResponder(model, patterns.design),

@@ -54,6 +54,11 @@ export function checkPort({ port, hold, protocol }: CoreInput, wrapper: Wrapper)
   if (!isDeepStrictEqual(port.compactorParams ?? {}, wrapper.compactorParams ?? {})) {
     refuse(`needs port.compactorParams of ${JSON.stringify(wrapper.compactorParams ?? {})}`);
   }
+  if ((port.twoWay ?? false) !== (wrapper.backwardPin !== undefined)) {
+    refuse(
+      port.twoWay ? 'has no two-way chains\n  for those, run insert with --two-way' : 'needs a port.twoWay of true',
+    );
+  }
   if (chains !== undefined && chains !== portChainCount(wrapper)) {
     refuse(
       `has ${counted(portChainCount(wrapper), 'chain')} with the wrapper's, and they are fixed: leave --chains and port.chains out`,
@@ -149,6 +154,7 @@ export function wrappedLayout(circuit: Circuit, wrapper: NamedProtocol, launch?:
     captures: launch?.captures ?? captures,
     ...(launch && { launch: { kind: launch.kind, outputs: launch.outputs } }),
     shift,
+    ...(wrapper.backwardPin !== undefined && { backwardPin: wrapper.backwardPin }),
   };
   return { cubes: { cells: chains.reduce((sum, { length }) => sum + length, 0) }, design };
 }

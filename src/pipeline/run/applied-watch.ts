@@ -23,9 +23,9 @@ export class AppliedWatch {
     this.due = cores.reduce((sum, { vectors }) => sum + vectors, 0);
   }
 
-  add(core: number, cells: Uint32Array): void {
+  add(core: number, cells: Uint32Array, isBackward?: boolean): void {
     const { chainLengths } = this.cores[core];
-    this.overall.record(this.meters[core].add(cells, chainLengths));
+    this.overall.record(this.meters[core].add(cells, chainLengths, isBackward));
     this.onProgress?.({ stage: 'emulating', done: Math.min(1, ++this.seen / this.due) });
   }
 

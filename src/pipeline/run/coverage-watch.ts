@@ -57,7 +57,19 @@ export class CoverageWatch {
       const run = this.logs[index]?.finish();
       const graded =
         run && responses.source === 'netlist'
-          ? await gradeRun({ netlist: responses, cubes: given, geometry, stitching, wrapperShift }, run, image, options)
+          ? await gradeRun(
+              {
+                netlist: responses,
+                cubes: given,
+                geometry,
+                stitching,
+                wrapperShift,
+                backwardPin: core.design.backwardPin,
+              },
+              run,
+              image,
+              options,
+            )
           : undefined;
       all.coverage.push(graded?.coverage);
       if (graded) all.circuits.push({ circuit: graded.circuit, faults: graded.faults, core: core.name });

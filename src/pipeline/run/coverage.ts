@@ -29,6 +29,7 @@ import type { CubeSet } from '../../patterns/cube-set.js';
 import type { CycleConstants } from '../../patterns/pattern-set.js';
 import { type Stitching, unstitch } from '../../soc/stitching.js';
 import { gradeGiven } from '../generate/grade-given.js';
+import { backwardLevels } from '../load/backward-shift.js';
 import type { NetlistSource } from '../load/responses.js';
 
 /**
@@ -59,6 +60,7 @@ export interface GradedCore {
   stitching: Stitching | undefined;
   /** What the wrapper does in the shift, if `insert` wrote it. */
   wrapperShift?: CycleConstants;
+  backwardPin?: string;
 }
 
 export interface GradedRun extends GradedCircuit {
@@ -82,25 +84,35 @@ function withShift(
 ): Gradings {
   const { model, shift, faults } = core.netlist;
   if (!shift?.chains.length) return captures;
-  const grader = new ShiftGrader(model, shift, faults);
   const traffic = {
     ...portRoutes(core),
+    backward: run.backward,
     clocksAfter: (vector: number) => clocksOf(core.geometry, run.unloadWrites[vector]),
   };
-  const atCells = grader.findShown(grader.rows, applied, { ...traffic, checksPadding: true });
-  if (core.wrapperShift && view?.isLossless) {
-    const open = grader.rows.filter((row) => !atCells.has(row));
-    const shown = grader.findShownInSequence(open, applied, { ...traffic, checksPadding: true }, core.wrapperShift);
+  const ways = shift.backward && run.backward.includes(true) ? [shift, shift.backward] : [shift];
+  const graders = ways.map((way) => new ShiftGrader(model, way, faults));
+  const [atCells, atVerdict] = [new Set<number>(), new Set<number>()];
+  for (const [way, grader] of graders.entries()) {
+    const shown = grader.findShown(grader.rows, applied, { ...traffic, checksPadding: true });
+    if (core.wrapperShift && view?.isLossless) {
+      const open = grader.rows.filter((row) => !shown.has(row) && !atCells.has(row));
+      const levels = ways[way].isBackward ? backwardLevels(core.wrapperShift, core.backwardPin) : core.wrapperShift;
+      for (const row of grader.findShownInSequence(open, applied, { ...traffic, checksPadding: true }, levels))
+        shown.add(row);
+    }
+    const kept =
+      !view || view.isLossless
+        ? shown
+        : grader.findShown([...shown], applied, { ...traffic, checksPadding: false }, view);
     for (const row of shown) atCells.add(row);
+    for (const row of kept) atVerdict.add(row);
   }
-  const atVerdict =
-    !view || view.isLossless
-      ? atCells
-      : grader.findShown([...atCells], applied, { ...traffic, checksPadding: false }, view);
+  const mark = (graded: FaultTable, shown: Set<number>): FaultTable =>
+    graders.reduce((table, grader) => grader.mark(table, shown), graded);
   return {
-    given: grader.mark(captures.given, atCells),
-    atCells: grader.mark(captures.atCells, atCells),
-    atVerdict: grader.mark(captures.atVerdict, atVerdict),
+    given: mark(captures.given, atCells),
+    atCells: mark(captures.atCells, atCells),
+    atVerdict: mark(captures.atVerdict, atVerdict),
   };
 }
 

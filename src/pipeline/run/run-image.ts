@@ -22,7 +22,7 @@ export interface RunOptions {
   tester?: Omit<TesterConfig, 'words' | 'ringAddress'>;
   /** By core. Default: the recording of a good chip, where there is a signature. */
   chips?: ScanTarget['responses'][];
-  onApplied?(core: number, cells: Uint32Array): void;
+  onApplied?(core: number, cells: Uint32Array, isBackward?: boolean): void;
 }
 
 /** What the tester sends: the cores' payloads, one after another. */
@@ -56,7 +56,7 @@ export async function runImage(
       order: order ?? 'given',
       leadingVectors: leadingVectors(tests),
       responses: chips?.[index] ?? recordedChip(check?.recording),
-      onApplied: (cells) => onApplied?.(index, cells),
+      onApplied: (cells, isBackward) => onApplied?.(index, cells, isBackward),
     }),
   );
   const job = {

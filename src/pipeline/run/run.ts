@@ -9,6 +9,7 @@ import type { BuildResult, CoreResult } from '../build-result.js';
 import { limitsOf, runResult, sumPatterns, sumRelaxed } from '../build-result.js';
 import { encodingNotes } from '../encode/encode.js';
 import { countPatterns } from '../encode/encode-core.js';
+import { TWO_WAY_NOTE } from '../encode/two-way.js';
 import { leadingVectors, preludeVectors } from '../generate/test-set.js';
 import type { FittedStream } from '../link/fit-ring.js';
 import type { LinkedCores } from '../link/link.js';
@@ -80,6 +81,7 @@ function hardwareNotes(signed: SignedCore): string[] {
   if (!core.wrapper) notes.push(...captureNotes(design, core.port), ...wrapperNotes(design, core.port));
   if (!core.wrapper && core.responses.source === 'netlist')
     notes.push(...launchNotes(design.launch, core.responses.model));
+  if (!core.wrapper && signed.isTwoWay) notes.push(TWO_WAY_NOTE);
   if (!core.wrapper && check) notes.push(...filterNotes(check, signed.stitching?.order !== undefined));
   if (core.responses.source === 'file') notes.push(...paddingNotes(core.patterns.design, core.port, trafficOf(signed)));
   if (check && check.control.length > Math.max(payload.length, FEW_CONTROL_WORDS)) {
@@ -112,7 +114,7 @@ export async function run(
   const running = runImage(linked, {
     tester: stream && testerFor(stream.trials.words, stream.feed, soc.cpuMhz),
     chips: cores.map((signed, core) => coverageWatch.logged(core, mostFaithfulChip(signed))),
-    onApplied: (core, cells) => watch.add(core, cells),
+    onApplied: watch.add.bind(watch),
   });
   const { job, verdict } = await withInjected(sources, running);
   const recordings = cores.map(({ check }) => check?.recording);

@@ -41,6 +41,7 @@ const coreShape = z
       captureDivider: count.min(1).optional(),
       identity: count.optional(),
       waitStates: count.max(255).optional(),
+      twoWay: z.boolean().optional(),
       compactor: z.string().optional(),
       compactorParams: z.record(z.string(), count).optional(),
     }),

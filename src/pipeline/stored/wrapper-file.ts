@@ -39,6 +39,7 @@ const wrapperShape: z.ZodType<WrapperFile> = z
     cells: z.array(wrapperCellShape),
     cellChains: z.array(count.min(1)),
     shift: cycleConstantsShape,
+    backwardPin: z.string().optional(),
     captures: z.array(cycleConstantsShape).min(1).max(LIMITS.captureCycles.most),
     launches: z.array(launchShape.extend({ captures: z.array(cycleConstantsShape).length(2) })).optional(),
     inputs: z.array(z.string()),
