@@ -99,7 +99,7 @@ export function withoutRepeatedCells(patterns: PatternSet): PatternSet {
       const [from, to] = [cells.columnOf({ ...cell, cycle: cycle - 1 }), cells.columnOf(cell) as number];
       return from !== undefined && vectors.every((vector) => bitAt(cubes, vector, from) === bitAt(cubes, vector, to));
     };
-    const repeated = own.filter((cell) => cell.role !== 'clock' && !dropped.has(cell) && repeats(cell));
+    const repeated = own.filter((cell) => !dropped.has(cell) && repeats(cell));
     // A clock with neither a cell nor a pulse here would be kept too.
     const wouldPulse = ({ role, cycle: at, signal }: WrapperCell): boolean =>
       role === 'clock' &&

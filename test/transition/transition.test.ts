@@ -91,6 +91,17 @@ describe('transition faults', () => {
     expect(built.notes.join()).toContain('no input changes between them');
   });
 
+  it('are topped up with the same clocks in launch and capture, if the given patterns keep to that', async () => {
+    const hardware = join(import.meta.dirname, '../hardware');
+    const core = `${readFileSync(join(hardware, 'tester/two-domains.v'), 'utf8')}module sensor(output level); endmodule`;
+    const folder = scratchFolder({ 'core.v': core });
+    const [netlist, first, second] = ['core.v', 'first.stil', 'second.stil'].map((name) => join(folder, name));
+    const options = { liberty: [join(hardware, 'random-chips/cells.lib')], faults: 'transition', effort: 'quick' };
+    const { coverage } = await atpg(netlist, first, options);
+    expect(coverage.detected).toBeGreaterThan(0);
+    expect((await atpg(netlist, second, { ...options, topUp: first })).coverage.detected).toBe(coverage.detected);
+  });
+
   it.each([
     [{ faults: 'stuck-at', launch: 'shift' }, '--launch goes with --faults transition'],
     [{ launch: 'shift', enhanced: ['q0'] }, '--enhanced goes with --launch enhanced'],
