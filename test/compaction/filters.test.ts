@@ -186,6 +186,7 @@ describe("a port's compactor", () => {
     expect(port.compactor).toBe('x-chains');
     expect(stitching.order.slice(5, 7).map((column) => columns[column])).toEqual(['q10', 'q11']);
     expect((await verify(out)).ok).toBe(true);
+    await expect(verify(out, { soc: { port: { compactor: 'selective' } } })).rejects.toThrow(/--compactor x-chains/);
   });
 
   it('is in the identity, and a SoC file cannot claim another than was inserted', async () => {

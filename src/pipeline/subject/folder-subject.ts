@@ -6,6 +6,7 @@ import { ScanpackError } from '../../base/errors.js';
 import { claimsOn } from '../../base/files/folder-lock.js';
 import { wordsToBytes } from '../../base/files/words.js';
 import { grouped } from '../../base/numbers.js';
+import { checkRunsOn } from '../../compaction/port-filter.js';
 import { compactorNamed } from '../../compaction/registry.js';
 import { readImage } from '../../image/files/read-image.js';
 import type { Image } from '../../image/image.js';
@@ -87,6 +88,7 @@ async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptio
   const { result } = folder.manifest;
   const cancels = (result.cores?.find((each) => each.name === name) ?? result).responses?.controlBits;
   const compactor = compactorNamed(core.compactor ?? (cancels ? 'x-canceling' : 'misr'));
+  if (recording) checkRunsOn(compactor, target.port, name);
   const canceling = compactor.firmware && {
     compactor,
     control: cancelingControl && Uint32Array.from(cancelingControl),
