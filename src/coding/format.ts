@@ -1,4 +1,5 @@
 /** What every format provides. Its C decoder is `firmware/decoders/<name>.c`. */
+import type { Filling, Guide } from '../atpg/guided/guide.js';
 import type { ChainGeometry } from '../chip/scan-port.js';
 import type { CubeSet } from '../patterns/cube-set.js';
 import type { Stitching } from '../soc/stitching.js';
@@ -57,6 +58,13 @@ export interface PortWriter {
   setDirection?(isBackward: boolean): void;
 }
 
+/** A guide for test generation, and the payload of the vectors that were made with it. */
+export interface GuidedFormat<F extends Filling = Filling> {
+  guide: Guide<F>;
+  /** Applies exactly these vectors. */
+  encode(fillings: readonly F[]): Promise<Encoding>;
+}
+
 export interface Format {
   name: string;
   /** One line. */
@@ -70,6 +78,11 @@ export interface Format {
   suitsGenerated?: boolean;
   /** Succeeds on every cube set, and applies exactly one vector for each cube. */
   encode(job: EncodeJob): Promise<Encoding>;
+  /**
+   * For a build that makes its own patterns: the guides to try. The job has cubes that were made without one, and
+   * `unguided` is their encoding with the vectors that it applies, from which a guide can take its parameters.
+   */
+  guides?(job: EncodeJob, unguided: Encoding & { applied: CubeSet }): Promise<GuidedFormat[]>;
   /** The reference decoder. It makes the same port writes as the firmware, and reads the whole payload. */
   decode(payload: PayloadReader, port: PortWriter): void;
   /**

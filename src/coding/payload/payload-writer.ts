@@ -26,6 +26,11 @@ export class PayloadWriter {
     for (let i = 0; i < words.length; i++) this.word(words[i]);
   }
 
+  /** The first `count` bits of `words`. */
+  bitString(words: Uint32Array, count: number): void {
+    for (let at = 0; at < count; at += 32) this.bits(words[at >>> 5], Math.min(32, count - at));
+  }
+
   finish(): Uint32Array {
     return this.buffer.slice(0, wordsFor(this.bitCount));
   }

@@ -6,13 +6,14 @@
 import { indexBits } from '../../base/bits.js';
 import { ScanpackError } from '../../base/errors.js';
 import { chosenFill, FILL_PARAM, fillCubes } from '../../coding/fill.js';
-import { EFFORT_SCALE, type EncodeJob, type Format } from '../../coding/format.js';
+import { EFFORT_SCALE, type EncodeJob, type Encoding, type Format, type GuidedFormat } from '../../coding/format.js';
 import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
-import { CopyHistory } from '../../coding/slices/copy-history.js';
 import { largestDivisor, layOutSlices, sliceSizes } from '../../coding/slices/slice-layout.js';
-import { type BitStream, joinVectors, sampleCubes } from '../../coding/slices/slices.js';
-import type { CubeSet } from '../../patterns/cube-set.js';
+import { joinVectors, sampleCubes } from '../../coding/slices/slices.js';
+import { type CubeSet, cubesFromRows } from '../../patterns/cube-set.js';
 import { type Layout, toPortCubes } from '../../soc/layout.js';
+import { GroupCopier } from './group-copier.js';
+import { CopyGuide } from './guide.js';
 import {
   type LayerLimits,
   type Layers,
@@ -41,48 +42,13 @@ function layOutFor({ geometry }: EncodeJob, layers: Layers): Layout {
   return layOutSlices(geometry, layers[0], widthFor(layers));
 }
 
-/** Copies wherever it can. `controls` gets a 1 for each group that is copied and a 0 for each that is not. */
-class GroupCopier {
-  readonly history: CopyHistory;
-  readonly controls: number[] = [];
-  dataBits = 0;
-
-  constructor(
-    stream: BitStream,
-    private readonly layers: Layers,
-  ) {
-    this.history = new CopyHistory(stream, layers[0], layers[0]);
-  }
-
-  slice(): void {
-    this.group(0);
-    this.history.commit();
-  }
-
-  private group(layer: number): void {
-    const { history, layers } = this;
-    const size = layers[layer];
-    const end = history.position + size;
-    const copied = history.position >= size && history.reach(2 * size, end) === end;
-    this.controls.push(copied ? 1 : 0);
-    if (copied) {
-      history.copy(2 * size, size, false);
-    } else if (layer + 1 < layers.length) {
-      while (history.position < end) this.group(layer + 1);
-    } else {
-      history.literal(size);
-      this.dataBits += size;
-    }
-  }
-}
-
 /** The bits that all vectors would take, judging by at most `mostBits` of the sample. */
 function estimate(job: EncodeJob, sample: CubeSet, layers: Layers, mostBits: number): number {
   const layout = layOutFor(job, layers);
   const stream = joinVectors(toPortCubes(layout, sample));
   const copier = new GroupCopier(stream, layers);
   while (copier.history.position < Math.min(stream.bits, mostBits)) copier.slice();
-  const rate = (copier.controls.length + copier.dataBits) / copier.history.position;
+  const rate = copier.bits / copier.history.position;
   return rate * layout.bits * job.cubes.vectors + SIZE_BITS * layers.length;
 }
 
@@ -105,6 +71,54 @@ function chooseLayers(job: EncodeJob): Promise<Layers> {
   });
 }
 
+async function encodeWith(job: EncodeJob, layers: Layers): Promise<Encoding> {
+  const layout = layOutFor(job, layers);
+  const stream = joinVectors(toPortCubes(layout, job.cubes));
+  const copier = new GroupCopier(stream, layers);
+  for (let slice = 1; copier.history.position < stream.bits; slice++) {
+    copier.slice();
+    if (slice % 4096 === 0) await job.progress((1 + copier.history.position / stream.bits) / 2);
+  }
+
+  const fill = chosenFill(job.params);
+  const literalBit = copier.history.literalBits(joinVectors(toPortCubes(layout, fillCubes(job.cubes, fill))).value);
+  const writer = startFramedPayload(layout, job.cubes.vectors);
+  writer.bits(layers.length, COUNT_BITS);
+  for (const size of layers) writer.bits(size / layout.width, SIZE_BITS);
+  copier.replay(
+    (copied) => writer.bits(copied, 1),
+    (at, distance) => distance === 0 && writer.bits(literalBit(at), 1),
+  );
+  return {
+    payload: writer.finish(),
+    workBytes: workBytesFor(layers),
+    tableBytes: 0,
+    params: { layers: layers.length, buffer: layers[0], group: layers[layers.length - 1], fill },
+    notes: [`the decoder copies groups of bits; their size in each layer, largest first, is ${layers.join(', ')}`],
+  };
+}
+
+/** A guide chooses the fill itself, so there is none for a user who has chosen one. */
+async function guides(job: EncodeJob): Promise<GuidedFormat[]> {
+  if (job.params.fill !== undefined) return [];
+  const layers = await chooseLayers(job);
+  const guided: GuidedFormat = {
+    guide: new CopyGuide(layers, layOutFor(job, layers), job.geometry),
+    encode: (fillings) =>
+      encodeWith(
+        {
+          ...job,
+          cubes: cubesFromRows(
+            fillings.map(({ cells }) => cells),
+            job.cubes.cells,
+          ),
+        },
+        layers,
+      ),
+  };
+  return [guided];
+}
+
 export const dataCopy: Format = {
   name: 'data-copy',
   summary: 'nested groups of bits, each a copy of the group before or split further',
@@ -116,39 +130,9 @@ export const dataCopy: Format = {
   },
   variants: [{ fill: 'min-transition' }],
 
-  async encode(job) {
-    const layers = await chooseLayers(job);
-    const layout = layOutFor(job, layers);
-    const stream = joinVectors(toPortCubes(layout, job.cubes));
-    const copier = new GroupCopier(stream, layers);
-    for (let slice = 1; copier.history.position < stream.bits; slice++) {
-      copier.slice();
-      if (slice % 4096 === 0) await job.progress((1 + copier.history.position / stream.bits) / 2);
-    }
+  encode: async (job) => encodeWith(job, await chooseLayers(job)),
 
-    const fill = chosenFill(job.params);
-    const literalBit = copier.history.literalBits(joinVectors(toPortCubes(layout, fillCubes(job.cubes, fill))).value);
-    const writer = startFramedPayload(layout, job.cubes.vectors);
-    writer.bits(layers.length, COUNT_BITS);
-    for (const size of layers) writer.bits(size / layout.width, SIZE_BITS);
-    let next = 0;
-    const writeGroup = (layer: number, start: number): void => {
-      const copied = copier.controls[next++];
-      writer.bits(copied, 1);
-      for (let at = start; !copied && at < start + layers[layer]; at += layers[layer + 1] ?? 1) {
-        if (layer + 1 < layers.length) writeGroup(layer + 1, at);
-        else writer.bits(literalBit(at), 1);
-      }
-    };
-    for (let start = 0; start < stream.bits; start += layers[0]) writeGroup(0, start);
-    return {
-      payload: writer.finish(),
-      workBytes: workBytesFor(layers),
-      tableBytes: 0,
-      params: { layers: layers.length, buffer: layers[0], group: layers[layers.length - 1], fill },
-      notes: [`the decoder copies groups of bits; their size in each layer, largest first, is ${layers.join(', ')}`],
-    };
-  },
+  guides,
 
   decode(payload, port) {
     const sink = new VectorSink(payload, port);

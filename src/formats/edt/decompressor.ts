@@ -9,6 +9,10 @@ export const POLYNOMIALS: Record<number, readonly number[]> = {
   256: [177, 134, 71],
 };
 
+export const MAX_SLICE_WORDS = 8;
+/** Bounds the equations of one system, and so keeps the time linear in the vector's length. */
+export const MAX_SLICES = 128;
+
 export interface Decompressor {
   /** D, a power of two. */
   stages: number;

@@ -11,14 +11,21 @@ import { PayloadWriter } from '../../coding/payload/payload-writer.js';
 import { cutSlices, sampleCubes } from '../../coding/slices/slices.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { layOut, toPortCubes } from '../../soc/layout.js';
-import { type Decompressor, designDecompressor, initialClocks, POLYNOMIALS, RingGenerator } from './decompressor.js';
+import {
+  type Decompressor,
+  designDecompressor,
+  initialClocks,
+  MAX_SLICE_WORDS,
+  MAX_SLICES,
+  POLYNOMIALS,
+  RingGenerator,
+} from './decompressor.js';
+import { readDecompressor, writeDecompressor } from './header.js';
 import { CHANNEL_BITS, compressLoad, hopedBits, type Load, loadsOf } from './load.js';
+import { perLoadGuides } from './per-load-guides.js';
 import { phaseShifterTaps } from './phase-shifter.js';
 
 const RING_SIZES = Object.keys(POLYNOMIALS);
-const MAX_SLICE_WORDS = 8;
-/** Bounds the equations of one system, and so keeps the time linear in the vector's length. */
-const MAX_SLICES = 128;
 const SAMPLE_BITS = 500_000;
 /** Longer vectors are sampled in pieces. */
 const LONGEST_SAMPLE = 2 * 32 * MAX_SLICE_WORDS * MAX_SLICES;
@@ -66,27 +73,6 @@ async function chooseDecompressor(vectors: CubeSet, job: EncodeJob): Promise<Dec
     if (bits < best.bits) best = { design, bits };
   }
   return best.design;
-}
-
-function writeDecompressor(writer: PayloadWriter, decompressor: Decompressor): void {
-  const { stages, loops, injectorStep, sliceWords, loadWords, tapSeed } = decompressor;
-  for (const byte of [...loops, stages - 1, injectorStep, sliceWords]) writer.bits(byte, 8);
-  writer.bits(loadWords, 16);
-  writer.word(tapSeed);
-}
-
-function readDecompressor(payload: PayloadReader): Decompressor {
-  const [first, second, third, mask, injectorStep, sliceWords] = Array.from({ length: 6 }, () => payload.bits(8));
-  const loadWords = payload.bits(16);
-  if (sliceWords === 0 || loadWords === 0) throw new ScanpackError('bad-input', 'the payload has no valid edt header');
-  return {
-    stages: mask + 1,
-    loops: [first, second, third],
-    injectorStep,
-    sliceWords,
-    loadWords,
-    tapSeed: payload.next(),
-  };
 }
 
 function* decompressLoad(
@@ -145,7 +131,7 @@ export const edt: Format = {
       if (done++ % loadsInReport === 0) await job.progress(done / loads);
       const { channels, bits, variables = load.value } = compressLoad(decompressor, taps, load);
       writer.bits(channels, CHANNEL_BITS);
-      for (let at = 0; at < bits; at += 32) writer.bits(variables[at >>> 5], Math.min(32, bits - at));
+      writer.bitString(variables, bits);
       if (channels === 0) bypassed++;
       mostChannels = Math.max(mostChannels, channels);
     }
@@ -160,6 +146,8 @@ export const edt: Format = {
       ],
     };
   },
+
+  guides: async (job) => perLoadGuides(job),
 
   decode(payload, port) {
     const [words, vectors] = payload.table(2);

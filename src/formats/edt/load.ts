@@ -7,6 +7,8 @@ import { type Decompressor, initialClocks, RingGenerator, variableCount } from '
 
 export const CHANNEL_BITS = 6;
 
+export const mostChannels = ({ stages }: Decompressor): number => Math.min(stages / 2, 2 ** CHANNEL_BITS - 1);
+
 export interface Load {
   care: Uint32Array;
   value: Uint32Array;
@@ -67,7 +69,7 @@ function solve(decompressor: Decompressor, taps: Int32Array, load: Load, channel
 
 /** The channel counts that may fit a load and would beat bypass, fewest first. */
 function* channelCounts(decompressor: Decompressor, care: Uint32Array): Generator<Injection> {
-  const most = Math.min(decompressor.stages / 2, 2 ** CHANNEL_BITS - 1);
+  const most = mostChannels(decompressor);
   for (let channels = 1, failures = 0; channels <= most; channels += 1 + (failures >> 2)) {
     const bits = variableCount(decompressor, channels, care.length);
     if (bits >= 32 * care.length || ringRunsDry(decompressor, care, channels)) continue;

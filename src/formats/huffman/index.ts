@@ -20,13 +20,16 @@ import {
 } from '../../coding/codebooks/codebook-slicing.js';
 import { MAX_HUFFMAN_SYMBOLS, readRank, writeSymbol } from '../../coding/codebooks/huffman-code.js';
 import { chosenFill, FILL_PARAM } from '../../coding/fill.js';
-import type { EncodeJob, Format } from '../../coding/format.js';
+import type { EncodeJob, Encoding, Format, GuidedFormat } from '../../coding/format.js';
 import { sliceCosts } from '../../coding/payload/bit-costs.js';
 import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
-import { selectVectors } from '../../patterns/cube-set.js';
+import { type CubeSet, cubesFromRows, selectVectors } from '../../patterns/cube-set.js';
+import { HuffmanGuide, WIDEST_BLOCK } from './guide.js';
 import { bestSelection, type Selection } from './selection.js';
 
 const MAX_ENTRIES = MAX_HUFFMAN_SYMBOLS - 1;
+/** Each waiting block is compared with all the others. */
+const MAX_WAITING = 2000;
 const NO_ESCAPE = 0xffff;
 const LONGEST_CODE_WORDS = 9;
 
@@ -44,6 +47,29 @@ function planFor(codebook: Codebook, { streamed }: EncodeJob): Plan {
   return { ...selection, codebook, ramBytes: streamed ? 4 * selection.tableWords : 0 };
 }
 
+/** A guide chooses the fill itself, so there is none for a user who has chosen one. */
+async function guides(job: EncodeJob, unguided: Encoding & { applied: CubeSet }): Promise<GuidedFormat[]> {
+  const { params, geometry } = job;
+  if (params.fill !== undefined || Number(params.block ?? 0) > WIDEST_BLOCK) return [];
+  const block = Math.min(WIDEST_BLOCK, Number(unguided.params.block));
+  const thresholds = {
+    compact: Number(params.compact ?? 0),
+    wait: Number(params.wait ?? 0),
+    keep: Number(params.keep ?? 0),
+  };
+  const guided: GuidedFormat = {
+    guide: new HuffmanGuide(geometry, block, thresholds, unguided.applied),
+    encode(fillings) {
+      const cubes = cubesFromRows(
+        fillings.map(({ cells }) => cells),
+        job.cubes.cells,
+      );
+      return huffman.encode({ ...job, cubes, params: { ...params, block } });
+    },
+  };
+  return [guided];
+}
+
 export const huffman: Format = {
   name: 'huffman',
   summary: 'Huffman codewords for the frequent blocks, and an escape for the rest',
@@ -51,6 +77,9 @@ export const huffman: Format = {
     block: { summary: 'bits in a block', min: 1, max: LARGEST_SLICE },
     entries: { summary: 'the most blocks that get a codeword', min: 1, max: MAX_ENTRIES },
     fill: FILL_PARAM,
+    compact: { summary: 'in generating: faults join a cube while it has more blocks with X', min: 0, max: MAX_WAITING },
+    wait: { summary: 'in generating: blocks are filled when more than this many have X', min: 0, max: MAX_WAITING },
+    keep: { summary: 'in generating: this many of those blocks then keep their X', min: 0, max: MAX_WAITING },
   },
   variants: [{ entries: 16 }, { fill: 'min-transition' }],
 
@@ -82,6 +111,8 @@ export const huffman: Format = {
       params: { block: slicing.bits, entries: params.entries ?? Math.max(1, coded), fill },
     };
   },
+
+  guides,
 
   decode(payload, port) {
     const sink = new VectorSink(payload, port);

@@ -38,7 +38,7 @@ export function countPatterns(cubes: CubeSet): PatternCounts {
   return { vectors, cells, careBits: countCareBits(cubes), rawBits: vectors * cells };
 }
 
-function taskFor({ core, cubes }: TestSet, { format, params }: Recipe, soc: Soc): EncodeTask {
+export function taskFor({ core, cubes }: TestSet, { format, params }: Recipe, soc: Soc): EncodeTask {
   return {
     format: format.name,
     cubes: restitch(cubes, core.stitching),
@@ -51,7 +51,12 @@ function taskFor({ core, cubes }: TestSet, { format, params }: Recipe, soc: Soc)
   };
 }
 
-function encodedCore(tests: TestSet, recipe: Recipe, { geometry, cubes }: EncodeTask, encoding: Encoding): EncodedCore {
+export function encodedCore(
+  tests: TestSet,
+  recipe: Recipe,
+  { geometry, cubes }: EncodeTask,
+  encoding: Encoding,
+): EncodedCore {
   checkModes({
     restitching: encoding.stitching !== undefined,
     launchOnShift: tests.core.patterns.design.launch?.kind === 'shift',

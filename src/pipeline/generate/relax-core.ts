@@ -19,6 +19,7 @@ import type { NetlistSource } from '../load/responses.js';
 import { hasOwnPatterns } from '../plan/plan.js';
 import type { Recipe } from '../plan/recipes.js';
 import { allVectors } from '../sign/sign.js';
+import { improveByGuides } from './guide-core.js';
 import { findHazard } from './hazard-check.js';
 import { atLeastOne, relaxForRecipe, relaxSettings } from './relax-for-format.js';
 import { generatedTests, givenTests } from './test-set.js';
@@ -83,7 +84,7 @@ async function relaxCore(core: LoadedCore, soc: Soc, onProgress?: OnProgress): P
 export async function relaxSafely(core: LoadedCore, soc: Soc, onProgress?: OnProgress): Promise<GeneratedCore> {
   const relaxed = await relaxCore(core, soc, onProgress);
   const hazard = core.search?.avoided.length ? findHazard(core, allVectors(relaxed.encoded)) : undefined;
-  if (hazard === undefined) return relaxed;
+  if (hazard === undefined) return improveByGuides(relaxed, soc, onProgress);
   const { plan } = core;
   if (plan.generation.relax) {
     const generation = { ...plan.generation, relax: false };

@@ -1,0 +1,118 @@
+/** Generation a vector at a time: the hardest fault begins it, others join while they fit, and its fill is simulated. */
+import type { FaultRows } from '../../faults/fault-table.js';
+import type { CareBits, Filling } from './guide.js';
+import type { GuidedVector, Workbench } from './workbench.js';
+
+/** The faults that may join a vector are this many of the hardest. */
+const CANDIDATES = 1500;
+/** At normal effort, a vector is closed when this many have failed to join. */
+const FAILURES = 100;
+const TRIES = 3;
+/** In care bits: a test that contradicts the cube somewhere can often be replaced by one that does not. */
+const CONTRADICTION_PENALTY = 3;
+/** A fault may cost this many payload bits for each care bit of its shortest test. */
+const FAIR_PRICE = 1.5;
+const LEAST_RISK = 0.02;
+
+interface Candidate {
+  fault: number;
+  tests: readonly CareBits[];
+  worth: number;
+}
+
+/** The fewest bits that one of the tests would add to a cube. */
+function bitsToAdd(tests: readonly CareBits[], values: Uint8Array): number {
+  let least = Number.POSITIVE_INFINITY;
+  for (const test of tests) {
+    let added = 0;
+    for (const bit of test) {
+      const value = values[(bit >> 1) + 1] ^ (bit & 1);
+      if (value !== 0) added += value === 1 ? CONTRADICTION_PENALTY : 1;
+    }
+    least = Math.min(least, added);
+  }
+  return least;
+}
+
+export class Joiner<F extends Filling> {
+  readonly vectors: GuidedVector<F>[] = [];
+  /** Full, and not yet filled. */
+  private readonly waiting: GuidedVector<F>[] = [];
+  /** The hardest first. */
+  open: FaultRows;
+
+  constructor(
+    private readonly bench: Workbench<F>,
+    wanted: FaultRows,
+    private readonly expectedVectors: number,
+    private readonly effort: number,
+  ) {
+    const { luck } = bench.targets;
+    this.open = wanted.toSorted((a, b) => luck[a] - luck[b] || a - b);
+  }
+
+  /** Makes one more vector, and fills those that the guide lets go. */
+  async step(): Promise<void> {
+    const { bench, waiting } = this;
+    const aimedAt = new Set(waiting.flatMap(({ tests }) => [...tests.keys()]));
+    const faults = this.open.filter((fault) => !aimedAt.has(fault));
+    const candidates = Array.from(faults.subarray(0, CANDIDATES), (fault) => ({
+      fault,
+      tests: bench.targets.testsOf(fault),
+      worth: this.worthOf(fault),
+    })).sort((a, b) => b.worth - a.worth);
+    const vector = bench.start(candidates[0].fault);
+    this.extend(vector, candidates.slice(1));
+    waiting.push(vector);
+    for (const full of waiting.splice(0, bench.guide.release?.(vector.draft) ?? 1)) await this.fill(full);
+    const isAwaited = (fault: number): boolean => waiting.some(({ tests }) => tests.has(fault));
+    if (this.open.every(isAwaited)) for (const full of waiting.splice(0)) await this.fill(full);
+  }
+
+  /** The care bits of the fault's test, times the risk that the vectors to come will not detect it by luck. */
+  private worthOf(fault: number): number {
+    const { targets } = this.bench;
+    const toCome = Math.max(this.expectedVectors - this.vectors.length, this.expectedVectors / 8);
+    const risk = Math.max(LEAST_RISK, Math.exp(-toCome * targets.luck[fault]));
+    return risk * (1 + targets.testsOf(fault)[0].length);
+  }
+
+  /** Tries first the faults that are worth most for the bits that they would add. */
+  private extend(vector: GuidedVector<F>, all: Candidate[]): void {
+    const { bench } = this;
+    let left = all.filter(({ fault }) => bench.targets.trusts(fault));
+    for (let failures = FAILURES * Math.sqrt(this.effort); vector.draft.room > 0 && left.length > 0; ) {
+      const { room } = vector.draft;
+      const rated = left
+        .map((candidate) => {
+          const added = bitsToAdd(candidate.tests, vector.cube.values);
+          return { candidate, rating: candidate.worth / (1 + added) / (added > room + CONTRADICTION_PENALTY ? 8 : 1) };
+        })
+        .sort((a, b) => b.rating - a.rating);
+      bench.otherSteps += 20 * left.length;
+      let tried = 0;
+      for (let hasGrown = false; !hasGrown && tried < rated.length; ) {
+        const { fault, tests } = rated[tried++].candidate;
+        bench.focus(fault);
+        const offer = bench.offer(vector, TRIES);
+        if (offer && offer.price <= FAIR_PRICE * tests[0].length) {
+          hasGrown = bitsToAdd([offer.bits], vector.cube.values) > 0;
+          bench.place(vector, fault, offer.bits);
+        } else if (--failures <= 0) {
+          return;
+        }
+      }
+      left = rated.slice(tried).map(({ candidate }) => candidate);
+    }
+  }
+
+  private async fill(vector: GuidedVector<F>): Promise<void> {
+    const { bench } = this;
+    const hardest = new Set(this.open.subarray(0, CANDIDATES));
+    const worthOf = (fault: number): number => (hardest.has(fault) ? this.worthOf(fault) : LEAST_RISK);
+    vector.filling = await bench.luckiest(vector.draft, this.open, worthOf);
+    this.open = await bench.missedBy(this.open, [vector.filling]);
+    for (const fault of this.open) if (vector.tests.has(fault)) bench.targets.distrust(fault);
+    this.vectors.push(vector);
+  }
+}

@@ -1,0 +1,104 @@
+/** For a core without given patterns: tests made with its format's guides, where those beat the relaxed cubes. */
+import { canGuide, GuidedGenerator } from '../../atpg/guided/guided-tests.js';
+import { bindGuarded } from '../../atpg/protocol/hazards.js';
+import { relaxationNotes } from '../../atpg/relax/relax.js';
+import { grouped } from '../../base/numbers.js';
+import { type OnProgress, stageProgress } from '../../base/progress.js';
+import { EFFORT_SCALE, type Effort, type GuidedFormat } from '../../coding/format.js';
+import { FaultStatus, rowsWithStatus } from '../../faults/fault-table.js';
+import { grade } from '../../faults/grade.js';
+import { notesOn } from '../../soc/cores.js';
+import type { Soc } from '../../soc/soc.js';
+import { restitch } from '../../soc/stitching.js';
+import { rank } from '../encode/choose.js';
+import type { GeneratedCore } from '../encode/encode.js';
+import { type EncodedCore, encodedCore, taskFor } from '../encode/encode-core.js';
+import { appliedVectors } from '../encode/replay.js';
+import { precautionsFor } from '../load/generate-patterns.js';
+import type { NetlistSource } from '../load/responses.js';
+import { hasOwnPatterns } from '../plan/plan.js';
+import { allVectors } from '../sign/sign.js';
+import { appraise } from './budget/appraise.js';
+import { gradeGiven } from './grade-given.js';
+import { findHazard } from './hazard-check.js';
+import { keepShift } from './keep-shift.js';
+import { throughStitching } from './stitched-guide.js';
+import { generatedTests } from './test-set.js';
+
+const GUIDES_TRIED: Record<Effort, number> = { quick: 1, normal: 2, thorough: 6 };
+
+async function guidesFor(unguided: EncodedCore, soc: Soc, onProgress?: OnProgress): Promise<GuidedFormat[]> {
+  const { format, recipe, tests, stitching } = unguided;
+  const job = { ...taskFor(tests, recipe, soc), progress: stageProgress(`packing ${format.name}`, { onProgress }) };
+  const applied = restitch(appliedVectors(unguided), stitching);
+  const guides = (await format.guides?.(job, { ...unguided, applied })) ?? [];
+  return stitching ? guides.map((guided) => throughStitching(guided, stitching, applied.cells)) : guides;
+}
+
+/** One for each guide. They follow the same pseudo-random vectors as `unguided`, if the user asked for any. */
+export async function guidedEncodings(
+  unguided: EncodedCore,
+  soc: Soc,
+  onProgress?: OnProgress,
+): Promise<EncodedCore[]> {
+  const { core } = unguided.tests;
+  const { patterns, plan, search } = core;
+  const netlist = core.responses as NetlistSource;
+  const prelude = plan.generation.randomVectors > 0 ? unguided.tests.prelude : [];
+  const given = await gradeGiven(netlist, patterns.cubes, { onProgress });
+  const early = prelude[0] && (await grade(netlist.model, netlist.faults, appliedVectors(prelude[0])));
+  const wanted = rowsWithStatus(given, FaultStatus.detected).filter(
+    (fault) => early?.status[fault] !== FaultStatus.detected,
+  );
+  const guides = wanted.length > 0 ? await guidesFor(unguided, soc, onProgress) : [];
+  if (guides.length === 0) return [];
+
+  const { model } = bindGuarded(netlist.model.circuit, patterns, search?.precautions ?? precautionsFor(netlist.model));
+  const generator = await GuidedGenerator.for(model, given, wanted, patterns.cubes);
+  const encodings: EncodedCore[] = [];
+  const rated = guides.map((guided) => ({ guided, cost: guides.length > 1 ? generator.estimate(guided.guide) : 0 }));
+  for (const { guided } of rated.sort((a, b) => a.cost - b.cost).slice(0, GUIDES_TRIED[plan.encoding.effort])) {
+    const { guide, encode } = guided;
+    const effort = EFFORT_SCALE[plan.encoding.effort];
+    const { cubes, fillings } = await generator.generate(guide, { effort, onProgress });
+    const tests = { ...generatedTests(core, cubes), prelude };
+    encodings.push(encodedCore(tests, unguided.recipe, taskFor(tests, unguided.recipe, soc), await encode(fillings)));
+  }
+  return encodings;
+}
+
+/** Guided tests have more vectors as a rule, and must not take the image out of its budget. */
+function mostVectors({ tests, vectors }: EncodedCore, soc: Soc): number {
+  const { budget, addsNoVectors } = tests.core.plan.generation;
+  if (!budget) return Number.POSITIVE_INFINITY;
+  if (addsNoVectors || budget.seconds !== undefined) return vectors;
+  return Math.max(vectors, (budget.vectors ?? 0) / (soc.cores?.length ?? 1));
+}
+
+/** Both images are signed and compared whole, since more vectors can cost a compactor more than they save. */
+export async function improveByGuides(
+  relaxed: GeneratedCore,
+  soc: Soc,
+  onProgress?: OnProgress,
+): Promise<GeneratedCore> {
+  const { format, tests } = relaxed.encoded;
+  const { core } = tests;
+  const netlist = core.responses as NetlistSource;
+  if (!format.guides || !hasOwnPatterns(core.plan) || !canGuide(netlist.model, core.patterns.cubes)) return relaxed;
+  const encodings = (await guidedEncodings(relaxed.encoded, soc, onProgress)).filter(
+    ({ vectors }) => vectors <= mostVectors(relaxed.encoded, soc),
+  );
+  if (encodings.length === 0) return relaxed;
+  const guided = keepShift(netlist, rank([encodings], soc)[0][0]);
+  if (findHazard(core, allVectors(guided.encoded))) return relaxed;
+
+  const before = await appraise([relaxed], soc, false, onProgress);
+  const after = await appraise([guided], soc, false, onProgress);
+  const isSmaller = after.storedBytes < before.storedBytes && after.payloadBits < before.payloadBits;
+  if (!isSmaller || after.lost > before.lost || (before.fits && !after.fits)) return relaxed;
+  const note =
+    `the patterns were generated for ${format.name}, and take ${grouped(after.payloadBits)} payload bits in ` +
+    `${grouped(after.vectors)} vectors; relaxed cubes took ${grouped(before.payloadBits)} in ${grouped(before.vectors)}`;
+  const cautions = relaxationNotes(netlist.model, netlist.faults, { isOwn: true });
+  return { encoded: guided.encoded, notes: [...cautions, ...notesOn(core, [note, ...guided.notes])] };
+}
