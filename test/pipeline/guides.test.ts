@@ -1,0 +1,63 @@
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { FaultStatus, rowsWithStatus } from '../../src/faults/fault-table.js';
+import { grade } from '../../src/faults/grade.js';
+import { build, verify } from '../../src/index.js';
+import { checkByDecoding } from '../../src/pipeline/encode/encode-core.js';
+import { appliedVectors } from '../../src/pipeline/encode/replay.js';
+import { guidedEncodings } from '../../src/pipeline/generate/guide-core.js';
+import { findHazard } from '../../src/pipeline/generate/hazard-check.js';
+import { relaxForRecipe } from '../../src/pipeline/generate/relax-for-format.js';
+import { load } from '../../src/pipeline/load/load.js';
+import { planBuild } from '../../src/pipeline/plan/plan.js';
+import { decodersBench } from '../support/decoders.js';
+import { scratchFolder } from '../support/scratch.js';
+
+const DOMAINS = join(import.meta.dirname, '../hardware/tester/two-domains.v');
+const liberty = [join(import.meta.dirname, '../hardware/random-chips/cells.lib')];
+const GUIDED = ['edt', 'data-copy', 'huffman'];
+
+const benchFile = () => join(scratchFolder({ 'core.bench': decodersBench(39, 10) }), 'core.bench');
+
+/** Also one that a build would not choose. `change` can alter the loaded core. */
+async function guidedFor(options, change = (core) => core) {
+  const { cores, soc } = planBuild(undefined, { effort: 'quick', ...options });
+  const core = change((await load(cores))[0]);
+  const { encoded } = await relaxForRecipe(core, core.responses, core.plan.encoding.recipes[0], soc);
+  const [guided] = await guidedEncodings(encoded, soc);
+  checkByDecoding(guided);
+  const { model, faults } = core.responses;
+  const detectedBy = async (vectors) => [...rowsWithStatus(await grade(model, faults, vectors), FaultStatus.detected)];
+  const found = new Set(await detectedBy(appliedVectors(guided)));
+  expect((await detectedBy(core.patterns.cubes)).filter((fault) => !found.has(fault))).toEqual([]);
+  return { core, guided };
+}
+
+describe('patterns that are generated for a format', () => {
+  it.each(GUIDED)('keep every fault in %s, through chains in another order and with inversions', async (format) => {
+    const order = Array.from({ length: 40 }, (_, place) => (17 * place) % 40);
+    const stitched = (core) => ({ ...core, stitching: { order, inverted: order.slice(0, 12) } });
+    await guidedFor({ netlist: benchFile(), format, soc: { port: { chains: 6 } } }, stitched);
+  });
+
+  it.each(GUIDED)('cause no fight or race in %s', async (format) => {
+    const { core, guided } = await guidedFor({ netlist: DOMAINS, liberty, format });
+    expect(core.search.avoided).not.toEqual([]);
+    expect(findHazard(core, appliedVectors(guided))).toBeUndefined();
+  });
+
+  it("take several loads of edt's decompressor for a vector", async () => {
+    const { guided } = await guidedFor({ netlist: benchFile(), format: 'edt', params: { slice: 1, length: 1 } });
+    expect(guided.params).toMatchObject({ length: 1 });
+  });
+
+  it('make a smaller image than relaxed cubes do, which verifies', async () => {
+    const [netlist, out] = [benchFile(), join(scratchFolder(), 'out')];
+    const { notes, size, coverage } = await build(undefined, out, { netlist, format: 'data-copy', effort: 'quick' });
+    const [, guided, relaxed] = /generated for data-copy, and take (\S+) payload.*took (\S+)/.exec(notes.join('\n'));
+    expect(Number(guided.replace(',', ''))).toBe(size.payloadBits);
+    expect(size.payloadBits).toBeLessThan(Number(relaxed.replace(',', '')));
+    expect(coverage.detected + coverage.untestable).toBe(coverage.faults);
+    expect((await verify(out, { netlist })).coverage).toEqual(coverage);
+  });
+});
