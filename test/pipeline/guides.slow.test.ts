@@ -53,8 +53,9 @@ describe('patterns that are generated for a format', () => {
 
   it('make a smaller image than relaxed cubes do, which verifies', async () => {
     const [netlist, out] = [benchFile(), join(scratchFolder(), 'out')];
-    const { notes, size, coverage } = await build(undefined, out, { netlist, format: 'data-copy', effort: 'quick' });
-    const [, guided, relaxed] = /generated for data-copy, and take (\S+) payload.*took (\S+)/.exec(notes.join('\n'));
+    const soc = { port: { chains: 4 } };
+    const { notes, size, coverage } = await build(undefined, out, { netlist, format: 'edt', effort: 'quick', soc });
+    const [, guided, relaxed] = /generated for edt, and take (\S+) payload.*took (\S+)/.exec(notes.join('\n'));
     expect(Number(guided.replace(',', ''))).toBe(size.payloadBits);
     expect(size.payloadBits).toBeLessThan(Number(relaxed.replace(',', '')));
     expect(coverage.detected + coverage.untestable).toBe(coverage.faults);
