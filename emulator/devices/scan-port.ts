@@ -30,6 +30,8 @@ interface PortObserver {
   onPortAccess(access: PortAccess): void;
 }
 
+const LAUNCH_MODE_BITS = 0x1f;
+
 function registerName(offset: number): string | undefined {
   return Object.entries(PortRegister).find(([, known]) => known === offset)?.[0];
 }
@@ -54,6 +56,7 @@ export class ScanPort implements Device, Registers {
   readonly bitsPerClock: number;
   /** Whether there has been a capture since reset or RESTART. */
   private isTesting = false;
+  private launchMode = 0;
   private readonly chains: ScanChains;
   private readonly serializers: { freeAt: number; log: WriteLog }[];
 
@@ -100,6 +103,7 @@ export class ScanPort implements Device, Registers {
     } else if (offset === PortRegister.WIDTH) {
       this.setWidth(value, unset);
     } else if (this.isRestart(offset)) {
+      this.launchMode = value & LAUNCH_MODE_BITS;
       this.restart();
     } else if (offset === PortRegister.RESULT) {
       requireSet(unset, offset);
@@ -254,6 +258,11 @@ export class ScanPort implements Device, Registers {
   }
 
   private capture(): void {
+    const { launchMode = this.launchMode } = this.config;
+    if (launchMode !== this.launchMode) {
+      const cause = `these vectors need the launch mode ${launchMode} in RESTART, and the port has ${this.launchMode}`;
+      throw new FirmwareFault('bad-access', cause);
+    }
     this.isTesting = true;
     this.idleAt = Math.max(this.now.cycle, this.idleAt) + (this.config.captureDivider ?? this.config.shiftDivider);
     this.readyAt = this.idleAt;

@@ -157,15 +157,20 @@ static inline void scanpack_port_open_filter(scanpack_port registers, uint32_t s
   registers[SCANPACK_MASK / 4] = 0;
 }
 
-/* The last three are for a port with an identity. */
+/* The rest is for a port with an identity. */
 static inline uint32_t scanpack_port_identity(scanpack_port registers) {
   return registers[SCANPACK_IDENTITY / 4];
 }
 
-static inline void scanpack_port_restart(scanpack_port registers) {
+/* `mode` says how inserted hardware launches transitions. With 0 it does not. */
+static inline void scanpack_port_restart_in(scanpack_port registers, uint32_t mode) {
   while (SCANPACK_POLL && (registers[SCANPACK_STATUS / 4] & 2)) {
   }
-  registers[SCANPACK_RESTART / 4] = 0;
+  registers[SCANPACK_RESTART / 4] = mode;
+}
+
+static inline void scanpack_port_restart(scanpack_port registers) {
+  scanpack_port_restart_in(registers, 0);
 }
 
 /* The image was built for other hardware, so a test would say nothing about the chip. */

@@ -32,7 +32,7 @@ async function compileFor(routine: string, target: CompileTarget): Promise<[stri
 }
 
 /** These write no DATA, so a compactor makes no difference to them. */
-const SET_UP_ROUTINES = ['start', 'ring', 'identity'];
+const SET_UP_ROUTINES = ['start', 'ring', 'identity', 'launch'];
 
 function targetsOf(routine: string): CompileTarget[] {
   const isIn = (folder: string): boolean => existsSync(join(FIRMWARE_FOLDER, folder, `${routine}.c`));

@@ -16,13 +16,22 @@ setting() {
 }
 
 : "${SIM:=icarus}" "${FAULT:=}" "${EARLY:=0}" "${RUNS:=1}" "${PACED:=0}" "${SEED:=1}" "${VCD:=}" "${MODELS:=own}"
-: "${READS:=0}" "${HARDWARE:=$(setting folder)}"
+: "${READS:=0}" "${DELAY:=0}" "${SLOW:=1000}" "${HARDWARE:=$(setting folder)}"
 case $SIM in icarus | iverilog | verilator) ;; *) refuse "SIM is icarus or verilator, not $SIM" ;; esac
 case $MODELS in own | written) ;; *) refuse "MODELS is own or written, not $MODELS" ;; esac
 case $EARLY$PACED$READS in [01][01][01]) ;; *) refuse 'EARLY, PACED and READS are 0 or 1' ;; esac
 for number in "$RUNS" "$SEED"; do
   case $number in 0* | *[!0-9]* | ??????????*) refuse "RUNS and SEED are numbers from 1 to 999999999, not $number" ;; esac
 done
+for number in "$DELAY" "$SLOW"; do
+  case $number in 0?* | *[!0-9]* | ???????*) refuse "DELAY and SLOW are numbers from 0 to 999999, not $number" ;; esac
+done
+timed=
+[ "$DELAY" = 0 ] || timed=1
+for fault in $FAULT; do
+  case $fault in */rise | */fall | */slow) timed=1 ;; esac
+done
+[ -z "$timed" ] || [ "$SIM" != verilator ] || refuse 'delays need Icarus: leave SIM=verilator out'
 [ -f "$HARDWARE/files.f" ] || refuse "there is no $HARDWARE/files.f
   give the folder that insert wrote with HARDWARE=FOLDER, as an absolute path or from $(pwd)"
 
@@ -50,36 +59,53 @@ encode_names() {
   }' "$1"
 }
 
-# Each fault is a case of one compilation. Verilog gets only paths from nets.txt, and never what was typed.
-export FAULT
+# Each fault is a case of one compilation. Verilog gets only paths from the two tables, and never what was typed.
+export FAULT SLOW
 awk -F '\t' '
-  function refuse(message) { print "error: " message >"/dev/stderr"; exit 2 }
+  function refuse(message) { print "error: " message >"/dev/stderr"; refused = 1; exit 2 }
   BEGIN {
     count = split(ENVIRON["FAULT"], faults, " ")
-    for (i = 1; i <= count; i++) wanted[nets[i] = substr(faults[i], 1, length(faults[i]) - 2)]
+    for (i = 1; i <= count; i++) {
+      if (!match(faults[i], /.\/([01]|rise|fall|slow)$/))
+        refuse("a fault is written NET/0 or NET/1, or NET/rise, NET/fall or NET/slow, not " faults[i])
+      wanted[nets[i] = substr(faults[i], 1, RSTART)]
+      kinds[i] = substr(faults[i], RSTART + 2)
+    }
     if (count == 0) exit
   }
-  $1 in wanted && !($1 in paths) { paths[$1] = $2 }
+  $1 in wanted && FILENAME == "nets.txt" && !($1 in paths) { paths[$1] = $2 }
+  $1 in wanted && FILENAME == "timed.txt" { delays[$1] = $2 }
   END {
+    if (refused) exit 2
     for (i = 1; i <= count; i++) {
-      if (faults[i] !~ /.\/[01]$/) refuse("a fault is written NET/0 or NET/1, not " faults[i])
       if (!(nets[i] in paths)) refuse("the core has no net " nets[i] "\n  nets.txt lists its nets")
-      printf "%d: force %s = 1\047b%s;\n", i, paths[nets[i]], substr(faults[i], length(faults[i]))
+      if (kinds[i] ~ /[01]/) {
+        printf "%d: force %s = 1\047b%s;\n", i, paths[nets[i]], kinds[i]
+        continue
+      }
+      if (!(nets[i] in delays)) refuse(nets[i] " cannot be made slow\n  timed.txt lists the nets that can")
+      printf "%d: begin %s.rise = %d; %s.fall = %d; end\n", i, delays[nets[i]], kinds[i] == "fall" ? 0 : ENVIRON["SLOW"],
+        delays[nets[i]], kinds[i] == "rise" ? 0 : ENVIRON["SLOW"]
     }
-  }' nets.txt >"$work/faults"
+  }' nets.txt timed.txt >"$work/faults"
 encode_names "$work/faults" >"$work/faults.vh"
 
 # Tools split lists of files at spaces, so they get links with plain names.
 here=$(pwd)
 case $HARDWARE in /*) ;; *) HARDWARE=$here/$HARDWARE ;; esac
-replaced=$(setting replaced)
-# With a checksum, netlist.v is only a faster copy, and stands in for no netlist that has changed since.
+netlist=$(setting netlist)
+copy=
+[ -z "$(setting replaced)" ] || copy=netlist.v
+# With a checksum, the copies here are of the netlist in that folder, and stand in for none that has changed since.
 checksum=$(setting checksum)
-if [ -n "$checksum" ]; then
+if [ -n "$checksum" ] && [ -n "$copy$timed" ]; then
   if command -v sha256sum >/dev/null; then sum=sha256sum; else sum='shasum -a 256'; fi
-  [ -f "$HARDWARE/$replaced" ] && [ "$($sum <"$HARDWARE/$replaced" | cut -c1-64)" = "$checksum" ] || replaced=
-  [ -n "$replaced" ] || [ -z "$FAULT" ] || refuse 'the netlist has changed since the build: build again to plant a fault'
+  if [ ! -f "$HARDWARE/$netlist" ] || [ "$($sum <"$HARDWARE/$netlist" | cut -c1-64)" != "$checksum" ]; then
+    [ -z "$FAULT$timed" ] || refuse 'the netlist has changed since the build: build again to plant a fault or a delay'
+    copy=
+  fi
 fi
+[ -z "$timed" ] || copy=timed.v
 sources=
 link() {
   [ -f "$1" ] || refuse "there is no $1"
@@ -89,8 +115,9 @@ link() {
   sources="$sources $plain"
 }
 for name in bench.v driver.v cells.v; do link "$here/$name"; done
+[ -z "$timed" ] || link "$here/delays.v"
 while IFS= read -r name || [ -n "$name" ]; do
-  case $name in '') ;; "$replaced") link "$here/netlist.v" ;; *) link "$HARDWARE/$name" ;; esac
+  if [ -n "$copy" ] && [ "$name" = "$netlist" ]; then link "$here/$copy"; elif [ -n "$name" ]; then link "$HARDWARE/$name"; fi
 done <"$HARDWARE/files.f"
 ln -s "$here/accesses.txt" "$work/accesses.txt"
 case $VCD in '' | /*) ;; *) VCD=$here/$VCD ;; esac
@@ -108,7 +135,7 @@ else
   need iverilog
   own=
   [ "$MODELS" = written ] || own=-DOWN_MODELS
-  iverilog -g2005 -s scanpack_bench -o bench $own $sources || refuse 'Icarus cannot compile the testbench
+  iverilog -g2005 -s scanpack_bench -o bench "-DGATE_DELAY=$DELAY" $own $sources || refuse 'Icarus cannot compile the testbench
   if the cause lies in cell models that you gave, try MODELS=written'
   simulate='vvp -n bench'
 fi

@@ -57,6 +57,8 @@ export interface PortSettings extends ChainGeometry, PortCompactor {
   identity?: number;
   /** The chains can also shift backward, and the port has DIRECTION. */
   twoWay?: boolean;
+  /** What firmware must write to RESTART, for inserted hardware to launch as the vectors expect. */
+  launchMode?: number;
   /** Extra cycles for each access, before the port sees it. Default: `APB_WAIT_STATES`. */
   waitStates?: number;
 }

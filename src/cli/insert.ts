@@ -18,6 +18,10 @@ interface InsertFlags
       | 'exclude'
       | 'keepUnknowns'
       | 'twoWay'
+      | 'launch'
+      | 'atSpeedPins'
+      | 'enhancedShare'
+      | 'enhanced'
       | 'bus'
       | 'patterns'
       | 'hold'
@@ -33,6 +37,7 @@ interface InsertFlags
 
 const PIN_ROLES: Record<string, keyof ScanPinNames> = {
   'test-mode': 'testMode',
+  'launch-select': 'launchSelect',
   'test-clock': 'testClock',
   'scan-enable': 'scanEnable',
   'scan-in': 'scanIn',
@@ -58,7 +63,9 @@ async function run(first: string | undefined, flags: InsertFlags): Promise<void>
   const { netlist = [], ...reading } = designOptionsFromFlags(flags, first);
   const scan = { chains, maxLength, exclude, keepUnknowns, pinNames, twoWay: flags.twoWay, compactor: flags.compactor };
   const options = { ...reading, ...scan, bus, patterns, hold, safe, shiftDivider, captureCycles, includeFolders };
-  const result = await withProgressBar((progress) => insert(netlist, output, { ...options, ...progress }));
+  const { launch, atSpeedPins, enhancedShare, enhanced } = flags;
+  const atSpeed = { launch, atSpeedPins, enhancedShare, enhanced };
+  const result = await withProgressBar((progress) => insert(netlist, output, { ...options, ...atSpeed, ...progress }));
   succeed(result, [
     ...insertSummary(result),
     field('written to', output),
@@ -91,6 +98,15 @@ export function addInsert(program: Command): void {
     .option('--safe <pin=0|1>', "an output's level under test (default: 0; repeatable)", addPinLevel)
     .option('--shift-divider <n>', 'bus clocks in a shift clock (default: 2)', wholeNumber)
     .option('--capture-cycles <n>', 'capture cycles in each vector (default: 1)', wholeNumber)
+    .optionsGroup('Transition faults (launch on capture needs no flag):')
+    .option('--launch <kind>', 'with `shift`, add the fast scan enable for launch on shift')
+    .option('--at-speed-pins', 'add wrapper cells that launch transitions, and observe the outputs at speed')
+    .option(
+      '--enhanced-share <percent>',
+      'for enhanced scan, give this share of the flip-flops a launch cell',
+      (text) => Number(text.replace(/%$/, '')),
+    )
+    .option('--enhanced <file>', 'the same for the flip-flops in this file, one name on each line')
     .optionsGroup('A netlist that has its chains:')
     .option('--patterns <file>', 'its patterns, such as STIL; the netlist is then only wrapped');
   addIncludeFlag(command).action(run);

@@ -23,7 +23,8 @@ import { TestSignals } from './rules/test-signals.js';
 import { blockUnknowns } from './rules/unknowns.js';
 import { measureArea } from './scan/area.js';
 import { checkChainOptions, stitchChains } from './scan/chains.js';
-import { findExcluded } from './scan/excluded-cells.js';
+import { findExcluded, storedName } from './scan/excluded-cells.js';
+import { enhance, findEnhanced } from './scan/launch-cells.js';
 import { ScanCells } from './scan/scan-cells.js';
 import type { AddedArea, Finding, InsertedChain, ScanOptions, ScanPins } from './scan/scan-types.js';
 
@@ -61,6 +62,7 @@ export function insertScan(design: Design, options: ScanOptions = {}): ScanInser
   const { scopes, parts } = elaborated;
   const [top] = scopes;
   const excluded = findExcluded(parts, options.exclude ?? []);
+  const enhanced = findEnhanced(parts, options.enhanced ?? []);
   const nets = new Connectivity(elaborated);
   const gates = new GateBuilder(design, parts);
   const signals = new TestSignals(top, gates, options.pinNames);
@@ -79,9 +81,11 @@ export function insertScan(design: Design, options: ScanOptions = {}): ScanInser
   const cells = parts.flatMap((part) =>
     (part.kind.bits ?? [])
       .filter(({ output }) => !excluded.get(part)?.includes(output))
-      .map((bit) =>
-        scanCells.ofDesign(part, bit, clockings.get(inputNumber({ part, place: bit.clock.place })) as TestClocking),
-      ),
+      .flatMap((bit) => {
+        const clocking = clockings.get(inputNumber({ part, place: bit.clock.place })) as TestClocking;
+        const isEnhanced = enhanced.size > 0 && enhanced.has(storedName(part, bit));
+        return isEnhanced ? enhance(repair, scanCells, part, bit, clocking) : scanCells.ofDesign(part, bit, clocking);
+      }),
   );
   for (const point of repair.points.finish()) {
     const added = scanCells.ofTestPoint(point);

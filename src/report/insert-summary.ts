@@ -28,6 +28,20 @@ function scanLines({ changes, area }: InsertResult): string[] {
   ];
 }
 
+const LAUNCH_NAMES = { capture: 'launch on capture', shift: 'launch on shift', enhanced: 'enhanced scan' };
+
+function launchLines({ launches, pinGain }: InsertResult): string[] {
+  const lines = [field('at speed', launches.map((kind) => LAUNCH_NAMES[kind]).join(', ') || 'no launch')];
+  if (!pinGain) return lines;
+  const [from, to, points] = [pinGain.without, pinGain.with, pinGain.with - pinGain.without].map((share) =>
+    share.toFixed(2),
+  );
+  return [
+    ...lines,
+    field('pins', `gain ${points} points at speed: ${to}% of the transition faults have a test, and ${from}% without`),
+  ];
+}
+
 export function insertSummary(result: InsertResult): string[] {
   const { module, bus, identity, chains, wrapper } = result;
   return [
@@ -43,5 +57,6 @@ export function insertSummary(result: InsertResult): string[] {
       'clocking',
       `${wrapper.shiftDivider} bus clocks for a shift; ${counted(wrapper.captureCycles, 'capture cycle')}`,
     ),
+    ...launchLines(result),
   ];
 }

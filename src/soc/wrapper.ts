@@ -1,6 +1,6 @@
 /** The hardware that `insert` puts around a core, as `build` must know it. Signals have the netlist's names. */
 import type { PortCompactor } from '../chip/scan-port.js';
-import type { CycleConstants, Launch, WrapperCell } from '../patterns/pattern-set.js';
+import type { CycleConstants, WrapperCell } from '../patterns/pattern-set.js';
 
 export const BUS_NAMES = ['apb', 'ahb', 'wishbone'] as const;
 export type BusName = (typeof BUS_NAMES)[number];
@@ -12,10 +12,20 @@ export interface WrappedChain {
   length: number;
 }
 
-/** A launch and a capture at speed, which the hardware can apply in place of its `captures`. */
-export interface WrappedLaunch extends Pick<Launch, 'kind' | 'outputs'> {
-  captures: CycleConstants[];
+/** The hardware can launch on capture, one bus clock before the capture. Each field adds to that. */
+export interface AtSpeed {
+  /** The scan enable, if it can go off between launch and capture. */
+  fastScanEnable?: string;
+  /** The input that lets the enhanced flip-flops take the bits of their launch cells. */
+  launchSelect?: string;
+  /** The inputs that have a second cell. The outputs are then sampled at the capture. */
+  pins?: string[];
+  /** Those three switch when the launch pulse ends, and not when it begins. */
+  switchesAfterPulse?: boolean;
 }
+
+export const switchesAtSpeed = ({ fastScanEnable, launchSelect, pins }: AtSpeed): boolean =>
+  (fastScanEnable ?? launchSelect ?? pins) !== undefined;
 
 /** What the wrapper does to the core's pins. An input with neither a cell nor a level counts as unknown. */
 export interface TestProtocol extends PortCompactor {
@@ -28,8 +38,8 @@ export interface TestProtocol extends PortCompactor {
   /** With two-way chains: the core's input that follows DIRECTION while they shift. `shift` has it at 0. */
   backwardPin?: string;
   captures: CycleConstants[];
-  /** At most one of each kind. They share `cells`, of which `captures` leave those of further cycles unused. */
-  launches?: WrappedLaunch[];
+  /** Only with one capture cycle. */
+  atSpeed?: AtSpeed;
   inputs: string[];
   /** In the order in which the MISR absorbs them. */
   outputs: string[];
@@ -46,11 +56,18 @@ export interface Wrapper extends TestProtocol {
 /** The wrapper changes the core's inputs one cycle after each pulse, and before the next. */
 export const MIN_SHIFT_DIVIDER = 2;
 
-/** A slot for each capture cycle, after one cycle in which the wrapper's cells come to rest. */
-export function captureDividerOf({ captures, shiftDivider }: Pick<Wrapper, 'captures' | 'shiftDivider'>): number {
-  return captures.length * shiftDivider + 1;
+/** A slot for each capture cycle, after one cycle in which the wrapper's cells come to rest. A launch takes one more. */
+export function captureDividerOf({ captures, shiftDivider, atSpeed }: Wrapper): number {
+  return captures.length * shiftDivider + (atSpeed ? 2 : 1);
 }
 
 export function portChainCount({ chains, cellChains }: TestProtocol): number {
   return chains.length + cellChains.length;
+}
+
+export function clocksOf({ shift, captures, cells }: TestProtocol): Set<string> {
+  return new Set([
+    ...[shift, ...captures].flatMap(({ pulses }) => pulses),
+    ...cells.flatMap(({ signal, role }) => (role === 'clock' ? signal : [])),
+  ]);
 }

@@ -23,7 +23,8 @@ module scan_port #(
     parameter OUTPUTS       = 1,  // the core's outputs; with 0, tie `core_outputs` low
 
     parameter        CAPTURE_DIVIDER = SHIFT_DIVIDER,  // PCLK cycles for which a capture keeps `scan_enable` low
-    parameter [31:0] IDENTITY        = 0               // tells firmware which core this is
+    parameter [31:0] IDENTITY        = 0,              // tells firmware which core this is
+    parameter        EARLY_OUTPUTS   = 0               // 1: `core_outputs` are sampled one cycle before the capture
 ) (
     input  wire        PCLK,
     input  wire        PRESETn,
@@ -57,7 +58,7 @@ module scan_port #(
 
   generate
     if (CHAINS < 1 || CHAINS > 1024 || SHIFT_DIVIDER < 1 || SHIFT_DIVIDER > 1024 || OUTPUTS < 0 ||
-        CAPTURE_DIVIDER < 1) begin : check
+        CAPTURE_DIVIDER < (EARLY_OUTPUTS != 0 ? 2 : 1)) begin : check
       // Verilog-2005 has no other way to stop elaboration.
       scan_port_parameter_out_of_range no_such_module ();
     end
@@ -149,6 +150,20 @@ module scan_port #(
       .tick   (capture)
   );
 
+  wire sampling;
+  generate
+    if (EARLY_OUTPUTS != 0) begin : early
+      scan_port_divider #(.DIVIDER(CAPTURE_DIVIDER - 1)) divider (
+          .clk    (PCLK),
+          .reset_n(PRESETn),
+          .run    (!scan_enable && !capture),
+          .tick   (sampling)
+      );
+    end else begin : at_capture
+      assign sampling = capture;
+    end
+  endgenerate
+
   // Shifting
 
   wire load = written && PADDR == DATA;
@@ -211,7 +226,7 @@ module scan_port #(
       absorbing <= 1'b0;
     end else begin
       if (written && PADDR == CLEAR) signature <= ALL_ONES;
-      else if (capture) signature <= signature_after_capture;
+      else if (sampling) signature <= signature_after_capture;
       else if (shifted_out && absorbing) signature <= signature_after_shift;
       if (capture) absorbing <= 1'b1;
     end

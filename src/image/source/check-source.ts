@@ -63,11 +63,13 @@ function statementsOf(placement: Placement, { cores, stream }: CheckPlan, index:
   const { steps, soc } = placement.program;
   const { routine, streamed, windowed, port, core, purpose } = steps[index];
   const [payload, entry] = [placement.payloads[index]?.name, entryOf(placement, index)];
-  if (routine === 'identity') {
+  if (routine === 'identity' || routine === 'launch') {
     return [
       `if (scanpack_port_identity(${portAt(port)}) != ${payload}[0]) return SELFTEST_WRONG_IMAGE;`,
       `scanpack_port_await_idle(${portAt(port)});`,
-      `scanpack_port_restart(${portAt(port)});`,
+      routine === 'launch'
+        ? `scanpack_port_restart_in(${portAt(port)}, ${payload}[1]);`
+        : `scanpack_port_restart(${portAt(port)});`,
     ];
   }
   if (core === undefined) {

@@ -10,6 +10,7 @@ import type { ScanPinNames, ScanPins } from '../scan/scan-types.js';
 
 const DEFAULT_NAMES: Required<ScanPinNames> = {
   testMode: 'test_mode',
+  launchSelect: 'launch_select',
   testClock: 'test_clock',
   scanEnable: 'scan_enable',
   scanIn: 'scan_in',
@@ -28,6 +29,9 @@ export class TestSignals {
   readonly clock: Condition;
   /** The scan enable, in test mode only. */
   readonly shift: Condition;
+  /** The launch select, in test mode only. */
+  readonly launch: Condition;
+  readonly shiftOrLaunch: Condition;
   /** For the first and the second set or clear of a flip-flop. They never hold together, nor during the shift. */
   readonly fire: Condition[];
   readonly backward: Condition;
@@ -55,6 +59,14 @@ export class TestSignals {
         this.pins.controls.push(port.name);
         return port;
       });
+    this.launch = this.condition('launch', () => {
+      const port = this.addPort('launchSelect', 'input');
+      this.pins.launchSelect = port.name;
+      return gates.combine('AND', top, mode, port, 'launch');
+    });
+    this.shiftOrLaunch = this.condition('load', () =>
+      gates.combine('OR', top, this.shift(top), this.launch(top), 'load'),
+    );
     const [reset, set] = [control('testReset'), control('testSet')];
     const unlessShifting = (purpose: string, value: () => VerilogExpression): Condition =>
       this.condition(purpose, () => gates.combine('AND', top, value(), this.shift(top, false), purpose));

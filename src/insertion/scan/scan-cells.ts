@@ -12,6 +12,7 @@ import { connectInput, readInput, readOutput } from '../editing/terminals.js';
 import type { TestClocking } from '../rules/clocks.js';
 import type { Repair } from '../rules/repair.js';
 import type { TestPoint } from '../rules/test-points.js';
+import type { Condition } from '../rules/test-signals.js';
 import { storedName } from './excluded-cells.js';
 import type { ChainCell, PathStage } from './scan-types.js';
 
@@ -29,6 +30,7 @@ export interface Unstitched {
 }
 
 type Block = Extract<ProceduralStatement, { kind: 'block' }>;
+type ShiftBranch = Extract<ProceduralStatement, { kind: 'if' }> & { whenTrue: Block };
 
 const load = (target: VerilogExpression, value: VerilogExpression): ProceduralStatement => ({
   kind: 'assign',
@@ -47,7 +49,7 @@ export class ScanCells {
   /** The scan cells whose own scan pins were in use already. */
   stitchedBefore = 0;
   private readonly scanCells = new Map<Cell, CellMatch | undefined>();
-  private readonly shiftBranches = new Map<Part, Block>();
+  private readonly shiftBranches = new Map<Part, ShiftBranch>();
   private readonly heldPins = new Set<number>();
   /** How many flip-flops of each type were changed in each way. */
   private readonly tally = new Map<string, Map<string, number>>();
@@ -55,7 +57,10 @@ export class ScanCells {
 
   constructor(private readonly repair: Repair) {}
 
-  ofDesign(part: Part, bit: StoredBit, { isRising, domain }: TestClocking): Unstitched {
+  /** One that `isEnhanced` also takes its scan-in at a launch. */
+  ofDesign(part: Part, bit: StoredBit, { isRising, domain }: TestClocking, isEnhanced = false): Unstitched {
+    const { shift, shiftOrLaunch } = this.repair.signals;
+    const loads = isEnhanced ? shiftOrLaunch : shift;
     const { scope } = part;
     const shown = readOutput({ part, place: bit.output });
     const output = bit.isOutputInverted ? this.repair.gates.not(scope, shown, 'state') : shown;
@@ -67,8 +72,8 @@ export class ScanCells {
       clock: readInput({ part, place: bit.clock.place }),
       clockLevel: bit.clock.level,
       stitch: (scanIn) => {
-        if (!part.kind.cell) return this.addShiftBranch(part, shown, scanIn);
-        const stages = this.replace(part, bit, scanIn) ?? this.steer(part, bit, scanIn);
+        if (!part.kind.cell) return this.addShiftBranch(part, shown, scanIn, isEnhanced);
+        const stages = this.replace(part, bit, scanIn, loads) ?? this.steer(part, bit, scanIn, loads);
         return joinStages(stages, this.stagesBetween(scope, shown, output));
       },
     };
@@ -130,8 +135,13 @@ export class ScanCells {
   }
 
   /** Undefined if the library has no scan cell for it. Its terminals no longer fit the instance afterwards. */
-  private replace({ scope, index, kind }: Part, bit: StoredBit, scanIn: VerilogExpression): PathStage[] | undefined {
-    const { gates, signals } = this.repair;
+  private replace(
+    { scope, index, kind }: Part,
+    bit: StoredBit,
+    scanIn: VerilogExpression,
+    loads: Condition,
+  ): PathStage[] | undefined {
+    const { gates } = this.repair;
     const instance = scope.editItem<Instance>(index);
     const match = this.scanCellFor(kind.cell as Cell, instance.type);
     if (!match?.scan) return undefined;
@@ -144,7 +154,7 @@ export class ScanCells {
       connection.pin = pins.get(connection.pin as string) ?? connection.pin;
     instance.connections.push(
       { pin: scan.input, value: scanIn },
-      { pin: scan.enable, value: signals.shift(scope, scan.level) },
+      { pin: scan.enable, value: loads(scope, scan.level) },
     );
     return [
       {
@@ -156,7 +166,7 @@ export class ScanCells {
   }
 
   /** Puts gates before the cell's own pins. The tied pins of a scan cell that is not stitched yet need none. */
-  private steer(part: Part, bit: StoredBit, scanIn: VerilogExpression): PathStage[] | undefined {
+  private steer(part: Part, bit: StoredBit, scanIn: VerilogExpression, loads: Condition): PathStage[] | undefined {
     const { nets, gates, signals } = this.repair;
     const { scope, kind, inputs } = part;
     const { type, name } = scope.module.items[part.index] as Instance;
@@ -175,16 +185,14 @@ export class ScanCells {
         this.heldPins.add(inputNumber(pin));
         connectInput(
           pin,
-          isIdle([place, drive])
-            ? signals.shift(scope, level)
-            : signals.force(scope, readInput(pin), level, signals.shift, 'held'),
+          isIdle([place, drive]) ? loads(scope, level) : signals.force(scope, readInput(pin), level, loads, 'held'),
         );
         continue;
       }
       const shifted = drive === 'scanIn' ? scanIn : gates.not(scope, scanIn, 'scan_n');
       const next = isSpareScanCell
         ? shifted
-        : gates.choose(scope, signals.shift(scope), readInput(pin), shifted, scope.addWire('next'));
+        : gates.choose(scope, loads(scope), readInput(pin), shifted, scope.addWire('next'));
       connectInput(pin, next);
       const stage = {
         instance: [...scope.path, name],
@@ -198,11 +206,14 @@ export class ScanCells {
   }
 
   /** The branch goes after the asynchronous ones, and before all that the block does on its clock. */
-  private addShiftBranch(part: Part, register: VerilogExpression, scanIn: VerilogExpression): undefined {
-    let shifts = this.shiftBranches.get(part);
-    if (!shifts) {
-      shifts = { kind: 'block', statements: [] };
-      this.shiftBranches.set(part, shifts);
+  private addShiftBranch(
+    part: Part,
+    register: VerilogExpression,
+    scanIn: VerilogExpression,
+    isEnhanced: boolean,
+  ): undefined {
+    let branch = this.shiftBranches.get(part);
+    if (!branch) {
       const block = part.scope.editItem<Always>(part.index);
       // An x that a register is given is a value that nobody cares about, and would be unknown in the response.
       for (const statement of statementsIn(block.body)) {
@@ -210,16 +221,26 @@ export class ScanCells {
       }
       const last = asynchronousBranches(block).at(-1);
       const whenFalse = last ? last.whenFalse : block.body;
-      const branch: ProceduralStatement = {
+      branch = {
         kind: 'if',
         condition: this.repair.signals.shift(part.scope),
-        whenTrue: shifts,
+        whenTrue: { kind: 'block', statements: [] },
         whenFalse,
       };
+      this.shiftBranches.set(part, branch);
       if (last) last.whenFalse = branch;
       else block.body = branch;
     }
-    shifts.statements.push(load(register, scanIn));
+    branch.whenTrue.statements.push(load(register, scanIn));
+    if (isEnhanced) {
+      const condition = this.repair.signals.launch(part.scope);
+      const launch: ProceduralStatement = { kind: 'if', condition, whenTrue: load(register, scanIn) };
+      const own = branch.whenFalse;
+      branch.whenFalse = {
+        kind: 'block',
+        statements: [...(own?.kind === 'block' ? own.statements : own ? [own] : []), launch],
+      };
+    }
     this.repair.gates.plainCount++;
     this.record('always', 'given a branch that shifts');
     return undefined;

@@ -10,6 +10,7 @@ export interface ScanPinNames {
   testReset?: string;
   testSet?: string;
   scanBackward?: string;
+  launchSelect?: string;
 }
 
 export interface ScanOptions {
@@ -24,6 +25,8 @@ export interface ScanOptions {
   /** Gives each cell a multiplexer, with which the chains can also shift backward. */
   twoWay?: boolean;
   pinNames?: ScanPinNames;
+  /** The flip-flops that get a launch cell, by their paths. */
+  enhanced?: readonly string[];
   /** The cells of these names fill the first chains, in this order as far as their clocks allow. */
   leadingCells?: readonly string[];
 }
@@ -37,6 +40,8 @@ export interface ScanPins {
   scanBackward?: string;
   /** Those that fire sets and clears during the capture. Patterns drive them like any other input. */
   controls: string[];
+  /** With launch cells: the enhanced flip-flops then take their bits. */
+  launchSelect?: string;
 }
 
 /** An instance that the scan path runs through. */
@@ -75,6 +80,7 @@ export interface InsertedChain {
 export type Rule =
   | 'scan'
   | 'lock-up'
+  | 'launch'
   | 'clock'
   | 'clock-gate'
   | 'reset'

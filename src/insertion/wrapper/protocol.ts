@@ -23,7 +23,12 @@ export const levelOf = (signal: string, level: boolean | number): SignalLevel =>
 
 function withCellChains(parts: Omit<TestProtocol, 'cellChains'>): TestProtocol {
   const lengths = parts.chains.map(({ length }) => length);
-  const protocol = { ...parts, cellChains: cutWrapper(parts.cells.length, lengths, MAX_CHAINS) };
+  const canLaunch = parts.captures.length === 1 && !parts.cells.some(({ role }) => role === 'cycle');
+  const protocol = {
+    ...parts,
+    ...(canLaunch && { atSpeed: {} }),
+    cellChains: cutWrapper(parts.cells.length, lengths, MAX_CHAINS),
+  };
   const count = portChainCount(protocol);
   if (count === 0)
     throw new ScanpackError('bad-input', 'the core has neither flip-flops nor inputs to test it through');

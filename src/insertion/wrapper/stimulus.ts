@@ -4,6 +4,7 @@
  */
 import type { CycleConstants } from '../../patterns/pattern-set.js';
 import type { TestProtocol } from '../../soc/wrapper.js';
+import type { LaunchLogic } from './write-launch.js';
 
 export interface Stimulus {
   lines: string[];
@@ -26,7 +27,7 @@ export const vectorOf = (items: string[]): string =>
   items.length > 1 ? `{${items.toReversed().join(', ')}}` : items[0];
 
 /** `st` starts the name of everything inside the module. */
-export function stimulusFor(protocol: TestProtocol, st: string): Stimulus {
+export function stimulusFor(protocol: TestProtocol, st: string, launch?: LaunchLogic): Stimulus {
   const { chains, cells, cellChains, shift, captures } = protocol;
   const places = cellChains.flatMap((length, chain) => Array.from({ length }, (_, at) => `${st}cells${chain}[${at}]`));
   const cellOf = new Map(cells.map(({ role, cycle, signal }, at) => [`${role} ${cycle} ${signal}`, places[at]]));
@@ -42,7 +43,9 @@ export function stimulusFor(protocol: TestProtocol, st: string): Stimulus {
 
   const levelFor = (signal: string, number: number): string => {
     const shifting = inShift.get(signal);
-    const values = inCapture.map((levels, cycle) => cellOf.get(`input ${cycle} ${signal}`) ?? levels.get(signal));
+    const values = inCapture
+      .map((levels, cycle) => cellOf.get(`input ${cycle} ${signal}`) ?? levels.get(signal))
+      .map((value) => value && (launch?.beforeLaunch(signal, value) ?? value));
     const otherwise = shifting ?? values.find((value) => value !== undefined) ?? LOW;
     const choices = values.flatMap((value, cycle) =>
       value === undefined || value === otherwise ? [] : `${st}cycle[${cycle}] ? ${value} : `,
@@ -62,6 +65,7 @@ export function stimulusFor(protocol: TestProtocol, st: string): Stimulus {
       if (chosen) return `${st}tick && ${st}cycle[${cycle}] && ${chosen}`;
       return pulses.includes(signal) ? `${st}tick && ${st}cycle[${cycle}]` : [];
     });
+    if (launch && cycles.length > 0) cycles.push(launch.launchPulse(cellOf.get(`clock 0 ${signal}`)));
     const causes = [...(shift.pulses.includes(signal) ? [`${st}shift[0]`] : []), ...cycles];
     if (causes.length === 0) return undefined;
     const [name, instance] = [`${st}pulse${number}`, `${st}pulser${number}`];
@@ -81,7 +85,7 @@ export function stimulusFor(protocol: TestProtocol, st: string): Stimulus {
   const values = new Map(
     [...signals].map((signal, number) => {
       const [level, pulse] = [levelFor(signal, number), pulseFor(signal, number)];
-      if (pulse === undefined) return [signal, level];
+      if (pulse === undefined) return [signal, launch?.switched(signal, level) ?? level];
       return [signal, level === LOW ? pulse : level === HIGH ? `!${pulse}` : `(${level} ^ ${pulse})`];
     }),
   );

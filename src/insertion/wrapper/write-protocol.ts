@@ -1,6 +1,6 @@
 /** A STIL protocol file: the core's chains and procedures, from which another ATPG tool makes patterns that the wrapper can apply. */
 import type { CycleConstants } from '../../patterns/pattern-set.js';
-import type { TestProtocol } from '../../soc/wrapper.js';
+import { clocksOf, type TestProtocol } from '../../soc/wrapper.js';
 import type { CorePin } from './core-pins.js';
 
 const DIRECTIONS = { input: 'In', output: 'Out', inout: 'InOut' };
@@ -14,11 +14,9 @@ function assignments({ levels }: CycleConstants): string[] {
   return levels.map(({ signal, level }) => `${quote(signal)} = ${level};`);
 }
 
-export function writeProtocol({ chains, cells, shift, captures }: TestProtocol, pins: CorePin[]): string {
-  const clocks = new Set([
-    ...[shift, ...captures].flatMap(({ pulses }) => pulses),
-    ...cells.flatMap(({ signal, role }) => (role === 'clock' ? signal : [])),
-  ]);
+export function writeProtocol(protocol: TestProtocol, pins: CorePin[]): string {
+  const { chains, shift, captures } = protocol;
+  const clocks = clocksOf(protocol);
   const restsHigh = (clock: string): boolean =>
     [...shift.levels, ...captures[0].levels].find(({ signal }) => signal === clock)?.level === '1';
   const namesOf = (unless: CorePin['direction']): string[] =>

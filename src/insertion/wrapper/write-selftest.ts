@@ -12,6 +12,7 @@ import { type Connections, instanceLines } from './instance-lines.js';
 import { type Stimulus, stimulusFor, vectorOf } from './stimulus.js';
 import type { PinDrive } from './tri-state-pins.js';
 import { FILTER_REGISTERS, type FilterInstance, filterLines } from './write-filter.js';
+import { type LaunchLogic, launchLogic } from './write-launch.js';
 
 export interface WrappedCore {
   top: Module;
@@ -33,7 +34,8 @@ export interface SelftestModule {
   coreInstance: string;
   /** The port, or its filter: the instance that the responses go to. */
   responseInstance: string;
-  pulseInstances: Stimulus['pulseInstances'];
+  /** The instances of `scan_clock_pulse`. */
+  pulseInstances: string[];
 }
 
 const TEST_MODE = modulePin('test_mode');
@@ -56,13 +58,16 @@ function innerPrefix(ports: ModulePort[]): string {
   return prefix;
 }
 
+/** The port's bus pins, less its clock and reset. */
+const APB_PINS = BUSES.apb.pins.filter(({ name }) => name !== BUSES.apb.clock && name !== BUSES.apb.reset);
+const apbWire = ({ bus }: Wrapper, st: string, pin: string): string =>
+  BUSES[bus].bridge ? st + pin.toLowerCase() : modulePin(pin);
+
 function portLines(wrapper: Wrapper, st: string, observed: string[], filter?: FilterInstance): string[] {
   const bus = BUSES[wrapper.bus];
   const chains = portChainCount(wrapper);
-  const apb = BUSES.apb.pins.filter(({ name }) => name !== BUSES.apb.clock && name !== BUSES.apb.reset);
-  const apbWires = apb.map(({ name }) => [name, bus.bridge ? st + name.toLowerCase() : modulePin(name)] as const);
+  const apbWires = APB_PINS.map(({ name }) => [name, apbWire(wrapper, st, name)] as const);
   const bridge = bus.bridge && [
-    ...apb.map(({ width }, at) => `wire ${sized(width)}${apbWires[at][1]};`),
     ...instanceLines(`${bus.bridge} ${st}bridge`, [
       ...bus.pins.map(({ name }) => [name, modulePin(name)] as const),
       ...apbWires,
@@ -74,6 +79,7 @@ function portLines(wrapper: Wrapper, st: string, observed: string[], filter?: Fi
     `.CAPTURE_DIVIDER(${captureDividerOf(wrapper)})`,
     `.OUTPUTS(${observed.length})`,
     `.IDENTITY(32'h${wrapper.identity.toString(16).padStart(8, '0')})`,
+    ...(wrapper.atSpeed && !wrapper.atSpeed.pins ? ['.EARLY_OUTPUTS(1)'] : []),
   ];
   const direct: Connections = [
     ['PCLK', `${st}clock`],
@@ -93,14 +99,14 @@ function portLines(wrapper: Wrapper, st: string, observed: string[], filter?: Fi
   ];
 }
 
-function controlLines(wrapper: Wrapper, st: string, { present, lines }: Stimulus): string[] {
-  const { clock, reset, resetLevel } = BUSES[wrapper.bus];
+function controlLines(wrapper: Wrapper, st: string, { present, lines }: Stimulus, launch?: LaunchLogic): string[] {
+  const { clock, reset, resetLevel, bridge } = BUSES[wrapper.bus];
   const { captures, cellChains, chains, shiftDivider } = wrapper;
   const cellLines = cellChains.flatMap((length, at) => {
-    const ends = ['shift', 'scan_in', 'scan_out']
-      .map((pin) => `.${pin}(${st}${pin}[${chains.length + at}])`)
-      .concat(wrapper.backwardPin ? `.backward(${st}backward)` : [])
-      .join(', ');
+    const [shift, scanIn, scanOut] = ['shift', 'scan_in', 'scan_out'].map(
+      (pin) => `${st}${pin}[${chains.length + at}]`,
+    );
+    const ends = `.shift(${shift}), .scan_in(${launch?.scanInOf(at, scanIn) ?? scanIn}), .scan_out(${scanOut})${wrapper.backwardPin ? `, .backward(${st}backward)` : ''}`;
     return [
       `wire [${length - 1}:0] ${st}cells${at};`,
       `${wrapperChainOf(wrapper)} #(.LENGTH(${length})) ${st}chain${at} (.clk(${st}clock), ${ends}, .cells(${st}cells${at}));`,
@@ -114,18 +120,17 @@ function controlLines(wrapper: Wrapper, st: string, { present, lines }: Stimulus
     `wire ${st}capture, ${st}scan_enable, ${st}tick;`,
     ...(wrapper.backwardPin ? [`wire ${st}backward;`] : []),
     `wire ${st}unused = &{${st}shift, ${st}cycle, ${st}tick};`,
+    ...(bridge ? APB_PINS.map(({ name, width }) => `wire ${sized(width)}${apbWire(wrapper, st, name)};`) : []),
     '',
-    ...cellLines,
-    '',
-    ...instanceLines(
-      `scan_clock_control #(.CYCLES(${captures.length}), .SHIFT_DIVIDER(${shiftDivider})) ${st}control`,
-      [
+    ...(launch?.lines((pin) => apbWire(wrapper, st, pin)) ??
+      instanceLines(`scan_clock_control #(.CYCLES(${captures.length}), .SHIFT_DIVIDER(${shiftDivider})) ${st}control`, [
         ['clk', `${st}clock`],
         ...['reset_n', 'scan_enable', 'capture'].map((pin) => [pin, st + pin] as const),
         ['present', present],
         ...['cycle', 'tick'].map((pin) => [pin, st + pin] as const),
-      ],
-    ),
+      ])),
+    '',
+    ...cellLines,
     '',
     ...lines,
   ];
@@ -191,10 +196,11 @@ export function writeSelftest(wrapper: Wrapper, core: WrappedCore, filter?: Filt
   const observed = wrapper.outputs.map((name) =>
     supplies.has(name) ? `1'b${Number(supplies.get(name))}` : inner(name),
   );
-  const stimulus = stimulusFor(wrapper, st);
+  const launch = launchLogic(wrapper, st);
+  const stimulus = stimulusFor(wrapper, st, launch);
   const coreInstance = `${st}core`;
   const body = [
-    ...controlLines(wrapper, st, stimulus),
+    ...controlLines(wrapper, st, stimulus, launch),
     '',
     ...top.ports.flatMap(({ name }) => (unwrapped.has(name) ? [] : `${declaration(top, name, wireOf(name))};`)),
     ...boundaryLines(core, pins, inner, stimulus),
@@ -228,7 +234,7 @@ export function writeSelftest(wrapper: Wrapper, core: WrappedCore, filter?: Filt
   const parts = [
     wrapperChainOf(wrapper),
     ...(wrapper.backwardPin ? [DIRECTION_REGISTER] : []),
-    'scan_clock_control',
+    ...(launch?.parts ?? ['scan_clock_control']),
     'scan_clock_pulse',
     ...PORT_PARTS,
     ...(bridge ? [bridge] : []),
@@ -239,6 +245,6 @@ export function writeSelftest(wrapper: Wrapper, core: WrappedCore, filter?: Filt
     parts,
     coreInstance,
     responseInstance: st + (filter ? 'filter' : 'port'),
-    pulseInstances: stimulus.pulseInstances,
+    pulseInstances: [...stimulus.pulseInstances.values(), ...(launch?.pulseInstance ? [launch.pulseInstance] : [])],
   };
 }

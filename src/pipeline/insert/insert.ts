@@ -18,6 +18,8 @@ import type { Design } from '../../netlist/design.js';
 import { designOptionsOf } from '../../netlist/design-options.js';
 import { readDesign } from '../../netlist/read-design.js';
 import { writeVerilog } from '../../netlist/verilog/write-verilog.js';
+import type { LaunchKind } from '../../patterns/pattern-set.js';
+import { launchKindsOf } from '../../soc/wrapped-launch.js';
 import {
   type BusName,
   MIN_SHIFT_DIVIDER,
@@ -27,6 +29,7 @@ import {
 } from '../../soc/wrapper.js';
 import { type FolderKind, prepareOutputFolder, replaceFolder } from '../stored/output-folder.js';
 import { FILE_LIST, readWrapperFile, WRAPPER_FILE, WRAPPER_VERSION, writeWrapperFile } from '../stored/wrapper-file.js';
+import { chooseEnhanced, measurePinGain, type PinGain, withAtSpeed } from './at-speed.js';
 import { filterInstance, fitFilter } from './fit-filter.js';
 import { checkInsertOptions, type InsertOptions } from './options.js';
 import { socText } from './soc-text.js';
@@ -44,6 +47,10 @@ export interface InsertResult {
   compactor?: string;
   chains: WrappedChain[];
   wrapper: { cells: number; chainLengths: number[]; outputs: number; captureCycles: number; shiftDivider: number };
+  /** The ways in which the hardware can launch transitions. */
+  launches: LaunchKind[];
+  /** With `atSpeedPins`. */
+  pinGain?: PinGain;
   /** These three are absent for a netlist that was only wrapped. */
   changes?: Finding[];
   unrepaired?: Finding[];
@@ -102,9 +109,10 @@ async function wrap(given: Design, options: InsertOptions): Promise<Wrapping> {
   const compactor = compactorNamed(options.compactor ?? 'misr');
   if (options.patterns !== undefined) return fitFilter(await wrapStitched(given, options.patterns, options), compactor);
   const keepUnknowns = options.keepUnknowns ?? compactor.toleratesUnknowns;
+  const enhanced = await chooseEnhanced(given, options);
   const stitch = (leadingCells?: string[]): Wrapping => {
-    const withOrder: InsertOptions & ScanOptions = { ...options, keepUnknowns, leadingCells };
-    return wrapInserted(given, withOrder);
+    const withOrder: InsertOptions & ScanOptions = { ...options, keepUnknowns, leadingCells, enhanced };
+    return withAtSpeed(wrapInserted(given, withOrder), options);
   };
   return fitFilter(stitch(), compactor, stitch);
 }
@@ -115,6 +123,8 @@ async function insertInto(folder: string, netlists: string | string[], options: 
   const given = await readDesign(netlists, designOptionsOf(options));
   const wrapping = await wrap(given, options);
   const { design, core, protocol, scan } = wrapping;
+
+  const pinGain = await measurePinGain(wrapping);
 
   onProgress?.({ stage: 'writing', done: 0 });
   const { top } = design;
@@ -170,6 +180,8 @@ async function insertInto(folder: string, netlists: string | string[], options: 
       captureCycles: captures.length,
       shiftDivider,
     },
+    launches: launchKindsOf(protocol),
+    ...(pinGain && { pinGain }),
     ...(scan && { changes: scan.changes, unrepaired: scan.unrepaired, area: scan.area }),
     files: [...files.keys(), WRAPPER_FILE],
     notes: [...wrapping.notes, ...scanNotes(scan, scandef), ...moved],

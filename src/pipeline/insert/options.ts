@@ -11,7 +11,10 @@ import { BUS_NAMES, type BusName, MIN_SHIFT_DIVIDER } from '../../soc/wrapper.js
 /** By the name of a pin, or of a bus for all its bits. */
 export type PinLevels = Readonly<Record<string, 0 | 1>>;
 
-export interface InsertOptions extends ReadDesignOptions, Omit<ScanOptions, 'leadingCells'>, ProgressOptions {
+export interface InsertOptions
+  extends ReadDesignOptions,
+    Omit<ScanOptions, 'leadingCells' | 'enhanced'>,
+    ProgressOptions {
   /** Default: `apb`. */
   bus?: BusName;
   /** The patterns of a netlist that has its chains already. It is then only wrapped. */
@@ -26,6 +29,14 @@ export interface InsertOptions extends ReadDesignOptions, Omit<ScanOptions, 'lea
   shiftDivider?: number;
   /** The capture cycles of each vector. Default: 1. */
   captureCycles?: number;
+  /** `shift` adds the fast scan enable. Launch on capture needs nothing. */
+  launch?: 'capture' | 'shift';
+  /** Gives each input a second cell, with which it launches transitions, and observes the outputs at speed. */
+  atSpeedPins?: boolean;
+  /** The percentage of the flip-flops that get a launch cell, for enhanced scan. scanpack chooses them. */
+  enhancedShare?: number;
+  /** In place of a share: their names, or the path of a file with one on each line. */
+  enhanced?: string[] | string;
   /** Adds this compactor's hardware, if it has any. One that takes unknown bits implies `keepUnknowns`. */
   compactor?: string;
 }
@@ -36,6 +47,37 @@ const MAX_CAPTURE_CYCLES = 16;
 function checkRange(flag: string, value: number | undefined, least: number, most: number): void {
   if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
   throw new ScanpackError('usage', `${flag} takes ${least} to ${grouped(most)}`);
+}
+
+/** Gives the flags that ask for more than launch on capture. */
+function checkLaunchOptions({
+  launch,
+  atSpeedPins,
+  enhanced,
+  enhancedShare,
+  twoWay,
+  captureCycles = 1,
+}: InsertOptions): Record<string, unknown> {
+  const refuse = (cause: string): never => {
+    throw new ScanpackError('usage', cause);
+  };
+  if (launch !== undefined && launch !== 'capture' && launch !== 'shift')
+    refuse(
+      `insert takes --launch capture or shift, not ${JSON.stringify(launch)}\n  for enhanced scan, give --enhanced-share PERCENT`,
+    );
+  if (enhancedShare !== undefined && !(enhancedShare > 0 && enhancedShare <= 100))
+    refuse('--enhanced-share takes a percentage above 0, up to 100');
+  if (enhancedShare !== undefined && enhanced !== undefined) refuse('give --enhanced-share or --enhanced, not both');
+  const flags = {
+    '--launch shift': launch === 'shift' || undefined,
+    '--at-speed-pins': atSpeedPins || undefined,
+    '--enhanced-share': enhancedShare,
+    '--enhanced': enhanced,
+  };
+  const [given] = Object.entries(flags).find(([, value]) => value !== undefined) ?? [];
+  if (given && captureCycles > 1) refuse(`${given} goes with one capture cycle: leave --capture-cycles out`);
+  if (given && twoWay) refuse(`${given} does not go with two-way chains`);
+  return flags;
 }
 
 export function checkInsertOptions(options: InsertOptions): void {
@@ -53,6 +95,7 @@ export function checkInsertOptions(options: InsertOptions): void {
     ([, level]) => level !== 0 && level !== 1,
   );
   if (wrong) throw new ScanpackError('usage', `${wrong[0]} can be held at 0 or 1, not ${JSON.stringify(wrong[1])}`);
+  const launchFlags = checkLaunchOptions(options);
   if (patterns === undefined) return;
   if (patterns === '-') throw new ScanpackError('usage', 'soc.yaml names the patterns, so give them as a file');
   const own = Object.entries({
@@ -64,6 +107,7 @@ export function checkInsertOptions(options: InsertOptions): void {
     '--pin-name': options.pinNames,
     '--hold': hold,
     '--capture-cycles': captureCycles,
+    ...launchFlags,
   }).find(([, value]) => value !== undefined);
   if (own)
     throw new ScanpackError(

@@ -2,6 +2,7 @@
 import { ScanpackError } from '../../base/errors.js';
 import { listNames, suggestNames } from '../../base/similar-names.js';
 import { insertScan, type ScanInsertion } from '../../insertion/insert-scan.js';
+import type { ScanOptions } from '../../insertion/scan/scan-types.js';
 import { type CorePin, corePins, supplyPorts } from '../../insertion/wrapper/core-pins.js';
 import { insertedProtocol, levelOf, stitchedProtocol } from '../../insertion/wrapper/protocol.js';
 import { exposeEnables } from '../../insertion/wrapper/tri-state-pins.js';
@@ -78,12 +79,12 @@ function checkUnwrapped(protocol: TestProtocol, { top, unwrapped, supplies }: Wr
   return protocol;
 }
 
-export function wrapInserted(given: Design, options: InsertOptions): Wrapping {
+export function wrapInserted(given: Design, options: InsertOptions & ScanOptions): Wrapping {
   const scan = insertScan(given, options);
   const { design, pins } = scan;
   const chains = scan.chains.map(({ scanIn, scanOut, cells }) => ({ scanIn, scanOut, length: cells.length }));
   const added = new Set([
-    ...[pins.testMode, pins.testClock, pins.scanEnable, pins.scanBackward, ...pins.controls],
+    ...[pins.testMode, pins.testClock, pins.scanEnable, pins.scanBackward, pins.launchSelect, ...pins.controls],
     ...chains.flatMap(({ scanIn, scanOut }) => [scanIn, scanOut]),
   ]);
   const { core, notes } = boundaryOf(
@@ -98,6 +99,7 @@ export function wrapInserted(given: Design, options: InsertOptions): Wrapping {
       pins.controls.includes(port) || ((own.get(port) ?? 'output') !== 'output' && !core.unwrapped.has(port)),
   );
   const held = [
+    ...(pins.launchSelect ? [levelOf(pins.launchSelect, 0)] : []),
     ...findLevels(options.hold, inputs, 'an input'),
     ...[...core.supplies].map(([name, level]) => levelOf(name, level)),
   ];

@@ -21,11 +21,13 @@ interface SharedState {
 
 /** It also restarts the port, so it comes before all that counts on the port's state. */
 function identityStep({ tests: { core } }: SignedCore): Step[] {
-  const { identity, address } = core.port;
+  const { identity, launchMode, address } = core.port;
   if (identity === undefined) return [];
   const purpose = core.name ? `${core.name}: identity` : 'identity';
-  const argument = Uint32Array.of(identity);
-  return [{ routine: 'identity', argument, streamed: false, windowed: false, port: address, workBytes: 0, purpose }];
+  const [routine, argument] = launchMode
+    ? ['launch', Uint32Array.of(identity, launchMode)]
+    : ['identity', Uint32Array.of(identity)];
+  return [{ routine, argument, streamed: false, windowed: false, port: address, workBytes: 0, purpose }];
 }
 
 function stepsFor(signed: SignedCore, { ringState, compactor }: SharedState): Step[] {

@@ -34,6 +34,8 @@ export interface CompletedInput {
   search?: SearchFindings;
   /** On how the netlist fits inserted hardware. */
   fitNotes?: string[];
+  /** Where inserted hardware can launch. With 0 it does not. */
+  launchMode?: number;
 }
 
 export interface SearchFindings {
@@ -127,14 +129,11 @@ export async function completeInput(plan: CorePlan, onProgress?: OnProgress): Pr
       onProgress,
     );
   }
-  const shape = wrappedLayout(
-    circuit,
-    wrapper,
-    launch && wrappedLaunch(wrapper, { ...launch, kind: read?.design.launch?.kind ?? launch.kind }),
-  );
+  const chosen = launch && wrappedLaunch(wrapper, { ...launch, kind: read?.design.launch?.kind ?? launch.kind });
+  const [shape, launchMode] = [wrappedLayout(circuit, wrapper, chosen), chosen?.mode ?? (wrapper.atSpeed && 0)];
   const fitNotes = await checkSameLogic(circuit, responses, wrapper);
-  if (!read) return { ...(await generateFor(circuit, shape, plan, { onProgress })), fitNotes };
+  if (!read) return { ...(await generateFor(circuit, shape, plan, { onProgress })), fitNotes, launchMode };
   const fitted = explainingDecompressor(circuit, read, () => fitPatterns(circuit, wrapper, shape, read));
   checkExpected(circuit, read);
-  return { ...(await toppedUp(fitted, plan, onProgress)), fitNotes };
+  return { ...(await toppedUp(fitted, plan, onProgress)), fitNotes, launchMode };
 }

@@ -2,13 +2,14 @@
 import type { LaunchRequest } from '../../atpg/protocol/launch-layouts.js';
 import { ScanpackError } from '../../base/errors.js';
 import { readWhole } from '../../base/files/read-whole.js';
-import type { WrappedLaunch, Wrapper } from '../../soc/wrapper.js';
+import { launchOf, type WrappedLaunch } from '../../soc/wrapped-launch.js';
+import type { Wrapper } from '../../soc/wrapper.js';
 import type { FaultPlan } from '../plan/fault-options.js';
 
 const MAX_LIST_BYTES = 2 ** 26;
 
 /** A name on each line. Blank lines, and those that start with `#`, are passed over. */
-async function readNames(file: string): Promise<string[]> {
+export async function readNames(file: string): Promise<string[]> {
   const lines = new TextDecoder().decode(await readWhole(file, MAX_LIST_BYTES)).split(/[\r\n]+/);
   return lines.map((line) => line.trim()).filter((line) => line !== '' && !line.startsWith('#'));
 }
@@ -25,8 +26,22 @@ export async function launchRequest(plan: FaultPlan | undefined): Promise<Launch
   };
 }
 
-export function wrappedLaunch({ launches, module }: Wrapper, { kind = 'capture' }: LaunchRequest): WrappedLaunch {
-  const launch = launches?.find((each) => each.kind === kind);
-  if (launch) return launch;
-  throw new ScanpackError('usage', `${module} cannot apply --launch ${kind} at speed`);
+export function wrappedLaunch(wrapper: Wrapper, request: LaunchRequest): WrappedLaunch {
+  const { atSpeed, captures, module } = wrapper;
+  const { kind = 'capture', atSpeedPins, withStuckAt, enhanced } = request;
+  const refuse = (cause: string, remedy: string): never => {
+    throw new ScanpackError('usage', `${module} ${cause}\n  ${remedy}`);
+  };
+  if (!atSpeed) {
+    const remedy = captures.length > 1 ? 'without --capture-cycles, and without --patterns of several cycles' : 'again';
+    return refuse('cannot launch and capture at speed', `run insert ${remedy}`);
+  }
+  if (kind === 'shift' && !atSpeed.fastScanEnable)
+    refuse('has no fast scan enable, which --launch shift needs', 'run insert with --launch shift');
+  if (kind === 'enhanced' && !atSpeed.launchSelect)
+    refuse('has no launch cells, which --launch enhanced needs', 'run insert with --enhanced-share PERCENT');
+  if (enhanced) refuse('has its launch cells built in', 'leave --enhanced out here, and give it to insert');
+  if (atSpeedPins && !atSpeed.pins)
+    refuse('has no wrapper cells that launch transitions', 'run insert with --at-speed-pins');
+  return launchOf(wrapper, { kind, atSpeedPins, withStuckAt });
 }

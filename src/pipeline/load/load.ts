@@ -82,9 +82,13 @@ export async function load(
   return cores.map((given, index) => {
     const [wrapper, source] = [wrappers[index], sources[index]];
     const plan = withinWrapper(plans[index], wrapper);
-    const { search, fitNotes = [] } = completions.get(plan.input.name) ?? {};
+    const { search, fitNotes = [], launchMode } = completions.get(plan.input.name) ?? {};
     const responses = source.source === 'netlist' && search ? { ...source, proofs: search.proofs } : source;
-    const core = withOrderFreed(given, plan, responses);
+    const core = withOrderFreed(
+      launchMode === undefined ? given : { ...given, port: { ...given.port, launchMode } },
+      plan,
+      responses,
+    );
     const route = routeFor(core, plan.input.port, responses);
     const notes = checkRoute(route, core.patterns.design, responses);
     if (wrapper && responses.source === 'netlist' && responses.shift) checkHeldInputs(responses.shift.trace, wrapper);

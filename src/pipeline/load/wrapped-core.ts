@@ -12,12 +12,12 @@ import type { PatternShape } from '../../simulation/scan-model.js';
 import { type NetlistChain, sourceName, sourceOf } from '../../simulation/shift/netlist-chains.js';
 import type { ShiftTrace, TracedCell } from '../../simulation/shift/trace-shift.js';
 import { traceAll } from '../../simulation/shift/unstated-scan.js';
+import type { WrappedLaunch } from '../../soc/wrapped-launch.js';
 import {
   captureDividerOf,
   portChainCount,
   type TestProtocol,
   type WrappedChain,
-  type WrappedLaunch,
   type Wrapper,
 } from '../../soc/wrapper.js';
 import type { CoreInput } from '../plan/plan.js';
@@ -144,15 +144,15 @@ function traceChains(circuit: Circuit, wrapper: NamedProtocol): NetlistChain[] {
 
 /** The chains as this netlist has them, and then the wrapper's cells. */
 export function wrappedLayout(circuit: Circuit, wrapper: NamedProtocol, launch?: WrappedLaunch): PatternShape {
-  const { cells, cellChains, shift, captures } = wrapper;
+  const { cells, cellChains, shift, captures } = { ...wrapper, ...launch };
   const chains = traceChains(circuit, wrapper).map((chain, at) => namedChain(circuit, chain, at));
   if (cells.length > 0) chains.push({ name: 'wrapper', length: cells.length });
   const design: ScanDesign = {
     signals: signalsOf(circuit),
     chains,
     ...(cells.length > 0 && { wrapper: cells, balancedWrapper: { chainLengths: cellChains, omitted: [] } }),
-    captures: launch?.captures ?? captures,
-    ...(launch && { launch: { kind: launch.kind, outputs: launch.outputs } }),
+    captures,
+    ...(launch && { launch: launch.launch }),
     shift,
     ...(wrapper.backwardPin !== undefined && { backwardPin: wrapper.backwardPin }),
   };

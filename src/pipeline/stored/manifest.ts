@@ -40,6 +40,7 @@ const coreShape = z
       shiftDivider: count.min(1),
       captureDivider: count.min(1).optional(),
       identity: count.optional(),
+      launchMode: count.optional(),
       waitStates: count.max(255).optional(),
       twoWay: z.boolean().optional(),
       compactor: z.string().optional(),

@@ -12,19 +12,21 @@ import { readDesign } from '../../netlist/read-design.js';
 import { readModelTexts } from '../../netlist/read-libraries.js';
 import { identifier } from '../../netlist/verilog/names.js';
 import { writeVerilog } from '../../netlist/verilog/write-verilog.js';
+import { clocksOf } from '../../soc/wrapper.js';
 import { AccessTable, MAX_ACCESSES } from '../../testbench/access-table.js';
 import { CHIP_INSTANCE, writeBenchModule } from '../../testbench/bench-module.js';
 import { writeModels } from '../../testbench/models/write-models.js';
 import { writeNetTable } from '../../testbench/net-table.js';
 import { readSelftestPorts } from '../../testbench/selftest-ports.js';
 import { splitBuses } from '../../testbench/split-buses.js';
+import { timedNetlist } from '../../testbench/timed-netlist.js';
 import { verifyImage } from '../../verify/verify-image.js';
 import { recordedChip } from '../run/chips.js';
 import type { Proof } from '../run/run.js';
 import { goodResponses, type SignedCore, stitchedCore } from '../sign/sign.js';
 import { checksumOf } from './checksums.js';
 
-const SHIPPED_FILES = ['Makefile', 'run.sh', 'driver.v'];
+const SHIPPED_FILES = ['Makefile', 'run.sh', 'driver.v', 'delays.v'];
 
 export interface SimFolders {
   /** By their paths in the build folder. */
@@ -97,10 +99,15 @@ async function simFiles(signed: SignedCore, accesses: AccessTable, folder: strin
   if (!isInserted || isSplit) {
     files.set('netlist.v', writeVerilog(design));
     settings.push(`replaced ${wrapper.netlist}`);
-    if (isInserted) settings.push(`checksum ${await checksumOf(inserted)}`);
   }
+  settings.push(`netlist ${wrapper.netlist}`);
+  if (isInserted) settings.push(`checksum ${await checksumOf(inserted)}`);
   files.set('hardware.txt', `${settings.join('\n')}\n`);
-  files.set('nets.txt', writeNetTable(design, `${CHIP_INSTANCE}.${identifier(wrapper.coreInstance)}`));
+  const corePath = `${CHIP_INSTANCE}.${identifier(wrapper.coreInstance)}`;
+  files.set('nets.txt', writeNetTable(design, corePath));
+  const timed = timedNetlist(design, clocksOf(wrapper), corePath);
+  files.set('timed.v', writeVerilog(timed.design));
+  files.set('timed.txt', timed.table.join(''));
   const isMixed = models.own.length > 0 && models.written.length > 0;
   const note = `the testbench has scanpack's models for the cells without a Verilog one that Icarus can run: ${listNames(models.written)}`;
   return { files, notes: isMixed ? [note] : [] };

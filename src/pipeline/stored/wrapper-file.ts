@@ -1,14 +1,14 @@
 /** `wrapper.json`: the hardware that `insert` wrote, and the files that it is in. */
 import { z } from 'zod';
 import { readWhole } from '../../base/files/read-whole.js';
-import { cycleConstantsShape, launchShape, wrapperCellShape } from '../../patterns/design-shape.js';
+import { cycleConstantsShape, wrapperCellShape } from '../../patterns/design-shape.js';
 import { LIMITS } from '../../patterns/limits.js';
 import { MAX_CHAINS } from '../../soc/soc.js';
 import { BUS_NAMES, MIN_SHIFT_DIVIDER, portChainCount, type Wrapper } from '../../soc/wrapper.js';
 import { checkVersion, count, parseJson, parseStored } from './stored-shapes.js';
 
 export const WRAPPER_FILE = 'wrapper.json';
-export const WRAPPER_VERSION = 1;
+export const WRAPPER_VERSION = 2;
 export const FILE_LIST = 'files.f';
 const MAX_BYTES = 2 ** 28;
 
@@ -41,7 +41,14 @@ const wrapperShape: z.ZodType<WrapperFile> = z
     shift: cycleConstantsShape,
     backwardPin: z.string().optional(),
     captures: z.array(cycleConstantsShape).min(1).max(LIMITS.captureCycles.most),
-    launches: z.array(launchShape.extend({ captures: z.array(cycleConstantsShape).length(2) })).optional(),
+    atSpeed: z
+      .object({
+        fastScanEnable: z.string().optional(),
+        launchSelect: z.string().optional(),
+        pins: z.array(z.string()).optional(),
+        switchesAfterPulse: z.boolean().optional(),
+      })
+      .optional(),
     inputs: z.array(z.string()),
     outputs: z.array(z.string()),
     compactor: z.string().optional(),
@@ -53,10 +60,8 @@ const wrapperShape: z.ZodType<WrapperFile> = z
     ({ cells, cellChains }) => cellChains.reduce((sum, length) => sum + length, 0) === cells.length,
     "the wrapper's chains hold its cells",
   )
-  .refine(
-    ({ cells, captures, launches }) => cells.every(({ cycle }) => cycle < Math.max(captures.length, launches ? 2 : 0)),
-    'each cell has its cycle',
-  )
+  .refine(({ cells, captures }) => cells.every(({ cycle }) => cycle < captures.length), 'each cell has its cycle')
+  .refine(({ atSpeed, captures }) => !atSpeed || captures.length === 1, 'a launch goes with one capture cycle')
   .refine(
     (wrapper) => portChainCount(wrapper) >= 1 && portChainCount(wrapper) <= MAX_CHAINS,
     'a port drives the chains',
