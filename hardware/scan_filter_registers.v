@@ -2,13 +2,14 @@
 // front of `scan_port`, and takes two offsets that the port does not have:
 //
 //   0x28 SETTING  write  the setting's bits move up by 32, and the value takes their place
-//   0x2C MASK     write  a bit for each of the next shift clocks, least significant first; bit 31 stays after those
+//   0x2C MASK     write  MASK_STEP bits for each of the next shift clocks, least significant first; then copies of bit 31
 //
 // Both wait until the port is idle, and are 0 after reset and RESTART. Every filter then lets all bits through.
 `default_nettype none
 
 module scan_filter_registers #(
     parameter SETTING_BITS = 1,
+    parameter MASK_STEP    = 1,  // 1 to 32
     parameter POLLED       = 0   // as the port's
 ) (
     input  wire        PCLK,
@@ -32,7 +33,7 @@ module scan_filter_registers #(
     input  wire                    shift,    // the port's, of any chain
     input  wire                    capture,
     output reg  [SETTING_BITS-1:0] setting,
-    output wire                    masked    // the bit of MASK for the present shift clock
+    output wire [   MASK_STEP-1:0] masked    // the bits of MASK for the present shift clock
 );
   localparam [7:0] STATUS = 8'h0c, RESTART = 8'h24, SETTING = 8'h28, MASK = 8'h2c;
 
@@ -49,7 +50,7 @@ module scan_filter_registers #(
   reg absorbing;  // as the MISR is: from the first capture on
   wire [SETTING_BITS+31:0] moved_up = {setting, PWDATA};
   wire unused = &{PRDATA[31:2], PRDATA[0], moved_up[SETTING_BITS+:32]};
-  assign masked = mask[0];
+  assign masked = mask[MASK_STEP-1:0];
 
   always @(posedge PCLK or negedge PRESETn) begin
     if (!PRESETn) begin
@@ -59,7 +60,7 @@ module scan_filter_registers #(
     end else begin
       if (written && PADDR == SETTING) setting <= moved_up[SETTING_BITS-1:0];
       if (written && PADDR == MASK) mask <= PWDATA;
-      else if (shift && absorbing) mask <= {mask[31], mask[31:1]};
+      else if (shift && absorbing) mask <= $signed(mask) >>> MASK_STEP;
       if (capture) absorbing <= 1'b1;
     end
   end

@@ -1,6 +1,7 @@
 /** What every response compactor provides: a planner, what its verdict sees, an emulator unit, Verilog and firmware. */
 import type { Capture, ResponseUnit } from '../../emulator/machine.js';
 import { ScanpackError } from '../base/errors.js';
+import type { SelectLayout } from '../faults/select-layout.js';
 import type { VerdictView } from '../faults/verdict-view.js';
 import type { FilterDesign, FilterWrite } from './filter/filter.js';
 import type { LoggedRun } from './port-log.js';
@@ -30,6 +31,8 @@ export interface CompactionJob {
   filterWrites?: readonly FilterWrite[];
   /** With a netlist, for a compactor that `takesAllFaults`: each fault that the cells show, by its first errors. */
   faults?: readonly StreamErrors[];
+  /** In place of `faults`, for a compactor with selects: the positions at which the faults are known to show. */
+  observed?: readonly number[];
 }
 
 /** How one core's test tells a good chip from a bad one. */
@@ -81,6 +84,8 @@ export interface Compactor {
   toleratesUnknowns: boolean;
   /** Whether its planner cancels known bits, and so must be told which of them the faults need. */
   takesAllFaults?: boolean;
+  /** Only where selects pick the cells that are observed: those of the map's first vector. The test generator sets them. */
+  selectLayout?(map: UnloadMap): SelectLayout;
   plan(job: CompactionJob): SignatureCheck;
   /** What the verdict sees with a plan's `control`. Faults are graded through this. */
   view(map: UnloadMap, control: Uint32Array): VerdictView;

@@ -3,6 +3,7 @@ import { ScanpackError } from '../base/errors.js';
 import type { VerdictView } from '../faults/verdict-view.js';
 import type { Compactor } from './compactor.js';
 import { misr } from './misr/index.js';
+import { multiplexed } from './multiplexed/index.js';
 import type { LoggedRun } from './port-log.js';
 import { selective } from './selective/index.js';
 import { superset } from './superset/index.js';
@@ -10,7 +11,15 @@ import { xCanceling } from './x-canceling/index.js';
 import { xChains } from './x-chains/index.js';
 import { xStacking } from './x-stacking/index.js';
 
-export const COMPACTORS: readonly Compactor[] = [misr, xCanceling, superset, xChains, selective, xStacking];
+export const COMPACTORS: readonly Compactor[] = [
+  misr,
+  xCanceling,
+  superset,
+  xChains,
+  selective,
+  xStacking,
+  multiplexed,
+];
 
 export function compactorNamed(name: string): Compactor {
   const found = COMPACTORS.find((compactor) => compactor.name === name);

@@ -32,6 +32,8 @@ export interface RelaxedResult {
   randomVectors: number;
   /** With stars: how many centres are stored. `patterns` then counts all the vectors that they give. */
   centres?: number;
+  /** The cubes were generated anew, together with the compactor's selects. */
+  withSelects?: true;
 }
 
 export interface CoreResult {

@@ -30,11 +30,11 @@ export function describePayload({ careBits, rawBits }: PatternCounts, payloadBit
 
 type Contents = Pick<CoreResult, 'patterns' | 'format' | 'params' | 'size' | 'relaxed'>;
 
-function relaxedLine({ patterns, randomVectors, centres }: RelaxedResult): string {
+function relaxedLine({ patterns, randomVectors, centres, withSelects }: RelaxedResult): string {
   if (centres)
     return field('stars', `${counted(centres, 'centre')}, which give ${counted(patterns.vectors, 'vector')}`);
   const random = randomVectors ? `${counted(randomVectors, 'pseudo-random vector')}, then ` : '';
-  return field('relaxed to', random + describePatterns(patterns));
+  return field(withSelects ? 'with selects' : 'relaxed to', random + describePatterns(patterns));
 }
 
 function packLines({ patterns, format, params, size, relaxed }: Contents): string[] {

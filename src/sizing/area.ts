@@ -40,8 +40,7 @@ export async function addedArea({ filter, verilog }: Compactor, size: FilterSize
   if (!filter) return 0;
   const parameters = { CHAINS: size.chains, OUTPUTS: Math.max(1, size.outputs), ...filter.verilogParameters?.(size) };
   const logic = await areaOf(filter.module, parameters, verilog);
-  const registers = await areaOf('scan_filter_registers', { SETTING_BITS: Math.max(1, filter.settingBits(size)) }, [
-    'scan_filter_registers.v',
-  ]);
+  const widths = { SETTING_BITS: Math.max(1, filter.settingBits(size)), MASK_STEP: filter.maskStep?.(size) ?? 1 };
+  const registers = await areaOf('scan_filter_registers', widths, ['scan_filter_registers.v']);
   return logic && registers && logic + registers;
 }

@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { BASE_CPUS } from '../../src/chip/cpus.js';
+import { Slices } from '../../src/compaction/filter/slices.js';
 import { COMPACTORS } from '../../src/compaction/registry.js';
 import { scanOutShape } from '../../src/compaction/stitched-core.js';
 import { END_WINDOW, loadStub } from '../../src/image/stubs.js';
@@ -12,6 +13,13 @@ import { stitchedCore, trafficOf } from '../../src/pipeline/sign/sign.js';
 import { projectRoot } from '../support/command.js';
 import { randomCubeStrings, randomCubes } from '../support/cubes.js';
 import { encodeFor, failureOf } from '../support/images.js';
+
+function firstSeen(compactor, job, { control }, vector) {
+  const { map } = new Slices(job);
+  const [windows, syndromes] = [0, 1].map(() => new Int32Array(map.points));
+  compactor.view(map, control).describe(vector, windows, syndromes);
+  return syndromes.findIndex(Boolean);
+}
 
 describe.each(COMPACTORS.map((compactor) => [compactor.name, compactor]))('the compactor %s', (_, compactor) => {
   const density = compactor.toleratesUnknowns ? 0.97 : 1;
@@ -26,7 +34,8 @@ describe.each(COMPACTORS.map((compactor) => [compactor.name, compactor]))('the c
     const cubes = randomCubes({ vectors: 30, cells: 70, density: 0.3 });
     const { soc, encoded } = await encodeFor(cubes, 'block', { soc: { cpu, port } });
     const shape = scanOutShape(stitchedCore(encoded));
-    const check = compactor.plan({ traffic: trafficOf(encoded), shape, responses: responsesOf(rows) });
+    const job = { traffic: trafficOf(encoded), shape, responses: responsesOf(rows) };
+    const check = compactor.plan(job);
     const linked = linkCores([{ ...encoded, check }], soc);
     const runWith = (strings) => {
       const chip = () => compactor.unit(shape, (_, capture) => [responsesOf(strings), capture]);
@@ -34,7 +43,9 @@ describe.each(COMPACTORS.map((compactor) => [compactor.name, compactor]))('the c
     };
     await runWith(rows);
     await runImage(linked);
-    const oneWrong = rows[11].replace(/[01]/, (bit) => `${1 - bit}`);
+    // Multiplexers see only some of the known bits.
+    const place = compactor.selectLayout ? firstSeen(compactor, job, check, 11) : rows[11].search(/[01]/);
+    const oneWrong = [...rows[11]].with(place, `${1 - rows[11][place]}`).join('');
     expect((await failureOf(runWith(rows.with(11, oneWrong)))).code).toBe('signature-mismatch');
   });
 

@@ -96,7 +96,9 @@ describe.each(FILTERED)('the filter of %s', (compactor) => {
       expect(responses.observability).toBeLessThan(plain.responses.observability - 0.01);
       // With few unknowns left, too few windows would lose every fault in the shift.
       expect(coverage.detectedByApplied).toBeGreaterThan(0.99 * plain.coverage.detectedByApplied);
-      expect(readFileSync(join(out, 'sim/bench.v'), 'utf8').includes('DRAW_UNKNOWNS')).toBe(compactor !== 'selective');
+      expect(readFileSync(join(out, 'sim/bench.v'), 'utf8').includes('DRAW_UNKNOWNS')).toBe(
+        compactorNamed(compactor).firmware.routine !== 'filter',
+      );
       const [fault] = readFileSync(faultList, 'utf8').match(/^n_g\d+\/[01](?=\tdetected)/m);
       expect(makeSim(out, { SEED: 5 })).toMatchObject(PASSES);
       expect(makeSim(out, { FAULT: fault })).toMatchObject(failsWith(WRONG_SIGNATURE));

@@ -7,6 +7,7 @@ export class FilterStage implements FilterRegisters {
   /** The words of SETTING, the one that was written last first. */
   private readonly words: number[] = [];
   private mask = 0;
+  private maskStep = 1;
   /** Made at the first capture, which tells the number of outputs. */
   private logic?: FilterLogic;
   private readonly slice: Int32Array;
@@ -28,6 +29,10 @@ export class FilterStage implements FilterRegisters {
     return (this.mask & 1) === 1;
   }
 
+  maskField(start: number, width: number): number {
+    return (this.mask >>> start) & (2 ** width - 1);
+  }
+
   setting(start: number, width = 1): number {
     let field = 0;
     for (let bit = start + width - 1; bit >= start; bit--) field = 2 * field + ((this.words[bit >>> 5] >>> bit) & 1);
@@ -46,6 +51,8 @@ export class FilterStage implements FilterRegisters {
   capture(outputs: number): void {
     const { design, params } = this.filter;
     const size = { chains: this.chains, outputs, params };
+    // A shift by 32 would be one by 0, and one by 31 leaves only copies of bit 31 too.
+    this.maskStep = Math.min(31, design.maskStep?.(size) ?? 1);
     this.logic ??= design.logic(size, this, this.merge);
     this.words.splice(wordsFor(design.settingBits(size)));
     this.group = new Int32Array(outputs);
@@ -61,7 +68,7 @@ export class FilterStage implements FilterRegisters {
     const { group } = this;
     if (group === this.slice) {
       logic.shift(group);
-      this.mask >>= 1;
+      this.mask >>= this.maskStep;
     } else {
       logic.capture(group);
     }

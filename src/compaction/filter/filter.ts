@@ -17,6 +17,8 @@ export interface FilterRegisters {
   setting(start: number, width?: number): number;
   /** The bit of MASK for the present shift clock. */
   readonly masked: boolean;
+  /** For a filter with a `maskStep`: some of the present shift clock's bits. */
+  maskField(start: number, width: number): number;
 }
 
 /** XORs two values. They stand for bits, and 0 stands for a bit that is always 0. */
@@ -38,6 +40,8 @@ export interface FilterDesign {
   /** The module's parameters, besides CHAINS and OUTPUTS. */
   verilogParameters?(size: FilterSize): Record<string, number>;
   settingBits(size: FilterSize): number;
+  /** The bits of MASK that each shift clock takes, which is the width of the module's `masked`. Absent: 1. */
+  maskStep?(size: FilterSize): number;
   logic(size: FilterSize, registers: FilterRegisters, merge: Merge): FilterLogic;
 }
 

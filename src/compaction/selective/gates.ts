@@ -1,10 +1,9 @@
 /** The filter of the selective compactor. `hardware/scan_filter_selective.v` has the layout of its setting. */
 import { MAX_CHAINS } from '../../soc/soc.js';
 import type { FilterDesign, FilterSize } from '../filter/filter.js';
+import { gatedOutputsOf, MAX_GATED_OUTPUTS } from '../filter/output-gates.js';
 
 const CHAINS_FOR_A_TREE = 8;
-/** The firmware writes up to 2,047 words of a setting. */
-const MAX_GATED_OUTPUTS = 60_000;
 
 /** The bit of the setting that puts the trees in use. */
 export const USE_TREES = 0;
@@ -15,10 +14,11 @@ export class Gates {
   readonly gatedOutputs: number;
   private readonly chains: number;
 
-  constructor({ chains, outputs, params }: FilterSize) {
+  constructor(size: FilterSize) {
+    const { chains, params } = size;
     this.chains = chains;
     this.trees = Math.min(chains, params.trees ?? Math.ceil(chains / CHAINS_FOR_A_TREE));
-    this.gatedOutputs = Math.min(outputs, params.gatedOutputs ?? outputs);
+    this.gatedOutputs = gatedOutputsOf(size);
   }
 
   get settingBits(): number {

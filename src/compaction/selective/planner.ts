@@ -2,8 +2,9 @@
  * Chooses each vector's gates. A chain with an X follows the mask, and a slice with an X is masked. What that leaves free
  * is then set so that each fault gets one error through its tree, in one of the vectors that show it.
  */
-import { ScanpackError } from '../../base/errors.js';
+
 import type { CompactionJob, StreamErrors } from '../compactor.js';
+import { checkGated } from '../filter/output-gates.js';
 import { writeProgram } from '../filter/program.js';
 import { ProgramLayout } from '../filter/program-layout.js';
 import { planRuns } from '../filter/run-code.js';
@@ -67,11 +68,9 @@ class GatePlanner {
       wanted.want(layout.settingBit(vector, gates.followsMask(lane)), 1);
       // Every way that opens the slice also shuts the chains with an X in it.
       wanted.want(bit, 1, 0);
-    } else if (lane < gates.gatedOutputs) {
-      wanted.want(layout.settingBit(vector, gates.shutsOutput(lane)), 1);
     } else {
-      const cause = `output ${lane} is unknown in vector ${vector}, and the port has gates for only its first ${gates.gatedOutputs}`;
-      throw new ScanpackError('unsupported', `${cause}\n  run insert on this netlist, or leave --compactor out`);
+      checkGated({ vector, slice, lane }, gates.gatedOutputs);
+      wanted.want(layout.settingBit(vector, gates.shutsOutput(lane)), 1);
     }
   }
 

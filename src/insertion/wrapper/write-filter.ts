@@ -5,6 +5,7 @@ import { type Connections, instanceLines } from './instance-lines.js';
 export interface FilterInstance {
   module: string;
   settingBits: number;
+  maskStep: number;
   /** Besides CHAINS and OUTPUTS. */
   parameters?: Record<string, number>;
 }
@@ -13,7 +14,7 @@ export const FILTER_REGISTERS = 'scan_filter_registers';
 
 /** `direct` are the port's connections without a filter. Gives those with it. */
 export function filterLines(
-  { module, settingBits, parameters }: FilterInstance,
+  { module, settingBits, maskStep, parameters }: FilterInstance,
   size: { chains: number; outputs: number },
   st: string,
   direct: Connections,
@@ -28,11 +29,11 @@ export function filterLines(
     ...['capture', 'setting', 'masked'].map((pin) => [pin, st + pin] as const),
   ];
   const values = Object.entries({ CHAINS: size.chains, OUTPUTS: outputs, ...parameters });
-  const head = `${FILTER_REGISTERS} #(.SETTING_BITS(${settingBits})) ${st}filter_registers`;
+  const head = `${FILTER_REGISTERS} #(.SETTING_BITS(${settingBits}), .MASK_STEP(${maskStep})) ${st}filter_registers`;
   const registers = frontRegisterLines(head, shared, st, direct);
   const lines = [
     `wire [${settingBits - 1}:0] ${st}setting;`,
-    `wire ${st}masked;`,
+    `wire [${maskStep - 1}:0] ${st}masked;`,
     `wire [${size.chains - 1}:0] ${st}filtered_scan_out;`,
     `wire [${outputs - 1}:0] ${st}filtered_outputs;`,
     ...registers.lines,

@@ -8,6 +8,7 @@ import type { LoadedCore } from '../load/load.js';
 import { generates, hasOwnPatterns } from '../plan/plan.js';
 import { generateWithin } from './budget/budget-search.js';
 import { relaxSafely } from './relax-core.js';
+import { choosesSelects, generateWithSelects } from './select-core.js';
 import type { TestSet } from './test-set.js';
 import { givenTests } from './test-set.js';
 
@@ -27,7 +28,8 @@ export async function generate(
   if (budget) return generateWithin(budget, cores, soc, onProgress);
   const generated: (TestSet | GeneratedCore)[] = [];
   for (const core of cores) {
-    generated.push(wantsRelaxing(core) ? await relaxSafely(core, soc, onProgress) : givenTests(core));
+    if (choosesSelects(core)) generated.push(await generateWithSelects(core, onProgress));
+    else generated.push(wantsRelaxing(core) ? await relaxSafely(core, soc, onProgress) : givenTests(core));
   }
   return generated;
 }

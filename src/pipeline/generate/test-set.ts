@@ -14,6 +14,8 @@ export interface TestSet {
   origin: 'given' | 'generated';
   /** With stars: how many are stored. The cubes are then all the vectors that those give. */
   centres?: number;
+  /** For a compactor with selects, by cube: the cells that the test generator wants observed. */
+  observed?: number[][];
   /** Pseudo-random vectors, which are applied before the cubes. */
   prelude: Replayable[];
   /** With unknown responses: the image of the unrelaxed cubes, whose verdict's faults are to be kept. */

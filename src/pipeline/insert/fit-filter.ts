@@ -42,5 +42,10 @@ export function filterInstance(protocol: TestProtocol): FilterInstance | undefin
   if (!filter) return undefined;
   const { design, params } = filter;
   const size = { chains: portChainCount(protocol), outputs: protocol.outputs.length, params };
-  return { module: design.module, settingBits: design.settingBits(size), parameters: design.verilogParameters?.(size) };
+  return {
+    module: design.module,
+    settingBits: design.settingBits(size),
+    maskStep: design.maskStep?.(size) ?? 1,
+    parameters: design.verilogParameters?.(size),
+  };
 }

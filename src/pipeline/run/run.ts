@@ -44,7 +44,12 @@ function describeCore(signed: SignedCore, power: ShiftPower, coverage: Coverage 
   const { tests, format, params, check } = signed;
   const { name = '', patterns, responses } = tests.core;
   const isChecked = check !== undefined && responses.source !== 'none';
-  const stored = { patterns: countPatterns(tests.cubes), randomVectors: preludeVectors(tests), centres: tests.centres };
+  const stored = {
+    patterns: countPatterns(tests.cubes),
+    randomVectors: preludeVectors(tests),
+    centres: tests.centres,
+    withSelects: tests.observed && (true as const),
+  };
   return {
     name,
     format: format.name,
@@ -84,7 +89,8 @@ function hardwareNotes(signed: SignedCore): string[] {
   if (!core.wrapper && signed.isTwoWay) notes.push(TWO_WAY_NOTE);
   if (!core.wrapper && check) notes.push(...filterNotes(check, signed.stitching?.order !== undefined));
   if (core.responses.source === 'file') notes.push(...paddingNotes(core.patterns.design, core.port, trafficOf(signed)));
-  if (check && check.control.length > Math.max(payload.length, FEW_CONTROL_WORDS)) {
+  // Selects take their control words however few the unknown bits are.
+  if (check && !check.compactor.selectLayout && check.control.length > Math.max(payload.length, FEW_CONTROL_WORDS)) {
     notes.push(
       `canceling ${grouped(check.unknownBits)} unknown response bits takes more payload than the vectors do: keep unknown values (black boxes, non-scan flip-flops) from reaching the chains, or simulate the vectors fully specified`,
     );

@@ -24,6 +24,8 @@ export interface NetlistJob extends CompactionJob {
   /** What the cells hold at each capture of the traffic. */
   vectors: CubeSet;
   stitching: Stitching | undefined;
+  /** For a compactor with selects, by vector: cells that it must observe. */
+  observedCells?: number[][];
 }
 
 export interface GradedCheck {
@@ -59,6 +61,19 @@ async function firstErrors(job: NetlistJob, map: UnloadMap, progress: ReportProg
   return errors.map((bits) => inStream(map, bits));
 }
 
+async function whereFaultsShow(
+  compactor: Compactor,
+  job: NetlistJob,
+  map: UnloadMap,
+  progress: ReportProgress,
+): Promise<Pick<CompactionJob, 'faults' | 'observed'>> {
+  if (job.observedCells) {
+    const positions = job.observedCells.flatMap((cells, vector) => cells.map((cell) => positionOf(map, vector, cell)));
+    return { observed: positions.filter((position) => position !== UNSAMPLED) };
+  }
+  return compactor.takesAllFaults ? { faults: await firstErrors(job, map, progress) } : {};
+}
+
 export async function planForFaults(
   compactor: Compactor,
   job: NetlistJob,
@@ -72,7 +87,7 @@ export async function planForFaults(
     const view = compactor.view(map, control);
     return { vectors, view, grading: await gradeVerdict(model, faults, vectors, view, progress) };
   };
-  const told = compactor.takesAllFaults ? { ...job, faults: await firstErrors(job, map, progress) } : job;
+  const told = { ...job, ...(await whereFaultsShow(compactor, job, map, progress)) };
   const first = compactor.plan(told);
   const graded = await gradeWith(first);
   const hidden = lostFaults(graded.grading.atCells, graded.grading.atVerdict);

@@ -14,12 +14,14 @@ import { type EncodedCore, encodeCore } from '../encode/encode-core.js';
 import { withinPower } from '../encode/power.js';
 import { appliedVectors } from '../encode/replay.js';
 import { findHazard } from '../generate/hazard-check.js';
+import { selectedTests } from '../generate/select-core.js';
 import { preludeVectors } from '../generate/test-set.js';
 import { payloadBitsOf } from '../link/program.js';
 import { precautionsFor } from '../load/generate-patterns.js';
 import type { NetlistSource } from '../load/responses.js';
 import { withChainTest } from './chain-test.js';
 import { planForFaults } from './graded-check.js';
+import { observedCells, observedWithTopUp } from './observed-cells.js';
 import { netlistJob, type SignedCore } from './sign.js';
 
 export interface GradedCore {
@@ -32,10 +34,10 @@ export interface GradedCore {
 type SignedTrial = Trial & { signed: SignedCore };
 
 /** With the core's own decoder, and for its chains as they are. */
-function encodeTopUp(encoded: EncodedCore, cubes: CubeSet, soc: Soc): Promise<EncodedCore> {
+function encodeTopUp(encoded: EncodedCore, cubes: CubeSet, soc: Soc, observed?: number[][]): Promise<EncodedCore> {
   const { tests, recipe, stitching } = encoded;
   const hasRestitched = stitching !== tests.core.stitching;
-  const own = { core: { ...tests.core, stitching }, cubes, origin: 'generated' as const, prelude: [] };
+  const own = { core: { ...tests.core, stitching }, cubes, origin: 'generated' as const, prelude: [], observed };
   return encodeCore(own, hasRestitched ? { ...recipe, params: {} } : recipe, soc);
 }
 
@@ -53,13 +55,17 @@ async function signAndTopUp(
     guarded ??= bindGuarded(netlist.model.circuit, core.patterns, precautions).model;
     return guarded;
   };
-  const tryPass = async (base: EncodedCore & Partial<SignedCore>, pass?: EncodedCore): Promise<SignedTrial> => {
+  const tryPass = async (
+    base: EncodedCore & Partial<SignedCore>,
+    pass?: EncodedCore,
+    observed = observedCells(base),
+  ): Promise<SignedTrial> => {
     const whole = { ...base, tests: { ...base.tests, topUp: pass } };
     const firstVector = preludeVectors(base.tests);
     const added = pass && base.check && { firstVector, vectors: pass.vectors, controlBefore: base.check.control };
     const { check, grade } = await planForFaults(
       compactor,
-      { ...netlistJob(whole, netlist), topUp: added },
+      { ...netlistJob(whole, netlist), topUp: added, observedCells: observed },
       onProgress,
     );
     const cubeAt = (vector: number): number | undefined => {
@@ -76,19 +82,26 @@ async function signAndTopUp(
   if (missedBy(first, wanted).length === 0) return { ...first, missed: 0 };
 
   const model = guardedModel();
-  const tryCubes = async (cubes: CubeSet): Promise<SignedTrial | undefined> => {
+  const tryCubes = async (cubes: CubeSet, observed?: number[][]): Promise<SignedTrial | undefined> => {
     try {
-      const pass = await encodeTopUp(encoded, setHeldColumns(closeChoices(cubes, model), model.cells), soc);
-      return withinPower(pass) && !findHazard(core, appliedVectors(pass))
-        ? await tryPass(first.signed, pass)
-        : undefined;
+      const pass = await encodeTopUp(encoded, setHeldColumns(closeChoices(cubes, model), model.cells), soc, observed);
+      if (!withinPower(pass) || findHazard(core, appliedVectors(pass))) return undefined;
+      return await tryPass(first.signed, pass, observedWithTopUp(first, pass));
     } catch (error) {
       if (error instanceof ScanpackError && ['limit-exceeded', 'unsupported'].includes(error.code)) return undefined;
       throw error;
     }
   };
   const progress = stageProgress('topping up the faults that the compactor hides', { onProgress });
-  const best = await topUp({ ...wanted, model, faults: netlist.faults, tryCubes, progress });
+  const withSelects = async (): Promise<SignedTrial> => {
+    const missed = missedBy(first, wanted);
+    const added = await selectedTests(core, compactor, missed, onProgress);
+    const trial = added && (await tryCubes(added.cubes, added.observed));
+    return trial && missedBy(trial, wanted).length < missed.length ? trial : first;
+  };
+  const best = await (compactor.selectLayout
+    ? withSelects()
+    : topUp({ ...wanted, model, faults: netlist.faults, tryCubes, progress }));
   return { ...best, missed: missedBy(best, wanted).length };
 }
 
