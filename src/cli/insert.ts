@@ -33,6 +33,7 @@ interface InsertFlags
   output: string;
   includeFolder?: string[];
   pinName?: ScanPinNames;
+  compactorParam?: Record<string, number>;
 }
 
 const PIN_ROLES: Record<string, keyof ScanPinNames> = {
@@ -53,6 +54,12 @@ function addPinName(text: string, names: ScanPinNames = {}): ScanPinNames {
   throw new InvalidArgumentError(`Write it as ROLE=NAME, with one of ${Object.keys(PIN_ROLES).join(', ')}.`);
 }
 
+function addCompactorParam(text: string, params: Record<string, number> = {}): Record<string, number> {
+  const [, name, value] = /^(\w+)=(\d+)$/.exec(text) ?? [];
+  if (name) return { ...params, [name]: Number(value) };
+  throw new InvalidArgumentError('Write it as NAME=N, as in ways=16.');
+}
+
 async function run(first: string | undefined, flags: InsertFlags): Promise<void> {
   const { insert } = await import('../pipeline/insert/insert.js');
   const { insertSummary } = await import('../report/insert-summary.js');
@@ -61,7 +68,16 @@ async function run(first: string | undefined, flags: InsertFlags): Promise<void>
   const { output, chains, maxLength, exclude, keepUnknowns, bus, patterns, hold, safe } = flags;
   const { shiftDivider, captureCycles, pinName: pinNames, includeFolder: includeFolders } = flags;
   const { netlist = [], ...reading } = designOptionsFromFlags(flags, first);
-  const scan = { chains, maxLength, exclude, keepUnknowns, pinNames, twoWay: flags.twoWay, compactor: flags.compactor };
+  const scan = {
+    chains,
+    maxLength,
+    exclude,
+    keepUnknowns,
+    pinNames,
+    twoWay: flags.twoWay,
+    compactor: flags.compactor,
+    compactorParams: flags.compactorParam,
+  };
   const options = { ...reading, ...scan, bus, patterns, hold, safe, shiftDivider, captureCycles, includeFolders };
   const { launch, atSpeedPins, enhancedShare, enhanced } = flags;
   const atSpeed = { launch, atSpeedPins, enhancedShare, enhanced };
@@ -91,6 +107,11 @@ export function addInsert(program: Command): void {
     .option('--keep-unknowns', 'let unknown values reach the responses, for the image to cancel')
     .option('--compactor <name>', 'keep unknown values, and add the hardware and the stitching of this compactor')
     .option('--two-way', 'let the chains shift backward too, for adaptive-run with direction=best')
+    .option(
+      '--compactor-param <name=n>',
+      "size the compactor's hardware, as in ways=16 (repeatable)",
+      addCompactorParam,
+    )
     .option('--pin-name <role=name>', 'name an added pin, as in scan-enable=se (repeatable)', addPinName)
     .optionsGroup('Wrapper:')
     .addOption(new Option('--bus <name>', "the CPU's bus (default: apb)").choices(BUS_NAMES))

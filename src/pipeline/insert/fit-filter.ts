@@ -1,6 +1,7 @@
 /** Fits a core to a compactor's filter: the order of its cells and outputs, and the filter's size. */
 import { markExposed } from '../../atpg/top-up/guarded-test.js';
 import type { Compactor } from '../../compaction/compactor.js';
+import type { FilterSize } from '../../compaction/filter/filter.js';
 import { findUnknownCells } from '../../compaction/filter/unknown-cells.js';
 import { filterOf } from '../../compaction/port-filter.js';
 import type { FilterInstance } from '../../insertion/wrapper/write-filter.js';
@@ -22,7 +23,12 @@ function cellsToLead({ scan }: Wrapping, model: ScanModel): string[] {
 }
 
 /** `restitch` inserts anew, with these cells first. Outputs that can be unknown go first too, if the filter asks. */
-export function fitFilter(first: Wrapping, compactor: Compactor, restitch?: (leading: string[]) => Wrapping): Wrapping {
+export function fitFilter(
+  first: Wrapping,
+  compactor: Compactor,
+  asked?: FilterSize['params'],
+  restitch?: (leading: string[]) => Wrapping,
+): Wrapping {
   const { filter, name } = compactor;
   if (!filter) return first;
   const model = modelOf(first);
@@ -34,7 +40,10 @@ export function fitFilter(first: Wrapping, compactor: Compactor, restitch?: (lea
   const exposed = markExposed(graph);
   const unknown = new Set(outputNames.filter((_, output) => exposed[nodes[output]]));
   const outputs = protocol.outputs.toSorted((a, b) => Number(unknown.has(b)) - Number(unknown.has(a)));
-  return { ...wrapping, protocol: { ...protocol, outputs, compactorParams: filter.paramsFor(unknown.size) } };
+  return {
+    ...wrapping,
+    protocol: { ...protocol, outputs, compactorParams: { ...filter.paramsFor(unknown.size), ...asked } },
+  };
 }
 
 export function filterInstance(protocol: TestProtocol): FilterInstance | undefined {

@@ -107,14 +107,15 @@ function scanNotes(scan: Wrapping['scan'], scandef: string | undefined): string[
 
 async function wrap(given: Design, options: InsertOptions): Promise<Wrapping> {
   const compactor = compactorNamed(options.compactor ?? 'misr');
-  if (options.patterns !== undefined) return fitFilter(await wrapStitched(given, options.patterns, options), compactor);
+  if (options.patterns !== undefined)
+    return fitFilter(await wrapStitched(given, options.patterns, options), compactor, options.compactorParams);
   const keepUnknowns = options.keepUnknowns ?? compactor.toleratesUnknowns;
   const enhanced = await chooseEnhanced(given, options);
   const stitch = (leadingCells?: string[]): Wrapping => {
     const withOrder: InsertOptions & ScanOptions = { ...options, keepUnknowns, leadingCells, enhanced };
     return withAtSpeed(wrapInserted(given, withOrder), options);
   };
-  return fitFilter(stitch(), compactor, stitch);
+  return fitFilter(stitch(), compactor, options.compactorParams, stitch);
 }
 
 async function insertInto(folder: string, netlists: string | string[], options: InsertOptions): Promise<InsertResult> {

@@ -39,6 +39,8 @@ export interface InsertOptions
   enhanced?: string[] | string;
   /** Adds this compactor's hardware, if it has any. One that takes unknown bits implies `keepUnknowns`. */
   compactor?: string;
+  /** The size of that hardware. They become the SoC file's `port.compactorParams`. */
+  compactorParams?: Readonly<Record<string, number>>;
 }
 
 const MAX_SHIFT_DIVIDER = 1024;
@@ -80,11 +82,26 @@ function checkLaunchOptions({
   return flags;
 }
 
+function checkCompactorParams({ compactor = 'misr', compactorParams = {} }: InsertOptions): void {
+  const { ranges = {} } = compactorNamed(compactor).filter ?? {};
+  for (const [name, value] of Object.entries(compactorParams)) {
+    if (!Object.hasOwn(ranges, name)) {
+      const known = Object.keys(ranges).join(', ') || 'none';
+      throw new ScanpackError(
+        'usage',
+        `--compactor ${compactor} has no parameter ${JSON.stringify(name)}: it has ${known}`,
+      );
+    }
+    checkRange(`--compactor-param ${name}`, value, ...ranges[name]);
+  }
+}
+
 export function checkInsertOptions(options: InsertOptions): void {
   const { bus, hold, safe, shiftDivider, captureCycles, patterns, chains } = options;
   if (bus !== undefined && !BUS_NAMES.includes(bus)) {
     throw new ScanpackError('usage', `the bus is one of ${BUS_NAMES.join(', ')}, not ${JSON.stringify(bus)}`);
   }
+  checkCompactorParams(options);
   if (options.compactor !== undefined && compactorNamed(options.compactor).filter && options.twoWay) {
     throw new ScanpackError('usage', `the hardware of ${options.compactor} does not go with --two-way`);
   }
