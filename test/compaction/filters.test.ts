@@ -176,6 +176,18 @@ describe("a port's compactor", () => {
     );
   });
 
+  it('leaves the cells in their order for a launch on shift', async () => {
+    const out = join(scratchFolder(), 'out');
+    const options = {
+      netlist: coreWithUnknowns().netlist,
+      format: 'raw',
+      effort: 'quick',
+      soc: { port: { chains: 3 } },
+    };
+    await build(undefined, out, { ...options, compactor: 'x-chains', faults: 'transition', launch: 'shift' });
+    expect(JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8')).cores[0].stitching).toBeUndefined();
+  });
+
   it('is taken for granted without a SoC file, and the manifest then states the stitching', async () => {
     const { netlist, cubes } = coreWithUnknowns();
     const out = join(scratchFolder(), 'out');

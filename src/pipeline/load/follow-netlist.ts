@@ -49,7 +49,9 @@ export function routeFor({ port, patterns }: Core, asked: PortOptions, responses
   if (responses.source !== 'netlist' || statesChains(patterns.design)) return { port, stitching: undefined };
   const { shift } = responses;
   if (!shift?.trace.isStitched) {
-    const order = port.compactor === undefined ? undefined : orderForFilter(responses.model, port.chainLengths);
+    // A launch on shift counts on the cells' own order.
+    const reorders = port.compactor !== undefined && patterns.design.launch?.kind !== 'shift';
+    const order = reorders ? orderForFilter(responses.model, port.chainLengths) : undefined;
     return { port, stitching: order && { order } };
   }
   const exact = Array.isArray(asked.chains);
