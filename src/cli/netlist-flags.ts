@@ -2,6 +2,7 @@
 
 import { type Command, Option } from 'commander';
 import type { DesignOptions, NetlistOptions } from '../pipeline/plan/options.js';
+import type { TimingOptions } from '../timing/timing-options.js';
 import { collect } from './pack-flags.js';
 
 export interface DesignFlags {
@@ -38,8 +39,9 @@ export function designOptionsFromFlags({ netlist, cells, top, blackBox }: Design
 }
 
 /** The files that no output may overwrite. */
-export function designFiles({ netlist = [], liberty = [], cells = [] }: DesignOptions): string[] {
-  return [netlist, liberty, cells].flat();
+export function designFiles(options: DesignOptions & TimingOptions): string[] {
+  const { netlist = [], liberty = [], cells = [], sdf = [], sdc = [] } = options;
+  return [netlist, liberty, cells, sdf, sdc].flat();
 }
 
 export function addNetlistFlags(command: Command): Command {

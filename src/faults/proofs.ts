@@ -17,6 +17,7 @@ function digestOf(circuit: Circuit, { nodes, pins, values }: FaultTable): string
   for (const column of [graph.types, graph.faninStart, graph.fanin, nodes, pins, values])
     hash.update(column as Uint8Array);
   for (const part of [inputs, outputs, flipFlops, latches, cuts].flat()) hash.update(JSON.stringify(part));
+  if (circuit.late) hash.update(JSON.stringify([circuit.late.steps, circuit.late.flipFlops, circuit.late.outputs]));
   return hash.digest('hex');
 }
 

@@ -13,6 +13,7 @@ import { notesOn } from '../soc/cores.js';
 import type { ShiftPower } from '../soc/shift-power.js';
 import { checkSocOptions } from '../soc/soc-schema.js';
 import { restitch } from '../soc/stitching.js';
+import { timingOptionsOf } from '../timing/timing-options.js';
 import type { ScanTarget, Verdict, VerifyJob } from '../verify/job.js';
 import { verifyImage } from '../verify/verify-image.js';
 import { type BuildResult, isProbe, limitsOf, runResult, sumPatterns } from './build-result.js';
@@ -146,15 +147,24 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
   const { netlist, inject, launch, atSpeedPins, enhanced, faults = storedModels(subject.built?.coverage) } = options;
   const listed = checkSocOptions(options.soc).cores;
   const responsesOf = planResponses(
-    { ...designOptionsOf(options), netlist, inject, faults, launch, atSpeedPins, enhanced },
+    {
+      ...designOptionsOf(options),
+      ...timingOptionsOf(options),
+      netlist,
+      inject,
+      faults,
+      launch,
+      atSpeedPins,
+      enhanced,
+    },
     listed,
   );
   if (options.netlist !== undefined && subject.cores.length > 1) {
     throw new ScanpackError('usage', 'the image tests several cores: give each its netlist in the SoC file');
   }
-  const planned = subject.cores.map(({ name, patterns, wiredOutputs }) => ({
+  const planned = subject.cores.map(({ name, patterns, wiredOutputs, timing }) => ({
     patterns,
-    plan: { ...responsesOf(name), outputs: wiredOutputs },
+    plan: { ...responsesOf(name), outputs: wiredOutputs, builtTiming: timing },
     hold: listed?.find((core) => core.name === name)?.hold ?? options.hold,
   }));
   await checkFaultOptions(

@@ -1,5 +1,6 @@
 /** Takes an unroller through the capture cycles of a vector. */
 import { type Circuit, type FlipFlop, Gate } from './circuit.js';
+import type { LateCaptures } from './late-captures.js';
 import { cellFinder, type LaunchSource } from './launch-wiring.js';
 import type { Changeover } from './shift/changeover.js';
 import type { Snapshot, Unroller } from './unroll.js';
@@ -91,8 +92,10 @@ export function runCycles(
   states: number[],
   changeover: Changeover,
   launched?: ReadonlyMap<FlipFlop, LaunchSource>,
+  late?: LateCaptures,
 ): CycleSnapshots[] {
   let levels: number[] | undefined;
+  let previous: CycleSnapshots | undefined;
   return stimuli.map(({ present, ticks, idle, pulsed }, cycle) => {
     // A vector that lacks the cycle leaves the inputs as they were.
     const earlier = levels ?? idle.map(() => unroller.unknown);
@@ -104,6 +107,7 @@ export function runCycles(
     const isLaunch = launched !== undefined && cycle === stimuli.length - 2;
     if (isLaunch) unroller.shareOnly(before);
     unroller.nextTimeFrame();
+    unroller.doubts = late?.doubtsAt(cycle, before, previous);
     unroller.tick(ticks);
     let during = before;
     if (pulsed.some((level, input) => level !== idle[input])) {
@@ -115,8 +119,12 @@ export function runCycles(
       during = unroller.snapshot;
       unroller.clockEdge(now);
     }
+    unroller.doubts = undefined;
     if (isLaunch) takeLaunchCells(unroller, launched, ticks);
-    if (cycle < stimuli.length - 1) return { present, before, during, after: unroller.snapshot };
+    if (cycle < stimuli.length - 1) {
+      previous = { present, before, during, after: unroller.snapshot };
+      return previous;
+    }
     // The unroller stays here, and need not make this snapshot unless something is measured in it.
     return {
       present,

@@ -77,6 +77,36 @@ export interface Cut {
   isAsynchronous: boolean;
 }
 
+/** An instance of a library cell, with the node on each pin that is connected. */
+export interface PlacedCell {
+  path: string;
+  type: string;
+  inputs: Map<string, number>;
+  outputs: Map<string, number>;
+  /** Places in the circuit's lists. */
+  flipFlops: number[];
+  latches: number[];
+}
+
+/** In place of a step: the node has its settled value in time. */
+export const SETTLED = -1;
+
+/** The logic that may still be switching at a capture at speed. Flip-flops are given by their places. */
+export interface LatePaths {
+  /** From launch to capture, in ns. Absent: that of the working clock. */
+  period?: number;
+  /** Each is a node, an earlier step for each of its inputs, and then any steps without which it is unknown. */
+  steps: number[][];
+  /** Each is a flip-flop, the step of its data, and those of the lines that gate its clock. */
+  flipFlops: number[][];
+  /** Each is an output's node and its step. */
+  outputs: number[][];
+  /** The flip-flops that capture on another edge than the one that launches. */
+  offEdge: number[];
+  /** What all this takes for granted. */
+  notes: string[];
+}
+
 export interface Circuit {
   /** The top module. */
   name: string;
@@ -100,6 +130,8 @@ export interface Circuit {
   readonly nets: Map<string, number>;
   /** What the user should be told about how the netlist was read. */
   notes: string[];
+  /** Only with a capture period or constraints. */
+  late?: LatePaths;
 }
 
 /** Whether one vector can leave anything behind for the next. */

@@ -4,6 +4,7 @@ import { suggestNames } from '../base/similar-names.js';
 import type { OutputCell, ScanDesign } from '../patterns/pattern-set.js';
 import { type CycleSnapshots, endTogether, runCycles, stimuliOf } from './capture-cycles.js';
 import { type Circuit, carriesState, type FlipFlop, type Graph } from './circuit.js';
+import { LateCaptures } from './late-captures.js';
 import { NameIndex } from './name-index.js';
 import { Changeover } from './shift/changeover.js';
 import { Unroller } from './unroll.js';
@@ -62,7 +63,9 @@ export interface UnrolledCapture {
   snapshots: CycleSnapshots[];
 }
 
-function measuredNodes(circuit: Circuit, snapshots: CycleSnapshots[], measures: OutputCell[]): number[] {
+type Measure = (node: number, cycle: number, afterPulse?: boolean) => number;
+
+function measuredNodes(circuit: Circuit, measure: Measure, measures: OutputCell[]): number[] {
   const ports = new NameIndex(circuit.outputs.map(({ name, node }) => [name, node]));
   let nets: NameIndex<number> | undefined;
   return measures.map(({ signal, cycle, afterPulse }) => {
@@ -71,7 +74,7 @@ function measuredNodes(circuit: Circuit, snapshots: CycleSnapshots[], measures: 
       nets ??= new NameIndex(circuit.nets);
       node = nets.find(signal);
     }
-    if (node !== undefined) return snapshots[cycle][afterPulse ? 'after' : 'before'][node];
+    if (node !== undefined) return measure(node, cycle, afterPulse);
     const hint = suggestNames(
       signal,
       circuit.outputs.map(({ name }) => name),
@@ -110,7 +113,12 @@ export function bindPatterns(
   if (stimuli.length === 0) throw new ScanpackError('bad-input', 'the patterns have no capture cycle to simulate');
   // `measures` count the cycles from a vector's first.
   const slots = launched && !measures ? endTogether(unroller, stimuli) : stimuli;
-  const snapshots = runCycles(unroller, slots, states, changeover, launched);
+  const late = launched && circuit.late && new LateCaptures(unroller, circuit, circuit.late, slots, !measures);
+  const snapshots = runCycles(unroller, slots, states, changeover, launched, late);
+  const measure: Measure = (node, cycle, afterPulse) => {
+    const value = snapshots[cycle][afterPulse ? 'after' : 'before'][node];
+    return late && !afterPulse ? late.sampled(cycle, node, value) : value;
+  };
   const [launch, capture] = launched && cycles.length > 1 ? snapshots.slice(-2) : [];
   // A set or clear that comes late still acts before the chains shift.
   if (launch && circuit.flipFlops.some(({ state, value }) => value !== state)) unroller.catchUp(launch.before);
@@ -122,13 +130,13 @@ export function bindPatterns(
   });
   const lastMeasured = (node: number): number =>
     snapshots.reduce(
-      (earlier, { present, before }) => unroller.choose(present, before[node], earlier),
+      (earlier, { present }, cycle) => unroller.choose(present, measure(node, cycle), earlier),
       unroller.unknown,
     );
   const sampling = design.launch?.outputs;
   const sampled = sampling === 'none' ? [] : circuit.outputs;
   const outputs = measures
-    ? measuredNodes(circuit, snapshots, measures)
+    ? measuredNodes(circuit, measure, measures)
     : sampled.map(({ node }) => (launch && sampling === 'before-launch' ? launch.before[node] : lastMeasured(node)));
   const contentions = [
     ...(options.contentions ? contentionNodes(circuit, snapshots) : []),

@@ -22,6 +22,12 @@ const CUTS_PASSED = 2;
 /** The unrolled node of each node of the circuit. */
 export type Snapshot = Int32Array;
 
+/** Nodes that are unknown where a flip-flop's data, or the gating of its clock, may come too late, and else 0. */
+export interface Doubts {
+  data: number;
+  clock: number;
+}
+
 /** What a latch shows in a snapshot, in place of what it `passes`. */
 type LatchOutput = (latch: Latch, passes: number) => number;
 
@@ -46,6 +52,8 @@ function racesWithInputs(latch: Latch, moves: Uint8Array, isClockEdge: boolean):
 }
 
 export class Unroller extends UnrolledGraph {
+  /** For the edges that come while it is set. */
+  doubts?: ReadonlyMap<FlipFlop, Doubts>;
   /** Absent after a tick until something asks for it. After the last one, usually nothing does. */
   private present?: Snapshot = new Int32Array(0);
   /** What each source node of the circuit carries at present. */
@@ -97,7 +105,10 @@ export class Unroller extends UnrolledGraph {
   tick(active: number): void {
     const unclocked = this.circuit.flipFlops.filter((flop) => flop.clock === undefined);
     const { snapshot, sources } = this;
-    for (const { state, next } of unclocked) sources[state] = this.choose(active, snapshot[next], sources[state]);
+    for (const flop of unclocked) {
+      const data = this.inDoubt(snapshot[flop.next], this.doubts?.get(flop)?.data);
+      sources[flop.state] = this.choose(active, data, sources[flop.state]);
+    }
     if (unclocked.length > 0) this.present = undefined;
   }
 
@@ -145,8 +156,14 @@ export class Unroller extends UnrolledGraph {
 
     const states = flipFlops.map((flop, index) => {
       const { next, clock } = flop;
-      const edge = clock !== undefined && moves[clock] & RISES ? this.edge(before[clock], moved[clock]) : this.zero;
-      return this.choose(edge, racing?.has(flop) ? this.unknown : before[next], held[index]);
+      if (clock === undefined || !(moves[clock] & RISES)) return held[index];
+      const doubts = this.doubts?.get(flop);
+      const edge = this.inDoubt(this.edge(before[clock], moved[clock]), doubts?.clock);
+      return this.choose(
+        edge,
+        racing?.has(flop) ? this.unknown : this.inDoubt(before[next], doubts?.data),
+        held[index],
+      );
     });
     const glitching = flipFlops.filter(
       ({ clock, asynchronous }) =>

@@ -85,6 +85,11 @@ export class UnrolledGraph {
     return this.choose(this.unknown, from, to);
   }
 
+  /** `value` while `doubt` is 0, and unknown while that is. */
+  inDoubt(value: number, doubt = this.zero): number {
+    return doubt === this.zero ? value : this.gate(Gate.xor, [value, doubt]);
+  }
+
   /** A capture begins: the nodes that are made from now on belong to the next time frame. */
   nextTimeFrame(): void {
     this.frameStarts.push(this.types.length);

@@ -53,6 +53,8 @@ export async function readSoc(file: string): Promise<SocOptions> {
     core.wrapper &&= beside(core.wrapper);
     core.protocol &&= beside(core.protocol);
     core.netlist &&= typeof core.netlist === 'string' ? beside(core.netlist) : core.netlist.map(beside);
+    core.sdf &&= beside(core.sdf);
+    core.sdc &&= core.sdc.map(beside);
     core.cells &&= core.cells.map(beside);
     core.liberty &&= core.liberty.map(beside);
   }

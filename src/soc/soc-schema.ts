@@ -145,6 +145,10 @@ const core = section({
   hold: z
     .record(z.string(), z.literal([0, 1], { error: '0 or 1' }), { error: 'a mapping of pins to 0 or 1' })
     .optional(),
+  capturePeriod: decimal(0.001, 1_000_000).optional(),
+  gateDelay: decimal(0.001, 1_000_000).optional(),
+  sdf: z.string({ error: 'the path of an SDF file' }).optional(),
+  sdc: oneOrSeveral('the path of an SDC file'),
   protocol: z.string({ error: 'the path of a STIL file' }).optional(),
   wrapper: z.string({ error: 'the path of the wrapper.json that insert wrote' }).optional(),
   port,

@@ -3,6 +3,7 @@
 import type { CpuName } from '../chip/cpus.js';
 import type { ChipExtras } from '../chip/regions.js';
 import { APB_WAIT_STATES, type PortSettings } from '../chip/scan-port.js';
+import type { TimingOptions } from '../timing/timing-options.js';
 
 export interface Region {
   origin: number;
@@ -28,7 +29,7 @@ export interface TesterSettings {
   margin: number;
 }
 
-export interface SocCore {
+export interface SocCore extends TimingOptions {
   name: string;
   /** The path of its pattern file. Absent: the patterns are generated from the netlist. */
   patterns?: string;

@@ -1,4 +1,4 @@
-/** Liberty's syntax: groups and their attributes. Groups that cannot change logic, such as timing, are read past. */
+/** Liberty's syntax: groups and their attributes. Groups that cannot change logic, such as timing, are kept only on request. */
 import { byteSet, code, END, Lexer } from '../../text/lexer.js';
 import type { SourceText } from '../../text/source.js';
 import { Tokens } from '../../text/tokens.js';
@@ -83,7 +83,7 @@ export function addAttribute(group: Group, attribute: string, values: Value[]): 
   group.attributes.set(attribute, known);
 }
 
-function parseStatement(tokens: Tokens, parent: Group | undefined): void {
+function parseStatement(tokens: Tokens, parent: Group | undefined, kept: ReadonlySet<string>): void {
   const { text: kind, offset } = takeValue(tokens);
   const values: Value[] = [];
   const isSimple = tokens.accept(':');
@@ -97,12 +97,12 @@ function parseStatement(tokens: Tokens, parent: Group | undefined): void {
   }
   if (!isSimple && tokens.accept('{')) {
     let group: Group | undefined;
-    if (parent && KEPT_GROUPS.has(kind)) {
+    if (parent && kept.has(kind)) {
       const names = values.map(({ text }) => text);
       group = { source: tokens.source, kind, names, offset, attributes: new Map(), groups: [] };
       parent.groups.push(group);
     }
-    while (!tokens.accept('}')) tokens.nested(() => parseStatement(tokens, group));
+    while (!tokens.accept('}')) tokens.nested(() => parseStatement(tokens, group, kept));
   } else if (parent) {
     addAttribute(parent, kind, values);
   }
@@ -110,11 +110,12 @@ function parseStatement(tokens: Tokens, parent: Group | undefined): void {
 }
 
 /** The file's `library` groups. */
-export function parseLibraries(source: SourceText): Group[] {
+export function parseLibraries(source: SourceText, furtherGroups: string[] = []): Group[] {
+  const kept = new Set([...KEPT_GROUPS, ...furtherGroups]);
   const tokens = new Tokens(source, LibertyLexer);
   if (tokens.text !== 'library') throw tokens.unexpected('a Liberty `library` group or a Verilog module');
   const file: Group = { source, kind: 'file', names: [], offset: 0, attributes: new Map(), groups: [] };
-  while (tokens.offset < source.bytes.length) parseStatement(tokens, file);
+  while (tokens.offset < source.bytes.length) parseStatement(tokens, file, kept);
   return groupsOf(file, 'library');
 }
 

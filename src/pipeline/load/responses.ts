@@ -12,7 +12,6 @@ import type { PatternSet } from '../../patterns/pattern-set.js';
 import { readPatterns } from '../../patterns/read-patterns.js';
 import type { Circuit } from '../../simulation/circuit.js';
 import { type Comparison, compareExpected } from '../../simulation/expected-responses.js';
-import { readNetlist } from '../../simulation/read-netlist.js';
 import { bindPatterns, type ScanModel } from '../../simulation/scan-model.js';
 import type { StuckAt } from '../../simulation/stuck-at.js';
 import type { ResponsePlan } from '../plan/plan.js';
@@ -20,6 +19,7 @@ import { readWrapperFile, type WrapperFile } from '../stored/wrapper-file.js';
 import { withBackwardShift } from './backward-shift.js';
 import { explainingDecompressor } from './decompressor.js';
 import { simulateShift } from './follow-netlist.js';
+import { readTimedNetlist } from './timed-netlist.js';
 import { withOutputs, withWrappedPins } from './wrapped-core.js';
 
 export interface NetlistSource {
@@ -53,7 +53,7 @@ export function circuitOf(plan: ResponsePlan & { source: 'netlist' }): Promise<C
 
 async function readCircuit(plan: ResponsePlan & { source: 'netlist' }): Promise<Circuit> {
   const wrapper = await wrapperOf(plan);
-  const circuit = await readNetlist(plan.files, plan.reading);
+  const circuit = await readTimedNetlist(plan);
   if (wrapper) return withWrappedPins(circuit, wrapper);
   return plan.outputs ? withOutputs(circuit, plan.outputs) : circuit;
 }

@@ -6,8 +6,9 @@ import { faultListText, type GradedCircuit } from '../../faults/fault-list.js';
 import { FAULT_MODELS, type FaultModel } from '../../faults/fault-table.js';
 import { LAUNCH_KINDS, type LaunchKind } from '../../patterns/pattern-set.js';
 import type { Holds } from '../../simulation/held-pins.js';
+import type { TimingOptions } from '../../timing/timing-options.js';
 
-export interface FaultOptions {
+export interface FaultOptions extends TimingOptions {
   /** `stuck-at`, which is the default, `transition`, or both with a comma between. */
   faults?: string;
   /** How transitions are launched. Default: as given patterns have it, or else `capture`. */

@@ -17,12 +17,15 @@ import type { Holds } from '../../simulation/held-pins.js';
 import { overlay, portOf, resolveSoc } from '../../soc/resolve-soc.js';
 import type { ShiftPower } from '../../soc/shift-power.js';
 import type { PortOptions, Soc, SocCore } from '../../soc/soc.js';
+import type { TimingOptions } from '../../timing/timing-options.js';
+import type { StoredTiming } from '../stored/stored-timing.js';
 import { type Budget, planBudget } from './budget.js';
 import { type FaultPlan, planFaults } from './fault-options.js';
 import { checkModes } from './modes.js';
 import type { BuildOptions, PackOptions, ResponseOptions } from './options.js';
 import type { Recipe } from './recipes.js';
 import { isAuto, recipesFor } from './recipes.js';
+import { planTiming } from './timing-plan.js';
 
 /** Where a core's patterns are, and the port that they go through. */
 export interface CoreInput {
@@ -48,6 +51,9 @@ export type ResponsePlan =
       reading: ReadDesignOptions;
       /** Absent: stuck-at faults. */
       faults?: FaultPlan;
+      /** Absent: every path is in time, or else as a manifest has it. */
+      timing?: TimingOptions;
+      builtTiming?: StoredTiming;
       /** The path of `wrapper.json`, or else the order of the outputs if a manifest has settled it. */
       wrapper?: string;
       outputs?: string[];
@@ -176,6 +182,7 @@ export function planResponses(
         files: [netlist].flat(),
         reading: planReading(options, own),
         faults,
+        timing: planTiming(options, own, faults),
         wrapper: own?.wrapper,
       };
     if (own?.wrapper) throw new ScanpackError('usage', `core ${name} has a wrapper, so it needs its netlist`);

@@ -4,7 +4,7 @@ import type { Launch } from '../../patterns/pattern-set.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
 
 const OUTPUT_NOTES: Record<Launch['outputs'], string> = {
-  'at-capture': 'the outputs are sampled just before the capture pulse, so their paths must meet the working clock',
+  'at-capture': 'the outputs are sampled just before the capture pulse, so their paths are tested at speed',
   'before-launch': 'the outputs are sampled before the launch pulse, and not at the capture',
   none: 'the outputs are not sampled, so a port for this test takes none',
 };
@@ -30,11 +30,12 @@ export function launchNotes(launch: Launch | undefined, model: ScanModel): strin
       ? `${counted(changing, 'input')} can change between them, early enough to meet the capture`
       : 'no input changes between them';
   const isOptional = cells.some((cell) => cell.role === 'cycle' && cell.cycle === 1);
+  const period = circuit.late?.period;
   return [
-    `a vector's ${cycles > 2 ? 'last ' : ''}two pulses must be one period of the working clock apart, and ${inputs}` +
+    `a vector's ${cycles > 2 ? 'last ' : ''}two pulses must be ${period === undefined ? 'one period of the working clock' : `${period} ns`} apart, and ${inputs}` +
       (isOptional ? '; a vector with 0 in its `cycle` cell has one pulse' : ''),
     launchNote(launch, model),
     ...(circuit.outputs.length > 0 ? [OUTPUT_NOTES[launch.outputs]] : []),
-    'every path from launch to capture is taken to meet the working clock in a good chip',
+    ...(circuit.late?.notes ?? ['every path from launch to capture is taken to meet the working clock in a good chip']),
   ];
 }

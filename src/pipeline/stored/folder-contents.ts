@@ -22,6 +22,7 @@ import { streamWords } from '../run/run-image.js';
 import { type SignedCore, trafficOf } from '../sign/sign.js';
 import { imageFiles } from './image-files.js';
 import { MANIFEST_VERSION, type Manifest, type ManifestCore } from './manifest.js';
+import { storeTiming } from './stored-timing.js';
 
 export const STREAM_BINARY = 'tester.bin';
 export const STREAM_TEXT = 'tester.txt';
@@ -55,6 +56,7 @@ function manifestCore(signed: SignedCore, cubesFile: string): ManifestCore {
     relaxed: tests.origin === 'generated' || undefined,
     outputs: 'outputs' in responses ? responses.outputs : undefined,
     inserted: tests.core.wrapper && true,
+    timing: responses.source === 'netlist' ? storeTiming(responses.model.circuit) : undefined,
     proofs: responses.source === 'netlist' ? responses.proofs : undefined,
     recording: check && { ...check.recording, firstLoadWrites: firstLoadOf(trafficOf(signed)).length },
     compactor: check?.compactor.name,

@@ -21,6 +21,7 @@ import {
   patternCountsShape,
   stitchingShape,
 } from './stored-shapes.js';
+import { storedTimingShape } from './stored-timing.js';
 
 export const MANIFEST_NAME = 'manifest.json';
 export const MANIFEST_VERSION = 1;
@@ -48,6 +49,8 @@ const coreShape = z
     }),
     patterns: patternCountsShape,
     design: designShape,
+    /** With a capture period or constraints. */
+    timing: storedTimingShape.optional(),
     /** With a netlist: the flip-flop or input that each of the cubes' cells stands for. */
     columns: z.array(z.string()).optional(),
     /** The cubes that the image must apply, as cube text. */

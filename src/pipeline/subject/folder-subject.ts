@@ -103,6 +103,7 @@ async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptio
     canceling,
     wiredOutputs,
     wrapperShift: core.inserted && !given ? core.design.shift : undefined,
+    timing: core.timing,
     proofs: given ? undefined : core.proofs,
   };
 }

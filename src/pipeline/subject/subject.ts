@@ -17,6 +17,7 @@ import type { BuildResult } from '../build-result.js';
 import type { FaultOptions } from '../plan/fault-options.js';
 import type { NetlistOptions } from '../plan/options.js';
 import type { FolderImage } from '../stored/image-files.js';
+import type { StoredTiming } from '../stored/stored-timing.js';
 
 export interface SubjectOptions extends ProgressOptions, NetlistOptions, FaultOptions {
   /** For a build folder, these override the SoC that it was built for. */
@@ -49,6 +50,7 @@ export interface SubjectCore {
   wrapperShift?: CycleConstants;
   /** The manifest's, if its own patterns are judged. */
   proofs?: Proofs;
+  timing?: StoredTiming;
   /** Present if the build cancels X bits. The first manifests lack its control words. */
   canceling?: { compactor: Compactor; control?: Uint32Array };
 }

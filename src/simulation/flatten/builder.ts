@@ -11,6 +11,7 @@ import {
   type GateType,
   type InputPort,
   type Latch,
+  type PlacedCell,
   type TopPort,
 } from '../circuit.js';
 import type { Driver } from './drivers.js';
@@ -47,7 +48,11 @@ export class CircuitBuilder extends NetTable {
   private readonly spans = new ModuleSpans();
   private parts = 0;
 
-  constructor(readonly source: Locator) {
+  /** `cells` gets the library cells, with nets on their pins until `finish` puts nodes there. */
+  constructor(
+    readonly source: Locator,
+    readonly cells?: PlacedCell[],
+  ) {
     super();
   }
 
@@ -142,6 +147,12 @@ export class CircuitBuilder extends NetTable {
     const nodes = numberNodes(this, order);
     const node = (net: Net): number => nodes[net];
     const optional = (net: Net | undefined): number | undefined => (net === undefined ? undefined : node(net));
+    for (const pins of this.cells?.flatMap(({ inputs, outputs }) => [inputs, outputs]) ?? []) {
+      for (const [pin, net] of pins) {
+        if (node(net) < 0) pins.delete(pin);
+        else pins.set(pin, node(net));
+      }
+    }
     const graph = graphOf(this, order, nodes);
     this.parallel.check(graph, node);
     const { netNames, byName } = nameNodes(this, nodes, graph.size);

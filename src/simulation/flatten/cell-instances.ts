@@ -60,7 +60,7 @@ export class CellInstances {
       if (value) this.connect(scope, uses[pins[place]], value);
     }
     if (cell.notes) for (const note of cell.notes) this.builder.notes.add(note, type);
-    this.gates.add(scope.prefix + instance.name);
+    this.gates.add(scope.prefix + instance.name, type);
   }
 
   private connect(scope: ModuleScope, use: PinUse, value: VerilogExpression): void {

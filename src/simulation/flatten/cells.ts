@@ -1,7 +1,7 @@
 /** The gates that one instance of a library cell adds. */
 import type { Cell, CellFlipFlop, CellLatch, CellOutput, CellPull } from '../../netlist/cell.js';
 import { type Logic, namesIn, UNKNOWN } from '../../netlist/logic.js';
-import { Gate } from '../circuit.js';
+import { Gate, type PlacedCell } from '../circuit.js';
 import type { CircuitBuilder, Net } from './builder.js';
 
 /** The pins that the cell's functions read more than once. */
@@ -80,7 +80,7 @@ export class CellGates {
     this.signal(pin).outside = nets;
   }
 
-  add(path: string): void {
+  add(path: string, type: string): void {
     const { flipFlops, latches, pulls } = this.cell;
     this.path = path;
     if (flipFlops.length > 0 || latches?.length) this.addStorage(flipFlops, latches ?? []);
@@ -93,11 +93,23 @@ export class CellGates {
       for (const net of waiting.pin.outside) this.addOutput(waiting.output, net);
       at = -1;
     }
+    this.builder.cells?.push(this.placed(type));
     for (const output of this.outputs) output.isAdded = false;
     for (const signal of this.signals) {
       signal.outside = undefined;
       signal.net = undefined;
     }
+  }
+
+  private placed(type: string): PlacedCell {
+    const { builder, cell, path } = this;
+    const [inputs, outputs] = [new Map<string, Net>(), new Map<string, Net>()];
+    for (const { name, outside } of this.signals) {
+      if (outside?.length) (this.outputs.some(({ pin }) => pin.name === name) ? outputs : inputs).set(name, outside[0]);
+    }
+    const last = (own: unknown[], all: unknown[]): number[] => own.map((_, at) => all.length - own.length + at);
+    const [flipFlops, latches] = [last(cell.flipFlops, builder.flipFlops), last(cell.latches ?? [], builder.latches)];
+    return { path, type, inputs, outputs, flipFlops, latches };
   }
 
   private signal(name: string): Signal {

@@ -11,7 +11,7 @@ import {
 import { forEachItem, itemsOf } from '../../netlist/module-tables.js';
 import { isPhysicalOnly } from '../../netlist/physical-cells.js';
 import { yosysCell } from '../../netlist/yosys-cells.js';
-import type { Circuit } from '../circuit.js';
+import type { Circuit, PlacedCell } from '../circuit.js';
 import { addBoxPort, addUndeclaredBox } from './black-boxes.js';
 import { CircuitBuilder } from './builder.js';
 import { CellInstances } from './cell-instances.js';
@@ -191,9 +191,10 @@ class Flattener {
   }
 }
 
-export function flatten(design: Design): Circuit {
+/** Adds the instances of library cells to `cells`. */
+export function flatten(design: Design, cells?: PlacedCell[]): Circuit {
   const { source, top } = design;
-  const builder = new CircuitBuilder(source);
+  const builder = new CircuitBuilder(source, cells);
   builder.continueIn(top.name);
   const flattener = new Flattener(builder, design);
   if (design.language === 'bench') flattener.addBenchTop(top);

@@ -1,0 +1,46 @@
+/** A build's late paths, as its manifest keeps them, so that `verify` needs neither the delays nor the constraints. */
+import { createHash } from 'node:crypto';
+import { deflateSync, inflateSync } from 'node:zlib';
+import { z } from 'zod';
+import { ScanpackError } from '../../base/errors.js';
+import type { Circuit } from '../../simulation/circuit.js';
+
+const MAX_PLAN_BYTES = 2 ** 28;
+
+export const storedTimingShape = z.object({
+  /** In ns. Absent where only named paths are late. */
+  capturePeriod: z.number().positive().optional(),
+  notes: z.array(z.string()),
+  /** Of the circuit and `latePaths`, whose numbers mean nothing for any other. */
+  digest: z.string(),
+  /** JSON, deflated, in base 64. */
+  latePaths: z.string(),
+});
+
+export type StoredTiming = z.infer<typeof storedTimingShape>;
+
+const rows = z.array(z.array(z.int().min(-1)).min(1));
+const latePathsShape = z.object({ steps: rows, flipFlops: rows, outputs: rows, offEdge: z.array(z.int().min(0)) });
+
+function digestOf({ graph, flipFlops }: Circuit, latePaths: string): string {
+  const hash = createHash('sha256').update(latePaths).update(JSON.stringify(flipFlops));
+  for (const column of [graph.types, graph.faninStart, graph.fanin]) hash.update(column as Uint8Array);
+  return hash.digest('hex');
+}
+
+export function storeTiming(circuit: Circuit): StoredTiming | undefined {
+  if (!circuit.late) return undefined;
+  const { period, notes, ...plan } = circuit.late;
+  const latePaths = deflateSync(JSON.stringify(plan)).toString('base64');
+  return { capturePeriod: period, notes, digest: digestOf(circuit, latePaths), latePaths };
+}
+
+export function withStoredTiming(circuit: Circuit, { capturePeriod, notes, digest, latePaths }: StoredTiming): Circuit {
+  if (digest !== digestOf(circuit, latePaths)) {
+    const flags = capturePeriod === undefined ? '--sdc' : `--capture-period ${capturePeriod}, and any --sdf and --sdc`;
+    const cause = `the manifest's late paths are not those of this netlist and these cells\n  give those of the build, or time these with ${flags}`;
+    throw new ScanpackError('usage', cause, { file: circuit.location.file });
+  }
+  const text = inflateSync(Buffer.from(latePaths, 'base64'), { maxOutputLength: MAX_PLAN_BYTES }).toString();
+  return Object.assign(circuit, { late: { ...latePathsShape.parse(JSON.parse(text)), period: capturePeriod, notes } });
+}
