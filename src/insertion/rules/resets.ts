@@ -3,6 +3,7 @@
  * pin drives is fired by that pin. One that logic makes could glitch, so a test pin takes its place.
  */
 import { counted } from '../../base/numbers.js';
+import type { TopBit } from '../editing/elaborate.js';
 import { netInto } from '../editing/part.js';
 import { type Cut, findCuts, needOf, type Sink } from './control-trees.js';
 import { forcePins, type Repair, switchPins } from './repair.js';
@@ -49,6 +50,8 @@ export function repairResets(repair: Repair, cuts: Cut[]): void {
       changes.push({ rule: 'reset', subject, text: `sets or clears ${counted(count, 'cell')}; ${how}` });
     if (isFromPin) {
       forcePins(repair, cut.pins, !level, signals.shift, 'async');
+      const { name } = nets.ports.get(nets.sourceOf(netInto(cut.pins[0])).net) as TopBit;
+      signals.pins.ownControls = [...(signals.pins.ownControls ?? []), name];
       record('off during the shift');
     } else if (pair === NEVER) {
       forcePins(repair, cut.pins, !level, signals.testMode, 'async');

@@ -40,6 +40,8 @@ export interface ScanPins {
   scanBackward?: string;
   /** Those that fire sets and clears during the capture. Patterns drive them like any other input. */
   controls: string[];
+  /** The design's own inputs that fire some. */
+  ownControls?: string[];
   /** With launch cells: the enhanced flip-flops then take their bits. */
   launchSelect?: string;
 }

@@ -43,11 +43,10 @@ export async function chooseEnhanced(
 export function withAtSpeed(wrapping: Wrapping, { launch, atSpeedPins }: InsertOptions): Wrapping {
   const { protocol, scan } = wrapping;
   if (!protocol.atSpeed || !scan) return wrapping;
-  const { scanEnable, launchSelect, controls } = scan.pins;
-  // A set or a clear must not see the glitch of a multiplexer.
-  const pins = protocol.cells.flatMap(({ signal, role }) =>
-    role === 'input' && !controls.includes(signal) ? signal : [],
-  );
+  const { scanEnable, launchSelect, controls, ownControls = [] } = scan.pins;
+  // A set or a clear that changed at the launch would race with its pulse.
+  const steady = new Set([...controls, ...ownControls]);
+  const pins = protocol.cells.flatMap(({ signal, role }) => (role === 'input' && !steady.has(signal) ? signal : []));
   const atSpeed: AtSpeed = {
     ...(launch === 'shift' && { fastScanEnable: scanEnable }),
     ...(launchSelect && { launchSelect }),

@@ -135,9 +135,13 @@ describeWith(['verilator', 'yosys'], 'the Verilog of a self-test', () => {
     assign {y, so} = {p & a[0], q};
   endmodule`;
 
-  it.each(['apb', 'ahb', 'wishbone'])("passes Verilator's lint and synthesizes without a latch, on %s", async (bus) => {
+  it.each([
+    ['apb', {}],
+    ['ahb', { captureCycles: 2 }],
+    ['wishbone', { launch: 'shift', atSpeedPins: true, enhancedShare: 100 }],
+  ])("passes Verilator's lint and synthesizes without a latch, on %s with %j", async (bus, options) => {
     const folder = scratchFolder({ 'core.v': core });
-    await insert(join(folder, 'core.v'), folder, { bus, captureCycles: 2 });
+    await insert(join(folder, 'core.v'), folder, { bus, ...options });
     const files = filesOf(folder);
     writeFileSync(join(folder, 'core.vlt'), '`verilator_config\nlint_off -file "*core_scan.v"\n');
     const flags = ['--lint-only', '-Wall', '--default-language', '1364-2005', '--top-module', 'core_selftest'];
@@ -148,32 +152,57 @@ describeWith(['verilator', 'yosys'], 'the Verilog of a self-test', () => {
 });
 
 describeWith(['yosys', 'sta', corpus], 'the timing constraints', () => {
-  it('give OpenSTA the test clocks in test mode only, and no path from a pin of the core', async () => {
-    const { dft } = await wrapped();
+  function synthesize(dft) {
     writeFileSync(join(dft, 'cells.lib'), gunzipSync(readFileSync(corpusPath('netlists/sky130hd_tt.lib.gz'))));
     const script =
-      'synth -noabc -top core_selftest; dfflibmap -liberty cells.lib; abc -fast -liberty cells.lib; opt_clean -purge; write_verilog -noattr -noexpr mapped.v';
+      'synth -noabc -top core_selftest; dfflibmap -liberty cells.lib; abc -fast -liberty cells.lib; opt_clean -purge; write_verilog -noattr -noexpr -simple-lhs mapped.v';
     expect(run('yosys', ['-q', '-p', script, ...filesOf(dft)], dft).status).toBe(0);
-    const analysed = (mode) => {
-      const commands = [
-        'read_liberty cells.lib',
-        'read_verilog mapped.v',
-        'link_design core_selftest',
-        `read_sdc ${mode}.sdc`,
-      ];
-      const reports = [
-        'set_input_delay -clock st_pclk 1 rst_n',
-        'report_clock_properties',
-        'report_checks -from rst_n -format end',
-      ];
-      writeFileSync(join(dft, 'sta.tcl'), [...commands, ...reports].join('\n'));
-      return run('sta', ['-no_splash', '-exit', 'sta.tcl'], dft).output;
-    };
-    const [test, functional] = [analysed('test'), analysed('functional')];
+  }
+
+  function analyse(dft, mode, reports) {
+    const commands = [
+      'read_liberty cells.lib',
+      'read_verilog mapped.v',
+      'link_design core_selftest',
+      `read_sdc ${mode}.sdc`,
+    ];
+    writeFileSync(join(dft, 'sta.tcl'), [...commands, ...reports].join('\n'));
+    return run('sta', ['-no_splash', '-exit', 'sta.tcl'], dft).output;
+  }
+
+  it('give OpenSTA the test clocks in test mode only, and no path from a pin of the core', async () => {
+    const { dft } = await wrapped();
+    synthesize(dft);
+    const reports = [
+      'set_input_delay -clock st_pclk 1 rst_n',
+      'report_clock_properties',
+      'report_checks -from rst_n -format end',
+    ];
+    const [test, functional] = ['test', 'functional'].map((mode) => analyse(dft, mode, reports));
     expect(test.match(/^st_pulser\d +20.00 +0.00 +5.00 /gm)).toHaveLength(2);
     expect(test).toContain('No paths found');
     expect(functional).not.toContain('st_pulser');
     expect(test + functional).not.toMatch(/Error|Warning/);
+  });
+
+  it('give one bus clock to the paths from launch to capture, and more to those of the shift', async () => {
+    const core =
+      'module core (input clk, input a, output y); reg p, q; always @(posedge clk) {p, q} <= {a ^ q, p}; assign y = p & q; endmodule';
+    const dft = scratchFolder({ 'core.v': core });
+    await insert(join(dft, 'core.v'), dft, { shiftDivider: 4, launch: 'shift' });
+    synthesize(dft);
+    const paths = [
+      ['st_pulser*', 'st_pulser*'],
+      ['st_launch_pulser', 'st_pulser*'],
+      ['st_pclk', 'st_pulser*'],
+      ['st_pulser*', 'st_pclk'],
+    ].map(([from, to]) => `report_checks -from [get_clocks ${from}] -to [get_clocks ${to}]`);
+    const output = analyse(dft, 'test', paths);
+    const captureEdges = [...output.matchAll(/data arrival time\s+[\d.]+ +([\d.]+) +clock/g)].map(([, time]) =>
+      Number(time),
+    );
+    expect(captureEdges, output).toEqual([10, 10, 30, 40]);
+    expect(output).not.toMatch(/Error|Warning/);
   });
 });
 
