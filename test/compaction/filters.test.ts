@@ -182,7 +182,7 @@ describe("a port's compactor", () => {
       netlist: coreWithUnknowns().netlist,
       format: 'raw',
       effort: 'quick',
-      soc: { port: { chains: 3 } },
+      soc: { port: { chains: 3, kind: 'slices', compactor: 'x-chains' } },
     };
     await build(undefined, out, { ...options, compactor: 'x-chains', faults: 'transition', launch: 'shift' });
     expect(JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8')).cores[0].stitching).toBeUndefined();
