@@ -59,6 +59,12 @@ class ShiftRegister {
     this.taken += width;
   }
 
+  /** What the scan-out shows. The chain must have been filled since the last capture. */
+  get leaving(): number {
+    const position = this.taken - this.length;
+    return (this.ring[(position >>> 5) & this.wordMask] >>> position) & 1;
+  }
+
   /** The low `width` bits of each word. */
   takeAll(words: Int32Array, count: number, width: number): void {
     const { ring, wordMask } = this;
@@ -113,9 +119,13 @@ export class ScanChains {
   isBackward = false;
   private readonly chains: ShiftRegister[] = [];
   private readonly dealsBits: boolean;
+  private readonly joins: readonly (readonly number[])[];
+  /** While the chains are joined: what feeds each, and the slice so far. */
+  private joined: { feeders: readonly number[]; slice: number[] } | undefined;
   private readonly contents: ChainContents;
 
-  constructor({ kind, chainLengths }: ChainGeometry) {
+  constructor({ kind, chainLengths, joins = [] }: ChainGeometry) {
+    this.joins = joins;
     let cellCount = 0;
     for (const length of chainLengths) {
       this.chains.push(new ShiftRegister(length, cellCount));
@@ -157,6 +167,37 @@ export class ScanChains {
     this.turn = turn;
   }
 
+  get isJoined(): boolean {
+    return this.joined !== undefined;
+  }
+
+  /** Lasts until the capture. False if there is no such level, or if a chain still holds some of its response. */
+  join(level: number): boolean {
+    const { chains } = this;
+    const feeders = this.joins[level - 1];
+    const clocks = chains[chains.length - 1].taken;
+    if (feeders?.length !== chains.length || chains.some(({ length }) => clocks < length)) return false;
+    for (const chain of chains) chain.taken = clocks;
+    this.turn = 0;
+    this.joined = { feeders, slice: [] };
+    return true;
+  }
+
+  /** Gives the shift clocks that the word makes. */
+  writeJoined(word: number): number {
+    const { chains, joined } = this;
+    let clocks = 0;
+    for (let bit = 0; joined && bit < 32; bit++) {
+      const { feeders, slice } = joined;
+      if (slice.push((word >>> bit) & 1) < chains.length) continue;
+      const arriving = feeders.map((feeder, chain) => (feeder === chain ? slice[chain] : chains[feeder].leaving));
+      for (const [at, chain] of chains.entries()) chain.take(arriving[at], 1);
+      slice.length = 0;
+      clocks++;
+    }
+    return clocks;
+  }
+
   writeAll(words: Int32Array, count: number): void {
     if (this.chains.length === 1) this.chains[0].takeAll(words, count, this.width);
     else for (let index = 0; index < count; index++) this.write(words[index]);
@@ -165,6 +206,7 @@ export class ScanChains {
   /** The arrays are reused by the next capture. */
   capture(): ChainContents {
     const { chains, contents } = this;
+    this.joined = undefined;
     contents.cells.fill(0);
     contents.loaded.fill(0);
     const wholeSlices = chains[chains.length - 1].taken;

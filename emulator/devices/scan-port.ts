@@ -5,7 +5,14 @@
  */
 
 import type { AddressRange } from '../../src/chip/memory.js';
-import { APB_WAIT_STATES, isFilterRegister, PORT_BYTES, PortRegister, Result } from '../../src/chip/scan-port.js';
+import {
+  APB_WAIT_STATES,
+  isFilterRegister,
+  isJoinRegister,
+  PORT_BYTES,
+  PortRegister,
+  Result,
+} from '../../src/chip/scan-port.js';
 import type { Device, Moment, Registers } from '../bus/device.js';
 import { NEVER } from '../bus/event-queue.js';
 import { dependsOnUnset, Finished, FirmwareFault, hex } from '../faults.js';
@@ -107,6 +114,8 @@ export class ScanPort implements Device, Registers {
       this.restart();
     } else if (offset === PortRegister.RESULT) {
       requireSet(unset, offset);
+    } else if (isJoinRegister(offset)) {
+      this.writeJoin(offset, value, unset);
     } else if (offset === PortRegister.DIRECTION) {
       this.setDirection(value, unset);
     } else if (isFilterRegister(offset)) {
@@ -131,6 +140,8 @@ export class ScanPort implements Device, Registers {
     else if (offset === PortRegister.CLEAR && this.config.responses) this.waitUntil(this.idleAt, 'CLEAR is written');
     else if (offset === PortRegister.DIRECTION && this.config.twoWay)
       this.waitUntil(this.idleAt, 'DIRECTION is written');
+    else if (isJoinRegister(offset) && this.config.joins)
+      this.waitUntil(this.idleAt, `${registerName(offset)} is written`);
     else if (this.isRestart(offset)) this.waitUntil(this.idleAt, 'RESTART is written');
     else if (isFilterRegister(offset) && this.config.compactor !== undefined) {
       this.waitUntil(this.idleAt, `${registerName(offset)} is written`);
@@ -204,6 +215,7 @@ export class ScanPort implements Device, Registers {
 
   private shift(word: number, pc: number, cycle: number): void {
     const { width, bitsPerClock, chains, serializers } = this;
+    if (chains.isJoined) throw new FirmwareFault('bad-access', 'DATA is written while the chains are joined');
     const mask = lowBits(width);
     const isSerial = bitsPerClock === 1;
     const clocks = isSerial ? width : Math.floor((chains.turn + width) / bitsPerClock);
@@ -223,6 +235,25 @@ export class ScanPort implements Device, Registers {
     }
     requireSet(unset, offset);
     this.config.responses?.write(offset, value >>> 0);
+  }
+
+  private writeJoin(offset: number, value: number, unset: number): void {
+    const { chains, config, now } = this;
+    const refuse = (cause: string): never => {
+      throw new FirmwareFault('bad-access', `${registerName(offset)} is written, but ${cause}`);
+    };
+    if (!config.joins)
+      refuse('the SoC file gives the port no joins: insert --ratios adds them, and port.joins lists them');
+    requireSet(unset, offset);
+    config.responses?.write(offset, value >>> 0);
+    if (offset === PortRegister.JOIN) {
+      if (!chains.join(value))
+        refuse(`level ${value >>> 0} is not in port.joins, or DATA has not yet filled the chains`);
+      return;
+    }
+    if (!chains.isJoined) refuse('JOIN has not been written since the last capture');
+    this.serializers[0].log.add(32, now.pc, now.cycle);
+    this.readyAt = this.idleAt = now.cycle + chains.writeJoined(value) * config.shiftDivider;
   }
 
   private setDirection(value: number, unset: number): void {

@@ -19,8 +19,17 @@
  *
  * A slice starts from t = the seed. For each of its bits, t ^= t << 13, t ^= t >> 17, t ^= t << 5, and the bit is the
  * XOR of stages t, t >> 8 and t >> 16. `work` holds the ring: D bytes.
+ *
+ * If word 0 is 0, the channels are fixed, and word 1 counts phases. A phase opens with its level of JOIN in 3 bits, C in
+ * 6, the words of a vector in 16 and its vectors in 24. Each vector is one load, without a C of its own. At a level
+ * above 0 it goes to JOIN_DATA, after as many words of zeros to DATA as word 3 gives for a load.
  */
 #include "scanpack_serial.h"
+
+/* A user's own port header may be older than joined chains. */
+#ifndef SCANPACK_JOINS
+#define scanpack_port_write_join(port, offset, word) scanpack_port_fail(port)
+#endif
 
 void scanpack_decode_edt(scanpack_payload payload, scanpack_port port, uint32_t *work) {
   uint32_t words = scanpack_next(&payload);
@@ -33,15 +42,34 @@ void scanpack_decode_edt(scanpack_payload payload, scanpack_port port, uint32_t 
   uint32_t head = 0; /* where stage 0 is: moving it back shifts the whole ring */
   uint32_t channels = 0, taps = 0, slice_left = 0;
   scanpack_serial in = {payload, 0};
+  uint32_t phases = 0, level = 0, is_phased = words == 0;
+  if (is_phased) {
+    phases = vectors;
+    vectors = 0;
+  }
   do {
+    if (vectors == 0) {
+      phases--;
+      level = scanpack_serial_field(&in, 25);
+      channels = level >> 3 & 63;
+      words = level >> 9;
+      level &= 7;
+      vectors = scanpack_serial_field(&in, 24);
+    }
+    if (level) {
+      for (uint32_t left = shape >> 16; left; left--) scanpack_port_write(port, 0);
+      scanpack_port_write_join(port, SCANPACK_JOIN, level);
+    }
     uint32_t load_left = 0;
     uint32_t words_left = words;
     do {
       int32_t initial = 0;
       if (load_left-- == 0) {
-        load_left = (shape >> 16) - 1;
         slice_left = 0;
-        channels = scanpack_serial_field(&in, 6);
+        if (!is_phased) {
+          load_left = (shape >> 16) - 1;
+          channels = scanpack_serial_field(&in, 6);
+        }
         initial = (int32_t)(mask - (mask >> 2));
         for (head = 0; head <= mask; head++) ring[head] = 0;
       }
@@ -73,8 +101,9 @@ void scanpack_decode_edt(scanpack_payload payload, scanpack_port port, uint32_t 
         if (channels == 0) bit = scanpack_serial_bit(&in);
         word = word >> 1 | bit << 31;
       }
-      scanpack_port_write(port, word);
+      if (level) scanpack_port_write_join(port, SCANPACK_JOIN_DATA, word);
+      else scanpack_port_write(port, word);
     } while (--words_left);
     scanpack_port_capture(port);
-  } while (--vectors);
+  } while (--vectors || phases);
 }

@@ -35,6 +35,8 @@
 #define SCANPACK_SETTING 0x28
 #define SCANPACK_MASK 0x2c
 #define SCANPACK_DIRECTION 0x40
+#define SCANPACK_JOIN 0x44
+#define SCANPACK_JOIN_DATA 0x48
 
 /* A value of RESULT. */
 #define SCANPACK_OVERRUN 3
@@ -106,6 +108,14 @@ static inline void scanpack_port_set_width(scanpack_port port, uint32_t width) {
 static inline void scanpack_port_capture(scanpack_port port) {
   scanpack_port_wait(port);
   SCANPACK_REGISTERS(port)[SCANPACK_CAPTURE / 4] = (uint32_t)(uintptr_t)port;
+}
+
+/* To JOIN or JOIN_DATA, on a port that can join its chains. A header without this define cannot run such a payload. */
+#define SCANPACK_JOINS 1
+static inline void scanpack_port_write_join(scanpack_port port, uint32_t offset, uint32_t word) {
+  while ((SCANPACK_POLL || SCANPACK_WINDOWED) && (SCANPACK_REGISTERS(port)[SCANPACK_STATUS / 4] & 2)) {
+  }
+  SCANPACK_REGISTERS(port)[offset / 4] = word;
 }
 
 /* For two-way chains, right after a capture. */

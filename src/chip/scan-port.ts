@@ -17,10 +17,16 @@ export const PortRegister = {
   MASK: 0x2c,
   /** Only on a port with two-way chains. */
   DIRECTION: 0x40,
+  /** These two only on a port that can join its chains. */
+  JOIN: 0x44,
+  JOIN_DATA: 0x48,
 } as const;
 
 export const isFilterRegister = (offset: number): boolean =>
   offset === PortRegister.SETTING || offset === PortRegister.MASK;
+
+export const isJoinRegister = (offset: number): boolean =>
+  offset === PortRegister.JOIN || offset === PortRegister.JOIN_DATA;
 
 /** The address space that a port takes up. */
 export const PORT_BYTES = 0x100;
@@ -37,7 +43,11 @@ export const Result = { PASSED: 1, FAILED: 2, OVERRUN: 3, WRONG_IMAGE: 4 } as co
 export interface ChainGeometry {
   kind: 'slices' | 'serializers';
   chainLengths: readonly number[];
+  /** For each level of JOIN from 1, and each chain: the chain whose scan-out feeds it, or itself if the port does. */
+  joins?: number[][];
 }
+
+export const MAX_JOIN_LEVELS = 7;
 
 export interface PortCompactor {
   /** The compactor whose filter the port has. Absent: it has none, and neither SETTING nor MASK. */

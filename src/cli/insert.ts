@@ -22,6 +22,7 @@ interface InsertFlags
       | 'atSpeedPins'
       | 'enhancedShare'
       | 'enhanced'
+      | 'ratios'
       | 'bus'
       | 'patterns'
       | 'hold'
@@ -75,6 +76,7 @@ async function run(first: string | undefined, flags: InsertFlags): Promise<void>
     keepUnknowns,
     pinNames,
     twoWay: flags.twoWay,
+    ratios: flags.ratios,
     compactor: flags.compactor,
     compactorParams: flags.compactorParam,
   };
@@ -106,6 +108,7 @@ export function addInsert(program: Command): void {
     )
     .option('--keep-unknowns', 'let unknown values reach the responses, for the image to cancel')
     .option('--compactor <name>', 'keep unknown values, and add the hardware and the stitching of this compactor')
+    .option('--ratios <n>', 'add multiplexers that join the chains, for so many expansion ratios of edt', wholeNumber)
     .option('--two-way', 'let the chains shift backward too, for adaptive-run with direction=best')
     .option(
       '--compactor-param <name=n>',

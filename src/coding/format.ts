@@ -56,6 +56,10 @@ export interface PortWriter {
   capture(): void;
   /** Only right after a capture. The chains shift forward on entry, and a decoder that turns them turns them back. */
   setDirection?(isBackward: boolean): void;
+  /** Joins the chains for the rest of this load, once `write` has shifted the last response out. */
+  join?(level: number): void;
+  /** 32 bits for the joined chains. The MISR does not see these clocks. */
+  writeJoined?(word: number): void;
 }
 
 /** A guide for test generation, and the payload of the vectors that were made with it. */

@@ -1,6 +1,7 @@
 /** A compactor behind chains that do not shift as they should. */
 
 import type { ResponseUnit } from '../../emulator/machine.js';
+import { ScanpackError } from '../base/errors.js';
 import { PortRegister } from '../chip/scan-port.js';
 import type { BrokenChains } from '../faults/shift/broken-chains.js';
 import type { Compactor } from './compactor.js';
@@ -25,6 +26,10 @@ export function brokenShiftUnit(compactor: Compactor, shape: ScanOutShape, forwa
   return {
     ...unit,
     write(offset, value) {
+      if (offset === PortRegister.JOIN) {
+        const cause = 'a fault in the shift cannot be injected into joined chains\n  inject it in the testbench';
+        throw new ScanpackError('unsupported', cause);
+      }
       if (offset === PortRegister.DIRECTION && (value === 1) === (chains === forward)) chains = chains.turned();
       return unit.write(offset, value);
     },

@@ -23,6 +23,7 @@ export interface LoggedRun {
   unloadWrites: DataWrite[][];
   /** As in `ShiftTraffic`. */
   backward: boolean[];
+  joined: Set<number>;
   map: UnloadMap;
   /** Of several reads without a clear between them, only the last. */
   readings: Reading[];
@@ -42,6 +43,7 @@ export class PortLog {
   private cleared: Moment = { writes: 0, captures: 0 };
   private writes = 0;
   private readonly backward = [false];
+  private readonly joined = new Set<number>();
   /** Only the first test counts. */
   private isOver = false;
   /** The last access, if it was one of these. */
@@ -94,6 +96,7 @@ export class PortLog {
           this.mapper.setDirection(value === 1);
           this.backward[this.captures.length] = value === 1;
         }
+        if (offset === PortRegister.JOIN && !this.isOver) this.joined.add(this.captures.length);
         if (isFilterRegister(offset) && !this.isOver) {
           this.filterWrites.push({ after: this.writes, captures: this.captures.length, offset, value });
         }
@@ -122,7 +125,7 @@ export class PortLog {
       writes: read.writes - cleared.writes,
       value,
     }));
-    return { shifted, unloadWrites: this.unloadWrites, backward: this.backward, map, readings };
+    return { shifted, unloadWrites: this.unloadWrites, backward: this.backward, joined: this.joined, map, readings };
   }
 
   /** So far the firmware has only asked whether the MISR absorbs. */

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import type { ResponseUnit } from '../../emulator/machine.js';
 import { ScanpackError } from '../base/errors.js';
 import { wordsToBytes } from '../base/files/words.js';
-import { isFilterRegister, PortRegister } from '../chip/scan-port.js';
+import { isFilterRegister, isJoinRegister, PortRegister } from '../chip/scan-port.js';
 
 /** A hash of all that is shifted and captured, padding and X bits included, since the signature depends on them all. */
 export class TrafficHash {
@@ -82,7 +82,7 @@ export function recordedUnit({ reads, traffic, spoiler }: Recording, chip: 'good
     write(offset, value) {
       if (offset === PortRegister.RESTART) [hash, next] = [new TrafficHash(), 0];
       else if (offset === PortRegister.DIRECTION) hash.setDirection(value === 1);
-      else if (isFilterRegister(offset)) hash.writeFilter(offset, value);
+      else if (isFilterRegister(offset) || isJoinRegister(offset)) hash.writeFilter(offset, value);
       else hash.clear();
       return offset === PortRegister.CLEAR || offset === PortRegister.RESTART;
     },

@@ -1,7 +1,7 @@
 /** The port writes of a core's test, as the reference decoders make them. */
 
 import { lowMask } from '../base/bits.js';
-import type { ChainGeometry } from '../chip/scan-port.js';
+import { type ChainGeometry, PortRegister } from '../chip/scan-port.js';
 import type { PortWriter } from '../coding/format.js';
 import { leastWords } from '../soc/layout.js';
 import type { FilterWrite } from './filter/filter.js';
@@ -14,6 +14,9 @@ export interface TrafficListener {
   shift(word: number, width: number): void;
   capture(row: number): void;
   setDirection?(isBackward: boolean): void;
+  /** The rest of this load goes through joined chains, and not past the MISR. */
+  join?(level: number): void;
+  writeJoined?(word: number): void;
   writeFilter?(offset: number, value: number): void;
 }
 
@@ -43,6 +46,8 @@ export function playTraffic(
     write: (word) => shift((word & lowMask(width)) >>> 0, width),
     capture: () => listener.capture(captures++),
     setDirection: (isBackward) => listener.setDirection?.(isBackward),
+    join: (level) => listener.join?.(level),
+    writeJoined: (word) => listener.writeJoined?.(word >>> 0),
   });
   for (let left = unloadWordsOf(geometry); left > 0; left--) shift(0, 32);
 }
@@ -61,6 +66,8 @@ export function hashTraffic(
     capture: () => hash.capture(),
     writeFilter: (offset, value) => hash.writeFilter(offset, value),
     setDirection: (isBackward) => hash.setDirection(isBackward),
+    join: (level) => hash.writeFilter(PortRegister.JOIN, level),
+    writeJoined: (word) => hash.writeFilter(PortRegister.JOIN_DATA, word),
     shift(word, width) {
       hash.shift(word, width);
       if (++writes !== halts[halt]) return;

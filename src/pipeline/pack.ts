@@ -49,7 +49,8 @@ async function packInto(file: string, patterns: PatternSet | string, options: Pa
 
   const { params, payload, stitching } = encoded;
   const described = { format: encoded.format.name, params, patterns: countPatterns(core.patterns.cubes) };
-  const geometry = { kind: encoded.geometry.kind, chainLengths: [...encoded.geometry.chainLengths] };
+  const { kind, chainLengths, joins } = encoded.geometry;
+  const geometry = { kind, chainLengths: [...chainLengths], ...(joins && { joins }) };
   const order = Uint32Array.from(encoded.order ?? []);
   await writeWhole(file, writeSpk({ ...described, geometry, design: core.patterns.design, stitching, payload, order }));
   const size = { payloadBits: 32 * payload.length };

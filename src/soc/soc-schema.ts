@@ -6,7 +6,7 @@ import { parseSize } from '../base/sizes.js';
 import { didYouMean } from '../base/spelling.js';
 import { CPU_NAMES } from '../chip/cpus.js';
 import { REGION_KINDS } from '../chip/regions.js';
-import { PORT_BYTES } from '../chip/scan-port.js';
+import { MAX_JOIN_LEVELS, PORT_BYTES } from '../chip/scan-port.js';
 import { MAX_CHAINS, MAX_CORES, OVERFLOW_REMEDIES, type SocOptions } from './soc.js';
 
 const MAX_RING_WORDS = 2 ** 24;
@@ -119,6 +119,11 @@ const port = section({
   identity: whole(1, 2 ** 32 - 1).optional(),
   waitStates: whole(0, 255).optional(),
   chains: chains.optional(),
+  joins: z
+    .array(z.array(whole(0, MAX_CHAINS - 1), { error: 'a list of chains' }), { error: 'a list of levels' })
+    .min(1, { error: `1 to ${MAX_JOIN_LEVELS} levels` })
+    .max(MAX_JOIN_LEVELS, { error: `1 to ${MAX_JOIN_LEVELS} levels` })
+    .optional(),
   twoWay: z.boolean({ error: 'true or false' }).optional(),
   compactor: z.string({ error: 'the name of a compactor' }).optional(),
   compactorParams: z.record(z.string(), whole(0, 2 ** 24), { error: 'a mapping of names to numbers' }).optional(),

@@ -40,6 +40,8 @@ export interface TestProtocol extends PortCompactor {
   captures: CycleConstants[];
   /** Only with one capture cycle. */
   atSpeed?: AtSpeed;
+  /** As in `ChainGeometry`. */
+  joins?: number[][];
   inputs: string[];
   /** In the order in which the MISR absorbs them. */
   outputs: string[];

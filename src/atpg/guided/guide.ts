@@ -18,9 +18,12 @@ export interface Draft<F extends Filling = Filling> {
   readonly cost: number;
   /** About how many more care bits it should be given. */
   readonly room: number;
-  /** What these bits would add to `cost`, or Infinity if they do not fit. A fraction of a bit can break ties. */
-  price(bits: CareBits): number;
-  /** They must fit. */
+  /**
+   * What these bits would add to `cost`, or Infinity if they do not fit. A fraction of a bit can break ties. Any price
+   * above `most` may be given as Infinity.
+   */
+  price(bits: CareBits, most: number): number;
+  /** Their price must be finite. */
   add(bits: CareBits): void;
   /** Gives the X bits values. Where the format has a free choice, it follows `earlier`, or else `random`. */
   fill(random: Random, earlier?: F): F;
@@ -32,8 +35,8 @@ export interface Guide<F extends Filling = Filling> {
    * fault goes where it costs least.
    */
   readonly strategy: 'join' | 'merge';
-  /** Whether finished vectors should trade tests. That suits a format in which a few more bits change little else. */
-  readonly refines: boolean;
+  /** With `join`: the payload bits that a fault may add to a vector, for each care bit of its shortest test. */
+  readonly fairPrice: number;
   /** How many fillings of a vector are worth simulating, to keep the one that detects most. */
   readonly fillings: number;
   /** The cheapest new vector that has these bits. Any bits fit into some vector. */

@@ -13,6 +13,8 @@ import { refine } from './refine.js';
 import { Targets } from './targets.js';
 import { type GuidedVector, Workbench } from './workbench.js';
 
+/** Of the progress bar, before the refinement. */
+const FIRST_SHARE = 0.3;
 const ESTIMATED = { faults: 400, among: 1200 };
 /** The values that all vectors imply are held in memory, at about four bytes a node. */
 const MAX_NODE_VECTORS = 2 ** 28;
@@ -102,18 +104,17 @@ export class GuidedGenerator {
       done = Math.max(done, Math.min(1, share));
       return progress(done);
     };
-    const firstShare = guide.refines ? 0.3 : 1;
 
     const joiner = new Joiner(bench, wanted, 2 * this.givenVectors, effort);
     while (guide.strategy === 'join' && joiner.open.length > 0) {
       await joiner.step();
-      await report(firstShare * (1 - Math.log(1 + joiner.open.length) / Math.log(1 + wanted.length)));
+      await report(FIRST_SHARE * (1 - Math.log(1 + joiner.open.length) / Math.log(1 + wanted.length)));
     }
-    const merger = new Merger(bench, wanted, joiner.vectors, (openShare) => report(firstShare * (1 - openShare)));
+    const merger = new Merger(bench, wanted, joiner.vectors, (openShare) => report(FIRST_SHARE * (1 - openShare)));
     if (guide.strategy === 'merge') await merger.addRandom();
     await merger.complete();
 
-    if (guide.refines) await refine(bench, merger, effort, (spent) => report(firstShare + (1 - firstShare) * spent));
+    await refine(bench, merger, effort, (spent) => report(FIRST_SHARE + (1 - FIRST_SHARE) * spent));
     const best = await withoutNeedless(bench, wanted, merger.vectors);
     return {
       cubes: cubesOf(

@@ -10,8 +10,6 @@ const FAILURES = 100;
 const TRIES = 3;
 /** In care bits: a test that contradicts the cube somewhere can often be replaced by one that does not. */
 const CONTRADICTION_PENALTY = 3;
-/** A fault may cost this many payload bits for each care bit of its shortest test. */
-const FAIR_PRICE = 1.5;
 const LEAST_RISK = 0.02;
 
 interface Candidate {
@@ -94,8 +92,8 @@ export class Joiner<F extends Filling> {
       for (let hasGrown = false; !hasGrown && tried < rated.length; ) {
         const { fault, tests } = rated[tried++].candidate;
         bench.focus(fault);
-        const offer = bench.offer(vector, TRIES);
-        if (offer && offer.price <= FAIR_PRICE * tests[0].length) {
+        const offer = bench.offer(vector, TRIES, bench.guide.fairPrice * tests[0].length);
+        if (offer) {
           hasGrown = bitsToAdd([offer.bits], vector.cube.values) > 0;
           bench.place(vector, fault, offer.bits);
         } else if (--failures <= 0) {

@@ -119,7 +119,7 @@ export class Merger<F extends Filling> {
     bench.otherSteps += ranked.length * tests[0].length;
     let [best, found]: [(Offer & { vector: GuidedVector<F> }) | undefined, number] = [undefined, 0];
     for (const { vector } of ranked.slice(0, SEARCHED.most)) {
-      const offer = bench.offer(vector, TRIES);
+      const offer = bench.offer(vector, TRIES, Number.POSITIVE_INFINITY);
       if (offer && offer.price < (best?.price ?? Number.POSITIVE_INFINITY)) best = { ...offer, vector };
       if (offer && (++found === SEARCHED.found || offer.price <= 0)) break;
     }

@@ -11,6 +11,8 @@ import type { CareBits, Draft, Filling, Guide } from './guide.js';
 import type { Targets } from './targets.js';
 
 const ATTEMPT = { nodes: 100, conflicts: 8 };
+/** About what a guide takes for a price, however few the cells are. */
+const STEPS_PER_PRICE = 1000;
 
 export interface GuidedVector<F extends Filling> {
   draft: Draft<F>;
@@ -80,7 +82,7 @@ export class Workbench<F extends Filling> {
   }
 
   /** The cheapest of some tests of the focused fault that agree with the vector's cube. */
-  offer(vector: GuidedVector<F>, tries: number): Offer | undefined {
+  offer(vector: GuidedVector<F>, tries: number, mostPrice: number): Offer | undefined {
     const { search, random } = this;
     const near = vector.filling && this.filledValues(vector, vector.filling);
     let best: (Offer & { added: number }) | undefined;
@@ -88,9 +90,13 @@ export class Workbench<F extends Filling> {
       const preferences = { random: attempt > 0 ? random : undefined, near: attempt % 2 === 0 ? near : undefined };
       if (search.within(vector.cube, { ...ATTEMPT, ...preferences }) !== 'found') break;
       const added = search.bits.filter((bit) => vector.cube.values[(bit >> 1) + 1] === UNASSIGNED);
-      const price = vector.draft.price(added);
-      this.otherSteps += search.network.cells;
-      if (Number.isFinite(price) && (!best || (price - best.price || added.length - best.added) < 0)) {
+      const price = vector.draft.price(added, Math.min(mostPrice, best?.price ?? mostPrice));
+      this.otherSteps += STEPS_PER_PRICE + search.network.cells;
+      if (
+        Number.isFinite(price) &&
+        price <= mostPrice &&
+        (!best || (price - best.price || added.length - best.added) < 0)
+      ) {
         best = { bits: [...search.bits], price, added: added.length };
       }
       if (added.length <= 1 && price < 1) break;

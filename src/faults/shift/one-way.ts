@@ -14,7 +14,7 @@ export function oneWayStretches({ vectors, traffic }: ShiftedTest, isBackward: b
   const goes = (load: number): boolean => (traffic.backward?.[load] ?? false) === isBackward;
   const stretches: number[][] = [];
   for (let vector = 0; vector < vectors.vectors; vector++) {
-    if (!goes(vector) || !goes(vector + 1)) continue;
+    if (!goes(vector) || !goes(vector + 1) || traffic.joined?.has(vector)) continue;
     if (stretches.at(-1)?.at(-1) !== vector - 1) stretches.push([]);
     stretches[stretches.length - 1].push(vector);
   }

@@ -25,6 +25,8 @@ export interface Clocks {
 
 export interface ShiftTraffic extends Routes {
   clocksAfter(vector: number): Clocks;
+  /** The vectors that were loaded through joined chains. No proof rests on them. */
+  joined?: ReadonlySet<number>;
   /** Whether bits that fall through a route without a capture are checked too. */
   checksPadding: boolean;
   /** Whether the chains shift backward for each vector's load, and lastly for the unload after them. Absent: never. */

@@ -112,7 +112,7 @@ class CopyDraft implements Draft<CopyFilling> {
 
 export class CopyGuide implements Guide<CopyFilling> {
   readonly strategy = 'merge';
-  readonly refines = true;
+  readonly fairPrice = 0;
   readonly fillings = RANDOM_FILLINGS;
   private readonly shape: Shape;
 

@@ -1,6 +1,7 @@
 /** The decompressor in symbols: each port bit of a load as a sum of the injected bits. */
 import { wordsFor } from '../../base/bits.js';
 import { type Decompressor, initialClocks, RingGenerator, variableCount } from './decompressor.js';
+import { phaseShifterTaps } from './phase-shifter.js';
 
 export interface Equations {
   variables: number;
@@ -12,11 +13,11 @@ export interface Equations {
 /** A row for each of the port bits at `positions` of a load of so many words. */
 export function equationsFor(
   decompressor: Decompressor,
-  taps: Int32Array,
   channels: number,
   words: number,
   positions: ArrayLike<number>,
 ): Equations {
+  const taps = phaseShifterTaps(decompressor.tapSeed, 32 * decompressor.sliceWords);
   const variables = variableCount(decompressor, channels, words);
   const stride = wordsFor(variables + 1);
   const rows = new Uint32Array(positions.length * stride);

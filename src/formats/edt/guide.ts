@@ -4,20 +4,18 @@
  * buys the most pseudo-random ones.
  */
 import type { CareBits, Draft, Filling, Guide } from '../../atpg/guided/guide.js';
-import { wordsFor } from '../../base/bits.js';
+import { getBit, wordsFor } from '../../base/bits.js';
 import type { Random } from '../../base/random.js';
-import type { LoadDraft } from './load-draft.js';
+import { CHANNEL_BITS } from './load.js';
+import type { LoadDraft, LoadMode } from './load-draft.js';
 
 /** Variables that no fault is given, so that there are several fillings to choose from. */
 const SPARE_VARIABLES = 2;
 const FILLINGS = 12;
+/** A finished load may move up by so many modes, to take a test of a vector that is being dissolved. */
+const GROWTH = 4;
 
-/** One way to store a load: a number of channels, or a phase. */
-export interface LoadMode {
-  /** For whoever writes the payload. */
-  id: number;
-  open(): LoadDraft;
-}
+const union = (a: CareBits, b: CareBits): CareBits => [...new Set([...a, ...b])];
 
 export interface LoadPlan {
   /** The cell of each of the load's rows. */
@@ -37,49 +35,84 @@ export interface EdtFilling extends Filling {
 }
 
 interface OpenLoad {
-  mode: number;
+  /** Its place in the plan's modes. */
+  place: number;
   draft: LoadDraft;
+  /** As 2 × row + value. */
+  bits: CareBits;
+}
+
+/** In the first of the modes from `from` to before `to` that holds the bits. */
+function openLoad({ modes }: LoadPlan, bits: CareBits, from = 0, to = modes.length): OpenLoad | undefined {
+  for (let place = from; place < Math.min(to, modes.length); place++) {
+    const draft = modes[place].open();
+    if (draft.add(bits, true)) return { place, draft, bits };
+  }
+  return undefined;
 }
 
 class EdtDraft implements Draft<EdtFilling> {
-  readonly cost: number;
-
   constructor(
     private readonly guide: EdtGuide,
     private readonly loads: OpenLoad[],
-  ) {
-    this.cost = loads.reduce((sum, { draft }) => sum + draft.variables, 0);
+  ) {}
+
+  get cost(): number {
+    return this.loads.reduce((sum, { draft }) => sum + CHANNEL_BITS + draft.variables, 0);
   }
 
   get room(): number {
     return this.loads.reduce((sum, { draft }) => sum + draft.freeVariables, -SPARE_VARIABLES);
   }
 
-  price(bits: CareBits): number {
-    const fits = this.guide.byLoad(bits).every((own, load) => this.loads[load].draft.add(own, false));
-    return fits ? 0 : Number.POSITIVE_INFINITY;
+  price(bits: CareBits, most: number): number {
+    let price = 0;
+    for (const [load, own] of this.guide.byLoad(bits).entries()) {
+      const { draft } = this.loads[load];
+      if (draft.add(own, false)) continue;
+      const grown = price < most ? this.grown(load, own) : undefined;
+      if (!grown) return Number.POSITIVE_INFINITY;
+      price += grown.draft.variables - draft.variables;
+    }
+    return price;
   }
 
   add(bits: CareBits): void {
-    for (const [load, own] of this.guide.byLoad(bits).entries()) this.loads[load].draft.add(own, true);
+    for (const [load, own] of this.guide.byLoad(bits).entries()) {
+      const open = this.loads[load];
+      const fits = open.draft.add(own, true);
+      this.loads[load] = fits ? { ...open, bits: union(open.bits, own) } : (this.grown(load, own) as OpenLoad);
+    }
   }
 
-  fill(random: Random): EdtFilling {
-    const cells = new Uint32Array(wordsFor(this.guide.cellCount));
-    const loads = this.loads.map(({ mode, draft }, load) => {
+  /** Another solution is another vector altogether, so the earlier one stays for as long as it serves. */
+  fill(random: Random, earlier?: EdtFilling): EdtFilling {
+    const { plans, cellCount } = this.guide;
+    const serves = ({ cells }: EdtFilling): boolean =>
+      this.loads.every(({ bits }, load) =>
+        bits.every((bit) => getBit(cells, plans[load].cells[bit >> 1]) === (bit & 1)),
+      );
+    if (earlier && earlier.cost <= this.cost && serves(earlier)) return earlier;
+    const cells = new Uint32Array(wordsFor(cellCount));
+    const loads = this.loads.map(({ place, draft }, load) => {
       const { stored, valueAt } = draft.solve(random);
-      this.guide.plans[load].cells.forEach((cell, row) => {
+      plans[load].cells.forEach((cell, row) => {
         cells[cell >>> 5] |= valueAt(row) << cell;
       });
-      return { mode, bits: draft.variables, stored };
+      return { mode: plans[load].modes[place].id, bits: draft.variables, stored };
     });
     return { cells, cost: this.cost, loads };
+  }
+
+  private grown(load: number, more: CareBits): OpenLoad | undefined {
+    const { place, bits } = this.loads[load];
+    return openLoad(this.guide.plans[load], union(bits, more), place + 1, place + 1 + GROWTH);
   }
 }
 
 export class EdtGuide implements Guide<EdtFilling> {
   readonly strategy = 'join';
-  readonly refines = false;
+  readonly fairPrice = 0;
   readonly fillings = FILLINGS;
   readonly cellCount: number;
   /** By cell. */
@@ -96,13 +129,7 @@ export class EdtGuide implements Guide<EdtFilling> {
   }
 
   open(bits: CareBits): EdtDraft {
-    const loads = this.byLoad(bits).map((own, load): OpenLoad => {
-      for (const { id, open } of this.plans[load].modes) {
-        const draft = open();
-        if (draft.add(own, true)) return { mode: id, draft };
-      }
-      throw new Error('a load has no bypass');
-    });
+    const loads = this.byLoad(bits).map((own, load) => openLoad(this.plans[load], union([], own)) as OpenLoad);
     return new EdtDraft(this, loads);
   }
 

@@ -3,27 +3,19 @@
  * and a phase shifter spreads its state over a slice. A cube that does not fit gets more channels, and at last the
  * bypass. `firmware/decoders/edt.c` gives the layout.
  */
-import { ScanpackError } from '../../base/errors.js';
 import { counted, grouped } from '../../base/numbers.js';
+import { MAX_JOIN_LEVELS } from '../../chip/scan-port.js';
 import { EFFORT_SCALE, type Effort, type EncodeJob, type Format } from '../../coding/format.js';
-import type { PayloadReader } from '../../coding/payload/payload-reader.js';
 import { PayloadWriter } from '../../coding/payload/payload-writer.js';
 import { cutSlices, sampleCubes } from '../../coding/slices/slices.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
 import { layOut, toPortCubes } from '../../soc/layout.js';
-import {
-  type Decompressor,
-  designDecompressor,
-  initialClocks,
-  MAX_SLICE_WORDS,
-  MAX_SLICES,
-  POLYNOMIALS,
-  RingGenerator,
-} from './decompressor.js';
+import { type Decompressor, designDecompressor, MAX_SLICE_WORDS, MAX_SLICES, POLYNOMIALS } from './decompressor.js';
 import { readDecompressor, writeDecompressor } from './header.js';
-import { CHANNEL_BITS, compressLoad, hopedBits, type Load, loadsOf } from './load.js';
+import { CHANNEL_BITS, compressLoad, decompressLoad, hopedBits, type Load, loadsOf } from './load.js';
 import { perLoadGuides } from './per-load-guides.js';
 import { phaseShifterTaps } from './phase-shifter.js';
+import { decodePhases, encodePhases, hasFixedChannels, phasedGuide } from './phases.js';
 
 const RING_SIZES = Object.keys(POLYNOMIALS);
 const SAMPLE_BITS = 500_000;
@@ -75,36 +67,6 @@ async function chooseDecompressor(vectors: CubeSet, job: EncodeJob): Promise<Dec
   return best.design;
 }
 
-function* decompressLoad(
-  payload: PayloadReader,
-  decompressor: Decompressor,
-  taps: Int32Array,
-  words: number,
-): Generator<number> {
-  const channels = payload.bits(CHANNEL_BITS);
-  if (channels === 0) {
-    for (let word = 0; word < words; word++) yield payload.bits(32);
-    return;
-  }
-  const ring = new RingGenerator(decompressor, 1);
-  const output = new Uint32Array(1);
-  const clock = (): void => {
-    ring.clock();
-    for (let channel = 0; channel < channels; channel++) if (payload.bits(1)) ring.inject(channel, 0);
-  };
-  for (let left = initialClocks(decompressor, channels); left > 0; left--) clock();
-  for (let word = 0; word < words; word++) {
-    const inSlice = word % decompressor.sliceWords;
-    if (inSlice === 0) clock();
-    let bits = 0;
-    for (let bit = 0; bit < 32; bit++) {
-      ring.output(taps[32 * inSlice + bit], output);
-      bits |= output[0] << bit;
-    }
-    yield bits;
-  }
-}
-
 export const edt: Format = {
   name: 'edt',
   summary: 'embedded deterministic test: a ring generator with continuous injection and a phase shifter',
@@ -112,10 +74,17 @@ export const edt: Format = {
     ring: { summary: 'stages in the ring generator', choices: RING_SIZES },
     slice: { summary: 'port words that the phase shifter gives in a clock', min: 1, max: MAX_SLICE_WORDS },
     length: { summary: 'slices in a load, after which the ring starts anew', min: 1, max: MAX_SLICES },
+    channels: { summary: 'stored bits in a clock, the same for all vectors', min: 1, max: 2 ** CHANNEL_BITS - 1 },
+    ratios: {
+      summary: 'with fixed channels: expansion ratios, each with the chains joined in pairs',
+      min: 1,
+      max: MAX_JOIN_LEVELS + 1,
+    },
   },
   slow: true,
 
   async encode(job) {
+    if (hasFixedChannels(job.params)) return encodePhases(job);
     const vectors = toPortCubes(layOut(job.geometry), job.cubes);
     const decompressor = await chooseDecompressor(vectors, job);
     const { stages, sliceWords, loadWords } = decompressor;
@@ -147,18 +116,18 @@ export const edt: Format = {
     };
   },
 
-  guides: async (job) => perLoadGuides(job),
+  guides: async (job) => (hasFixedChannels(job.params) ? [phasedGuide(job)] : perLoadGuides(job)),
 
   decode(payload, port) {
-    const [words, vectors] = payload.table(2);
+    const words = payload.next();
+    if (words === 0) return decodePhases(payload, port);
+    const vectors = payload.next();
     const decompressor = readDecompressor(payload);
     const taps = phaseShifterTaps(decompressor.tapSeed, 32 * decompressor.sliceWords);
-    if (words === 0) throw new ScanpackError('bad-input', 'the payload has no valid edt header');
     for (let vector = 0; vector < vectors; vector++) {
       for (let left = words; left > 0; left -= decompressor.loadWords) {
-        for (const word of decompressLoad(payload, decompressor, taps, Math.min(left, decompressor.loadWords))) {
-          port.write(word);
-        }
+        const [channels, count] = [payload.bits(CHANNEL_BITS), Math.min(left, decompressor.loadWords)];
+        for (const word of decompressLoad(payload, decompressor, taps, channels, count)) port.write(word);
       }
       port.capture();
     }

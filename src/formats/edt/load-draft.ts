@@ -3,7 +3,8 @@ import type { CareBits } from '../../atpg/guided/guide.js';
 import { popCount, setBit, wordsFor } from '../../base/bits.js';
 import type { Random } from '../../base/random.js';
 import { LinearSystem } from '../../gf2/linear-system.js';
-import { type Equations, rowOf } from './equations.js';
+import type { Decompressor } from './decompressor.js';
+import { type Equations, equationsFor, rowOf } from './equations.js';
 
 /** What can be set in a load, and how. */
 export interface LoadDraft {
@@ -18,7 +19,7 @@ export interface LoadDraft {
 const randomBits = (bits: number, random: Random): Uint32Array =>
   Uint32Array.from({ length: wordsFor(bits) }, () => random.word());
 
-export class CompressedLoad implements LoadDraft {
+class CompressedLoad implements LoadDraft {
   readonly variables: number;
   private readonly system: LinearSystem;
   private readonly equation: Uint32Array;
@@ -60,7 +61,7 @@ export class CompressedLoad implements LoadDraft {
 }
 
 /** Every port bit is stored, so all bits fit. */
-export class BypassedLoad implements LoadDraft {
+class BypassedLoad implements LoadDraft {
   private readonly bits = new Set<number>();
 
   constructor(
@@ -88,3 +89,31 @@ export class BypassedLoad implements LoadDraft {
     return { stored, valueAt: (row) => (stored[positions[row] >>> 5] >>> positions[row]) & 1 };
   }
 }
+
+/** One way to store a load: a number of channels, or a phase. */
+export interface LoadMode {
+  /** For whoever writes the payload. */
+  id: number;
+  open(): LoadDraft;
+}
+
+/** `positions` has the port bit of each row, in a load of so many words. */
+export function compressedMode(
+  id: number,
+  decompressor: Decompressor,
+  channels: number,
+  words: number,
+  positions: ArrayLike<number>,
+): LoadMode {
+  let equations: Equations | undefined;
+  const open = (): LoadDraft => {
+    equations ??= equationsFor(decompressor, channels, words, positions);
+    return new CompressedLoad(equations);
+  };
+  return { id, open };
+}
+
+export const bypassMode = (id: number, words: number, positions: ArrayLike<number>): LoadMode => ({
+  id,
+  open: () => new BypassedLoad(32 * words, positions),
+});

@@ -1,6 +1,7 @@
-/** Compresses one load: finds the fewest channels, and what they inject, for its care bits. */
+/** One load: the fewest channels, and what they inject, for its care bits; and the words that this gives. */
 
 import { lowestOne, popCount, setBit } from '../../base/bits.js';
+import type { PayloadReader } from '../../coding/payload/payload-reader.js';
 import { LinearSystem } from '../../gf2/linear-system.js';
 import { type CubeSet, careRow, valueRow } from '../../patterns/cube-set.js';
 import { type Decompressor, initialClocks, RingGenerator, variableCount } from './decompressor.js';
@@ -89,4 +90,35 @@ export function compressLoad(decompressor: Decompressor, taps: Int32Array, load:
     if (variables) return { ...injection, variables };
   }
   return { channels: 0, bits: 32 * load.care.length };
+}
+
+/** With 0 channels, the words are stored as they are. */
+export function* decompressLoad(
+  payload: PayloadReader,
+  decompressor: Decompressor,
+  taps: Int32Array,
+  channels: number,
+  words: number,
+): Generator<number> {
+  if (channels === 0) {
+    for (let word = 0; word < words; word++) yield payload.bits(32);
+    return;
+  }
+  const ring = new RingGenerator(decompressor, 1);
+  const output = new Uint32Array(1);
+  const clock = (): void => {
+    ring.clock();
+    for (let channel = 0; channel < channels; channel++) if (payload.bits(1)) ring.inject(channel, 0);
+  };
+  for (let left = initialClocks(decompressor, channels); left > 0; left--) clock();
+  for (let word = 0; word < words; word++) {
+    const inSlice = word % decompressor.sliceWords;
+    if (inSlice === 0) clock();
+    let bits = 0;
+    for (let bit = 0; bit < 32; bit++) {
+      ring.output(taps[32 * inSlice + bit], output);
+      bits |= output[0] << bit;
+    }
+    yield bits;
+  }
 }

@@ -5,19 +5,16 @@ import { PayloadWriter } from '../../coding/payload/payload-writer.js';
 import { countCareBits } from '../../patterns/cube-set.js';
 import { type Layout, layOut } from '../../soc/layout.js';
 import { type Decompressor, designDecompressor, MAX_SLICES, POLYNOMIALS, variableCount } from './decompressor.js';
-import { type Equations, equationsFor } from './equations.js';
 import { type EdtFilling, EdtGuide, type LoadPlan } from './guide.js';
 import { writeDecompressor } from './header.js';
 import { CHANNEL_BITS, mostChannels } from './load.js';
-import { BypassedLoad, CompressedLoad } from './load-draft.js';
-import { phaseShifterTaps } from './phase-shifter.js';
+import { bypassMode, compressedMode } from './load-draft.js';
 
 /** A vector stores at least this share of an unguided cube's care bits, which bounds the number of vectors. */
 const LEAST_SHARE = 1 / 3;
 
 function planLoad(decompressor: Decompressor, layout: Layout, firstWord: number, leastBits: number): LoadPlan {
   const words = Math.min(decompressor.loadWords, layout.words - firstWord);
-  const taps = phaseShifterTaps(decompressor.tapSeed, 32 * decompressor.sliceWords);
   const inLoad = (cell: number): number => layout.positions[cell] - 32 * firstWord;
   const cells = [...layout.positions.keys()].filter((cell) => inLoad(cell) >= 0 && inLoad(cell) < 32 * words);
   const positions = cells.map(inLoad);
@@ -27,15 +24,8 @@ function planLoad(decompressor: Decompressor, layout: Layout, firstWord: number,
   const modes = counts
     .filter((channels) => channels >= least)
     .sort((a, b) => bitsWith(a) - bitsWith(b))
-    .map((channels) => {
-      let equations: Equations | undefined;
-      const open = (): CompressedLoad => {
-        equations ??= equationsFor(decompressor, taps, channels, words, positions);
-        return new CompressedLoad(equations);
-      };
-      return { id: channels, open };
-    });
-  return { cells, modes: [...modes, { id: 0, open: () => new BypassedLoad(32 * words, positions) }] };
+    .map((channels) => compressedMode(channels, decompressor, channels, words, positions));
+  return { cells, modes: [...modes, bypassMode(0, words, positions)] };
 }
 
 function writePayload(decompressor: Decompressor, layout: Layout, fillings: readonly EdtFilling[]): Encoding {

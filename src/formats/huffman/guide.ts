@@ -93,7 +93,7 @@ class BlockDraft implements Draft<BlockFilling> {
 
 export class HuffmanGuide implements Guide<BlockFilling> {
   readonly strategy = 'join';
-  readonly refines = true;
+  readonly fairPrice = 1.5;
   readonly fillings = 1;
   readonly layout: Layout;
   frequencies: BlockFrequencies;

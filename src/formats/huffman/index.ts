@@ -108,7 +108,7 @@ export const huffman: Format = {
       payload: writer.finish(),
       workBytes: 0,
       tableBytes: 4 * tableWords,
-      params: { block: slicing.bits, entries: params.entries ?? Math.max(1, coded), fill },
+      params: { ...params, block: slicing.bits, entries: params.entries ?? Math.max(1, coded), fill },
     };
   },
 

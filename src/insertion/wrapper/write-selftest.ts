@@ -12,6 +12,7 @@ import { type Connections, instanceLines } from './instance-lines.js';
 import { type Stimulus, stimulusFor, vectorOf } from './stimulus.js';
 import type { PinDrive } from './tri-state-pins.js';
 import { FILTER_REGISTERS, type FilterInstance, filterLines } from './write-filter.js';
+import { CHAIN_JOINS, joinLines } from './write-joins.js';
 import { type LaunchLogic, launchLogic } from './write-launch.js';
 
 export interface WrappedCore {
@@ -91,7 +92,9 @@ function portLines(wrapper: Wrapper, st: string, observed: string[], filter?: Fi
   ];
   const inFront = wrapper.backwardPin
     ? frontRegisterLines(`${DIRECTION_REGISTER} ${st}direction`, [['backward', `${st}backward`]], st, direct)
-    : filter && filterLines(filter, { chains, outputs: observed.length }, st, direct);
+    : wrapper.joins
+      ? joinLines(wrapper.joins, wrapper.shiftDivider, st, direct)
+      : filter && filterLines(filter, { chains, outputs: observed.length }, st, direct);
   return [
     ...(bridge || []),
     ...(inFront?.lines ?? []),
@@ -234,6 +237,7 @@ export function writeSelftest(wrapper: Wrapper, core: WrappedCore, filter?: Filt
   const parts = [
     wrapperChainOf(wrapper),
     ...(wrapper.backwardPin ? [DIRECTION_REGISTER] : []),
+    ...(wrapper.joins ? [CHAIN_JOINS] : []),
     ...(launch?.parts ?? ['scan_clock_control']),
     'scan_clock_pulse',
     ...PORT_PARTS,

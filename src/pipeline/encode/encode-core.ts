@@ -42,7 +42,7 @@ export function taskFor({ core, cubes }: TestSet, { format, params }: Recipe, so
   return {
     format: format.name,
     cubes: restitch(cubes, core.stitching),
-    geometry: { kind: core.port.kind, chainLengths: core.port.chainLengths },
+    geometry: { kind: core.port.kind, chainLengths: core.port.chainLengths, joins: core.port.joins },
     params,
     keepOrder: keepsOrder(core),
     effort: core.plan.encoding.effort,

@@ -39,6 +39,14 @@ export function replay(
       if (++writes > maxWrites) throw wrongCount();
       chains.write(word);
     },
+    join(level) {
+      if (!chains.join(level))
+        throw new ScanpackError('bad-input', 'the payload joins chains that the port cannot join');
+    },
+    writeJoined(word) {
+      if (++writes > maxWrites * geometry.chainLengths.length) throw wrongCount();
+      chains.writeJoined(word);
+    },
     capture() {
       if (place === vectors) throw wrongCount();
       onVector(chains.capture(), place++);

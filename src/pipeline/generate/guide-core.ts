@@ -2,6 +2,7 @@
 import { canGuide, GuidedGenerator } from '../../atpg/guided/guided-tests.js';
 import { bindGuarded } from '../../atpg/protocol/hazards.js';
 import { relaxationNotes } from '../../atpg/relax/relax.js';
+import { ScanpackError } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
 import { type OnProgress, stageProgress } from '../../base/progress.js';
 import { EFFORT_SCALE, type Effort, type GuidedFormat } from '../../coding/format.js';
@@ -18,7 +19,7 @@ import { precautionsFor } from '../load/generate-patterns.js';
 import type { NetlistSource } from '../load/responses.js';
 import { hasOwnPatterns } from '../plan/plan.js';
 import { allVectors } from '../sign/sign.js';
-import { appraise } from './budget/appraise.js';
+import { type Appraisal, appraise } from './budget/appraise.js';
 import { gradeGiven } from './grade-given.js';
 import { findHazard } from './hazard-check.js';
 import { keepShift } from './keep-shift.js';
@@ -75,6 +76,14 @@ function mostVectors({ tests, vectors }: EncodedCore, soc: Soc): number {
   return Math.max(vectors, (budget.vectors ?? 0) / (soc.cores?.length ?? 1));
 }
 
+/** `undefined` if no compactor can sign the image. */
+function tryAppraising(image: GeneratedCore, soc: Soc, onProgress?: OnProgress): Promise<Appraisal | undefined> {
+  return appraise([image], soc, false, onProgress).catch((error) => {
+    if (error instanceof ScanpackError && ['unsupported', 'limit-exceeded'].includes(error.code)) return undefined;
+    throw error;
+  });
+}
+
 /** Both images are signed and compared whole, since more vectors can cost a compactor more than they save. */
 export async function improveByGuides(
   relaxed: GeneratedCore,
@@ -92,8 +101,9 @@ export async function improveByGuides(
   const guided = keepShift(netlist, rank([encodings], soc)[0][0]);
   if (findHazard(core, allVectors(guided.encoded))) return relaxed;
 
-  const before = await appraise([relaxed], soc, false, onProgress);
-  const after = await appraise([guided], soc, false, onProgress);
+  const before = await tryAppraising(relaxed, soc, onProgress);
+  const after = before && (await tryAppraising(guided, soc, onProgress));
+  if (!before || !after) return relaxed;
   const isSmaller = after.storedBytes < before.storedBytes && after.payloadBits < before.payloadBits;
   if (!isSmaller || after.lost > before.lost || (before.fits && !after.fits)) return relaxed;
   const note =

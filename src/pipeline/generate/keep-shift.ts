@@ -20,12 +20,14 @@ const CHAIN_TEST_VECTORS = 32;
 export function shiftTrafficOf(encoded: EncodedCore, checksPadding: boolean): ShiftTraffic {
   const writes: DataWrite[][] = [];
   const backward = [false];
+  const joined = new Set<number>();
   playTraffic(trafficOf(encoded), encoded.geometry, {
     shift: (word, width) => writes.at(-1)?.push({ word, width }),
     capture() {
       backward.push(backward[writes.length]);
       writes.push([]);
     },
+    join: () => joined.add(writes.length),
     setDirection(isBackward) {
       backward[writes.length] = isBackward;
     },
@@ -34,6 +36,7 @@ export function shiftTrafficOf(encoded: EncodedCore, checksPadding: boolean): Sh
     ...portRoutes(encoded),
     checksPadding,
     backward,
+    joined,
     clocksAfter: (vector) => clocksOf(encoded.geometry, writes[vector]),
   };
 }

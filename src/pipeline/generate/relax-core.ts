@@ -81,14 +81,14 @@ async function relaxCore(core: LoadedCore, soc: Soc, onProgress?: OnProgress): P
 }
 
 /** Generated cubes stay whole where relaxing them would let in a hazard that they avoid. */
-export async function relaxSafely(core: LoadedCore, soc: Soc, onProgress?: OnProgress): Promise<GeneratedCore> {
+async function relaxWithoutHazards(core: LoadedCore, soc: Soc, onProgress?: OnProgress): Promise<GeneratedCore> {
   const relaxed = await relaxCore(core, soc, onProgress);
   const hazard = core.search?.avoided.length ? findHazard(core, allVectors(relaxed.encoded)) : undefined;
-  if (hazard === undefined) return improveByGuides(relaxed, soc, onProgress);
+  if (hazard === undefined) return relaxed;
   const { plan } = core;
   if (plan.generation.relax) {
     const generation = { ...plan.generation, relax: false };
-    const whole = await relaxSafely({ ...core, plan: { ...plan, generation } }, soc, onProgress);
+    const whole = await relaxWithoutHazards({ ...core, plan: { ...plan, generation } }, soc, onProgress);
     const note = `the cubes are stored whole, since relaxed ones could cause ${hazard}`;
     return { ...whole, notes: [...whole.notes, ...notesOn(core, [note])] };
   }
@@ -98,4 +98,8 @@ export async function relaxSafely(core: LoadedCore, soc: Soc, onProgress?: OnPro
   // Only the chain test is left to have caused it, and the generated cubes have their own.
   const { choices } = await encode([givenTests(core)], soc, onProgress);
   return { encoded: choices[0][0], notes: [] };
+}
+
+export async function relaxSafely(core: LoadedCore, soc: Soc, onProgress?: OnProgress): Promise<GeneratedCore> {
+  return improveByGuides(await relaxWithoutHazards(core, soc, onProgress), soc, onProgress);
 }

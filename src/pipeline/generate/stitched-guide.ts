@@ -29,7 +29,7 @@ export function throughStitching(
       get room() {
         return own.room;
       },
-      price: (bits) => own.price(placed(bits)),
+      price: (bits, most) => own.price(placed(bits), most),
       add: (bits) => own.add(placed(bits)),
       fill(random, earlier) {
         const shifted = own.fill(random, earlier?.shifted);
@@ -45,7 +45,7 @@ export function throughStitching(
   return {
     guide: {
       strategy: guide.strategy,
-      refines: guide.refines,
+      fairPrice: guide.fairPrice,
       fillings: guide.fillings,
       open: (bits) => wrap(guide.open(placed(bits))),
       openRandom: openRandom && ((bits) => wrap(openRandom(placed(bits)))),

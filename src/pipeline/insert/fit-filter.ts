@@ -11,7 +11,7 @@ import { portChainCount, type TestProtocol } from '../../soc/wrapper.js';
 import { wrappedLayout } from '../load/wrapped-core.js';
 import type { Wrapping } from './wrap.js';
 
-function modelOf({ design, protocol }: Wrapping): ScanModel {
+export function modelOf({ design, protocol }: Wrapping): ScanModel {
   const circuit = flatten(design);
   return bindPatterns(circuit, wrappedLayout(circuit, { ...protocol, module: design.top.name }));
 }

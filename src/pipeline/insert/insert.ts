@@ -29,6 +29,7 @@ import {
 } from '../../soc/wrapper.js';
 import { type FolderKind, prepareOutputFolder, replaceFolder } from '../stored/output-folder.js';
 import { FILE_LIST, readWrapperFile, WRAPPER_FILE, WRAPPER_VERSION, writeWrapperFile } from '../stored/wrapper-file.js';
+import { addJoins } from './add-joins.js';
 import { chooseEnhanced, measurePinGain, type PinGain, withAtSpeed } from './at-speed.js';
 import { filterInstance, fitFilter } from './fit-filter.js';
 import { checkInsertOptions, type InsertOptions } from './options.js';
@@ -43,6 +44,8 @@ export interface InsertResult {
   /** What the port's IDENTITY register reads. */
   identity: number;
   twoWay?: true;
+  /** The expansion ratios that its multiplexers give, where it has any. */
+  ratios?: number;
   /** The compactor whose hardware was added. */
   compactor?: string;
   chains: WrappedChain[];
@@ -122,7 +125,7 @@ async function insertInto(folder: string, netlists: string | string[], options: 
   const { bus = 'apb', shiftDivider = MIN_SHIFT_DIVIDER, onProgress } = options;
   await prepareOutputFolder(folder, INSERTED_HARDWARE);
   const given = await readDesign(netlists, designOptionsOf(options));
-  const wrapping = await wrap(given, options);
+  const wrapping = addJoins(await wrap(given, options), options.ratios);
   const { design, core, protocol, scan } = wrapping;
 
   const pinGain = await measurePinGain(wrapping);
@@ -171,6 +174,7 @@ async function insertInto(folder: string, netlists: string | string[], options: 
     module: wrapper.module,
     bus,
     identity,
+    ...(protocol.joins && { ratios: 1 + protocol.joins.length }),
     ...(protocol.backwardPin !== undefined && { twoWay: true }),
     ...(protocol.compactor && { compactor: protocol.compactor }),
     chains,

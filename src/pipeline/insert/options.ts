@@ -2,6 +2,7 @@
 import { ScanpackError } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
 import type { ProgressOptions } from '../../base/progress.js';
+import { MAX_JOIN_LEVELS } from '../../chip/scan-port.js';
 import { compactorNamed } from '../../compaction/registry.js';
 import type { ScanOptions } from '../../insertion/scan/scan-types.js';
 import type { ReadDesignOptions } from '../../netlist/design-options.js';
@@ -41,6 +42,8 @@ export interface InsertOptions
   compactor?: string;
   /** The size of that hardware. They become the SoC file's `port.compactorParams`. */
   compactorParams?: Readonly<Record<string, number>>;
+  /** Above 1, adds multiplexers that join the chains in pairs, again and again, for so many expansion ratios of `edt`. */
+  ratios?: number;
 }
 
 const MAX_SHIFT_DIVIDER = 1024;
@@ -105,6 +108,14 @@ export function checkInsertOptions(options: InsertOptions): void {
   if (options.compactor !== undefined && compactorNamed(options.compactor).filter && options.twoWay) {
     throw new ScanpackError('usage', `the hardware of ${options.compactor} does not go with --two-way`);
   }
+  checkRange('--ratios', options.ratios, 1, MAX_JOIN_LEVELS + 1);
+  if ((options.ratios ?? 1) > 1 && (options.twoWay || compactorNamed(options.compactor ?? 'misr').filter)) {
+    throw new ScanpackError('usage', "--ratios does not go with --two-way, or with a compactor's hardware");
+  }
+  const launches = options.launch === 'shift' || options.atSpeedPins || (options.enhanced ?? options.enhancedShare);
+  if ((options.ratios ?? 1) > 1 && launches) {
+    throw new ScanpackError('usage', '--ratios does not go with --launch shift, --at-speed-pins or enhanced scan');
+  }
   checkRange('--chains', chains, 1, MAX_CHAINS);
   checkRange('--shift-divider', shiftDivider, MIN_SHIFT_DIVIDER, MAX_SHIFT_DIVIDER);
   checkRange('--capture-cycles', captureCycles, 1, MAX_CAPTURE_CYCLES);
@@ -120,6 +131,7 @@ export function checkInsertOptions(options: InsertOptions): void {
     '--max-length': options.maxLength,
     '--exclude': options.exclude,
     '--keep-unknowns': options.keepUnknowns,
+    '--ratios': options.ratios,
     '--two-way': options.twoWay || undefined,
     '--pin-name': options.pinNames,
     '--hold': hold,

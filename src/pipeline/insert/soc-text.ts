@@ -46,6 +46,7 @@ export function socText(
     `      shiftDivider: ${wrapper.shiftDivider}`,
     `      captureDivider: ${captureDividerOf(wrapper)}`,
     `      identity: ${hex32(wrapper.identity)}`,
+    ...(wrapper.joins ? ['      joins:', ...wrapper.joins.map((feeders) => `        - [${feeders.join(', ')}]`)] : []),
     ...(wrapper.backwardPin ? ['      twoWay: true'] : []),
     ...(wrapper.compactor ? [`      compactor: ${wrapper.compactor}`] : []),
     ...(wrapper.compactorParams ? [`      compactorParams: ${JSON.stringify(wrapper.compactorParams)}`] : []),

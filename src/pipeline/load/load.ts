@@ -6,6 +6,7 @@ import { coreFor } from '../../soc/cores.js';
 import { type CoreInput, type CorePlan, generates } from '../plan/plan.js';
 import type { WrapperFile } from '../stored/wrapper-file.js';
 import { balancedInput } from './balanced-input.js';
+import { JOINS_NOTE, withJoins } from './chain-joins.js';
 import { type CompletedInput, completeInput, type SearchFindings } from './completed-input.js';
 import type { ScanRoute } from './follow-netlist.js';
 import { checkRoute, routeFor } from './follow-netlist.js';
@@ -89,8 +90,13 @@ export async function load(
       plan,
       responses,
     );
-    const route = routeFor(core, plan.input.port, responses);
-    const notes = checkRoute(route, core.patterns.design, responses);
+    const route = withJoins(
+      routeFor(core, plan.input.port, responses),
+      core.patterns.design,
+      responses,
+      plan.encoding.recipes,
+    );
+    const notes = [...checkRoute(route, core.patterns.design, responses), ...(route.port.joins ? [JOINS_NOTE] : [])];
     if (wrapper && responses.source === 'netlist' && responses.shift) checkHeldInputs(responses.shift.trace, wrapper);
     return { ...core, ...route, plan, responses, search, wrapper, shiftNotes: wrapper ? fitNotes : notes };
   });

@@ -54,6 +54,13 @@ export function checkPort({ port, hold, protocol }: CoreInput, wrapper: Wrapper)
   if (!isDeepStrictEqual(port.compactorParams ?? {}, wrapper.compactorParams ?? {})) {
     refuse(`needs port.compactorParams of ${JSON.stringify(wrapper.compactorParams ?? {})}`);
   }
+  if (!isDeepStrictEqual(port.joins, wrapper.joins)) {
+    refuse(
+      wrapper.joins
+        ? 'needs the port.joins that insert wrote'
+        : 'cannot join its chains\n  for that, run insert with --ratios',
+    );
+  }
   if ((port.twoWay ?? false) !== (wrapper.backwardPin !== undefined)) {
     refuse(
       port.twoWay ? 'has no two-way chains\n  for those, run insert with --two-way' : 'needs a port.twoWay of true',

@@ -87,6 +87,7 @@ function withShift(
   const traffic = {
     ...portRoutes(core),
     backward: run.backward,
+    joined: run.joined,
     clocksAfter: (vector: number) => clocksOf(core.geometry, run.unloadWrites[vector]),
   };
   const ways = shift.backward && run.backward.includes(true) ? [shift, shift.backward] : [shift];

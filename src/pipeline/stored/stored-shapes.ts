@@ -1,7 +1,9 @@
 /** Checks on the JSON that `.spk` files and manifests have in common. */
 import { z } from 'zod';
 import { ScanpackError } from '../../base/errors.js';
+import { MAX_JOIN_LEVELS } from '../../chip/scan-port.js';
 import { LIMITS } from '../../patterns/limits.js';
+import { isJoining } from '../../soc/joined-chains.js';
 import { MAX_CHAINS } from '../../soc/soc.js';
 import type { Stitching } from '../../soc/stitching.js';
 
@@ -16,9 +18,17 @@ export const patternCountsShape = z
   })
   .refine(({ vectors, cells }) => vectors * cells <= LIMITS.totalCells.most);
 
+export const joinsShape = z
+  .array(
+    z.array(count).max(MAX_CHAINS).refine(isJoining, 'each chain is fed by another or by the port, without a loop'),
+  )
+  .min(1)
+  .max(MAX_JOIN_LEVELS);
+
 export const geometryShape = z.object({
   kind: z.enum(['slices', 'serializers']),
   chainLengths: z.array(count.min(1)).min(1).max(MAX_CHAINS),
+  joins: joinsShape.optional(),
 });
 
 export const paramsShape = z.record(z.string(), z.union([z.number(), z.string()]));

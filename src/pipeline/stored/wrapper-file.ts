@@ -5,7 +5,7 @@ import { cycleConstantsShape, wrapperCellShape } from '../../patterns/design-sha
 import { LIMITS } from '../../patterns/limits.js';
 import { MAX_CHAINS } from '../../soc/soc.js';
 import { BUS_NAMES, MIN_SHIFT_DIVIDER, portChainCount, type Wrapper } from '../../soc/wrapper.js';
-import { checkVersion, count, parseJson, parseStored } from './stored-shapes.js';
+import { checkVersion, count, joinsShape, parseJson, parseStored } from './stored-shapes.js';
 
 export const WRAPPER_FILE = 'wrapper.json';
 export const WRAPPER_VERSION = 2;
@@ -51,6 +51,7 @@ const wrapperShape: z.ZodType<WrapperFile> = z
       .optional(),
     inputs: z.array(z.string()),
     outputs: z.array(z.string()),
+    joins: joinsShape.optional(),
     compactor: z.string().optional(),
     compactorParams: z.record(z.string(), count).optional(),
     netlist: fileName,
