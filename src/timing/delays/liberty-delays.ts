@@ -1,25 +1,36 @@
 /** Looks each cell's delays up in its tables. A net's load is lumped, and it has the worst slew of the arcs that drive it. */
 import type { PlacedCell } from '../../simulation/circuit.js';
 import type { PlacedCells } from '../placed-cells.js';
-import { type CellDelays, LEVELS, type NetlistDelays, noDelays, raiseSetup } from './cell-delays.js';
-import { type CellTables, readCellTables, type TableArc } from './liberty-tables.js';
+import { type CellDelays, LEVELS, type NetlistDelays, noDelays, type Pair, raiseSetup, type WireDelay } from './cell-delays.js';
+import { type CellTables, readCellTables, type TableArc, type Wire } from './liberty-tables.js';
 
 /** A clock's slew reaches a flip-flop's output against the order of the graph, once for each gate or divider on its way. */
 const MAX_PASSES = 10;
 
-/** By 2 × node + level. */
-function netLoads({ circuit, cells }: PlacedCells, tables: Map<string, CellTables>): Float64Array {
+/** By node: how many pins and output ports read it. */
+function countReaders({ circuit, cells }: PlacedCells): Int32Array {
   const { size, faninStart, fanin } = circuit.graph;
-  const [loads, readers] = [new Float64Array(2 * size), new Int32Array(size)];
+  const readers = new Int32Array(size);
   for (const { node } of circuit.outputs) readers[fanin[faninStart[node]]]++;
+  for (const { inputs } of cells) for (const node of inputs.values()) readers[node]++;
+  return readers;
+}
+
+/** By 2 × node + level. */
+function pinLoads({ circuit, cells }: PlacedCells, tables: Map<string, CellTables>): Float64Array {
+  const loads = new Float64Array(2 * circuit.graph.size);
   for (const { type, inputs, outputs } of cells) {
-    for (const node of inputs.values()) readers[node]++;
     for (const [pin, node] of [...inputs, ...outputs]) {
       for (const level of LEVELS) loads[2 * node + level] += tables.get(type)?.loads.get(pin)?.[level] ?? 0;
     }
   }
-  const wireLoad = [...tables.values()].find((cell) => cell.wireLoad)?.wireLoad;
-  return wireLoad ? loads.map((load, at) => load + wireLoad(readers[at >> 1])) : loads;
+  return loads;
+}
+
+/** Each reader has an equal branch of the wire. A step takes at most the Elmore delay through it, and at least ln 2 of that. */
+function branchDelay({ capacitance, resistance }: Wire, readers: number, load: Pair): WireDelay {
+  const [fall, rise] = load.map((pin) => (resistance / readers) * (capacitance / readers + pin));
+  return { early: Math.LN2 * Math.min(fall, rise), late: [fall, rise] };
 }
 
 /** An arc of one instance. `from` and `to` are 2 × node + level. */
@@ -50,7 +61,9 @@ function findSlews(arcs: NetArc[], loads: Float64Array, worse: (a: number, b: nu
 
 export async function libertyDelays(placed: PlacedCells, files: string[]): Promise<NetlistDelays> {
   const tables = await readCellTables(files, new Set(placed.cells.map(({ type }) => type)));
-  const loads = netLoads(placed, tables);
+  const readers = countReaders(placed);
+  const wireLoad = [...tables.values()].find((cell) => cell.wireLoad)?.wireLoad;
+  const loads = pinLoads(placed, tables).map((load, at) => load + (wireLoad?.(readers[at >> 1]).capacitance ?? 0));
   const arcs = placed.cells.flatMap((cell) =>
     (tables.get(cell.type)?.arcs ?? []).flatMap((arc): NetArc[] => {
       const [from, to] = [cell.inputs.get(arc.from) ?? cell.outputs.get(arc.from), cell.outputs.get(arc.to)];
@@ -66,6 +79,10 @@ export async function libertyDelays(placed: PlacedCells, files: string[]): Promi
     cells.get(cell)?.arcs.push({ from: arc.from, to: arc.to, cause: arc.cause, effect: arc.effect, early, late });
   }
   for (const [{ type, inputs }, delays] of cells) {
+    for (const [pin, node] of inputs) {
+      const load = tables.get(type)?.loads.get(pin);
+      if (wireLoad && load) delays.wires.set(pin, branchDelay(wireLoad(readers[node]), readers[node], load));
+    }
     for (const { pin, level, clock, clockLevel, time } of tables.get(type)?.setups ?? []) {
       const [data, edge] = [inputs.get(pin), inputs.get(clock)];
       if (data === undefined || edge === undefined) continue;
@@ -73,9 +90,7 @@ export async function libertyDelays(placed: PlacedCells, files: string[]): Promi
         raiseSetup(delays, pin, level, time(slew[2 * edge + clockLevel], slews[1][2 * data + level]));
     }
   }
-  const wires = [...tables.values()].some((cell) => cell.wireLoad)
-    ? "wires have the library's default wire load and no delay"
-    : 'wires have neither load nor delay';
+  const wires = wireLoad ? "wires follow the library's default wire load" : 'wires have neither load nor delay';
   const note = `delays are from Liberty's tables: ${wires}, inputs have no slew, and outputs no load. For a chip that is laid out, give --sdf`;
   return { cells, outputWires: new Map(), notes: tables.size > 0 ? [note] : [] };
 }

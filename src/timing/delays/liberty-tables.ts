@@ -28,12 +28,18 @@ export interface SetupTable {
   time: Table;
 }
 
+/** In pF and kΩ, so that their product is in ns. */
+export interface Wire {
+  capacitance: number;
+  resistance: number;
+}
+
 export interface CellTables {
   loads: Map<string, Pair>;
   arcs: TableArc[];
   setups: SetupTable[];
   /** The library's estimate of a wire with so many readers. */
-  wireLoad?: (fanout: number) => number;
+  wireLoad?: (fanout: number) => Wire;
 }
 
 const DELAYS = ['cell_fall', 'cell_rise'];
@@ -164,12 +170,15 @@ class Library {
     const listed = model ? numbersOf(model, model.attributes.get('fanout_length')) : [];
     if (!model || listed.length === 0 || listed.length % 2 > 0) return undefined;
     const [fanouts, lengths] = LEVELS.map((place) => listed.filter((_, at) => at % 2 === place));
-    const [slope = 0, capacitance = 0] = ['slope', 'capacitance'].map((attribute) => numberOf(model, attribute));
+    const [slope, capacitance, resistance] = ['slope', 'capacitance', 'resistance'].map((attribute) => numberOf(model, attribute) ?? 0);
+    const unit = textOf(this.group, 'pulling_resistance_unit') ?? '1kohm';
+    const kilohms = (Number.parseFloat(unit) || 1) * (/kohm/i.test(unit) ? 1 : 1e-3);
     return (fanout) => {
       const within = Math.min(Math.max(fanout, fanouts[0]), fanouts[fanouts.length - 1]);
       const [at, weight] = locate(fanouts, within);
-      const length = lengths[at] + (weight && weight * (lengths[at + 1] - lengths[at])) + slope * (fanout - within);
-      return Math.max(0, length) * capacitance * this.picofarads;
+      const listedLength = lengths[at] + (weight && weight * (lengths[at + 1] - lengths[at]));
+      const length = Math.max(0, listedLength + slope * (fanout - within));
+      return { capacitance: length * capacitance * this.picofarads, resistance: length * resistance * kilohms };
     };
   }
 }
