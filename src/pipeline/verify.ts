@@ -29,7 +29,7 @@ import { chipAssumptions } from './run/chip-assumptions.js';
 import { netlistChip, repeatableChip, responseNotes, withInjected } from './run/chips.js';
 import { sumCoverage } from './run/coverage.js';
 import { CoverageWatch } from './run/coverage-watch.js';
-import { launchNotes } from './run/launch-notes.js';
+import { insertedTimingNotes, launchNotes } from './run/launch-notes.js';
 import { testerFor } from './run/run-image.js';
 import type { StreamResult } from './run/stream-result.js';
 import { storedCoverageNotes, storedModels, withCoverageOfCores, withGivenCounts } from './stored/stored-coverage.js';
@@ -190,8 +190,9 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
     const [{ design }, known] = [core.patterns, sources[index]];
     const notes = checkRoute(route, design, known);
     if (known.source === 'netlist') notes.push(...launchNotes(design.launch, known.model));
-    // The build has given these notes, unless its hardware was inserted and needs none.
-    return core.wiredOutputs ? [] : notesOn(core, notes);
+    if (!core.wiredOutputs) return notesOn(core, notes);
+    // Inserted hardware needs none of those.
+    return notesOn(core, known.source === 'netlist' ? insertedTimingNotes(known.model) : []);
   });
   const targets = cores.map(({ target, patterns, stitching, recording, canceling }, core) => {
     const known = sources[core];

@@ -95,10 +95,15 @@ export const SETTLED = -1;
 export interface LatePaths {
   /** From launch to capture, in ns. Absent: that of the working clock. */
   period?: number;
-  /** Each is a node, an earlier step for each of its inputs, and then any steps without which it is unknown. */
+  /**
+   * Each is a node, an earlier step for each of its inputs, and then any steps without which it is unknown. A source
+   * that is followed by anything is always unknown.
+   */
   steps: number[][];
   /** Each is a flip-flop, the step of its data, and those of the lines that gate its clock. */
   flipFlops: number[][];
+  /** Each is a flip-flop, and the steps of lines that may set, clear or clock it just after the capture. */
+  races: number[][];
   /** Each is an output's node and its step. */
   outputs: number[][];
   /** The flip-flops that capture on another edge than the one that launches. */

@@ -50,6 +50,9 @@ export class LateCaptures {
       for (const [flop, data, ...gating] of paths.flipFlops) {
         doubts.set(flipFlops[flop], { data: doubtOf([data]), clock: doubtOf(gating) });
       }
+      for (const [flop, ...lines] of paths.races) {
+        doubts.set(flipFlops[flop], { ...doubts.get(flipFlops[flop]), state: doubtOf(lines) });
+      }
       this.outputDoubts[cycle] = new Map(paths.outputs.map(([node, step]) => [node, doubtOf([step])]));
     }
     if (paths.offEdge.length === 0) return doubts;
@@ -72,6 +75,7 @@ export class LateCaptures {
     const inTime = (node: number, reads: number[]): number | undefined => {
       if (untimed.has(node)) return unroller.unknown;
       if (graph.types[node] === Gate.source) {
+        if (reads.length > 0) return unroller.unknown;
         const pulses = inputs.has(node) && launch.during[node] !== launch.before[node];
         const earlier = pulses ? unroller.between(launch.before[node], launch.during[node]) : launch.before[node];
         return earlier === settled[node] ? undefined : unroller.between(earlier, settled[node]);

@@ -22,10 +22,11 @@ const CUTS_PASSED = 2;
 /** The unrolled node of each node of the circuit. */
 export type Snapshot = Int32Array;
 
-/** Nodes that are unknown where a flip-flop's data, or the gating of its clock, may come too late, and else 0. */
+/** Nodes that are unknown where a flip-flop's data or clock may be late, or its state upset, and else 0. */
 export interface Doubts {
-  data: number;
-  clock: number;
+  data?: number;
+  clock?: number;
+  state?: number;
 }
 
 /** What a latch shows in a snapshot, in place of what it `passes`. */
@@ -165,6 +166,9 @@ export class Unroller extends UnrolledGraph {
         held[index],
       );
     });
+    for (const [index, flop] of this.doubts ? flipFlops.entries() : []) {
+      states[index] = this.inDoubt(states[index], this.doubts?.get(flop)?.state);
+    }
     const glitching = flipFlops.filter(
       ({ clock, asynchronous }) =>
         (clock !== undefined && moves[clock] & GLITCHES) || asynchronous.some((pin) => moves[pin] & GLITCHES),

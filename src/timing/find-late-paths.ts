@@ -9,6 +9,7 @@ import { libertyDelays } from './delays/liberty-delays.js';
 import { sdfDelays } from './delays/sdf-delays.js';
 import { type Endpoint, type Endpoints, findEndpoints, periodNeeded } from './endpoints.js';
 import { type Demand, LateLogic, stepOf } from './late-logic.js';
+import { LateRaces } from './late-races.js';
 import { NamedPaths } from './named-paths.js';
 import { PlacedCells } from './placed-cells.js';
 import { type Constraints, readSdc } from './sdc/read-sdc.js';
@@ -59,7 +60,7 @@ function periodNotes({ arrivals, endpoints, timing, notes }: StaticTiming, perio
   return [
     ...(path ? [`${path} from launch to capture, and the test gives it ${period} ns`] : []),
     ...notes,
-    'the period must leave room for jitter, crosstalk and supply droop. Hold times and pulse widths are taken to be met',
+    'the period must leave room for jitter, crosstalk and supply droop. Hold times and pulse widths are taken to be met, and all clocks to pulse together',
     "inputs change with the launch edge at the clock's pin, and outputs are sampled with the capture edge there, unless the SDC gives them delays",
   ];
 }
@@ -86,6 +87,29 @@ function notesOn(analysis: StaticTiming, lateFlipFlops: number, period: number |
   return notes;
 }
 
+/** Gives `LatePaths.races`. The first change that the capture causes follows the earliest clock edge. */
+function findRaces(
+  { timing, endpoints }: StaticTiming,
+  logic: LateLogic,
+  steps: number[][],
+  period: number,
+): number[][] {
+  const { circuit } = timing;
+  const races = new LateRaces(circuit, steps);
+  const edge = period + endpoints.flipFlops.reduce((least, { data }) => Math.min(least, data.offset), Infinity);
+  const latched = new Set(circuit.latches.map(({ data }) => data));
+  const rows = endpoints.flipFlops.map(({ flop, data, gating }) => {
+    const lines = [...circuit.flipFlops[flop].asynchronous, ...gating.map(({ node }) => node)];
+    // A path to the whole flip-flop names its other pins too.
+    const isNamed = logic.isLate(data.node, [Infinity, Infinity]);
+    return [
+      flop,
+      ...races.stepsFor(lines.filter((line) => !latched.has(line) && (isNamed || logic.isLate(line, [edge, edge])))),
+    ];
+  });
+  return rows.filter((row) => row.length > 1);
+}
+
 export function withLatePaths(analysis: StaticTiming, period: number | undefined): Circuit {
   const { timing, arrivals, endpoints, constraints } = analysis;
   const logic = new LateLogic(timing, arrivals.data, new NamedPaths(timing.circuit.graph, constraints.paths));
@@ -102,6 +126,7 @@ export function withLatePaths(analysis: StaticTiming, period: number | undefined
     period,
     steps,
     flipFlops: flipFlops.map(({ flop, data, gating }) => [flop, ...[data, ...gating].map((end) => stepOf(ask(end)))]),
+    races: findRaces(analysis, logic, steps, period ?? 0),
     outputs: outputs.map((end) => [end.node, stepOf(ask(end))]),
     offEdge: [...arrivals.offEdge],
     notes: notesOn(analysis, flipFlops.length, period),

@@ -54,12 +54,15 @@ export class LateLogic {
     private readonly paths: NamedPaths,
   ) {}
 
+  isLate(node: number, deadline: Pair, bits = this.paths.whole): boolean {
+    const isInTime = deadline.every((time, level) => this.arrivals[2 * node + level] <= time + TOLERANCE);
+    return !isInTime || (bits & this.paths.reached[node]) !== 0n;
+  }
+
   /** `undefined` if the node has settled by then in every vector. */
   demand(node: number, deadline: Pair, bits = this.paths.whole): Demand | undefined {
-    const named = bits & this.paths.reached[node];
-    const isInTime = deadline.every((time, level) => this.arrivals[2 * node + level] <= time + TOLERANCE);
-    if (isInTime && named === 0n) return undefined;
-    const demand = { deadline, named };
+    if (!this.isLate(node, deadline, bits)) return undefined;
+    const demand = { deadline, named: bits & this.paths.reached[node] };
     const all = this.demands.get(node) ?? [];
     all.push(demand);
     this.demands.set(node, all);

@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { atpg, build, grade, verify } from '../../src/index.js';
 import { readDesign } from '../../src/netlist/read-design.js';
-import { periodNeeded } from '../../src/timing/endpoints.js';
-import { analyseTiming, withLatePaths } from '../../src/timing/find-late-paths.js';
 import { cubesFromStrings } from '../../src/patterns/cube-set.js';
 import { bindPatterns } from '../../src/simulation/scan-model.js';
 import { simulate } from '../../src/simulation/simulate.js';
+import { periodNeeded } from '../../src/timing/endpoints.js';
+import { analyseTiming, withLatePaths } from '../../src/timing/find-late-paths.js';
 import { rowsOf } from '../support/netlists.js';
 import { scratchFolder } from '../support/scratch.js';
 
@@ -43,7 +43,8 @@ async function analyse({ sdf, sdc, netlist = CHIP, ...options }) {
   return analyseTiming(await readDesign(join(folder, 'chip.v'), { liberty }), liberty, { ...options, ...files });
 }
 
-const needs = ({ arrivals, endpoints }) => endpoints.flipFlops.slice(2).map(({ data }) => Number(periodNeeded(arrivals, data).toFixed(6)));
+const needs = ({ arrivals, endpoints }) =>
+  endpoints.flipFlops.slice(2).map(({ data }) => Number(periodNeeded(arrivals, data).toFixed(6)));
 
 /** A row is a, b, p and q. An answer is what the three last flip-flops capture. */
 async function captures(options, rows) {
@@ -75,13 +76,19 @@ describe('a capture period', () => {
 
   it('refuses logic without a delay, unless one is given for it', async () => {
     const netlist = CHIP.replace('AND g(.A(slow), .B(q), .Y(gated))', 'and (gated, slow, q)');
-    await expect(analyse({ capturePeriod: 1, netlist })).rejects.toThrow(/gated is driven by logic that is no library cell/);
+    await expect(analyse({ capturePeriod: 1, netlist })).rejects.toThrow(
+      /gated is driven by logic that is no library cell/,
+    );
     expect(needs(await analyse({ capturePeriod: 1, netlist, gateDelay: 0.25 }))[0]).toBe(3.25);
   });
 
   it('loses a flip-flop whose clock is gated too late', async () => {
-    const netlist = CHIP.replace('FF toAnd(.CK(clk), .D(gated)', 'wire ck; AND c(.A(clk), .B(b), .Y(ck)); FF toAnd(.CK(ck), .D(b)');
-    const gatingOf = async (sdc) => withLatePaths(await analyse({ capturePeriod: 9, netlist, sdc }), 9).late.flipFlops.filter(([flop]) => flop === 2);
+    const netlist = CHIP.replace(
+      'FF toAnd(.CK(clk), .D(gated)',
+      'wire ck; AND c(.A(clk), .B(b), .Y(ck)); FF toAnd(.CK(ck), .D(b)',
+    );
+    const gatingOf = async (sdc) =>
+      withLatePaths(await analyse({ capturePeriod: 9, netlist, sdc }), 9).late.flipFlops.filter(([flop]) => flop === 2);
     expect(await gatingOf('set_input_delay 8.9 b')).toEqual([]);
     expect(await gatingOf('set_input_delay 9.1 b')).toEqual([[2, -1, expect.any(Number)]]);
   });
@@ -103,7 +110,9 @@ describe('an SDF file', () => {
     ['(2))))))', '(2)', /never closed/, 8],
   ])('is refused with %s as "%s"', async (from, to, message, line) => {
     const at = SDF.lastIndexOf(from);
-    const error = await analyse({ capturePeriod: 1, sdf: SDF.slice(0, at) + to + SDF.slice(at + from.length) }).catch((thrown) => thrown);
+    const error = await analyse({ capturePeriod: 1, sdf: SDF.slice(0, at) + to + SDF.slice(at + from.length) }).catch(
+      (thrown) => thrown,
+    );
     expect(error.message).toMatch(message);
     expect(error.location.line).toBe(line);
   });
@@ -114,11 +123,23 @@ describe('an SDC file', () => {
     ['set_false_path -from [get_cells {r[0]}]', 'XXX', '101'],
     ['set_false_path -from [get_pins r[1]/CK] -to toAnd/D', '101', 'X01'],
     ['set_false_path -from [get_cells r*] -through [get_pins x/B]', '1X1', '101'],
-    ['set n slow; set_multicycle_path 2 -setup \\\n -through [get_nets $n] -through [get_pins -hier {g/Y m/Y}]', 'X0X', '101'],
+    [
+      'set n slow; set_multicycle_path 2 -setup \\\n -through [get_nets $n] -through [get_pins -hier {g/Y m/Y}]',
+      'X0X',
+      '101',
+    ],
     ['set_false_path -through [get_pins g/Y] -through [get_nets slow]', '101', '101'],
     ['set_false_path -through [get_cells u] -to [get_cells toMux]', '10X', '101'],
-    ['set_multicycle_path 1 -hold -to toAnd\n# set_false_path -to toAnd\nset_false_path -from [all_inputs]', '101', '101'],
-    ['create_clock -name "core" -period [expr 2 * 5] [get_ports clk]\nset_false_path -from [get_clocks core] -to [list toAnd]', 'X01', 'X01'],
+    [
+      'set_multicycle_path 1 -hold -to toAnd\n# set_false_path -to toAnd\nset_false_path -from [all_inputs]',
+      '101',
+      '101',
+    ],
+    [
+      'create_clock -name "core" -period [expr 2 * 5] [get_ports clk]\nset_false_path -from [get_clocks core] -to [list toAnd]',
+      'X01',
+      'X01',
+    ],
   ])('makes late just the paths of %s', async (sdc, ...answers) => {
     expect(await captures({ sdc }, [P_RISES, Q_RISES])).toEqual(answers);
   });
@@ -127,6 +148,19 @@ describe('an SDC file', () => {
     const netlist = CHIP.replace('input clk,', 'input clk, other,').replace('toXor(.CK(clk)', 'toXor(.CK(other)');
     const sdc = 'create_clock clk -period 1; create_clock other -period 2; set_clock_groups -asynchronous -group clk';
     expect(await captures({ netlist, sdc }, [P_RISES])).toEqual(['1X1']);
+  });
+
+  it('loses a flip-flop that a late change and one of the capture could clear together', async () => {
+    // p falls at the launch and q rises at the capture, so a late p would let a clear through.
+    const netlist = `module chip(input clk, a, b);
+      wire p, q, n, both, clear;
+      FF rp(.CK(clk), .D(a), .Q(p)); FF rq(.CK(clk), .D(n), .Q(q)); not (n, p);
+      AND g(.A(p), .B(q), .Y(both)); AND h(.A(both), .B(b), .Y(clear));
+      FFC r(.CK(clk), .D(1'b1), .C(clear), .Q()); FF s(.CK(clk), .D(a), .Q()); FF t(.CK(clk), .D(a), .Q());
+    endmodule`;
+    const sdc = 'set_false_path -from rp -through both';
+    expect(await captures({ netlist }, ['0110'])).toEqual(['100']);
+    expect(await captures({ netlist, sdc }, ['0110', '0010'])).toEqual(['X00', '100']);
   });
 
   it('does not let a named path block a long one', async () => {
@@ -175,7 +209,7 @@ describe('the commands', () => {
     const verified = await verify(out, { netlist, liberty });
     expect([verified.ok, verified.coverage.detected]).toEqual([true, built.coverage.detected]);
     expect(verified.notes.join()).toMatch(/3 ns apart/);
-    expect((await verify(out, { netlist, liberty, inject: 'q/rise' })).ok).toBe(false);
+    await expect(verify(out, { netlist, liberty, inject: 'q/rise' })).rejects.toThrow('the test failed');
     writeFileSync(netlist, CHIP.replace('AND g', 'XOR g'));
     await expect(verify(out, { netlist, liberty })).rejects.toThrow(/late paths are not those of this netlist/);
   });

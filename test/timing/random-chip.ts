@@ -93,6 +93,12 @@ export function askOpenSta(folder, netlist, liberty, top) {
     stdio: 'pipe',
     timeout: 60_000,
   });
-  const needs = (source) => new Map([...report.matchAll(new RegExp(`^${source} (\\S+)/D (\\S+)$`, 'gm'))].map(([, name, time]) => [name, Number(time)]));
+  const needs = (source) =>
+    new Map(
+      [...report.matchAll(new RegExp(`^${source} (\\S+)/D (\\S+)$`, 'gm'))].map(([, name, time]) => [
+        name,
+        Number(time),
+      ]),
+    );
   return { liberty: needs('liberty'), sdf: needs('sdf') };
 }

@@ -39,3 +39,13 @@ export function launchNotes(launch: Launch | undefined, model: ScanModel): strin
     ...(circuit.late?.notes ?? ['every path from launch to capture is taken to meet the working clock in a good chip']),
   ];
 }
+
+/** Inserted hardware applies the launch as it should. What is left to assume is its timing, where that was given. */
+export function insertedTimingNotes({ circuit: { late } }: ScanModel): string[] {
+  if (late?.period === undefined) return late?.notes ?? [];
+  return [
+    `launch and capture are one bus clock apart, so this image needs a bus clock of at most ${Number((1000 / late.period).toPrecision(5))} MHz`,
+    ...late.notes,
+    'only the core is timed: where the wrapper changes the scan enable or inputs at speed, or samples outputs, give its delays in the SDC',
+  ];
+}

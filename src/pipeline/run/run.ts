@@ -23,7 +23,7 @@ import { checkBadChipsFail, mostFaithfulChip, responseNotes, withInjected } from
 import type { Coverage } from './coverage.js';
 import { sumCoverage } from './coverage.js';
 import { CoverageWatch, type CoveredCore } from './coverage-watch.js';
-import { launchNotes } from './launch-notes.js';
+import { insertedTimingNotes, launchNotes } from './launch-notes.js';
 import { filterNotes, paddingNotes, wrapperNotes } from './layout-notes.js';
 import type { ImageRun } from './run-image.js';
 import { runImage, testerFor } from './run-image.js';
@@ -84,8 +84,10 @@ function hardwareNotes(signed: SignedCore): string[] {
   const { design } = core.patterns;
   const notes = [...core.shiftNotes];
   if (!core.wrapper) notes.push(...captureNotes(design, core.port), ...wrapperNotes(design, core.port));
-  if (!core.wrapper && core.responses.source === 'netlist')
-    notes.push(...launchNotes(design.launch, core.responses.model));
+  if (core.responses.source === 'netlist') {
+    const { model } = core.responses;
+    notes.push(...(core.wrapper ? insertedTimingNotes(model) : launchNotes(design.launch, model)));
+  }
   if (!core.wrapper && signed.isTwoWay) notes.push(TWO_WAY_NOTE);
   if (!core.wrapper && check) notes.push(...filterNotes(check, signed.stitching?.order !== undefined));
   if (core.responses.source === 'file') notes.push(...paddingNotes(core.patterns.design, core.port, trafficOf(signed)));

@@ -20,7 +20,13 @@ export const storedTimingShape = z.object({
 export type StoredTiming = z.infer<typeof storedTimingShape>;
 
 const rows = z.array(z.array(z.int().min(-1)).min(1));
-const latePathsShape = z.object({ steps: rows, flipFlops: rows, outputs: rows, offEdge: z.array(z.int().min(0)) });
+const latePathsShape = z.object({
+  steps: rows,
+  flipFlops: rows,
+  races: rows,
+  outputs: rows,
+  offEdge: z.array(z.int().min(0)),
+});
 
 function digestOf({ graph, flipFlops }: Circuit, latePaths: string): string {
   const hash = createHash('sha256').update(latePaths).update(JSON.stringify(flipFlops));

@@ -1,7 +1,15 @@
 /** Looks each cell's delays up in its tables. A net's load is lumped, and it has the worst slew of the arcs that drive it. */
 import type { PlacedCell } from '../../simulation/circuit.js';
 import type { PlacedCells } from '../placed-cells.js';
-import { type CellDelays, LEVELS, type NetlistDelays, noDelays, type Pair, raiseSetup, type WireDelay } from './cell-delays.js';
+import {
+  type CellDelays,
+  LEVELS,
+  type NetlistDelays,
+  noDelays,
+  type Pair,
+  raiseSetup,
+  type WireDelay,
+} from './cell-delays.js';
 import { type CellTables, readCellTables, type TableArc, type Wire } from './liberty-tables.js';
 
 /** A clock's slew reaches a flip-flop's output against the order of the graph, once for each gate or divider on its way. */

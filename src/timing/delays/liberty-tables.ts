@@ -170,7 +170,9 @@ class Library {
     const listed = model ? numbersOf(model, model.attributes.get('fanout_length')) : [];
     if (!model || listed.length === 0 || listed.length % 2 > 0) return undefined;
     const [fanouts, lengths] = LEVELS.map((place) => listed.filter((_, at) => at % 2 === place));
-    const [slope, capacitance, resistance] = ['slope', 'capacitance', 'resistance'].map((attribute) => numberOf(model, attribute) ?? 0);
+    const [slope, capacitance, resistance] = ['slope', 'capacitance', 'resistance'].map(
+      (attribute) => numberOf(model, attribute) ?? 0,
+    );
     const unit = textOf(this.group, 'pulling_resistance_unit') ?? '1kohm';
     const kilohms = (Number.parseFloat(unit) || 1) * (/kohm/i.test(unit) ? 1 : 1e-3);
     return (fanout) => {
