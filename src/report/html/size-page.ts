@@ -9,15 +9,9 @@ import type { SizeOption } from '../../sizing/size-result.js';
 import { compactorLegend, compactorRows } from '../compactor-table.js';
 import { describeCheck, describeRecommendation, SIZE_LEGEND, STARS_LEGEND, sizeRows, starRows } from '../size-table.js';
 import { describePatterns } from '../summary.js';
-import {
-  type Chart,
-  coverageChart,
-  densityChart,
-  memoryMapChart,
-  ringFillChart,
-  starsChart,
-  tradeOffChart,
-} from './charts.js';
+import type { Chart } from './chart.js';
+import { coverageChart, densityChart, memoryMapChart, ringFillChart } from './image-charts.js';
+import { starsChart, tradeOffChart } from './option-charts.js';
 
 const STYLE = `
 body { font: 15px/1.45 system-ui, sans-serif; color: #1f2933; max-width: 1180px; margin: 1.5em auto; padding: 0 1em; }
