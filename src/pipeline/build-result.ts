@@ -123,5 +123,6 @@ export function sumRelaxed(cores: CoreResult[]): RelaxedResult | undefined {
   if (all.length === 0) return undefined;
   const randomVectors = all.reduce((sum, relaxed) => sum + relaxed.randomVectors, 0);
   const centres = all.reduce((sum, relaxed) => sum + (relaxed.centres ?? 0), 0) || undefined;
-  return { patterns: sumPatterns(all.map(({ patterns }) => patterns)), randomVectors, centres };
+  const withSelects = all.some((relaxed) => relaxed.withSelects) || undefined;
+  return { patterns: sumPatterns(all.map(({ patterns }) => patterns)), randomVectors, centres, withSelects };
 }

@@ -8,48 +8,17 @@ import { PayloadWriter } from '../../src/coding/payload/payload-writer.js';
 import { FilterStage } from '../../src/compaction/filter/filter-stage.js';
 import { runProgram } from '../../src/compaction/filter/program.js';
 import { FREE, planRuns, readRuns, writeRuns } from '../../src/compaction/filter/run-code.js';
-import { Slices } from '../../src/compaction/filter/slices.js';
 import { programIn } from '../../src/compaction/filter/then-cancel.js';
 import { selective } from '../../src/compaction/selective/index.js';
 import { xChains } from '../../src/compaction/x-chains/index.js';
 import { xStacking } from '../../src/compaction/x-stacking/index.js';
 import { leavesAt, settingOf } from '../../src/compaction/x-stacking/registers.js';
 import { build, insert, readSoc, verify } from '../../src/index.js';
-import { cubesFromStrings } from '../../src/patterns/cube-set.js';
 import { scanpack } from '../support/command.js';
 import { clusteredCore, FILTERED } from '../support/filters.js';
 import { scratchFolder } from '../support/scratch.js';
 import { coreWithUnknowns } from '../support/unknown-responses.js';
-
-/** `rows` has each response as its chains, which are equally long, and then its outputs. One write is one slice. */
-function jobFor({ filter }, rows, faults, params = {}) {
-  const chainLengths = rows[0].slice(0, -1).map(({ length }) => length);
-  const traffic = (port) => {
-    port.setWidth(chainLengths.length);
-    for (const _ of rows) {
-      for (let slice = 0; slice < chainLengths[0]; slice++) port.write(0);
-      port.capture();
-    }
-  };
-  const job = {
-    traffic,
-    shape: { kind: 'slices', chainLengths, inverting: [], filter: { design: filter, params } },
-    responses: {
-      unload: cubesFromStrings(rows.map((row) => row.slice(0, -1).join(''))),
-      outputs: cubesFromStrings(rows.map((row) => row.at(-1))),
-    },
-  };
-  const { map } = new Slices(job);
-  const positionOf = ([vector, point]) => map.starts[vector] + map.unloads[vector].offsets[point];
-  return { ...job, map, faults: faults.map((errors) => ({ wrong: errors.map(positionOf), unknown: [] })) };
-}
-
-/** Whether errors at these points of one vector change a checked parity. */
-function shows(compactor, job, { control }, vector, points) {
-  const [windows, syndromes] = [0, 1].map(() => new Int32Array(job.map.points));
-  compactor.view(job.map, control).describe(vector, windows, syndromes);
-  return points.reduce((sum, point) => sum ^ syndromes[point], 0) !== 0;
-}
+import { jobFor, shows } from './filter-jobs.js';
 
 describe('the run code', () => {
   it.each([0.001, 0.1, 1])('gives back every bit that matters, when %d of them do', (density) => {
