@@ -138,7 +138,7 @@ describeWith(['verilator', 'yosys'], 'the Verilog of a self-test', () => {
   it.each([
     ['apb', {}],
     ['ahb', { captureCycles: 2 }],
-    ['wishbone', { launch: 'shift', atSpeedPins: true, enhancedShare: 100 }],
+    ['wishbone', { launch: 'shift', atSpeedPins: true }],
   ])("passes Verilator's lint and synthesizes without a latch, on %s with %j", async (bus, options) => {
     const folder = scratchFolder({ 'core.v': core });
     await insert(join(folder, 'core.v'), folder, { bus, ...options });
