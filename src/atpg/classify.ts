@@ -9,8 +9,8 @@ import { fillAtRandom } from './random-fill.js';
 import { TestSearch } from './search/test-search.js';
 
 const RANDOM_VECTORS = 2048;
-/** Some 25 seconds, for the faults that a short search leaves open. Those that are left then count as without a test. */
-const PROOF_STEPS = 1e9;
+/** About a second, for the faults that a short search leaves open. Those that are left then count as without a test. */
+const PROOF_STEPS = 4e7;
 
 /** Those of `rows` for which a test is found. */
 export async function findTestable(model: ScanModel, faults: FaultTable, rows: FaultRows): Promise<FaultRows> {

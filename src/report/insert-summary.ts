@@ -38,7 +38,10 @@ function launchLines({ launches, pinGain }: InsertResult): string[] {
   );
   return [
     ...lines,
-    field('pins', `gain ${points} points at speed: ${to}% of the transition faults have a test, and ${from}% without`),
+    field(
+      'pins',
+      `gain ${points} points at speed: a short search finds tests for ${to}% of the transition faults, and ${from}% without`,
+    ),
   ];
 }
 
