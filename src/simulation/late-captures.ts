@@ -69,7 +69,7 @@ export class LateCaptures {
   /** By step. `undefined` where that is the settled value, since nothing late changes in any vector. */
   private valuesInTime(launch: CycleSnapshots, settled: Snapshot): (number | undefined)[] {
     const { unroller, untimed } = this;
-    const { graph } = this.circuit;
+    const { graph, netNames } = this.circuit;
     const values: (number | undefined)[] = [];
     const inputs = new Set(this.circuit.inputs.map(({ node }) => node));
     const inTime = (node: number, reads: number[]): number | undefined => {
@@ -87,7 +87,19 @@ export class LateCaptures {
       const value = isBuffer ? pins[0] : unroller.gate(graph.types[node] as GateType, pins);
       return unroller.inDoubt(value, this.any(late.slice(pins.length).map((select) => this.doubtOf(select))));
     };
-    for (const [node, ...reads] of this.paths.steps) values.push(inTime(node, reads));
+    // Where all that can change a net is late, its own change makes it unknown. Saying so spares the search a proof.
+    const isAllLate: boolean[] = [];
+    for (const [node, ...reads] of this.paths.steps) {
+      const value = inTime(node, reads);
+      const isLate = (input: number, pin: number): boolean =>
+        launch.before[input] === settled[input] || isAllLate[reads[pin]] === true;
+      isAllLate.push(faninOf(graph, node).every(isLate));
+      const isImplied = isAllLate.at(-1) && graph.types[node] < Gate.source && netNames[node] !== undefined;
+      const changes = (): number => unroller.gate(Gate.xor, [launch.before[node], settled[node]]);
+      values.push(
+        value !== undefined && isImplied ? unroller.inDoubt(value, this.and(changes(), unroller.unknown)) : value,
+      );
+    }
     return values;
   }
 

@@ -39,19 +39,19 @@ const SDF = `(DELAYFILE (SDFVERSION "3.0") (DIVIDER /) (TIMESCALE 100 ps) // a c
 
 async function analyse({ sdf, sdc, netlist = CHIP, ...options }) {
   const folder = scratchFolder({ 'chip.v': netlist, 'chip.sdf': sdf ?? '', 'chip.sdc': sdc ?? '' });
-  const files = { sdf: sdf && join(folder, 'chip.sdf'), sdc: [join(folder, 'chip.sdc')] };
+  const files = { sdf: sdf && join(folder, 'chip.sdf'), sdc: sdc ? [join(folder, 'chip.sdc')] : [] };
   return analyseTiming(await readDesign(join(folder, 'chip.v'), { liberty }), liberty, { ...options, ...files });
 }
 
 const needs = ({ arrivals, endpoints }) =>
   endpoints.flipFlops.slice(2).map(({ data }) => Number(periodNeeded(arrivals, data).toFixed(6)));
 
-/** A row is a, b, p and q. An answer is what the three last flip-flops capture. */
-async function captures(options, rows) {
+/** A row is a, b, p, q and the launch's cells. An answer is what the three last flip-flops capture. */
+async function captures(options, rows, launch = { kind: 'capture' }) {
   const circuit = withLatePaths(await analyse(options), options.capturePeriod);
-  const cubes = cubesFromStrings(rows.map((row) => `${row}000`));
-  const model = bindPatterns(circuit, { cubes, design: { launch: { kind: 'capture', outputs: 'none' } } });
-  return rowsOf(simulate(model, cubes).captured).map((row) => row.slice(-3));
+  const cubes = cubesFromStrings(rows.map((row) => `${row.slice(0, 4)}000${row.slice(4)}`));
+  const model = bindPatterns(circuit, { cubes, design: { launch: { ...launch, outputs: 'none' } } });
+  return rowsOf(simulate(model, cubes).captured).map((row) => row.slice(4, 7));
 }
 
 const [P_RISES, P_RISES_BLOCKED, Q_RISES] = ['1101', '1000', '1110'];
@@ -72,6 +72,13 @@ describe('a capture period', () => {
   it('keeps a capture whose long path is blocked or quiet', async () => {
     expect(await captures({ capturePeriod: 2 }, [P_RISES_BLOCKED, Q_RISES])).toEqual(['0XX', '101']);
     expect(await captures({ capturePeriod: 1.99 }, [Q_RISES])).toEqual(['X0X']);
+  });
+
+  it('follows a launch on shift, a launch cell, and a vector that leaves the launch out', async () => {
+    const fast = (rows, kind, column) => captures({ capturePeriod: 4 }, rows, { kind, columns: [column] });
+    expect(await fast(['00010', '00000'], 'shift', { signal: 'toMux', role: 'launch' })).toEqual(['0XX', '000']);
+    expect(await fast(['01011', '01010'], 'enhanced', { signal: 'r[0]', role: 'launch' })).toEqual(['XXX', '001']);
+    expect(await fast(['11011', '11010'], 'capture', { signal: '', role: 'cycle', cycle: 1 })).toEqual(['XXX', '001']);
   });
 
   it('refuses logic without a delay, unless one is given for it', async () => {
@@ -161,6 +168,10 @@ describe('an SDC file', () => {
     const sdc = 'set_false_path -from rp -through both';
     expect(await captures({ netlist }, ['0110'])).toEqual(['100']);
     expect(await captures({ netlist, sdc }, ['0110', '0010'])).toEqual(['X00', '100']);
+  });
+
+  it('is refused if it is empty', async () => {
+    await expect(analyse({ sdc: '\n' })).rejects.toThrow('the file has no constraints');
   });
 
   it('does not let a named path block a long one', async () => {

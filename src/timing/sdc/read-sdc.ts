@@ -164,7 +164,9 @@ export async function readSdc(placed: PlacedCells, files: string[]): Promise<Con
   for (const file of files) {
     const source = await readSource(file);
     const reader = new SdcReader(new Evaluator(source), objects, constraints);
-    for (const command of parseTcl(source)) reader.read(command);
+    const commands = parseTcl(source);
+    if (commands.length === 0) throw source.error(undefined, 'the file has no constraints');
+    for (const command of commands) reader.read(command);
   }
   return constraints;
 }
