@@ -58,8 +58,8 @@ function describeResponses(responses: ResponseResult | undefined): string {
   const { source, compactor = 'x-canceling', signature, unknownBits, observability, controlBits } = responses;
   const compared = `compared with signature ${hex32(signature)}, from ${RESPONSE_SOURCES[source]}`;
   if (controlBits === 0) return compared;
-  const canceled = `${counted(unknownBits, 'unknown bit')} canceled with ${counted(controlBits, 'control bit')} (${compactor})`;
-  return `${compared}; ${canceled}, observability ${percent(observability, 2)}`;
+  const keptOut = `${counted(unknownBits, 'unknown bit')} kept out with ${counted(controlBits, 'control bit')} (${compactor})`;
+  return `${compared}; ${keptOut}, observability ${percent(observability, 2)}`;
 }
 
 function testLines(
