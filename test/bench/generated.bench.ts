@@ -39,7 +39,6 @@ async function generateAnew(circuit, options) {
   const { model, faults, proofs } = core.responses;
   const detected = countWithStatus(await grade(model, faults, appliedVectors(encoded)), FaultStatus.detected);
   if (detected + proofs.untestable.length !== faults.size) throw new Error(`${circuit} has testable faults left`);
-  console.error(circuit, JSON.stringify(options), bitsOf(relaxed.encoded), bitsOf(encoded), encoded.vectors);
   return { relaxed: relaxed.encoded, encoded };
 }
 
