@@ -68,3 +68,14 @@ describe('stored files of version 1', () => {
     });
   });
 });
+
+describe('a wrapper file of version 2', () => {
+  it('gives an image for a launch that its hardware has', async () => {
+    const soc = await readSoc(join(projectRoot, 'test/fixtures/stored/version-2/dft/soc.yaml'));
+    const options = { soc, format: 'raw', effort: 'quick', faults: 'transition', launch: 'shift' };
+    const out = join(scratchFolder(), 'out');
+    expect((await build(undefined, out, options)).coverage.model).toBe('transition');
+    const [{ port, design }] = JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8')).cores;
+    expect([port.identity, design.launch.kind]).toEqual([0x56674593, 'shift']);
+  });
+});
