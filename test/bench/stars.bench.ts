@@ -30,7 +30,7 @@ const CIRCUITS = [
   ['s38584', 2912],
   ['s38417', undefined, 22_000],
   ['b14', undefined, 40_000],
-  ['b17', undefined, 40_000],
+  ['b17'],
 ];
 const HEAD = ['format', 'payload bits', 'ROM bytes', 'centres', 'vectors', 'test time', 'test coverage', 'CPU seconds'];
 

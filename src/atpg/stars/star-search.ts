@@ -12,7 +12,7 @@ import { countVectors, countWords, type Star } from './star-code.js';
 import { trimStars } from './trim.js';
 
 /** At normal effort. A second has about 45 million steps. */
-const STEPS = { least: 2e8, perPilotStep: 3 };
+const STEPS = { least: 2e8, perPilotStep: 3, most: 4e9 };
 const PASS_SHARE = 0.5;
 const PILOT = { trials: 4, designs: 2 };
 const NORMAL = { trials: 32, designs: 4 };
@@ -23,6 +23,8 @@ const MOST_REPLACED = 3;
 /** Replacements in a row that gain nothing, for each star, after which the search ends. */
 const PATIENCE = 8;
 const MAX_PASSES = 6;
+/** As an effort: 8 trials and 2 designs. */
+const LEAST_CARE = 1 / 16;
 
 const powerWithin = (limit: number): number => 2 ** Math.floor(Math.log2(Math.max(1, limit)));
 
@@ -58,12 +60,16 @@ function starsAfter({ open }: Cover, faults: number): number {
   }, 0);
 }
 
+function careFor(effort: number): Pick<StarTerms, 'trials' | 'designs'> {
+  return { trials: Math.ceil(NORMAL.trials * effort ** 0.5), designs: Math.ceil(NORMAL.designs * effort ** 0.25) };
+}
+
 const isSmaller = (a: readonly Star[], b: readonly Star[]): boolean =>
   (countWords(a) - countWords(b) || countVectors(a) - countVectors(b)) < 0;
 
 export class StarSearch {
   private readonly builder: StarBuilder;
-  private readonly care: Pick<StarTerms, 'trials' | 'designs'>;
+  private care: Pick<StarTerms, 'trials' | 'designs'>;
   private budget = Number.POSITIVE_INFINITY;
 
   constructor(
@@ -74,8 +80,7 @@ export class StarSearch {
     private readonly effort: number,
   ) {
     this.builder = new StarBuilder(parts);
-    const scaled = (count: number, power: number): number => Math.ceil(count * effort ** power);
-    this.care = { trials: scaled(NORMAL.trials, 0.5), designs: scaled(NORMAL.designs, 0.25) };
+    this.care = careFor(effort);
   }
 
   /** The share of the budget that is spent. */
@@ -96,7 +101,12 @@ export class StarSearch {
       ...PILOT,
       starsToCome: (_, made) => Math.max(guessedStars - made, made / 2),
     });
-    this.budget = this.steps + this.effort * (STEPS.least + STEPS.perPilotStep * this.steps);
+    const wished = STEPS.least + STEPS.perPilotStep * this.steps;
+    const granted = Math.min(wished, STEPS.most);
+    this.budget = this.steps + this.effort * granted;
+    // A large circuit gets cheaper passes, and settles for the pilot if they take too many vectors.
+    this.care = careFor(this.effort * Math.max(LEAST_CARE, (granted / wished) ** 3));
+    const pilot = guide && countVectors(guide.stars) <= maxVectors ? guide.stars : undefined;
     let best: StarPlan | undefined;
     let [room, weight] = [maxVectors, VECTOR_WEIGHT];
     for (let turn = 0; guide && turn < MAX_PASSES; turn++) {
@@ -111,6 +121,7 @@ export class StarSearch {
       const used = countVectors(plan.stars);
       if (used <= maxVectors && (!best || isSmaller(plan.stars, best.stars))) best = plan;
       if (best && this.done > PASS_SHARE) break;
+      if (pilot && granted < wished && this.done === 1) return pilot;
       // Trimming gives vectors back, which the next pass may count on. One that took too many needs larger centres.
       if (used > maxVectors && room <= maxVectors) weight *= 3;
       room = Math.min(1.2 * maxVectors, (0.95 * room * maxVectors) / used);
