@@ -14,13 +14,8 @@ import { type AtSpeed, switchesAtSpeed, type TestProtocol } from '../../soc/wrap
 import { readNames } from '../load/launch-request.js';
 import { wrappedLayout } from '../load/wrapped-core.js';
 import type { InsertOptions } from './options.js';
+import type { PinGain } from './pin-gain.js';
 import type { Wrapping } from './wrap.js';
-
-/** Percent of the collapsed transition faults that launch on capture can test. */
-export interface PinGain {
-  without: number;
-  with: number;
-}
 
 /** The flip-flops that get a launch cell. */
 export async function chooseEnhanced(

@@ -30,9 +30,10 @@ import {
 import { type FolderKind, prepareOutputFolder, replaceFolder } from '../stored/output-folder.js';
 import { FILE_LIST, readWrapperFile, WRAPPER_FILE, WRAPPER_VERSION, writeWrapperFile } from '../stored/wrapper-file.js';
 import { addJoins } from './add-joins.js';
-import { chooseEnhanced, measurePinGain, type PinGain, withAtSpeed } from './at-speed.js';
+import { chooseEnhanced, measurePinGain, withAtSpeed } from './at-speed.js';
 import { filterInstance, fitFilter } from './fit-filter.js';
 import { checkInsertOptions, type InsertOptions } from './options.js';
+import type { PinGain } from './pin-gain.js';
 import { socText } from './soc-text.js';
 import { type Wrapping, wrapInserted, wrapStitched } from './wrap.js';
 
