@@ -27,6 +27,8 @@ import { generatedTests, givenTests } from './test-set.js';
 const MAX_RANDOM_CELLS = 2 ** 28;
 /** The stand-in counts on a random fill, which other formats lack, so their real payloads come out larger than its. */
 const STAND_IN_SHORTFALL = 1.25;
+/** With a larger payload than this, relaxing for a slow format takes minutes. */
+const MANY_BITS = 32_768;
 
 /** A quick relaxation, for a stand-in format that costs a bit for each care bit, shows which format suits what is left. */
 async function bestForStandIn(
@@ -63,8 +65,13 @@ async function relaxCore(core: LoadedCore, soc: Soc, onProgress?: OnProgress): P
   const { recipes } = encoding;
   if (recipes.length === 1) return relaxFor(recipes[0]);
   const likely = await bestForStandIn(core, netlist, soc, onProgress);
+  const fast = recipes.find(({ format }) => format.suitsGenerated);
+  const likelyBits = 32 * likely.payload.length;
+  if (fast && generation.defersSlowFormats && likely.format.slow && likelyBits > MANY_BITS) {
+    return { ...(await relaxFor(fast)), deferredBits: likelyBits };
+  }
   // The stand-in does not show what a linear format gains from its fill and from the spare vectors of generated patterns.
-  const linear = hasOwnPatterns(core.plan) ? recipes.find(({ format }) => format.suitsGenerated) : undefined;
+  const linear = hasOwnPatterns(core.plan) ? fast : undefined;
   if (!linear || likely.format === linear.format) return relaxFor(likely.recipe);
   const filled = await relaxFor(linear);
   const beats = (rival: EncodedCore): boolean => rank([[filled.encoded, rival]], soc)[0][0] === filled.encoded;
