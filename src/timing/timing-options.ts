@@ -15,3 +15,14 @@ export interface TimingOptions {
 export function timingOptionsOf({ capturePeriod, sdf, gateDelay, sdc }: TimingOptions): TimingOptions {
   return { capturePeriod, sdf, gateDelay, sdc };
 }
+
+/** A build's late paths, as its manifest keeps them. */
+export interface StoredTiming {
+  /** In ns. Absent where only named paths are late. */
+  capturePeriod?: number;
+  notes: string[];
+  /** Of the circuit and `latePaths`, whose numbers mean nothing for any other. */
+  digest: string;
+  /** JSON, deflated, in base 64. */
+  latePaths: string;
+}

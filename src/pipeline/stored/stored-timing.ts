@@ -4,20 +4,16 @@ import { deflateSync, inflateSync } from 'node:zlib';
 import { z } from 'zod';
 import { ScanpackError } from '../../base/errors.js';
 import type { Circuit } from '../../simulation/circuit.js';
+import type { StoredTiming } from '../../timing/timing-options.js';
 
 const MAX_PLAN_BYTES = 2 ** 28;
 
 export const storedTimingShape = z.object({
-  /** In ns. Absent where only named paths are late. */
   capturePeriod: z.number().positive().optional(),
   notes: z.array(z.string()),
-  /** Of the circuit and `latePaths`, whose numbers mean nothing for any other. */
   digest: z.string(),
-  /** JSON, deflated, in base 64. */
   latePaths: z.string(),
-});
-
-export type StoredTiming = z.infer<typeof storedTimingShape>;
+}) satisfies z.ZodType<StoredTiming>;
 
 const rows = z.array(z.array(z.int().min(-1)).min(1));
 const latePathsShape = z.object({

@@ -12,12 +12,12 @@ import type { CycleConstants, PatternSet } from '../../patterns/pattern-set.js';
 import type { PortOptions, Soc, SocOptions } from '../../soc/soc.js';
 import type { Stitching } from '../../soc/stitching.js';
 import type { Feed } from '../../stream/tester-timing.js';
+import type { StoredTiming } from '../../timing/timing-options.js';
 import type { ScanTarget } from '../../verify/job.js';
 import type { BuildResult } from '../build-result.js';
 import type { FaultOptions } from '../plan/fault-options.js';
 import type { NetlistOptions } from '../plan/options.js';
 import type { FolderImage } from '../stored/image-files.js';
-import type { StoredTiming } from '../stored/stored-timing.js';
 
 export interface SubjectOptions extends ProgressOptions, NetlistOptions, FaultOptions {
   /** For a build folder, these override the SoC that it was built for. */
