@@ -46,7 +46,7 @@ const ON_BOTH_ENGINES = [
   [M0, 'ldr r1, =0x30000001; blx r1', 'bad-access', 'blx r1', '0x30000000, where there is no memory'],
   [I, 'li a1, 0x800; jr a1', 'bad-access', 'jalr zero, 0(a1)', 'past the end of the image'],
   [I, 'li a1, 0x30000000; jr a1', 'bad-access', 'jalr zero, 0(a1)', 'no memory'],
-  [I, 'sw a0, 0x40(s0)', 'bad-access', 'sw a0, 64(s0)', 'no register to write at offset 0x40'],
+  [I, 'sw a0, 0xe0(s0)', 'bad-access', 'sw a0, 224(s0)', 'no register to write at offset 0xe0'],
   [I, 'lw a0, 0xf0(s0)', 'bad-access', 'lw a0, 240(s0)', 'no register to read at offset 0xf0'],
   [I, 'lw a0, 0(s0)', 'bad-access', 'lw a0, 0(s0)', 'DATA register cannot be read'],
   [I, 'lw a0, 0x18(s0)', 'bad-access', 'lw a0, 24(s0)', 'RESULT register cannot be read'],

@@ -99,7 +99,10 @@ class BudgetSearch {
     return (vectorsOf(signed) * (controlBits + 16 * signed.payload.length)) / controlBits;
   }
 
-  /** Top-up vectors, a compactor's routine or a tester can take an image over the budget. Then it gets fewer vectors. */
+  /**
+   * Top-up vectors, a compactor's routine or a tester can take an image over the budget, and the search does not see the
+   * faults in the shift. So it may run again with fewer vectors, which gives other stars.
+   */
   private async stars(relaxed: Appraisal | undefined): Promise<Appraisal[]> {
     const tried: Appraisal[] = [];
     for (let scale = 1; tried.length < ATTEMPTS; ) {
@@ -118,8 +121,9 @@ class BudgetSearch {
       if (generated.every(({ encoded }) => encoded.format !== STARS)) break;
       const image = await appraise(generated, this.soc, this.isTimed, this.onProgress);
       tried.push(image);
-      if (excessOver(this.budget, image) <= 1) break;
-      scale *= MARGIN / excessOver(this.budget, image);
+      const excess = excessOver(this.budget, image);
+      if (excess <= 1 && image.lost <= (relaxed?.lost ?? image.lost)) break;
+      scale *= MARGIN / Math.max(1, excess);
     }
     return tried;
   }
