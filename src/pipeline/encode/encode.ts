@@ -19,8 +19,6 @@ export interface Ranking {
 export interface GeneratedCore {
   encoded: EncodedCore;
   notes: string[];
-  /** A low estimate of the payload in a slow format that was not tried. */
-  deferredBits?: number;
 }
 
 export async function encode(cores: (TestSet | GeneratedCore)[], soc: Soc, onProgress?: OnProgress): Promise<Ranking> {

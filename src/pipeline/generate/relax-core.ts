@@ -27,8 +27,8 @@ import { generatedTests, givenTests } from './test-set.js';
 const MAX_RANDOM_CELLS = 2 ** 28;
 /** The stand-in counts on a random fill, which other formats lack, so their real payloads come out larger than its. */
 const STAND_IN_SHORTFALL = 1.25;
-/** With a larger payload than this, relaxing for a slow format takes minutes. */
-const MANY_BITS = 32_768;
+/** Beyond this payload, relaxing for a slow format at normal effort takes many minutes. */
+const MANY_WORDS = 1024;
 
 /** A quick relaxation, for a stand-in format that costs a bit for each care bit, shows which format suits what is left. */
 async function bestForStandIn(
@@ -65,14 +65,17 @@ async function relaxCore(core: LoadedCore, soc: Soc, onProgress?: OnProgress): P
   const { recipes } = encoding;
   if (recipes.length === 1) return relaxFor(recipes[0]);
   const likely = await bestForStandIn(core, netlist, soc, onProgress);
-  const fast = recipes.find(({ format }) => format.suitsGenerated);
-  const likelyBits = 32 * likely.payload.length;
-  if (fast && generation.defersSlowFormats && likely.format.slow && likelyBits > MANY_BITS) {
-    return { ...(await relaxFor(fast)), deferredBits: likelyBits };
-  }
+  const isLong =
+    likely.format.slow &&
+    likely.payload.length > MANY_WORDS &&
+    encoding.effort === 'normal' &&
+    hasOwnPatterns(core.plan);
+  const hasty = { ...core, plan: { ...core.plan, encoding: { ...encoding, effort: 'quick' as const } } };
+  const relaxForLikely = (): Promise<GeneratedCore> =>
+    relaxForRecipe(isLong ? hasty : core, netlist, likely.recipe, soc, onProgress);
   // The stand-in does not show what a linear format gains from its fill and from the spare vectors of generated patterns.
-  const linear = hasOwnPatterns(core.plan) ? fast : undefined;
-  if (!linear || likely.format === linear.format) return relaxFor(likely.recipe);
+  const linear = hasOwnPatterns(core.plan) ? recipes.find(({ format }) => format.suitsGenerated) : undefined;
+  if (!linear || likely.format === linear.format) return relaxForLikely();
   const filled = await relaxFor(linear);
   const beats = (rival: EncodedCore): boolean => rank([[filled.encoded, rival]], soc)[0][0] === filled.encoded;
   const expectedWords = Math.ceil(STAND_IN_SHORTFALL * likely.payload.length);
@@ -83,7 +86,7 @@ async function relaxCore(core: LoadedCore, soc: Soc, onProgress?: OnProgress): P
     beats(await encodeCore(generatedTests(core, filled.encoded.tests.cubes), likely.recipe, soc))
   )
     return filled;
-  const other = await relaxFor(likely.recipe);
+  const other = await relaxForLikely();
   return beats(other.encoded) ? filled : other;
 }
 

@@ -67,8 +67,6 @@ export interface GenerationPlan {
   budget?: Budget;
   /** Relaxation applies no spare vectors. */
   addsNoVectors?: boolean;
-  /** A large set is relaxed for a fast format, even where a slow one might do better. */
-  defersSlowFormats?: boolean;
 }
 
 export interface EncodingPlan {

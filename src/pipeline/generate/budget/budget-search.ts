@@ -30,20 +30,6 @@ function isBetter(image: Appraisal, than: Appraisal): boolean {
   return image.storedBytes < than.storedBytes && image.payloadBits <= than.payloadBits;
 }
 
-/** Whether a format that was deferred for `relaxed` could do better than all the `images`. */
-function couldBeBeaten({ generated }: Appraisal, images: Appraisal[]): boolean {
-  if (generated.every(({ deferredBits }) => deferredBits === undefined)) return false;
-  const least = generated.reduce(
-    (sum, { encoded, deferredBits }) => sum + (deferredBits ?? 32 * encoded.payload.length),
-    0,
-  );
-  return !images.some(({ fits, payloadBits }) => fits && payloadBits <= least);
-}
-
-function deferringSlowFormats(core: LoadedCore): LoadedCore {
-  return { ...core, plan: { ...core.plan, generation: { ...core.plan.generation, defersSlowFormats: true } } };
-}
-
 class BudgetSearch {
   private readonly isTimed: boolean;
 
@@ -61,13 +47,10 @@ class BudgetSearch {
     const onlyStars = plan.encoding.recipes[0].format === STARS;
     const tried: Appraisal[] = [];
     const within = (): Appraisal[] => tried.filter((image) => excessOver(this.budget, image) <= 1);
-    const relaxed = (change: (core: LoadedCore) => LoadedCore): Promise<Appraisal> =>
-      this.each((core) => relaxSafely(change(core), this.soc, this.onProgress));
-    if (!onlyStars) tried.push(await relaxed(deferringSlowFormats));
+    if (!onlyStars) tried.push(await this.each((core) => relaxSafely(core, this.soc, this.onProgress)));
     if (onlyStars || plan.encoding.auto) tried.push(...(await this.stars(tried[0])));
-    if (!onlyStars && couldBeBeaten(tried[0], within())) tried.push(await relaxed((core) => core));
     if (!onlyStars && within().length === 0) {
-      tried.push(await relaxed(withoutSpares));
+      tried.push(await this.each((core) => relaxSafely(withoutSpares(core), this.soc, this.onProgress)));
       if (within().length === 0) tried.push(await this.each((core) => fewestVectors(core, this.soc, this.onProgress)));
     }
     if (within().length === 0) throw this.refusal(tried);
