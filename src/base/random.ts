@@ -18,3 +18,10 @@ export class Random {
     return Math.floor(this.fraction() * limit);
   }
 }
+
+/** One step of Marsaglia's xorshift32, as the firmware takes it. */
+export function xorshift(word: number): number {
+  const first = word ^ (word << 13);
+  const second = first ^ (first >>> 17);
+  return second ^ (second << 5);
+}

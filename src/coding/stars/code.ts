@@ -1,10 +1,10 @@
 /** Stars on a layout of port words, as the search sees them. */
 import type { CentreSolver, StarCode } from '../../atpg/stars/star-code.js';
 import { getBit, lowestOne, lowMask, setBit } from '../../base/bits.js';
-import type { Random } from '../../base/random.js';
+import { type Random, xorshift } from '../../base/random.js';
 import { LinearSystem } from '../../gf2/linear-system.js';
 import type { Layout } from '../../soc/layout.js';
-import { expandCentre, expandStar, FLIP_PROBABILITIES, xorshift } from './expand.js';
+import { expandCentre, expandStar, FLIP_PROBABILITIES } from './expand.js';
 import { MAX_SPREAD, MAX_STARS, MAX_TABLE_WORDS, seedBits } from './payload.js';
 
 const freeBits = (tableWords: number): number => 32 * (tableWords - 1) + seedBits(tableWords);

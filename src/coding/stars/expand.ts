@@ -1,5 +1,6 @@
 /** From a star's table to its vectors, as port words. `firmware/decoders/stars.c` specifies it. */
 import type { Star } from '../../atpg/stars/star-code.js';
+import { xorshift } from '../../base/random.js';
 
 const ROTATION = 7;
 const GENERATOR_WORDS = 4;
@@ -10,12 +11,6 @@ const RATES = 4;
 export const FLIP_PROBABILITIES = Array.from({ length: RATES }, (_, rate) =>
   Array.from({ length: LEVELS }, (_, level) => (rate + level < GENERATOR_WORDS ? 2 ** -(1 + rate + level) : 0)),
 );
-
-export function xorshift(word: number): number {
-  const first = word ^ (word << 13);
-  const second = first ^ (first >>> 17);
-  return second ^ (second << 5);
-}
 
 /** The table is the seed and then the stored words. Every bit of the centre is an XOR of table bits. */
 export function expandCentre(table: Uint32Array, words: number, into: Uint32Array): void {

@@ -1,5 +1,5 @@
 /** The phase shifter: each output is the XOR of three stages. A seed names them all, so the payload has no table. */
-import { Random } from '../../base/random.js';
+import { Random, xorshift } from '../../base/random.js';
 import { cheapest } from '../../base/search.js';
 
 /** Outputs that the search for a seed looks at. */
@@ -10,9 +10,7 @@ const TWIN_PENALTY = 16;
 export function phaseShifterTaps(seed: number, outputs: number): Int32Array {
   let taps = seed;
   return new Int32Array(outputs).map(() => {
-    taps ^= taps << 13;
-    taps ^= taps >>> 17;
-    taps ^= taps << 5;
+    taps = xorshift(taps);
     return taps;
   });
 }

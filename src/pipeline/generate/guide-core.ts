@@ -1,6 +1,5 @@
 /** For a core without given patterns: tests made with its format's guides, where those beat the relaxed cubes. */
 import { canGuide, GuidedGenerator } from '../../atpg/guided/guided-tests.js';
-import { bindGuarded } from '../../atpg/protocol/hazards.js';
 import { relaxationNotes } from '../../atpg/relax/relax.js';
 import { ScanpackError } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
@@ -15,12 +14,12 @@ import { rank } from '../encode/choose.js';
 import type { GeneratedCore } from '../encode/encode.js';
 import { type EncodedCore, encodedCore, taskFor } from '../encode/encode-core.js';
 import { appliedVectors } from '../encode/replay.js';
-import { precautionsFor } from '../load/generate-patterns.js';
 import type { NetlistSource } from '../load/responses.js';
 import { hasOwnPatterns } from '../plan/plan.js';
 import { allVectors } from '../sign/sign.js';
 import { type Appraisal, appraise } from './budget/appraise.js';
 import { gradeGiven } from './grade-given.js';
+import { guardedModelOf } from './guarded-model.js';
 import { findHazard } from './hazard-check.js';
 import { keepShift } from './keep-shift.js';
 import { throughStitching } from './stitched-guide.js';
@@ -43,7 +42,7 @@ export async function guidedEncodings(
   onProgress?: OnProgress,
 ): Promise<EncodedCore[]> {
   const { core } = unguided.tests;
-  const { patterns, plan, search } = core;
+  const { patterns, plan } = core;
   const netlist = core.responses as NetlistSource;
   const prelude = plan.generation.randomVectors > 0 ? unguided.tests.prelude : [];
   const given = await gradeGiven(netlist, patterns.cubes, { onProgress });
@@ -54,7 +53,7 @@ export async function guidedEncodings(
   const guides = wanted.length > 0 ? await guidesFor(unguided, soc, onProgress) : [];
   if (guides.length === 0) return [];
 
-  const { model } = bindGuarded(netlist.model.circuit, patterns, search?.precautions ?? precautionsFor(netlist.model));
+  const model = guardedModelOf(core, netlist);
   const generator = await GuidedGenerator.for(model, given, wanted, patterns.cubes);
   const encodings: EncodedCore[] = [];
   const rated = guides.map((guided) => ({ guided, cost: guides.length > 1 ? generator.estimate(guided.guide) : 0 }));

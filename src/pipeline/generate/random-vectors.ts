@@ -1,5 +1,6 @@
 /** Pseudo-random vectors that go before the stored ones. `firmware/routines/random.c` has the payload and the generator. */
 
+import { xorshift } from '../../base/random.js';
 import type { Format } from '../../coding/format.js';
 import { leastWords } from '../../soc/layout.js';
 import type { Replayable } from '../encode/replay.js';
@@ -16,9 +17,7 @@ const generator: Pick<Format, 'name' | 'decode'> = {
     let weyl = 0;
     for (let vectors = payload.next(); vectors > 0; vectors--) {
       for (let word = shape >>> SEED_BITS; word > 0; word--) {
-        state ^= state << 13;
-        state ^= state >>> 17;
-        state ^= state << 5;
+        state = xorshift(state);
         weyl = (weyl + WEYL_STEP) | 0;
         port.write((state + weyl) | 0);
       }

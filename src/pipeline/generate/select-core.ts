@@ -1,5 +1,3 @@
-/** For a compactor that observes few cells of each vector: tests in which the generator has chosen those cells. */
-import { bindGuarded } from '../../atpg/protocol/hazards.js';
 import { generateSelected } from '../../atpg/selects/generate-selected.js';
 import type { OnProgress } from '../../base/progress.js';
 import { EFFORT_SCALE } from '../../coding/format.js';
@@ -8,11 +6,11 @@ import { scanOutShape } from '../../compaction/stitched-core.js';
 import { playTraffic } from '../../compaction/traffic.js';
 import { UnloadMapper } from '../../compaction/unload-map.js';
 import { type FaultRows, FaultStatus, rowsWithStatus } from '../../faults/fault-table.js';
-import { precautionsFor } from '../load/generate-patterns.js';
 import type { LoadedCore } from '../load/load.js';
 import type { NetlistSource } from '../load/responses.js';
 import { hasOwnPatterns } from '../plan/plan.js';
 import { gradeGiven } from './grade-given.js';
+import { guardedModelOf } from './guarded-model.js';
 import { generatedTests, givenTests, type TestSet } from './test-set.js';
 
 /** Cubes for the faults of `rows`. `undefined` if there are none, or if the compactor has no selects. */
@@ -23,9 +21,9 @@ export async function selectedTests(
   onProgress?: OnProgress,
 ): Promise<TestSet | undefined> {
   if (!compactor.selectLayout) return undefined;
-  const { port, patterns, stitching, search, plan } = core;
+  const { port, patterns, stitching, plan } = core;
   const netlist = core.responses as NetlistSource;
-  const { model } = bindGuarded(netlist.model.circuit, patterns, search?.precautions ?? precautionsFor(netlist.model));
+  const model = guardedModelOf(core, netlist);
   const shape = scanOutShape({ geometry: port, design: patterns.design, stitching });
   const mapper = new UnloadMapper({ shape, outputs: model.outputs.length, order: stitching?.order });
   playTraffic((lone) => lone.capture(), shape, mapper);

@@ -1,5 +1,3 @@
-/** Stars for one core, which keep the faults that its patterns detect. */
-import { bindGuarded } from '../../atpg/protocol/hazards.js';
 import { planStars } from '../../atpg/stars/plan-stars.js';
 import { countVectors, type Star } from '../../atpg/stars/star-code.js';
 import type { OnProgress } from '../../base/progress.js';
@@ -11,10 +9,10 @@ import { type Layout, layOut } from '../../soc/layout.js';
 import type { EncodedCore } from '../encode/encode-core.js';
 import { limitsPower, powerError, replayPower } from '../encode/power.js';
 import { appliedVectors } from '../encode/replay.js';
-import { precautionsFor } from '../load/generate-patterns.js';
 import type { LoadedCore } from '../load/load.js';
 import type { NetlistSource } from '../load/responses.js';
 import { gradeGiven } from './grade-given.js';
+import { guardedModelOf } from './guarded-model.js';
 import { generatedTests } from './test-set.js';
 
 /** All vectors are simulated, and held in memory at two bits a cell. */
@@ -54,11 +52,11 @@ export async function starsFor(
   maxVectors: number,
   onProgress?: OnProgress,
 ): Promise<EncodedCore | undefined> {
-  const { patterns, plan, search } = core;
+  const { patterns, plan } = core;
   const { effort, maxPower } = plan.encoding;
   const layout = layoutOf(core);
   if (layout.words > MAX_VECTOR_WORDS) return undefined;
-  const { model } = bindGuarded(netlist.model.circuit, patterns, search?.precautions ?? precautionsFor(netlist.model));
+  const model = guardedModelOf(core, netlist);
   const planned = await planStars(model, await gradeGiven(netlist, patterns.cubes, { onProgress }), patterns.cubes, {
     maxVectors: Math.min(maxVectors, MAX_VECTORS, Math.floor(MAX_CELLS / layout.bits)),
     effort: EFFORT_SCALE[effort],

@@ -1,6 +1,5 @@
 /** Signs a core whose netlist is known. The faults that the compactor hides get vectors of their own, which go first. */
 import { closeChoices } from '../../atpg/fill.js';
-import { bindGuarded } from '../../atpg/protocol/hazards.js';
 import type { GradedTest } from '../../atpg/top-up/graded-test.js';
 import { missedBy, type Trial, topUp } from '../../atpg/top-up/top-up.js';
 import { ScanpackError } from '../../base/errors.js';
@@ -13,11 +12,11 @@ import type { Soc } from '../../soc/soc.js';
 import { type EncodedCore, encodeCore } from '../encode/encode-core.js';
 import { withinPower } from '../encode/power.js';
 import { appliedVectors } from '../encode/replay.js';
+import { guardedModelOf } from '../generate/guarded-model.js';
 import { findHazard } from '../generate/hazard-check.js';
 import { selectedTests } from '../generate/select-core.js';
 import { preludeVectors } from '../generate/test-set.js';
 import { payloadBitsOf } from '../link/program.js';
-import { precautionsFor } from '../load/generate-patterns.js';
 import type { NetlistSource } from '../load/responses.js';
 import { withChainTest } from './chain-test.js';
 import { planForFaults } from './graded-check.js';
@@ -51,8 +50,7 @@ async function signAndTopUp(
   const netlist = core.responses as NetlistSource;
   let guarded: ScanModel | undefined;
   const guardedModel = (): ScanModel => {
-    const precautions = core.search?.precautions ?? precautionsFor(netlist.model);
-    guarded ??= bindGuarded(netlist.model.circuit, core.patterns, precautions).model;
+    guarded ??= guardedModelOf(core, netlist);
     return guarded;
   };
   const tryPass = async (

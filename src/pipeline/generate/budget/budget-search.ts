@@ -88,10 +88,13 @@ class BudgetSearch {
    */
   private async stars(relaxed: Appraisal | undefined): Promise<Appraisal[]> {
     const tried: Appraisal[] = [];
+    const shares: number[] = [];
+    for (const [index, core] of this.cores.entries())
+      shares.push(Math.min(await this.vectorsFor(core), this.mostUseful(index, relaxed)));
     for (let scale = 1; tried.length < ATTEMPTS; ) {
       const generated: GeneratedCore[] = [];
       for (const [index, core] of this.cores.entries()) {
-        const vectors = Math.floor(scale * Math.min(await this.vectorsFor(core), this.mostUseful(index, relaxed)));
+        const vectors = Math.floor(scale * shares[index]);
         const least = LEAST_VECTOR_RATIO * (relaxed ? vectorsOf(relaxed.signed[index]) : 1);
         const encoded = vectors >= least ? await starsFor(core, netlistOf(core), vectors, this.onProgress) : undefined;
         const notes = relaxationNotes(netlistOf(core).model, netlistOf(core).faults, {
