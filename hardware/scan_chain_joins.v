@@ -6,6 +6,8 @@
 //
 // Both wait until the port is idle, and every access waits while this module shifts. The port does not see these
 // clocks, so its MISR stands still: the last response must have been shifted out through DATA before.
+//
+// As at the port, `scan_in` has its bit for all the cycles of a shift clock, and not only in the one with `shift`.
 `default_nettype none
 
 module scan_chain_joins #(
@@ -40,31 +42,36 @@ module scan_chain_joins #(
     output wire [CHAINS-1:0] scan_in,
     input  wire [CHAINS-1:0] scan_out
 );
-  localparam [7:0] STATUS = 8'h0c, JOIN = 8'h44, JOIN_DATA = 8'h48;
+  localparam [7:0] JOIN = 8'h44, JOIN_DATA = 8'h48;
 
   reg [2:0] level;
-  wire idle, shifting;
+  reg joined;  // from a write of JOIN_DATA to the next write of another register
+  wire written, idle, shifting;
   wire [CHAINS-1:0] slice;
 
-  // In place of an access that is not yet for it, the port sees a read of STATUS, whose answer says whether it is busy.
   wire is_level = PADDR == JOIN && PWDATA >= 32'd1 && PWDATA <= LEVELS;
-  wire is_own = PWRITE && PSTRB == 4'b1111 && (is_level || PADDR == JOIN_DATA);
-  wire accessed = PSEL && PENABLE;
-  wire held = accessed && (!idle || (is_own && PRDATA[1]));
-  assign {port_PWRITE, port_PADDR} = is_own || !idle ? {1'b0, STATUS} : {PWRITE, PADDR};
-  assign PREADY = port_PREADY && !held;
-  assign PSLVERR = port_PSLVERR;
-  wire written = accessed && is_own && !held;
+  wire is_data = PADDR == JOIN_DATA;
+  scan_register_front front (
+      .PSEL(PSEL), .PENABLE(PENABLE), .PWRITE(PWRITE), .PADDR(PADDR), .PSTRB(PSTRB), .PRDATA(PRDATA),
+      .PREADY(PREADY), .PSLVERR(PSLVERR),
+      .port_PWRITE(port_PWRITE), .port_PADDR(port_PADDR), .port_PREADY(port_PREADY), .port_PSLVERR(port_PSLVERR),
+      .claimed(is_level || is_data), .busy(!idle), .written(written)
+  );
 
   always @(posedge PCLK or negedge PRESETn) begin
-    if (!PRESETn) level <= 3'd1;
-    else if (written && is_level) level <= PWDATA[2:0];
+    if (!PRESETn) begin
+      level  <= 3'd1;
+      joined <= 1'b0;
+    end else if (written) begin
+      if (is_level) level <= PWDATA[2:0];
+      joined <= is_data;
+    end
   end
 
   scan_port_slices #(.CHAINS(CHAINS), .SHIFT_DIVIDER(SHIFT_DIVIDER)) shifter (
       .clk    (PCLK),
       .reset_n(PRESETn),
-      .load   (written && !is_level),
+      .load   (written && is_data),
       .word   (PWDATA),
       .width  (6'd32),
       .restart(written && is_level),
@@ -74,7 +81,7 @@ module scan_chain_joins #(
   );
 
   assign shift = port_shift | {CHAINS{shifting}};
-  wire unused = &{PRDATA[31:2], PRDATA[0], slice, scan_out};
+  wire unused = &{slice, scan_out};
 
   genvar chain, at;
   generate
@@ -85,7 +92,7 @@ module scan_chain_joins #(
         localparam integer FEEDER = {22'd0, FEEDERS[10*FIELD+:10]};
         assign choices[at] = FEEDER == chain ? slice[chain] : scan_out[FEEDER];
       end
-      assign scan_in[chain] = shifting ? choices[level] : port_scan_in[chain];
+      assign scan_in[chain] = joined ? choices[level] : port_scan_in[chain];
     end
   endgenerate
 endmodule

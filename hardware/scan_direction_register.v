@@ -29,17 +29,16 @@ module scan_direction_register #(
 
     output reg backward
 );
-  localparam [7:0] STATUS = 8'h0c, RESTART = 8'h24, DIRECTION = 8'h40;
+  localparam [7:0] RESTART = 8'h24, DIRECTION = 8'h40;
 
-  // During a write to the register the port sees a read of STATUS, whose answer says whether it is busy.
-  wire is_own = PWRITE && PSTRB == 4'b1111 && PADDR == DIRECTION;
-  wire accessed = PSEL && PENABLE;
-  wire held = accessed && is_own && PRDATA[1];
-  assign {port_PWRITE, port_PADDR} = is_own ? {1'b0, STATUS} : {PWRITE, PADDR};
-  assign PREADY = port_PREADY && (POLLED != 0 || !held);
-  assign PSLVERR = port_PSLVERR || (POLLED != 0 && held);
-  wire written = accessed && PWRITE && PREADY && !PSLVERR;
-  wire unused = &{PRDATA[31:2], PRDATA[0], PWDATA[31:1]};
+  wire written;
+  scan_register_front #(.POLLED(POLLED)) front (
+      .PSEL(PSEL), .PENABLE(PENABLE), .PWRITE(PWRITE), .PADDR(PADDR), .PSTRB(PSTRB), .PRDATA(PRDATA),
+      .PREADY(PREADY), .PSLVERR(PSLVERR),
+      .port_PWRITE(port_PWRITE), .port_PADDR(port_PADDR), .port_PREADY(port_PREADY), .port_PSLVERR(port_PSLVERR),
+      .claimed(PADDR == DIRECTION), .busy(1'b0), .written(written)
+  );
+  wire unused = &PWDATA[31:1];
 
   always @(posedge PCLK or negedge PRESETn) begin
     if (!PRESETn) backward <= 1'b0;

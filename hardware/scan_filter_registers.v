@@ -35,21 +35,20 @@ module scan_filter_registers #(
     output reg  [SETTING_BITS-1:0] setting,
     output wire [   MASK_STEP-1:0] masked    // the bits of MASK for the present shift clock
 );
-  localparam [7:0] STATUS = 8'h0c, RESTART = 8'h24, SETTING = 8'h28, MASK = 8'h2c;
+  localparam [7:0] RESTART = 8'h24, SETTING = 8'h28, MASK = 8'h2c;
 
-  // During a write to one of these registers the port sees a read of STATUS, whose answer says whether it is busy.
-  wire is_own = PWRITE && PSTRB == 4'b1111 && (PADDR == SETTING || PADDR == MASK);
-  wire accessed = PSEL && PENABLE;
-  wire held = accessed && is_own && PRDATA[1];
-  assign {port_PWRITE, port_PADDR} = is_own ? {1'b0, STATUS} : {PWRITE, PADDR};
-  assign PREADY = port_PREADY && (POLLED != 0 || !held);
-  assign PSLVERR = port_PSLVERR || (POLLED != 0 && held);
-  wire written = accessed && PWRITE && PREADY && !PSLVERR;
+  wire written;
+  scan_register_front #(.POLLED(POLLED)) front (
+      .PSEL(PSEL), .PENABLE(PENABLE), .PWRITE(PWRITE), .PADDR(PADDR), .PSTRB(PSTRB), .PRDATA(PRDATA),
+      .PREADY(PREADY), .PSLVERR(PSLVERR),
+      .port_PWRITE(port_PWRITE), .port_PADDR(port_PADDR), .port_PREADY(port_PREADY), .port_PSLVERR(port_PSLVERR),
+      .claimed(PADDR == SETTING || PADDR == MASK), .busy(1'b0), .written(written)
+  );
 
   reg [31:0] mask;
   reg absorbing;  // as the MISR is: from the first capture on
   wire [SETTING_BITS+31:0] moved_up = {setting, PWDATA};
-  wire unused = &{PRDATA[31:2], PRDATA[0], moved_up[SETTING_BITS+:32]};
+  wire unused = &moved_up[SETTING_BITS+:32];
   assign masked = mask[MASK_STEP-1:0];
 
   always @(posedge PCLK or negedge PRESETn) begin

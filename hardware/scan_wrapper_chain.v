@@ -1,7 +1,8 @@
 // A chain of the cells that drive the core's inputs. They keep their values in a capture.
 //
 // It shifts one `clk` cycle after the port's `shift`, when the pulse of the core's clock has ended. The port's
-// SHIFT_DIVIDER must therefore be at least 2.
+// SHIFT_DIVIDER must therefore be at least 2. `scan_out` shows the next bit during that cycle already, as a chain of the
+// core does, so that it can feed one.
 `default_nettype none
 
 module scan_wrapper_chain #(
@@ -15,7 +16,7 @@ module scan_wrapper_chain #(
 );
   reg shifting, arriving;
   wire [LENGTH:0] path = {arriving, cells};
-  assign scan_out = path[0];
+  assign scan_out = shifting ? path[1] : path[0];
 
   always @(posedge clk) begin
     shifting <= shift;

@@ -41,6 +41,6 @@ export async function addedArea({ filter, verilog }: Compactor, size: FilterSize
   const parameters = { CHAINS: size.chains, OUTPUTS: Math.max(1, size.outputs), ...filter.verilogParameters?.(size) };
   const logic = await areaOf(filter.module, parameters, verilog);
   const widths = { SETTING_BITS: Math.max(1, filter.settingBits(size)), MASK_STEP: filter.maskStep?.(size) ?? 1 };
-  const registers = await areaOf('scan_filter_registers', widths, ['scan_filter_registers.v']);
+  const registers = await areaOf('scan_filter_registers', widths, verilog);
   return logic && registers && logic + registers;
 }

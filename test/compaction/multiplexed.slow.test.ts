@@ -27,6 +27,6 @@ describeWith(['make', 'iverilog'], 'three multiplexers', () => {
 describeWith(['verilator'], 'the widest step of MASK', () => {
   it('passes the lint', () => {
     const lint = ['--lint-only', '-Wall', '--default-language', '1364-2005', '-GMASK_STEP=32'];
-    expect(run('verilator', [...lint, hardwarePath('scan_filter_registers.v')])).toEqual(QUIET);
+    expect(run('verilator', [...lint, '-y', hardwarePath(), hardwarePath('scan_filter_registers.v')])).toEqual(QUIET);
   });
 });

@@ -3,7 +3,8 @@ import { COMPACTORS } from '../../src/compaction/registry.js';
 import { addedArea, areaOf } from '../../src/sizing/area.js';
 import { describeWith } from '../support/needs.js';
 
-const registersWith = (bits) => areaOf('scan_filter_registers', { SETTING_BITS: bits }, ['scan_filter_registers.v']);
+const registersWith = (bits) =>
+  areaOf('scan_filter_registers', { SETTING_BITS: bits }, ['scan_register_front.v', 'scan_filter_registers.v']);
 
 describeWith(['yosys'], 'the area of a compactor', () => {
   it('grows by a flip-flop and a multiplexer for each bit of a register', async () => {

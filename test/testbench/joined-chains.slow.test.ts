@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { build, insert, readSoc, verify } from '../../src/index.js';
@@ -18,6 +18,14 @@ const CORE = `module core(input clk, input [3:0] in, output [1:0] out);
 endmodule`;
 const recipe = { format: 'edt', params: { channels: 1 }, effort: 'quick' };
 
+/** A scan-in that changes as the pulse begins races with it, and a simulator may let either win. */
+const SETUP_CHECK = `
+  wire [5:0] scan_ins = {${[0, 1, 2, 3, 4, 5].map((chain) => `st_core_scan_in_${chain}`)}};
+  reg [5:0] scan_ins_before;
+  always @(posedge st_clock) scan_ins_before <= scan_ins;
+  always @(negedge st_core_test_clock) if (st_core_scan_enable && scan_ins != scan_ins_before) $display("FAIL: late");
+endmodule`;
+
 describeWith(['make', 'iverilog', 'verilator'], 'chains that multiplexers join', () => {
   it.each([
     ['apb', {}, {}],
@@ -34,14 +42,16 @@ describeWith(['make', 'iverilog', 'verilator'], 'chains that multiplexers join',
     });
     const levels = new Set(readFileSync(join(out, 'sim/accesses.txt'), 'utf8').match(/^write 44 \w+/gm));
     expect(levels.size).toBeGreaterThanOrEqual(2);
-    expect(makeSim(out, { RUNS: 2 })).toMatchObject(PASSES);
     expect(makeSim(out, { FAULT: 'match/0' })).toMatchObject(failsWith(WRONG_SIGNATURE));
     expect((await verify(out, { netlist: join(dft, 'core_scan.v') })).coverage).toEqual(built.coverage);
     const lint = spawnSync('verilator', ['--lint-only', '-Wno-MULTIDRIVEN', '-f', 'files.f'], {
       cwd: dft,
       encoding: 'utf8',
     });
-    expect(lint.stderr).not.toMatch(/scan_chain_joins\.v|core_selftest\.v/);
+    expect(lint.stderr).not.toMatch(/scan_(chain_joins|register_front)\.v|core_selftest\.v/);
+    const module = join(dft, 'core_selftest.v');
+    writeFileSync(module, readFileSync(module, 'utf8').replace('endmodule', SETUP_CHECK));
+    expect(makeSim(out, { RUNS: 2 })).toMatchObject(PASSES);
   });
 
   it('are stated in the manifest for a netlist without chains', async () => {

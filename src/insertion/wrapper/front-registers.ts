@@ -1,6 +1,9 @@
 /** The lines of `<top>_selftest` that put a module with further registers on the bus in front of the port. */
 import { type Connections, instanceLines } from './instance-lines.js';
 
+/** The bus side of every such module. */
+export const REGISTER_FRONT = 'scan_register_front';
+
 /** The bus pins that the port gets from that module. */
 const REROUTED = { PWRITE: '', PADDR: '[7:0] ', PREADY: '', PSLVERR: '' };
 

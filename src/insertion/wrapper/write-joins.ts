@@ -4,6 +4,8 @@ import type { Connections } from './instance-lines.js';
 
 export const CHAIN_JOINS = 'scan_chain_joins';
 
+export const joinsInstance = (st: string): string => `${st}joins`;
+
 const TOWARDS_CHAINS = ['shift', 'scan_in'];
 const FIELDS_IN_LINE = 12;
 
@@ -27,7 +29,12 @@ export function joinLines(
     ...[...TOWARDS_CHAINS, 'scan_out'].map((pin) => [pin, st + pin] as const),
   ];
   const parameters = `.CHAINS(${chains}), .SHIFT_DIVIDER(${shiftDivider}), .LEVELS(${joins.length}), .FEEDERS(${st}feeders)`;
-  const { lines, connections } = frontRegisterLines(`${CHAIN_JOINS} #(${parameters}) ${st}joins`, own, st, direct);
+  const { lines, connections } = frontRegisterLines(
+    `${CHAIN_JOINS} #(${parameters}) ${joinsInstance(st)}`,
+    own,
+    st,
+    direct,
+  );
   return {
     lines: [
       `localparam [${10 * fields.length - 1}:0] ${st}feeders = {`,

@@ -14,7 +14,7 @@ function busClock({ bus }: Wrapper): string[] {
   ];
 }
 
-export function writeFunctionalSdc(wrapper: Wrapper, { responseInstance }: SelftestModule): string {
+export function writeFunctionalSdc(wrapper: Wrapper, { responseInstance, joinsInstance }: SelftestModule): string {
   const lines = [
     "# The core at work. Add the core's own clocks and delays: its ports have kept their names.",
     ...busClock(wrapper),
@@ -25,6 +25,7 @@ export function writeFunctionalSdc(wrapper: Wrapper, { responseInstance }: Selft
     "# The MISR reads the core's outputs only under test.",
     `set_false_path -through [get_pins ${responseInstance}/core_outputs*]`,
     `set_false_path -through [get_pins ${responseInstance}/scan_out*]`,
+    ...(joinsInstance ? [`set_false_path -through [get_pins ${joinsInstance}/scan_out*]`] : []),
   ];
   return `${lines.join('\n')}\n`;
 }

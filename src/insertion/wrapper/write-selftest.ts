@@ -7,12 +7,12 @@ import { rangeText } from '../../netlist/verilog/write-expression.js';
 import { captureDividerOf, portChainCount, type Wrapper } from '../../soc/wrapper.js';
 import { BUSES, modulePin, testPorts } from './buses.js';
 import { type CorePin, corePins } from './core-pins.js';
-import { frontRegisterLines } from './front-registers.js';
+import { frontRegisterLines, REGISTER_FRONT } from './front-registers.js';
 import { type Connections, instanceLines } from './instance-lines.js';
 import { type Stimulus, stimulusFor, vectorOf } from './stimulus.js';
 import type { PinDrive } from './tri-state-pins.js';
 import { FILTER_REGISTERS, type FilterInstance, filterLines } from './write-filter.js';
-import { CHAIN_JOINS, joinLines } from './write-joins.js';
+import { CHAIN_JOINS, joinLines, joinsInstance } from './write-joins.js';
 import { type LaunchLogic, launchLogic } from './write-launch.js';
 
 export interface WrappedCore {
@@ -35,6 +35,7 @@ export interface SelftestModule {
   coreInstance: string;
   /** The port, or its filter: the instance that the responses go to. */
   responseInstance: string;
+  joinsInstance?: string;
   /** The instances of `scan_clock_pulse`. */
   pulseInstances: string[];
 }
@@ -236,19 +237,20 @@ export function writeSelftest(wrapper: Wrapper, core: WrappedCore, filter?: Filt
   const { bridge } = BUSES[wrapper.bus];
   const parts = [
     wrapperChainOf(wrapper),
-    ...(wrapper.backwardPin ? [DIRECTION_REGISTER] : []),
-    ...(wrapper.joins ? [CHAIN_JOINS] : []),
+    ...(wrapper.backwardPin ? [REGISTER_FRONT, DIRECTION_REGISTER] : []),
+    ...(wrapper.joins ? [REGISTER_FRONT, CHAIN_JOINS] : []),
     ...(launch?.parts ?? ['scan_clock_control']),
     'scan_clock_pulse',
     ...PORT_PARTS,
     ...(bridge ? [bridge] : []),
-    ...(filter ? [FILTER_REGISTERS, filter.module] : []),
+    ...(filter ? [REGISTER_FRONT, FILTER_REGISTERS, filter.module] : []),
   ];
   return {
     text,
     parts,
     coreInstance,
     responseInstance: st + (filter ? 'filter' : 'port'),
+    joinsInstance: wrapper.joins && joinsInstance(st),
     pulseInstances: [...stimulus.pulseInstances.values(), ...(launch?.pulseInstance ? [launch.pulseInstance] : [])],
   };
 }
