@@ -6,13 +6,13 @@ import type { VerdictView } from '../../faults/verdict-view.js';
 import type { CompactionJob, Compactor } from '../compactor.js';
 import { playResponses } from '../misr-feed.js';
 import { absorb, advance, MISR_AT_RESET } from '../misr-register.js';
-import { misrUnit } from '../misr-unit.js';
 import { misrView } from '../misr-view.js';
 import { countUnknowns, UNKNOWN } from '../scan-out.js';
 import { hashTraffic, unloadWordsOf } from '../traffic.js';
 import type { UnloadMap } from '../unload-map.js';
 import type { FilterDesign } from './filter.js';
 import { filteredMap } from './filtered-map.js';
+import { fixedFields } from './fixed-fields.js';
 import { observabilityOf } from './observability.js';
 import { EMPTY_PROGRAM, runProgram } from './program.js';
 import { Slices } from './slices.js';
@@ -33,12 +33,7 @@ export function filterAlone(
   planProgram: (job: CompactionJob, slices: Slices) => Uint32Array,
 ): Compactor {
   const compactor: Compactor = {
-    name,
-    toleratesUnknowns: true,
-    takesAllFaults: true,
-    filter,
-    unit: misrUnit,
-    verilog: ['scan_port_misr.v', 'scan_filter_registers.v', `${filter.module}.v`],
+    ...fixedFields(name, filter),
     firmware: { routine: 'filter', stateBytes: 44, purpose: name, idleControl: EMPTY_PROGRAM },
 
     plan(job) {

@@ -8,9 +8,9 @@ import { masksIn, writeControl } from '../canceling/control.js';
 import { MAX_UNKNOWNS, PARITIES, planWindows } from '../canceling/planner.js';
 import { uncover } from '../canceling/uncover.js';
 import type { CompactionJob, Compactor, StreamErrors } from '../compactor.js';
-import { misrUnit } from '../misr-unit.js';
 import type { FilterDesign, FilterWrite } from './filter.js';
 import { filteredMap, followBits } from './filtered-map.js';
+import { fixedFields } from './fixed-fields.js';
 import { observabilityOf } from './observability.js';
 import { EMPTY_PROGRAM, runProgram } from './program.js';
 import { Slices } from './slices.js';
@@ -49,12 +49,7 @@ export function filterThenCancel(
   planProgram: (job: CompactionJob, slices: Slices) => Uint32Array,
 ): Compactor {
   const compactor: Compactor = {
-    name,
-    toleratesUnknowns: true,
-    takesAllFaults: true,
-    filter,
-    unit: misrUnit,
-    verilog: ['scan_port_misr.v', 'scan_filter_registers.v', `${filter.module}.v`],
+    ...fixedFields(name, filter),
     firmware: {
       routine: 'filter-canceler',
       stateBytes: 52,
