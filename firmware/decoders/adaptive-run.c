@@ -11,7 +11,7 @@
  *
  * For two-way chains, word 1 is 0 and word 2 has the vectors. They come in groups, which are shifted forward and
  * backward in turn. A group's size is a codeword. The first opens the stream, and each other follows the run that
- * takes the bits of the group before it, closing bit aside, up to their end.
+ * takes the bits of the group before it, closing bit aside, up to their end. SCANPACK_BASIC leaves this out.
  *
  * `work` is not used.
  */
@@ -23,9 +23,13 @@
 #define scanpack_port_set_direction(port, backward) scanpack_port_fail(port)
 #endif
 
+#if SCANPACK_BASIC
+#define read_number scanpack_read_fdr
+#else
 static __attribute__((noinline)) uint32_t read_number(scanpack_bits *in) {
   return scanpack_read_fdr(in);
 }
+#endif
 
 void scanpack_decode_adaptive_run(scanpack_payload payload, scanpack_port port, uint32_t *work) {
   scanpack_sink out;
@@ -34,7 +38,7 @@ void scanpack_decode_adaptive_run(scanpack_payload payload, scanpack_port port, 
   scanpack_sink_open(&out, &payload, port);
   uint32_t turn_at = 0; /* the vectors that are left when the group ends */
   uint32_t backward = 0;
-  if (out.vectors_left == 0) turn_at = out.vectors_left = scanpack_next(&payload);
+  if (!SCANPACK_BASIC && out.vectors_left == 0) turn_at = out.vectors_left = scanpack_next(&payload);
   scanpack_bits_open(&in, payload);
   if (turn_at) turn_at -= read_number(&in);
   uint32_t word = 0;
@@ -44,7 +48,8 @@ void scanpack_decode_adaptive_run(scanpack_payload payload, scanpack_port port, 
     word = (word & ~unfilled) | (level & unfilled);
     for (at += read_number(&in); at >= out.width; at -= out.width) {
       int goes_on = scanpack_put_word(&out, word);
-      if (out.vectors_left == turn_at) {
+      if (SCANPACK_BASIC && !goes_on) return;
+      if (!SCANPACK_BASIC && out.vectors_left == turn_at) {
         if (goes_on || backward) scanpack_port_set_direction(port, backward ^= 1);
         if (!goes_on) return;
         turn_at -= read_number(&in);

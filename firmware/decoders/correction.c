@@ -9,7 +9,7 @@
  *   5 bits    each for f, i and p
  *   then      for each slice, i bits that pick an entry and p bits that pick a bit to flip, from 1 (0: none)
  *
- * With a list, the p bits pick one of its fields of q bits, and that is the bit to flip.
+ * With a list, the p bits pick one of its fields of q bits, and that is the bit to flip. SCANPACK_BASIC leaves lists out.
  *
  * With f = 0 an entry is a slice. Otherwise a field v of the fan-out says that its bit of the slice is bit v >> 1 of
  * the entry, inverted if v is odd.
@@ -25,6 +25,9 @@ void scanpack_decode_correction(scanpack_payload payload, scanpack_port port, ui
   const uint32_t *table = scanpack_table(&payload, scanpack_next(&payload), work);
   scanpack_bits_open(&in, payload);
   uint32_t slice = scanpack_field(&in, 11);
+#if SCANPACK_BASIC
+  enum { listed_bits = 0, list_size = 0 };
+#else
   uint32_t listed_bits = 0;
   uint32_t list_size = 0;
   if (slice == 0) {
@@ -32,6 +35,7 @@ void scanpack_decode_correction(scanpack_payload payload, scanpack_port port, ui
     list_size = scanpack_field(&in, 14);
     slice = scanpack_field(&in, 11);
   }
+#endif
   uint32_t columns = scanpack_field(&in, 11);
   uint32_t fan_out_bits = scanpack_field(&in, 5);
   uint32_t index_bits = scanpack_field(&in, 5);
@@ -39,11 +43,11 @@ void scanpack_decode_correction(scanpack_payload payload, scanpack_port port, ui
   uint32_t entries = list_size + scanpack_entry_start(slice, fan_out_bits);
   for (;;) {
     uint32_t entry = entries + scanpack_entry_start(scanpack_field(&in, index_bits), columns);
-    uint32_t flip = scanpack_field(&in, flip_bits);
+    uint32_t flip = scanpack_field(&in, flip_bits) - 1;
     if (listed_bits) {
-      flip = scanpack_table_bits(table, scanpack_entry_start(flip, listed_bits), listed_bits) & ~(~0u << listed_bits);
+      uint32_t listed = scanpack_table_bits(table, scanpack_entry_start(flip + 1, listed_bits), listed_bits);
+      flip = (listed & ~(~0u << listed_bits)) - 1;
     }
-    flip--;
     uint32_t fan_out = list_size;
     for (uint32_t base = 0; base != slice; base += frame.width) {
       uint32_t word = flip - base < 32 ? 1u << (flip - base) : 0;

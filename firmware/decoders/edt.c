@@ -22,7 +22,8 @@
  *
  * If word 0 is 0, the channels are fixed, and word 1 counts phases. A phase opens with its level of JOIN in 3 bits, C in
  * 6, the words of a vector in 16 and its vectors in 24. Each vector is one load, without a C of its own. At a level
- * above 0 it goes to JOIN_DATA, after as many words of zeros to DATA as word 3 gives for a load.
+ * above 0 it goes to JOIN_DATA, after as many words of zeros to DATA as word 3 gives for a load. SCANPACK_BASIC
+ * leaves this out.
  */
 #include "scanpack_serial.h"
 
@@ -42,12 +43,17 @@ void scanpack_decode_edt(scanpack_payload payload, scanpack_port port, uint32_t 
   uint32_t head = 0; /* where stage 0 is: moving it back shifts the whole ring */
   uint32_t channels = 0, taps = 0, slice_left = 0;
   scanpack_serial in = {payload, 0};
+#if SCANPACK_BASIC
+  enum { phases = 0, level = 0 };
+#else
   uint32_t phases = 0, level = 0, is_phased = words == 0;
   if (is_phased) {
     phases = vectors;
     vectors = 0;
   }
+#endif
   do {
+#if !SCANPACK_BASIC
     if (vectors == 0) {
       phases--;
       level = scanpack_serial_field(&in, 25);
@@ -60,16 +66,23 @@ void scanpack_decode_edt(scanpack_payload payload, scanpack_port port, uint32_t 
       for (uint32_t left = shape >> 16; left; left--) scanpack_port_write(port, 0);
       scanpack_port_write_join(port, SCANPACK_JOIN, level);
     }
+#endif
     uint32_t load_left = 0;
     uint32_t words_left = words;
     do {
       int32_t initial = 0;
       if (load_left-- == 0) {
+#if SCANPACK_BASIC
+        load_left = (shape >> 16) - 1;
+        slice_left = 0;
+        channels = scanpack_serial_field(&in, 6);
+#else
         slice_left = 0;
         if (!is_phased) {
           load_left = (shape >> 16) - 1;
           channels = scanpack_serial_field(&in, 6);
         }
+#endif
         initial = (int32_t)(mask - (mask >> 2));
         for (head = 0; head <= mask; head++) ring[head] = 0;
       }

@@ -80,12 +80,14 @@ export async function compileStub(source: string, target: CompileTarget): Promis
     const names = functions.map((symbol) => symbol.name);
     const disassembly = await run('llvm-objdump', '-dr', object);
     const code = readFileSync(atZero);
+    const windowCalls = findWindowCalls(tables);
     return {
       code: code.toString('base64'),
       entry,
       stackBytes: Math.max(...[entry, END_WINDOW].map((root) => stackDepth(disassembly, names, root))),
       relocations: findRelocations(code, readFileSync(moved)),
-      windowCalls: findWindowCalls(tables),
+      windowCalls,
+      stackAtWindow: windowCalls && stackDepth(disassembly, names, entry, END_WINDOW),
       symbols: symbols.map(({ name, address, size, kind }) => ({ name, address, size, kind })),
     };
   } finally {

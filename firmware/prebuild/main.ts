@@ -6,6 +6,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { BASE_CPUS } from '../../src/chip/cpus.js';
+import { FORMATS } from '../../src/formats/registry.js';
 import { type Stub, stubFile } from '../../src/image/stubs.js';
 import {
   type CompileTarget,
@@ -41,9 +42,11 @@ function targetsOf(routine: string): CompileTarget[] {
     { polled: true, windowed: false },
   ];
   if (!SET_UP_ROUTINES.includes(routine) && !isIn('compactors')) handshakes.push({ polled: true, windowed: true });
-  return (isIn('decoders') ? [false, true] : [false]).flatMap((streamed) =>
+  const targets = (isIn('decoders') ? [false, true] : [false]).flatMap((streamed) =>
     handshakes.flatMap((handshake) => BASE_CPUS.map((cpu) => ({ cpu, streamed, ...handshake }))),
   );
+  const hasOptionalPart = FORMATS.some(({ name, usesOptionalPart }) => name === routine && usesOptionalPart);
+  return hasOptionalPart ? [...targets, ...targets.map((target) => ({ ...target, basic: true }))] : targets;
 }
 
 async function compileRoutine(routine: string): Promise<Map<string, Stub>> {
@@ -65,16 +68,17 @@ function printRow(title: string, cells: readonly string[]): void {
   console.log(title.padEnd(20) + cells.map((cell) => cell.padStart(15)).join(''));
 }
 
+const PLAIN = { polled: false, streamed: false, windowed: false };
 const { values, positionals } = parseArgs({ options: { check: { type: 'boolean' } }, allowPositionals: true });
 printRow('code + stack bytes', BASE_CPUS);
 for (const routine of positionals.length > 0 ? positionals : allRoutines()) {
   try {
     const stubs = await compileRoutine(routine);
-    const plain = BASE_CPUS.flatMap((cpu) => stubs.get(cpu) ?? []);
-    printRow(
-      routine,
-      plain.map((stub) => `${Buffer.byteLength(stub.code, 'base64')} + ${stub.stackBytes}`),
-    );
+    for (const basic of [false, true]) {
+      const plain = BASE_CPUS.flatMap((cpu) => stubs.get(targetKey({ ...PLAIN, cpu, basic })) ?? []);
+      const sizes = plain.map((stub) => `${Buffer.byteLength(stub.code, 'base64')} + ${stub.stackBytes}`);
+      if (sizes.length > 0) printRow(basic ? `${routine}, basic` : routine, sizes);
+    }
   } catch (error) {
     console.error(`${routine}: error: ${(error as Error).message}`);
     process.exitCode = 1;

@@ -28,6 +28,8 @@ export interface EncodeJob {
   streamed: boolean;
   /** What `workBytes`, plus `tableBytes` when streamed, should stay within if the format can. May be Infinity. */
   ramBudget: number;
+  /** What a payload must save before the encoder chooses the format's optional part by itself. May be Infinity. */
+  optionalPartBytes: number;
   /** Long encoders await this every so often: it moves the progress bar and lets an interrupt through. */
   progress(done: number): Promise<void>;
 }
@@ -89,6 +91,11 @@ export interface Format {
   guides?(job: EncodeJob, unguided: Encoding & { applied: CubeSet }): Promise<GuidedFormat[]>;
   /** The reference decoder. It makes the same port writes as the firmware, and reads the whole payload. */
   decode(payload: PayloadReader, port: PortWriter): void;
+  /**
+   * For a decoder that leaves a part out under `SCANPACK_BASIC`: whether this payload needs that part. It reads the
+   * mark that `decode` goes by.
+   */
+  usesOptionalPart?(payload: Uint32Array): boolean;
   /**
    * For relaxation, at `cube × cells + cell`: about how many payload bits would be saved if the bit applied there could
    * change. Absent when all care bits cost alike.

@@ -25,6 +25,8 @@ export interface Step {
   streamed: boolean;
   /** Whether it is the one compiled to call a compactor. Its `port` is then the address of the compactor's state. */
   windowed: boolean;
+  /** Whether the routine has an optional part that this step does without. */
+  basic?: boolean;
   /** Words to be put in ROM, whose address is passed, or a plain number. */
   argument: Uint32Array | number;
   port: number;
@@ -90,7 +92,8 @@ export const stackAlignment = (cpu: CpuName): number => (isArm(cpu) ? 8 : 16);
 function deepestStack(routines: PlacedRoutine[]): number {
   const compactor = routines.find(({ stub }) => stub.symbols.some(({ name }) => name === END_WINDOW));
   const compactorBytes = compactor?.stub.stackBytes ?? 0;
-  return Math.max(...routines.map(({ stub }) => stub.stackBytes + (stub.windowCalls ? compactorBytes : 0)));
+  const atWindows = routines.flatMap(({ stub }) => stub.stackAtWindow ?? []).map((bytes) => bytes + compactorBytes);
+  return Math.max(...routines.map(({ stub }) => stub.stackBytes), ...atWindows);
 }
 
 export function place(program: Program): Placement {
@@ -102,7 +105,10 @@ export function place(program: Program): Placement {
     return { name, address, size };
   };
   const takeRoutine = (name: string, streamed: boolean, windowed: boolean): PlacedRoutine => {
-    const target = { cpu: soc.cpu, polled, streamed, windowed };
+    // Steps share a routine, so it keeps its optional part if any of them needs that.
+    const calls = steps.filter(({ routine }) => routine === name);
+    const basic = calls.length > 0 && calls.every((step) => step.basic);
+    const target = { cpu: soc.cpu, polled, streamed, windowed, basic };
     const stub = loadStub(name, target);
     return { ...take(name, Buffer.byteLength(stub.code, 'base64')), target, stub };
   };

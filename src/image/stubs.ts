@@ -19,6 +19,8 @@ export interface Stub {
   relocations: number[];
   /** The instructions that call the compactor's `END_WINDOW`, whose address is not yet in them. */
   windowCalls?: number[];
+  /** The deepest chain of stack frames at one of those calls. */
+  stackAtWindow?: number;
   symbols: ImageSymbol[];
 }
 

@@ -12,6 +12,8 @@ export interface CompileTarget {
   streamed: boolean;
   /** Calls the compactor's routine after each window of DATA writes. Such code always polls. */
   windowed: boolean;
+  /** Without the optional part of a decoder that has one. */
+  basic?: boolean;
 }
 
 export interface CpuFlags {
@@ -47,18 +49,19 @@ export const C_FLAGS = [
   ...['-fno-unwind-tables', '-fno-asynchronous-unwind-tables', '-Wall', '-Wextra', '-pedantic'],
 ];
 
-export function targetSwitches({ polled, streamed, windowed }: CompileTarget): string[] {
-  const switches = { POLL: polled, STREAM: streamed, WINDOWED: windowed };
+export function targetSwitches({ polled, streamed, windowed, basic }: CompileTarget): string[] {
+  const switches = { POLL: polled, STREAM: streamed, WINDOWED: windowed, BASIC: basic };
   return Object.entries(switches).flatMap(([name, on]) => (on ? `SCANPACK_${name}` : []));
 }
 
 export const targetDefines = (target: CompileTarget): string[] => targetSwitches(target).map((name) => `-D${name}=1`);
 
-export function targetKey({ cpu, polled, streamed, windowed }: CompileTarget): string {
+export function targetKey({ cpu, polled, streamed, windowed, basic }: CompileTarget): string {
   const key: string[] = [baseCpuOf(cpu)];
   if (windowed) key.push('windowed');
   else if (polled) key.push('polled');
   if (streamed) key.push('streamed');
+  if (basic) key.push('basic');
   return key.join('/');
 }
 

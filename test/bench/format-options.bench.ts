@@ -1,5 +1,7 @@
 import { grouped, percent } from '../../src/base/numbers.js';
-import { findFormat } from '../../src/formats/registry.js';
+import { BASE_CPUS } from '../../src/chip/cpus.js';
+import { FORMATS, findFormat } from '../../src/formats/registry.js';
+import { loadStub } from '../../src/image/stubs.js';
 import { replay } from '../../src/pipeline/encode/replay.js';
 import { PowerMeter } from '../../src/soc/shift-power.js';
 import { corpusCubes } from '../support/cubes.js';
@@ -39,6 +41,15 @@ async function table(format, rows, describe = bits) {
   return markdownTable(['', ...SETS], labelled);
 }
 
+function decoderTable() {
+  const bytes = (name, cpu, basic) => Buffer.byteLength(loadStub(name, { cpu, basic }).code, 'base64');
+  const rows = FORMATS.filter(({ usesOptionalPart }) => usesOptionalPart).map(({ name }) => [
+    `\`${name}\``,
+    ...BASE_CPUS.map((cpu) => [true, false].map((basic) => grouped(bytes(name, cpu, basic))).join('; ')),
+  ]);
+  return markdownTable(['format', ...BASE_CPUS], rows);
+}
+
 const withMask =
   (mask) =>
   ([{ found }]) => ({ slice: found.slice, mask });
@@ -47,7 +58,8 @@ export default async function measure() {
   requireAll([corpus]);
   return `# What the formats' options gain
 
-Payload bits for the corpus's cubes, on one chain and at normal effort. Parameters that a row does not name are searched.
+Payload bits for the corpus's cubes, on one chain and at normal effort. Parameters that a row does not name are searched,
+here for the least payload alone: a build also counts the decoder's [optional part](../firmware.md#optional-parts).
 Shift power is in weighted transitions, as a share of the most that a vector can have. Random vectors have 50%.
 
 ## adaptive-run
@@ -107,5 +119,11 @@ ${await table(
   },
   withPower,
 )}
+
+## Decoders
+
+Bytes of code without the optional part and with it, for a payload in ROM and a bus that stalls. Start-up is not counted.
+
+${decoderTable()}
 `;
 }

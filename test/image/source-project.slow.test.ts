@@ -10,6 +10,7 @@ import { build, verify } from '../../src/index.js';
 import { randomCubeStrings, randomCubes } from '../support/cubes.js';
 import { patternsOf } from '../support/images.js';
 import { describeWith } from '../support/needs.js';
+import { OPTIONAL_PARTS } from '../support/optional-parts.js';
 import { scratchFolder } from '../support/scratch.js';
 import { coreWithUnknowns } from '../support/unknown-responses.js';
 
@@ -36,9 +37,9 @@ async function functionsOf(file) {
   );
 }
 
-async function built(format, soc) {
+async function built(format, soc, params = {}) {
   const folder = join(scratchFolder(), 'out');
-  await build(patterns, folder, { format, soc, effort: 'quick' });
+  await build(patterns, folder, { format, soc, params, effort: 'quick' });
   return folder;
 }
 
@@ -52,6 +53,18 @@ describeWith(TOOLS, 'the source project', () => {
       for (const decoder of decoders) await makeAndVerify(folder, `TOOLCHAIN=${toolchain}`, `DECODER=${decoder}`);
     }
   });
+
+  it.each(Object.entries(OPTIONAL_PARTS))(
+    'of %s has the optional part just when the image has',
+    async (format, asking) => {
+      for (const params of [{}, asking]) {
+        const folder = await built(format, { port: { twoWay: true } }, params);
+        await makeAndVerify(folder);
+        const [made, linked] = ['source/selftest.elf', 'selftest.elf'].map((name) => functionsOf(join(folder, name)));
+        expect(await made).toEqual(await linked);
+      }
+    },
+  );
 
   it.each(CPU_NAMES)('of an assembly decoder gives the very bytes of the prebuilt image on %s', async (cpu) => {
     for (const [format, handshake] of [

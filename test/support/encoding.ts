@@ -12,6 +12,7 @@ export function jobFor(cubes, overrides = {}) {
     effort: 'normal',
     streamed: false,
     ramBudget: Number.POSITIVE_INFINITY,
+    optionalPartBytes: 0,
     progress: async () => {},
     ...overrides,
   };

@@ -2,6 +2,7 @@
  * For formats whose hardware loads many chains a slice at a time. Here a slice is any fixed number of consecutive port
  * bits, and a vector is a whole number of slices. `scanpack_slices.h` is the firmware's side.
  */
+import { getField } from '../../base/bits.js';
 import type { ChainGeometry } from '../../chip/scan-port.js';
 import { type CubeSet, valueRow } from '../../patterns/cube-set.js';
 import { type Layout, layOut, leastWords, toPortCubes } from '../../soc/layout.js';
@@ -62,3 +63,7 @@ export function startSlicedPayload(layout: Layout, vectors: number, table: Uint3
   writer.words(table);
   return writer;
 }
+
+/** The first bits behind what `startSlicedPayload` wrote. */
+export const fieldAfterTable = (payload: Uint32Array, width: number): number =>
+  getField(payload, 32 * (3 + payload[2]), width);

@@ -81,6 +81,8 @@ export const adaptiveRun: Format = {
     return { ...encoding, notes: meter.notes() };
   },
 
+  usesOptionalPart: ([, vectors]) => vectors === 0,
+
   decode: (payload, port) => decodeRuns(payload, port),
 
   bitCosts,

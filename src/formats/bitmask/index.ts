@@ -9,7 +9,13 @@ import { chosenFill, FILL_PARAM, fillCubes } from '../../coding/fill.js';
 import type { Format } from '../../coding/format.js';
 import { PayloadWriter } from '../../coding/payload/payload-writer.js';
 import { VectorSink } from '../../coding/payload/vector-sink.js';
-import { layOutSlices, MAX_SLICE_BITS, startSlicedPayload, writeEntries } from '../../coding/slices/slice-layout.js';
+import {
+  fieldAfterTable,
+  layOutSlices,
+  MAX_SLICE_BITS,
+  startSlicedPayload,
+  writeEntries,
+} from '../../coding/slices/slice-layout.js';
 import { cutSlices, joinVectors } from '../../coding/slices/slices.js';
 import { toPortCubes } from '../../soc/layout.js';
 import { SELECTIONS } from './candidates.js';
@@ -90,6 +96,8 @@ export const bitmask: Format = {
     const params = { slice, entries: job.params.entries ?? coding.entries, masks, mask, selection, fill };
     return { payload: writer.finish(), workBytes: 0, tableBytes: 4 * table.length, params };
   },
+
+  usesOptionalPart: (payload) => fieldAfterTable(payload, SLICE_BITS) === 0,
 
   decode(payload, port) {
     const sink = new VectorSink(payload, port);

@@ -128,7 +128,8 @@ export async function searchDictionary(job: EncodeJob): Promise<Choice> {
   const [{ search, choice }] = tried;
   if (params.mask) return search.refined(masks.length > 1 ? search.mixed(choice, [String(params.mask)]) : choice);
   const single = search.refined(choice);
-  if (effort === 'quick' || choice.coding.masks === 0) return single;
+  const mixBits = MIX_HEADER_BITS + 8 * job.optionalPartBytes;
+  if (effort === 'quick' || choice.coding.masks === 0 || mixBits >= single.bits) return single;
   const mixed = search.refined(search.mixed(single, effort === 'thorough' ? MASK_MIXES : USUAL_MIXES));
-  return mixed.bits + MIX_HEADER_BITS < single.bits ? mixed : single;
+  return mixed.bits + mixBits < single.bits ? mixed : single;
 }

@@ -7,7 +7,7 @@ import { getBit, getField, indexBits } from '../../base/bits.js';
 import { ScanpackError } from '../../base/errors.js';
 import type { Format } from '../../coding/format.js';
 import { VectorSink } from '../../coding/payload/vector-sink.js';
-import { MAX_SLICE_BITS, startSlicedPayload } from '../../coding/slices/slice-layout.js';
+import { fieldAfterTable, MAX_SLICE_BITS, startSlicedPayload } from '../../coding/slices/slice-layout.js';
 import { flipCodeBits, searchPlan } from './search.js';
 
 const SIZE_BITS = 11;
@@ -48,6 +48,8 @@ export const correction: Format = {
     const params = { ...job.params, slice, merge: fanOutBits > 0 ? 'yes' : 'no', ...flips };
     return { payload: writer.finish(), workBytes: 0, tableBytes: 4 * table.length, params };
   },
+
+  usesOptionalPart: (payload) => fieldAfterTable(payload, SIZE_BITS) === 0,
 
   decode(payload, port) {
     const sink = new VectorSink(payload, port);

@@ -42,6 +42,10 @@ export interface Plan extends CorrectedSlices, Table, Sliced {
 
 export const flipCodeBits = ({ slice, list }: Plan): number => indexBits(list?.length ?? slice + 1);
 
+/** Without the header. */
+const bitsOf = (plan: Plan): number =>
+  plan.indexOf.length * (indexBits(plan.entries.vectors) + flipCodeBits(plan)) + 32 * plan.table.length;
+
 function packTable(slice: number, list: number[] | undefined, entries: CubeSet, fanOut?: Int32Array): Table {
   const writer = new PayloadWriter();
   const fanOutBits = fanOut ? indexBits(entries.cells) + 1 : 0;
@@ -83,12 +87,10 @@ class Planner {
   best(plans: Plan[]): Plan {
     const { cubes, streamed, ramBudget } = this.job;
     const costs = plans.map((plan) => {
-      const { indexOf, entries, table, list } = plan;
-      const codes = indexOf.length * (indexBits(entries.vectors) + flipCodeBits(plan));
       const overBudget = streamed
-        ? Math.max(0, (4 * table.length * cubes.vectors) / this.cubes.vectors - ramBudget)
+        ? Math.max(0, (4 * plan.table.length * cubes.vectors) / this.cubes.vectors - ramBudget)
         : 0;
-      return codes + 32 * table.length + (list ? LIST_HEADER_BITS : 0) + 2 ** 32 * overBudget;
+      return bitsOf(plan) + 2 ** 32 * overBudget;
     });
     return plans[costs.indexOf(Math.min(...costs))];
   }
@@ -128,9 +130,11 @@ export async function searchPlan(job: EncodeJob): Promise<Plan> {
   let stage = 2;
   const onAll = new Planner(job, cubes, (done) => job.progress((stage + done) / 4));
   const free = await onAll.anyFlips(trial.slice);
-  if (params.flips === 'any') return free;
+  const isAsked = params.flips === 'listed' || params.positions !== undefined;
+  const listBits = LIST_HEADER_BITS + 8 * job.optionalPartBytes;
+  if (params.flips === 'any' || (!isAsked && listBits >= bitsOf(free))) return free;
   const most = Number(params.positions ?? (await chooseListLength(onSample, trial)));
   stage++;
   const listed = await onAll.listedFlips(free, most);
-  return params.flips === undefined && params.positions === undefined ? onAll.best([free, listed]) : listed;
+  return isAsked || bitsOf(listed) + listBits < bitsOf(free) ? listed : free;
 }

@@ -118,6 +118,8 @@ export const edt: Format = {
 
   guides: async (job) => (hasFixedChannels(job.params) ? [phasedGuide(job)] : perLoadGuides(job)),
 
+  usesOptionalPart: ([words]) => words === 0,
+
   decode(payload, port) {
     const words = payload.next();
     if (words === 0) return decodePhases(payload, port);

@@ -15,6 +15,7 @@ import { isStitched } from '../load/follow-netlist.js';
 import { checkModes } from '../plan/modes.js';
 import type { Recipe } from '../plan/recipes.js';
 import { type EncodeTask, runEncodeTask } from './encode-task.js';
+import { optionalPartBytes } from './optional-part.js';
 import { ramBudget } from './ram-budget.js';
 import { type Replayable, replay } from './replay.js';
 import { checkTwoWay } from './two-way.js';
@@ -48,6 +49,7 @@ export function taskFor({ core, cubes }: TestSet, { format, params }: Recipe, so
     effort: core.plan.encoding.effort,
     streamed: soc.tester !== undefined,
     ramBudget: ramBudget(format, soc),
+    optionalPartBytes: optionalPartBytes(format, soc),
   };
 }
 

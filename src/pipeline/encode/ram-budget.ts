@@ -7,11 +7,13 @@ import { ringBytes } from '../../stream/ring-layout.js';
 
 const STRICTEST_STACK_ALIGNMENT = 16;
 
-function deepestStack({ name }: Format, streamed: boolean): number {
+/** An optional part counts only with a tester, since without one no payload that uses it plans with the RAM. */
+function deepestStack({ name, usesOptionalPart }: Format, streamed: boolean): number {
   const targets = BASE_CPUS.flatMap((cpu) =>
     [false, true].map((polled) => ({ cpu, polled, streamed, windowed: false })),
   );
-  return Math.max(...targets.map((target) => loadStub(name, target).stackBytes));
+  const basic = usesOptionalPart ? targets.map((target) => ({ ...target, basic: true })) : targets;
+  return Math.max(...[...basic, ...(streamed ? targets : [])].map((target) => loadStub(name, target).stackBytes));
 }
 
 export function ramBudget(format: Format, { ram, tester }: Soc): number {

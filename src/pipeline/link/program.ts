@@ -53,7 +53,8 @@ function stepsFor(signed: SignedCore, { ringState, compactor }: SharedState): St
     const { format, params, payload, workBytes, tableBytes } = pass;
     const purpose = pass === signed ? describeParams(format.name, params) : 'top-up vectors';
     const decode = step(format.name, ringState ?? payload, purpose);
-    steps.push({ ...decode, streamed, workBytes: workBytes + (streamed ? tableBytes : 0) });
+    const basic = format.usesOptionalPart?.(payload) === false;
+    steps.push({ ...decode, streamed, basic, workBytes: workBytes + (streamed ? tableBytes : 0) });
   }
   if (check) steps.push(step('signature', Uint32Array.of(check.unloadWords, check.signature), 'signature'));
   return steps;
