@@ -18,7 +18,7 @@ export { type PackResult, pack, unpack } from './pipeline/pack.js';
 export type { BuildOptions, PackOptions } from './pipeline/plan/options.js';
 export { type VerifyOptions, type VerifyResult, verify } from './pipeline/verify.js';
 export { type SizeOptions, size } from './sizing/size.js';
-export type { CompactorFigures, CompactorOption, SizeOption, SizeResult } from './sizing/size-result.js';
+export type { SizeOption, SizeResult } from './sizing/size-result.js';
 export type { SocOptions } from './soc/soc.js';
 export { readSoc } from './soc/soc-file.js';
 export { init } from './soc/template.js';

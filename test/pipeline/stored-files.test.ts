@@ -28,6 +28,12 @@ describe('stored files of version 1', () => {
     expect((await unpack(sample('counter.spk'))).design.wrapper.length).toBeGreaterThan(0);
   });
 
+  it('an .spk file keeps a balanced wrapper and two capture cycles', async () => {
+    const { cubes, design } = await unpack(sample('balanced-wrapper.spk'));
+    expect(stringsOf(cubes).slice(-2)).toEqual(['0101011100010', '1111111101111']);
+    expect(design).toMatchObject({ balancedWrapper: { chainLengths: [3] }, captures: [{}, { pulses: ['clk'] }] });
+  });
+
   it('a build folder with a stream, pauses, random vectors and a signature verifies on the bus that it was timed for', async () => {
     const result = await verify(sample('build'), { soc: { port: { waitStates: 0 } } });
     expect(result.run.cycles).toBe(6499);
