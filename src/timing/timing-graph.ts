@@ -76,16 +76,25 @@ class GraphBuilder {
   /** Every line that can change an output must have an arc to it. */
   checkArcs(): void {
     const { graph, netNames } = this.placed.circuit;
+    const { latchOutputs } = this.placed;
     const varies = (node: number): boolean => graph.types[node] === Gate.source || faninOf(graph, node).length > 0;
     for (const [node, { cell, pin, cone }] of this.driven) {
-      const timed = new Set(this.timing.arcs.get(node)?.map(({ from }) => from >> 1));
+      const arcs = this.timing.arcs.get(node) ?? [];
       const pins = [...cell.inputs];
+      const hasState = cell.flipFlops.length > 0 || [...cone.leaves.keys()].some((leaf) => latchOutputs.has(leaf));
       for (const leaf of cone.leaves.keys()) {
-        if (timed.has(leaf) || !varies(leaf) || this.placed.latchOutputs.has(leaf)) continue;
+        if (!varies(leaf) || latchOutputs.has(leaf)) continue;
         const isState = cell.flipFlops.some((at) => this.placed.circuit.flipFlops[at].state === leaf);
+        const missing = LEVELS.filter(
+          (level) => !arcs.some(({ from, effect }) => from >> 1 === leaf && effect === level),
+        );
+        // A set or a clear has only one edge. Elsewhere, a value that the SDF file leaves empty would hide a path.
+        const mayLackOne = this.delays?.file === undefined || (hasState && !isState);
+        if (missing.length <= Number(mayLackOne)) continue;
         const from = isState ? 'its clock' : (pins.find(([, net]) => net === leaf)?.[0] ?? netNames[leaf]);
+        const edge = missing.length === 1 ? `${missing[0] ? 'rising' : 'falling'} ` : '';
         if (from !== undefined && ![...cell.outputs.values()].includes(leaf))
-          this.lacks(cell, `delay from ${from} to ${pin}`);
+          this.lacks(cell, `${edge}delay from ${from} to ${pin}`);
       }
     }
   }

@@ -109,6 +109,7 @@ describe('an SDF file', () => {
   it.each([
     ['(IOPATH B Y (10))', '', /no delay from B to Y for g, a AND/, undefined],
     ['(IOPATH (posedge CK) Q (5))', '', /no delay from its clock to Q for r\[0\]/, undefined],
+    ['(20) (30)', '(20) ()', /no falling delay from A to Y for u\.b/, undefined],
     ['"BUF"', '"INV"', /u\.b is a BUF in the netlist, not a INV/, 5],
     ['(20)', '(2O)', /expected a number or min:typ:max/, 5],
     ['100 ps', '100 yards', /expected a time/, 1],
@@ -184,6 +185,9 @@ describe('an SDC file', () => {
     ['set_false_path -to [get_cells toAdn]', /no cell matches toAdn/],
     ['set_false_path -to [get_cells -filter {x} *]', /-filter of get_cells is not read/],
     ['set_false_paths -to toAnd', /set_false_paths` is not read/],
+    ['set_flase_path -to toAnd', /set_flase_path` is not read/],
+    ['set_clock_group -group clk', /set_clock_group` is not read/],
+    ['set_input_del 1 a', /set_input_del` is not read/],
     ['foreach c {toAnd} { set_false_path -to $c }', /foreach` is not read/],
     ['source more.sdc', /source` is not read/],
     ['set_false_path -to $cell', /the variable cell/],

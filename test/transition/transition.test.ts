@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { atpg, build, grade, verify } from '../../src/index.js';
+import { readNames } from '../../src/pipeline/load/launch-request.js';
 import { scratchFolder } from '../support/scratch.js';
 import { detectedBy, randomCircuit } from './reference.js';
 
@@ -100,6 +101,12 @@ describe('transition faults', () => {
     const { coverage } = await atpg(netlist, first, options);
     expect(coverage.detected).toBeGreaterThan(0);
     expect((await atpg(netlist, second, { ...options, topUp: first })).coverage.detected).toBe(coverage.detected);
+  });
+
+  it('read the enhanced flip-flops from a file in UTF-16, and refuse one that names none', async () => {
+    const folder = scratchFolder({ wide: Buffer.from('\ufeffq1\r\n', 'utf16le'), empty: '# none\n' });
+    expect(await readNames(join(folder, 'wide'))).toEqual(['q1']);
+    await expect(readNames(join(folder, 'empty'))).rejects.toThrow('the file names no flip-flop');
   });
 
   it.each([

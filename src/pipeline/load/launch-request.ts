@@ -1,6 +1,7 @@
 /** The launch that a plan asks for, held against the hardware. */
 import type { LaunchRequest } from '../../atpg/protocol/launch-layouts.js';
 import { ScanpackError } from '../../base/errors.js';
+import { decodeText } from '../../base/files/decode-text.js';
 import { readWhole } from '../../base/files/read-whole.js';
 import { launchOf, type WrappedLaunch } from '../../soc/wrapped-launch.js';
 import type { Wrapper } from '../../soc/wrapper.js';
@@ -10,8 +11,10 @@ const MAX_LIST_BYTES = 2 ** 26;
 
 /** A name on each line. Blank lines, and those that start with `#`, are passed over. */
 export async function readNames(file: string): Promise<string[]> {
-  const lines = new TextDecoder().decode(await readWhole(file, MAX_LIST_BYTES)).split(/[\r\n]+/);
-  return lines.map((line) => line.trim()).filter((line) => line !== '' && !line.startsWith('#'));
+  const lines = decodeText(await readWhole(file, MAX_LIST_BYTES)).split(/[\r\n]+/);
+  const names = lines.map((line) => line.trim()).filter((line) => line !== '' && !line.startsWith('#'));
+  if (names.length === 0) throw new ScanpackError('bad-input', 'the file names no flip-flop', { file });
+  return names;
 }
 
 /** `undefined` without transition faults. */

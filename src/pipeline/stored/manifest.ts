@@ -84,7 +84,7 @@ const coreShape = z
     /** Absent: `x-canceling` if the result counts control bits, and else `misr`. */
     compactor: z.enum(COMPACTORS.map(({ name }) => name)).optional(),
     /** The compactor's control words, whose masks say which bits of each read are checked and which may vary. */
-    cancelingControl: z.array(count).optional(),
+    cancelingControl: z.array(count.lt(2 ** 32)).optional(),
   })
   .refine(
     ({ patterns: { cells }, port, stitching, design }) =>

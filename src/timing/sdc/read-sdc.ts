@@ -1,4 +1,5 @@
 /** Reads from SDC files which paths are not timed to one cycle, and when the ports change and are needed. */
+import { editDistance } from '../../base/spelling.js';
 import { readSource } from '../../text/source.js';
 import { nanosecondsOf } from '../delays/time-units.js';
 import type { Stage } from '../named-paths.js';
@@ -21,6 +22,16 @@ const NAMES_PATHS = /set_false_path|set_multicycle_path|set_clock_groups/;
 const CONTROL = /^(if|for|foreach\w*|while|proc|switch|catch|eval|lappend|append|incr)$/;
 /** Any other such command would be a misspelt one, or the user's own. */
 const KNOWN = /^(set_|create_|group_path|current_design|puts|echo|report_|check_|remove_|unset)/;
+
+const READ = [
+  ...['set_false_path', 'set_multicycle_path', 'set_clock_groups', 'set_input_delay', 'set_output_delay'],
+  ...['set_units', 'create_clock', 'create_generated_clock'],
+];
+
+/** Or cut short, which some timing tools accept. No other command of SDC is within two letters of one that is read. */
+const isMisspelt = (name: string): boolean =>
+  /^set_(fa|mu)/.test(name) ||
+  READ.some((read) => (name.includes('_') && read.startsWith(name)) || editDistance(name.slice(0, 40), read) <= 2);
 
 const has = ({ options }: Arguments, name: string): boolean => options.some((option) => option.name === name);
 const valuesOf = ({ options }: Arguments, name: RegExp): Word[] =>
@@ -51,8 +62,10 @@ class SdcReader {
         words.source.textBetween(offset, end),
         words.unsupported(offset, `the command \`${name}\``),
       ];
-      const isMisspelt = /^set_(fa|mu)/.test(name);
-      if (isMisspelt || (CONTROL.test(name) ? NAMES_PATHS.test(text) || /\bsource\b/.test(text) : !KNOWN.test(name)))
+      if (
+        isMisspelt(name) ||
+        (CONTROL.test(name) ? NAMES_PATHS.test(text) || /\bsource\b/.test(text) : !KNOWN.test(name))
+      )
         throw refusal;
       if (CONTROL.test(name)) words.forget(text, refusal);
       this.constraints.unread.add(name);
