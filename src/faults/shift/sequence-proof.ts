@@ -8,6 +8,7 @@
  */
 import { type CubeSet, selectVectors } from '../../patterns/cube-set.js';
 import type { CycleConstants } from '../../patterns/pattern-set.js';
+import { cellFinder } from '../../simulation/launch-wiring.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
 import { SteppedCircuit } from '../../simulation/stepped-circuit.js';
 import type { ShiftFault } from './breaks.js';
@@ -22,16 +23,60 @@ const WORK_LIMIT = 2 ** 26;
 /** For each k, the lanes whose number has bit k set. */
 const LANE_BITS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000].map((mask) => mask | 0);
 
-/** One capture cycle, with pins that the wrapper always drives. A vector must be short enough to follow. */
-export function canFollow({ circuit, cells, cycles }: ScanModel, { columns }: ShiftTraffic): boolean {
+/**
+ * The wrapper always drives the pins, and a vector leaves out no cycle but that of a launch. It must be short enough to
+ * follow, and the faulty chip must have no late paths, whose outcome the steps do not know.
+ */
+export function canFollow({ circuit, cells, constants }: ScanModel, { columns }: ShiftTraffic): boolean {
+  const hasLaunch = constants.length === 2 && constants[1].keeps === true;
   const longest = columns.reduce((most, { length }) => Math.max(most, length), 0);
   return (
-    cycles === 1 &&
-    cells.every(({ role }) => role !== 'drive' && role !== 'cycle') &&
+    (constants.length === 1 || !circuit.late) &&
+    cells.every(({ role }) => role !== 'drive' && role !== 'launch' && (role !== 'cycle' || hasLaunch)) &&
     circuit.flipFlops.every(({ clock }) => clock !== undefined) &&
     // A step takes about 8 copies of the circuit, and a fault at least 4 vectors.
     32 * circuit.graph.size * longest <= WORK_LIMIT / 4
   );
+}
+
+/** The inputs in the shift or in a capture cycle. */
+interface Stimulus {
+  /** By input: its level, or `X`. */
+  levels: Uint8Array;
+  /** The inputs that follow a cell instead, each with its column. */
+  cells: [number, number][];
+}
+
+interface CaptureCycle extends Stimulus {
+  pulses: number[];
+  /** The clocks that pulse if a cell says so, each with its column. */
+  chosen: [number, number][];
+  /** The column that says whether the vector has the cycle, or -1. */
+  presence: number;
+}
+
+const bitOf = (level: string | number | undefined): number => (level === undefined || level === 'Z' ? X : +level);
+
+function captureCyclesOf({ circuit: { inputs }, cells, constants }: ScanModel): CaptureCycle[] {
+  const cellOf = cellFinder(cells, constants);
+  const columnsOf = (role: 'input' | 'clock', cycle: number): [number, number][] =>
+    inputs.flatMap((_, input) => {
+      const column = cellOf(role, input, cycle);
+      return column === undefined ? [] : [[input, column]];
+    });
+  return constants.map(({ levels, pulses }, cycle) => ({
+    levels: Uint8Array.from(inputs, ({ supply }, input) => bitOf(supply ?? levels.get(input))),
+    cells: columnsOf('input', cycle),
+    pulses: [...pulses],
+    chosen: columnsOf('clock', cycle),
+    presence: cells.findIndex((cell) => cell.role === 'cycle' && cell.cycle === cycle),
+  }));
+}
+
+function levelsOf({ levels, cells }: Stimulus, cellAt: (column: number) => number): Uint8Array {
+  const all = levels.slice();
+  for (const [input, column] of cells) all[input] = cellAt(column);
+  return all;
 }
 
 export class SequenceProof {
@@ -39,9 +84,8 @@ export class SequenceProof {
   private readonly sampled: Samples;
   /** By column: the place of its flip-flop in the circuit, or -1. */
   private readonly flopOf: number[];
-  /** By input: its level in the shift and in the capture, or `X`. */
-  private readonly inShift: Uint8Array;
-  private readonly inCapture: Uint8Array;
+  private readonly inShift: Stimulus;
+  private readonly captures: CaptureCycle[];
   private readonly shiftClocks: number[];
   /** The link into each chain's first cell, by its input. */
   private readonly scanIns: Map<number, Link>;
@@ -54,20 +98,22 @@ export class SequenceProof {
     vectors: CubeSet,
     shift: CycleConstants,
   ) {
-    const { circuit, cells, constants } = model;
+    const { circuit, cells } = model;
     const { inputs, flipFlops } = circuit;
     this.chip = new SteppedCircuit(circuit);
     const first = Array.from({ length: Math.min(MAX_VECTORS, vectors.vectors) }, (_, row) => row);
     this.sampled = takeSamples(model, selectVectors(vectors, first), traffic);
     const places = new Map(flipFlops.map((flop, place) => [flop, place]));
     this.flopOf = cells.map((cell) => (cell.role === 'scan' ? (places.get(cell.flop) as number) : -1));
-    const bitOf = (level: string | number | undefined): number => (level === undefined || level === 'Z' ? X : +level);
-    const shiftLevels = new Map(shift.levels.map(({ signal, level }) => [signal, level]));
-    this.inShift = Uint8Array.from(inputs, ({ name, supply }) => bitOf(supply ?? shiftLevels.get(name)));
-    this.inCapture = Uint8Array.from(inputs, ({ supply }, input) => bitOf(supply ?? constants[0].levels.get(input)));
     this.shiftClocks = inputs.flatMap(({ name }, input) => (shift.pulses.includes(name) ? input : []));
     const firstLinks = links.filter(({ source }) => source >= clock.firstInput);
     this.scanIns = new Map(firstLinks.map((link) => [link.source - clock.firstInput, link]));
+    this.captures = captureCyclesOf(model);
+    const stated = new Map(shift.levels.map(({ signal, level }) => [signal, level]));
+    const levels = Uint8Array.from(inputs, ({ name, supply }) => bitOf(supply ?? stated.get(name)));
+    // In the shift, an input without a level follows its cell of the first cycle.
+    const following = this.captures[0].cells.filter(([input]) => levels[input] === X && !this.scanIns.has(input));
+    this.inShift = { levels, cells: following };
   }
 
   /** Those that surely give a wrong bit. Each may take twice its share of the work that is left. */
@@ -86,7 +132,7 @@ export class SequenceProof {
   }
 
   private vectorsToFail(faulty: ShiftFault | undefined, goesOn: (vector: number) => boolean): number | undefined {
-    const { chip, model, map, traffic } = this;
+    const { chip, map, traffic } = this;
     const { vectors, samples } = this.sampled;
     /** By route: the bits as they were shifted in, which is what the wrapper's cells hold. */
     const routes = traffic.columns.map((along) =>
@@ -95,24 +141,19 @@ export class SequenceProof {
     const cellAt = (column: number): number =>
       flip(routes[map.routeOf[column]][map.placeOf[column]], traffic.flipped[column]);
     let passing = -1;
-    this.powerUp(faulty, this.levelsWith(this.inShift, cellAt));
+    this.powerUp(faulty, levelsOf(this.inShift, cellAt));
     for (const [vector, sample] of samples.entries()) {
       if (!goesOn(vector)) break;
-      chip.change(this.levelsWith(this.inCapture, cellAt, true));
-      const chosen = model.cells.flatMap((cell, column) => (cell.role === 'clock' && cellAt(column) ? cell.input : []));
-      chip.pulse([...model.constants[0].pulses, ...chosen]);
-      for (const [output, bit] of sample.response.subarray(model.cells.length).entries()) {
-        if (bit !== X) passing &= ~chip.outputs[2 * output + 1 - bit];
-      }
-      chip.change(this.levelsWith(this.inShift, cellAt));
+      passing &= this.capture(sample, cellAt);
+      chip.change(levelsOf(this.inShift, cellAt));
       for (let clock = 0; clock < sample.bits[0].length && passing !== 0; clock++) {
-        chip.change(this.withScanIns(this.levelsWith(this.inShift, cellAt), sample, clock));
+        chip.change(this.withScanIns(levelsOf(this.inShift, cellAt), sample, clock));
         passing &= this.supposePassing(faulty, sample, clock);
         chip.pulse(this.shiftClocks);
         for (const [route, bits] of routes.entries()) bits.copyWithin(1, 0).fill(sample.bits[route][clock], 0, 1);
       }
       if (passing === 0) return vector + 1;
-      chip.change(this.levelsWith(this.inShift, cellAt));
+      chip.change(levelsOf(this.inShift, cellAt));
     }
     return undefined;
   }
@@ -132,14 +173,17 @@ export class SequenceProof {
     start(closed.slice(0, LANE_BITS.length), (at) => LANE_BITS[at]);
   }
 
-  /** In the shift, a level goes before a cell. */
-  private levelsWith(constant: Uint8Array, cellAt: (column: number) => number, isCapture = false): Uint8Array {
-    const levels = constant.slice();
-    for (const [column, cell] of this.model.cells.entries()) {
-      if (cell.role !== 'input' || (!isCapture && this.scanIns.has(cell.input))) continue;
-      if (isCapture || levels[cell.input] === X) levels[cell.input] = cellAt(column);
+  /** Gives the lanes whose outputs may be right. With several cycles they are left out, as hardware differs in when it samples. */
+  private capture({ response }: Sample, cellAt: (column: number) => number): number {
+    const { chip, captures } = this;
+    for (const cycle of captures) {
+      if (cycle.presence >= 0 && !cellAt(cycle.presence)) continue;
+      chip.change(levelsOf(cycle, cellAt));
+      chip.pulse([...cycle.pulses, ...cycle.chosen.flatMap(([input, column]) => (cellAt(column) ? input : []))]);
     }
-    return levels;
+    if (captures.length > 1) return -1;
+    const outputs = response.subarray(this.model.cells.length);
+    return outputs.reduce((lanes, bit, at) => (bit === X ? lanes : lanes & ~chip.outputs[2 * at + 1 - bit]), -1);
   }
 
   private withScanIns(levels: Uint8Array, { bits }: Sample, clock: number): Uint8Array {

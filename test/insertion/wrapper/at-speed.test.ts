@@ -34,6 +34,12 @@ describe('hardware that launches', () => {
     expect(await layout({ faults: 'transition', launch: 'shift', atSpeedPins: true })).toEqual([0b10101, 4]);
   });
 
+  it('proves as many stuck-at faults in the shift with a launch as without', async () => {
+    const { image } = await inserted();
+    const [plain, launched] = [await image(), await image({ faults: 'transition,stuck-at' })];
+    expect(launched.coverage.detected).toBe(plain.coverage.detected);
+  });
+
   it('fails an image that chooses another launch than its vectors need', async () => {
     const { out, image, manifest } = await inserted();
     await image({ faults: 'transition' });
