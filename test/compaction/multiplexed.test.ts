@@ -72,6 +72,11 @@ describe('a multiplexed image', () => {
     expect(cores[0].stitching).toBeUndefined();
   });
 
+  it("has the generator's selects under a budget too", async () => {
+    const { result } = await imageOf({ maxVectors: 1000 });
+    expect(result.relaxed.withSelects).toBe(true);
+  });
+
   it('tops given patterns up until it sees all their faults', async () => {
     const { result } = await imageOf({}, 6);
     expect(result.responses.topUpVectors).toBeGreaterThan(0);

@@ -37,6 +37,12 @@ export async function encode(cores: (TestSet | GeneratedCore)[], soc: Soc, onPro
   return { choices: rank(candidates, soc), notes: [...notes] };
 }
 
+/** The best payload for these tests, whatever other cores the image has. */
+export async function encodeAlone(tests: TestSet, soc: Soc, onProgress?: OnProgress): Promise<GeneratedCore> {
+  const { choices, notes } = await encode([tests], soc, onProgress);
+  return { encoded: choices[0][0], notes };
+}
+
 /** What the reader and the encoder have to tell the user. */
 export function encodingNotes({ tests: { core, origin }, notes = [], stitching }: EncodedCore): string[] {
   const onPatterns = core.patterns.notes.filter((note) => origin === 'given' || !isFillNote(note));

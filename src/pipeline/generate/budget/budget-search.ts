@@ -1,15 +1,16 @@
-/** The smallest image within a budget of vectors or of time: stars, or else relaxed cubes. */
+/** The smallest image within a budget of vectors or of time: stars, relaxed cubes, or cubes with a compactor's selects. */
 import { checkRelaxable, relaxationNotes } from '../../../atpg/relax/relax.js';
 import { ScanpackError } from '../../../base/errors.js';
 import type { OnProgress } from '../../../base/progress.js';
 import { STARS } from '../../../coding/stars/format.js';
 import type { Soc } from '../../../soc/soc.js';
-import type { GeneratedCore } from '../../encode/encode.js';
+import { encodeAlone, type GeneratedCore } from '../../encode/encode.js';
 import type { LoadedCore } from '../../load/load.js';
 import type { NetlistSource } from '../../load/responses.js';
 import { type Budget, describeCost, excessOver } from '../../plan/budget.js';
 import { hasOwnPatterns } from '../../plan/plan.js';
 import { relaxSafely } from '../relax-core.js';
+import { choosesSelects, generateWithSelects } from '../select-core.js';
 import { encodeStars, starsFor } from '../stars-core.js';
 import { type Appraisal, appraise, timeImage, vectorsOf } from './appraise.js';
 import { fewestVectors } from './fewest-vectors.js';
@@ -49,6 +50,8 @@ class BudgetSearch {
     const within = (): Appraisal[] => tried.filter((image) => excessOver(this.budget, image) <= 1);
     if (!onlyStars) tried.push(await this.each((core) => relaxSafely(core, this.soc, this.onProgress)));
     if (onlyStars || plan.encoding.auto) tried.push(...(await this.stars(tried[0])));
+    if (!onlyStars && this.cores.some(choosesSelects))
+      tried.push(await this.each((core) => this.withSelects(core, tried[0])));
     if (!onlyStars && within().length === 0) {
       tried.push(await this.each((core) => relaxSafely(withoutSpares(core), this.soc, this.onProgress)));
       if (within().length === 0) tried.push(await this.each((core) => fewestVectors(core, this.soc, this.onProgress)));
@@ -61,6 +64,12 @@ class BudgetSearch {
     const generated: GeneratedCore[] = [];
     for (const core of this.cores) generated.push(await generate(core));
     return appraise(generated, this.soc, this.isTimed, this.onProgress);
+  }
+
+  /** A core whose compactor has no selects keeps its part of the `relaxed` image. */
+  private async withSelects(core: LoadedCore, relaxed: Appraisal): Promise<GeneratedCore> {
+    if (!choosesSelects(core)) return relaxed.generated[this.cores.indexOf(core)];
+    return encodeAlone(await generateWithSelects(core, this.onProgress), this.soc, this.onProgress);
   }
 
   /** A core's share of the budget is its share of the patterns' vectors. */

@@ -7,7 +7,7 @@ import { EFFORT_SCALE } from '../../../coding/format.js';
 import { FaultStatus, lostFaults } from '../../../faults/fault-table.js';
 import { setHeldColumns } from '../../../simulation/held-pins.js';
 import type { Soc } from '../../../soc/soc.js';
-import { encode, type GeneratedCore } from '../../encode/encode.js';
+import { encodeAlone, type GeneratedCore } from '../../encode/encode.js';
 import type { LoadedCore } from '../../load/load.js';
 import type { NetlistSource } from '../../load/responses.js';
 import { hasOwnPatterns } from '../../plan/plan.js';
@@ -31,6 +31,5 @@ async function compacted(core: LoadedCore, onProgress?: OnProgress): Promise<Tes
 
 /** The cubes are stored whole, since relaxation adds vectors where they save bits. */
 export async function fewestVectors(core: LoadedCore, soc: Soc, onProgress?: OnProgress): Promise<GeneratedCore> {
-  const { choices, notes } = await encode([(await compacted(core, onProgress)) ?? givenTests(core)], soc, onProgress);
-  return { encoded: choices[0][0], notes };
+  return encodeAlone((await compacted(core, onProgress)) ?? givenTests(core), soc, onProgress);
 }
