@@ -28,6 +28,12 @@ export function columnsIn(positions: readonly number[], start: number, end: numb
   return inside.reverse().map((position) => columnAt(position, end));
 }
 
+/**
+ * One or two windows may hold all unknown bits. It takes four to fill the checksum's 32 bits, and a fault in the shift
+ * counts only once it has shown under that many parities.
+ */
+export const LEAST_WINDOWS = { without: 4, withChains: 8 };
+
 /** With `leastWindows`, all windows have as many parities. Without, the last checks all that it can. */
 export function planWindows({ writeEnds, unknowns }: UnknownStream, leastWindows?: number): CancelingWindow[] {
   const longest = Math.min(MAX_WINDOW_WRITES, Math.ceil(writeEnds.length / (leastWindows ?? 1)));

@@ -5,7 +5,7 @@
 import { UNSAMPLED } from '../../faults/verdict-view.js';
 import { cancelingView, checkOfWindows, findUnknowns } from '../canceling/check.js';
 import { masksIn, writeControl } from '../canceling/control.js';
-import { MAX_UNKNOWNS, PARITIES, planWindows } from '../canceling/planner.js';
+import { LEAST_WINDOWS, MAX_UNKNOWNS, PARITIES, planWindows } from '../canceling/planner.js';
 import { uncover } from '../canceling/uncover.js';
 import type { CompactionJob, Compactor, StreamErrors } from '../compactor.js';
 import type { FilterDesign, FilterWrite } from './filter.js';
@@ -17,12 +17,6 @@ import { Slices } from './slices.js';
 
 /** What X-canceling takes for each unknown bit that the filter leaves. */
 export const BITS_FOR_AN_UNKNOWN = (32 * (1 + PARITIES)) / MAX_UNKNOWNS;
-
-/**
- * A filter may leave so few unknown bits that one or two windows would hold them. It takes four to fill the checksum's 32
- * bits, and a fault in the shift counts only once it has shown under that many parities.
- */
-const LEAST_WINDOWS = { without: 4, withChains: 8 };
 
 export const programIn = (control: Uint32Array): Uint32Array => control.subarray(1, 1 + control[0]);
 const cancelingIn = (control: Uint32Array): Uint32Array => control.subarray(1 + control[0]);
