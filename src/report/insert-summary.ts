@@ -55,6 +55,8 @@ export function insertSummary(result: InsertResult): string[] {
     field('scan', describeChains(chains.map(({ length }) => length))),
     ...scanLines(result),
     field('wrapper', `${describeChains(wrapper.chainLengths)}; ${counted(wrapper.outputs, 'output')} observed`),
+    ...(result.twoWay ? [field('direction', 'the chains shift both ways')] : []),
+    ...(result.ratios ? [field('joins', `multiplexers give ${counted(result.ratios, 'expansion ratio')}`)] : []),
     ...(result.compactor ? [field('compactor', `${result.compactor}, in front of the port's MISR`)] : []),
     field(
       'clocking',
