@@ -5,7 +5,7 @@ import { grade } from '../../src/faults/grade.js';
 import { build, verify } from '../../src/index.js';
 import { checkByDecoding } from '../../src/pipeline/encode/encode-core.js';
 import { appliedVectors } from '../../src/pipeline/encode/replay.js';
-import { guidedEncodings } from '../../src/pipeline/generate/guide-core.js';
+import { guidedEncoding } from '../../src/pipeline/generate/guide-core.js';
 import { findHazard } from '../../src/pipeline/generate/hazard-check.js';
 import { relaxForRecipe } from '../../src/pipeline/generate/relax-for-format.js';
 import { load } from '../../src/pipeline/load/load.js';
@@ -24,7 +24,7 @@ async function guidedFor(options, change = (core) => core) {
   const { cores, soc } = planBuild(undefined, { effort: 'quick', ...options });
   const core = change((await load(cores))[0]);
   const { encoded } = await relaxForRecipe(core, core.responses, core.plan.encoding.recipes[0], soc);
-  const [guided] = await guidedEncodings(encoded, soc);
+  const guided = await guidedEncoding(encoded, soc);
   checkByDecoding(guided);
   const { model, faults } = core.responses;
   const detectedBy = async (vectors) => [...rowsWithStatus(await grade(model, faults, vectors), FaultStatus.detected)];

@@ -39,6 +39,11 @@ export interface Guide<F extends Filling = Filling> {
   readonly fairPrice: number;
   /** How many fillings of a vector are worth simulating, to keep the one that detects most. */
   readonly fillings: number;
+  /**
+   * What can be taken over from a test that was relaxed for the format: its `vectors` with their fill, if the format
+   * stores that at no cost of its own, or only its `cubes`.
+   */
+  readonly adopts?: 'vectors' | 'cubes';
   /** The cheapest new vector that has these bits. Any bits fit into some vector. */
   open(bits: CareBits): Draft<F>;
   /** For a format that has cheap pseudo-random vectors: one of them, with these bits. They are tried first. */

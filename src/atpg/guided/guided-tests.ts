@@ -7,24 +7,29 @@ import { type CubeSet, careRow, createCubes, valueRow } from '../../patterns/cub
 import type { ScanModel } from '../../simulation/scan-model.js';
 import { TestSearch } from '../search/test-search.js';
 import type { CareBits, Filling, Guide } from './guide.js';
-import { Joiner } from './join.js';
-import { Merger } from './merge.js';
 import { refine } from './refine.js';
+import { bestStart, type RelaxedTest } from './starts.js';
 import { Targets } from './targets.js';
 import { type GuidedVector, Workbench } from './workbench.js';
 
 /** Of the progress bar, before the refinement. */
 const FIRST_SHARE = 0.3;
-const ESTIMATED = { faults: 400, among: 1200 };
 /** The values that all vectors imply are held in memory, at about four bytes a node. */
 const MAX_NODE_VECTORS = 2 ** 28;
 
 export interface GuidedOptions extends ProgressOptions {
+  /** At least one, as rows of the fault table. */
+  wanted: FaultRows;
+  /** Cubes that detect them all. No new vector causes one of the model's `contentions` that these avoid. */
+  given: CubeSet;
+  relaxed: RelaxedTest;
   /** Scales the searches: 1 is normal. */
   effort: number;
 }
 
 export interface GuidedTests<F extends Filling> {
+  /** The one that made the fillings. */
+  guide: Guide<F>;
   /** The bits that were asked for. Other faults rest on the fill. */
   cubes: CubeSet;
   fillings: F[];
@@ -64,64 +69,36 @@ function cubesOf(rows: CareBits[], cells: number): CubeSet {
   return cubes;
 }
 
-/** Serves any number of guides for one set of faults. */
-export class GuidedGenerator {
-  private constructor(
-    private readonly search: TestSearch,
-    private readonly grader: FaultGrader,
-    private readonly targets: Targets,
-    private readonly wanted: FaultRows,
-    private readonly givenVectors: number,
-  ) {}
+/** With the one of the guides that does best. */
+export async function generateGuided<F extends Filling>(
+  model: ScanModel,
+  faults: FaultTable,
+  guides: readonly Guide<F>[],
+  options: GuidedOptions,
+): Promise<GuidedTests<F>> {
+  const { wanted, given, relaxed, effort } = options;
+  const search = new TestSearch(model, faults);
+  const grader = new FaultGrader(model, faults);
+  const targets = await Targets.of(model, search, grader, wanted, given).finally(() => grader.close());
+  const progress = stageProgress('generating tests for the format', options);
+  let done = 0;
+  const report = (share: number): Promise<void> => {
+    done = Math.max(done, Math.min(1, share));
+    return progress(done);
+  };
 
-  /**
-   * The `given` vectors detect the faults at `wanted`, of which there is at least one. No new vector causes one of the
-   * model's `contentions` that they avoid.
-   */
-  static async for(model: ScanModel, faults: FaultTable, wanted: FaultRows, given: CubeSet): Promise<GuidedGenerator> {
-    const search = new TestSearch(model, faults);
-    const grader = new FaultGrader(model, faults);
-    const targets = await Targets.of(model, search, grader, wanted, given).finally(() => grader.close());
-    return new GuidedGenerator(search, grader, targets, wanted, given.vectors);
-  }
-
-  /** For choosing among guides: what it takes to begin a vector for each of the hardest faults. */
-  estimate(guide: Guide): number {
-    const bench = new Workbench(guide, this.targets, this.search, this.grader);
-    const { luck } = this.targets;
-    const hardest = this.wanted.toSorted((a, b) => luck[a] - luck[b] || a - b).subarray(0, ESTIMATED.among);
-    const step = Math.ceil(hardest.length / ESTIMATED.faults);
-    return hardest.reduce((sum, fault, at) => sum + (at % step === 0 ? bench.cheapestStart(fault).draft.cost : 0), 0);
-  }
-
-  async generate<F extends Filling>(guide: Guide<F>, options: GuidedOptions): Promise<GuidedTests<F>> {
-    const { wanted } = this;
-    const { effort } = options;
-    const bench = new Workbench(guide, this.targets, this.search, this.grader);
-    const progress = stageProgress('generating tests for the format', options);
-    let done = 0;
-    const report = (share: number): Promise<void> => {
-      done = Math.max(done, Math.min(1, share));
-      return progress(done);
-    };
-
-    const joiner = new Joiner(bench, wanted, 2 * this.givenVectors, effort);
-    while (guide.strategy === 'join' && joiner.open.length > 0) {
-      await joiner.step();
-      await report(FIRST_SHARE * (1 - Math.log(1 + joiner.open.length) / Math.log(1 + wanted.length)));
-    }
-    const merger = new Merger(bench, wanted, joiner.vectors, (openShare) => report(FIRST_SHARE * (1 - openShare)));
-    if (guide.strategy === 'merge') await merger.addRandom();
-    await merger.complete();
-
-    await refine(bench, merger, effort, (spent) => report(FIRST_SHARE + (1 - FIRST_SHARE) * spent));
-    const best = await withoutNeedless(bench, wanted, merger.vectors);
-    return {
-      cubes: cubesOf(
-        best.map(({ bits }) => bits),
-        this.search.network.cells,
-      ),
-      fillings: best.map(({ filling }) => filling),
-    };
-  }
+  const { bench, pool, merger } = await bestStart(
+    guides.map((guide) => new Workbench(guide, targets, search, grader)),
+    { wanted, relaxed, expectedVectors: 2 * given.vectors, effort, report: (share) => report(FIRST_SHARE * share) },
+  );
+  const refined = await refine(bench, pool, merger, effort, (spent) => report(FIRST_SHARE + (1 - FIRST_SHARE) * spent));
+  const needed = await withoutNeedless(bench, wanted, refined);
+  return {
+    guide: bench.guide,
+    cubes: cubesOf(
+      needed.map(({ bits }) => bits),
+      given.cells,
+    ),
+    fillings: needed.map(({ filling }) => filling),
+  };
 }

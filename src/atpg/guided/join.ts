@@ -3,11 +3,13 @@ import type { FaultRows } from '../../faults/fault-table.js';
 import type { CareBits, Filling } from './guide.js';
 import type { GuidedVector, Workbench } from './workbench.js';
 
-/** The faults that may join a vector are this many of the hardest. */
-const CANDIDATES = 1500;
-/** At normal effort, a vector is closed when this many have failed to join. */
+/** The open faults are offered in batches, the hardest first. Larger ones let cheap faults take the room of hard ones. */
+const BATCH = { faults: 100, most: 8 };
+/** A filling is rated by what so many of the hardest faults are worth. The others count alike. */
+const RATED_FAULTS = 1500;
+/** At normal effort, a batch ends when this many have failed to join. */
 const FAILURES = 100;
-const TRIES = 3;
+const TRIES = 2;
 /** In care bits: a test that contradicts the cube somewhere can often be replaced by one that does not. */
 const CONTRADICTION_PENALTY = 3;
 const LEAST_RISK = 0.02;
@@ -45,26 +47,33 @@ export class Joiner<F extends Filling> {
     private readonly expectedVectors: number,
     private readonly effort: number,
   ) {
-    const { luck } = bench.targets;
-    this.open = wanted.toSorted((a, b) => luck[a] - luck[b] || a - b);
+    this.open = bench.targets.hardestFirst(wanted);
   }
 
   /** Makes one more vector, and fills those that the guide lets go. */
   async step(): Promise<void> {
-    const { bench, waiting } = this;
-    const aimedAt = new Set(waiting.flatMap(({ tests }) => [...tests.keys()]));
+    const aimedAt = new Set(this.waiting.flatMap(({ tests }) => [...tests.keys()]));
     const faults = this.open.filter((fault) => !aimedAt.has(fault));
-    const candidates = Array.from(faults.subarray(0, CANDIDATES), (fault) => ({
-      fault,
-      tests: bench.targets.testsOf(fault),
-      worth: this.worthOf(fault),
-    })).sort((a, b) => b.worth - a.worth);
-    const vector = bench.start(candidates[0].fault);
-    this.extend(vector, candidates.slice(1));
+    await this.finish(this.bench.start(this.candidatesIn(faults, 0)[0].fault), faults);
+  }
+
+  /** The same for a vector that has been begun. The `faults` are offered to it in their order. */
+  async finish(vector: GuidedVector<F>, faults: FaultRows): Promise<void> {
+    const { bench, waiting } = this;
+    for (let batch = 0; batch < BATCH.most && vector.draft.room > 0; batch++)
+      this.extend(vector, this.candidatesIn(faults, batch));
     waiting.push(vector);
     for (const full of waiting.splice(0, bench.guide.release?.(vector.draft) ?? 1)) await this.fill(full);
     const isAwaited = (fault: number): boolean => waiting.some(({ tests }) => tests.has(fault));
     if (this.open.every(isAwaited)) for (const full of waiting.splice(0)) await this.fill(full);
+  }
+
+  private candidatesIn(faults: FaultRows, batch: number): Candidate[] {
+    return Array.from(faults.subarray(batch * BATCH.faults, (batch + 1) * BATCH.faults), (fault) => ({
+      fault,
+      tests: this.bench.targets.testsOf(fault),
+      worth: this.worthOf(fault),
+    })).sort((a, b) => b.worth - a.worth);
   }
 
   /** The care bits of the fault's test, times the risk that the vectors to come will not detect it by luck. */
@@ -78,10 +87,11 @@ export class Joiner<F extends Filling> {
   /** Tries first the faults that are worth most for the bits that they would add. */
   private extend(vector: GuidedVector<F>, all: Candidate[]): void {
     const { bench } = this;
-    let left = all.filter(({ fault }) => bench.targets.trusts(fault));
+    let left = all.filter(({ fault }) => bench.targets.trusts(fault) && !vector.tests.has(fault));
     for (let failures = FAILURES * Math.sqrt(this.effort); vector.draft.room > 0 && left.length > 0; ) {
       const { room } = vector.draft;
       const rated = left
+        .filter(({ fault }) => bench.targets.mayFit(fault, vector.cube.values))
         .map((candidate) => {
           const added = bitsToAdd(candidate.tests, vector.cube.values);
           return { candidate, rating: candidate.worth / (1 + added) / (added > room + CONTRADICTION_PENALTY ? 8 : 1) };
@@ -106,11 +116,11 @@ export class Joiner<F extends Filling> {
 
   private async fill(vector: GuidedVector<F>): Promise<void> {
     const { bench } = this;
-    const hardest = new Set(this.open.subarray(0, CANDIDATES));
+    const hardest = new Set(this.open.subarray(0, RATED_FAULTS));
     const worthOf = (fault: number): number => (hardest.has(fault) ? this.worthOf(fault) : LEAST_RISK);
     vector.filling = await bench.luckiest(vector.draft, this.open, worthOf);
     this.open = await bench.missedBy(this.open, [vector.filling]);
-    for (const fault of this.open) if (vector.tests.has(fault)) bench.targets.distrust(fault);
+    for (const fault of this.open) if (vector.tests.has(fault)) bench.targets.distrust(fault, [vector]);
     this.vectors.push(vector);
   }
 }

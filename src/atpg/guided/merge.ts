@@ -1,7 +1,7 @@
 /** Generation with all vectors open: a fault's test is merged into the cube where it costs least, or begins a new one. */
 import { getBit } from '../../base/bits.js';
-import type { FaultRows } from '../../faults/fault-table.js';
 import type { CareBits, Filling } from './guide.js';
+import type { VectorPool } from './vector-pool.js';
 import type { GuidedVector, Offer, Workbench } from './workbench.js';
 
 /** The search is run in this many of the vectors that look best. */
@@ -17,110 +17,81 @@ const BATCH = { share: 1 / 16, least: 24 };
 const BITS_PER_RANDOM_FAULT = 1;
 
 export class Merger<F extends Filling> {
-  /** Their fillings lack some of their tests. */
-  private readonly changed = new Set<GuidedVector<F>>();
-  /** The hardest first. */
-  readonly wanted: FaultRows;
+  /** No new vector costs less. */
+  private readonly blankCost: number;
 
   constructor(
     private readonly bench: Workbench<F>,
-    wanted: FaultRows,
-    public vectors: GuidedVector<F>[],
-    private readonly pause: (openShare: number) => Promise<void>,
+    private readonly pool: VectorPool<F>,
   ) {
-    const { luck } = bench.targets;
-    const lengthOf = (fault: number): number => (luck[fault] > 0 ? 0 : bench.targets.testsOf(fault)[0].length);
-    this.wanted = wanted.toSorted((a, b) => luck[a] - luck[b] || lengthOf(b) - lengthOf(a) || a - b);
-  }
-
-  get fillings(): F[] {
-    return this.vectors.map(({ filling }) => filling as F);
+    this.blankCost = bench.guide.open([]).cost;
   }
 
   /** Begins with the guide's pseudo-random vectors, for as long as they pay. */
   async addRandom(): Promise<void> {
-    const { bench } = this;
+    const { bench, pool } = this;
     const { bases } = bench.targets;
-    for (let open = this.wanted; bench.guide.openRandom && open.length > 0; ) {
+    for (let open = pool.wanted; bench.guide.openRandom && open.length > 0; ) {
       const base = bases[bench.random.below(bases.length)];
       const vector = bench.vectorOf(bench.guide.openRandom(base), base, new Map());
       vector.filling = await bench.luckiest(vector.draft, open, () => BITS_PER_RANDOM_FAULT);
       const left = await bench.missedBy(open, [vector.filling]);
       if ((open.length - left.length) * BITS_PER_RANDOM_FAULT < vector.filling.cost) return;
-      this.vectors.push(vector);
+      pool.put(vector);
       open = left;
     }
   }
 
-  /** Until every fault is detected. A new filling can lose a fault, but never one that has a test, so this ends. */
-  async complete(): Promise<void> {
-    for (let open = await this.findOpen(this.wanted); open.length > 0; open = await this.findOpen(this.wanted)) {
-      while (open.length > 0) {
-        const batch = open.subarray(0, Math.max(BATCH.least, Math.ceil(BATCH.share * open.length)));
-        for (const fault of batch) this.merge(fault);
-        await this.pause(open.length / this.wanted.length);
-        open = await this.findOpen(open);
+  /**
+   * Until every fault is detected, or false once that has taken more than `allowance` payload bits. A new filling can
+   * lose a fault, but never one that has a test, so this ends.
+   */
+  async complete(allowance: number, pause?: (openShare: number) => Promise<void>): Promise<boolean> {
+    const { pool } = this;
+    let left = allowance;
+    for (let open = await pool.findOpen(); open.length > 0; open = await pool.findOpen()) {
+      for (const fault of open.subarray(0, Math.max(BATCH.least, Math.ceil(BATCH.share * open.length)))) {
+        const price = this.merge(fault, left);
+        if (price === undefined) return false;
+        left -= price;
       }
+      await pause?.(open.length / pool.wanted.length);
     }
+    return true;
   }
 
-  /** Takes tests out of a vector, and drops it if none is left. `complete` must follow. */
-  loosen(vector: GuidedVector<F>, isLoose: (fault: number) => boolean): void {
-    const tests = new Map([...vector.tests].filter(([fault]) => !isLoose(fault)));
-    if (tests.size === 0) this.vectors = this.vectors.filter((other) => other !== vector);
-    if (tests.size === 0 || tests.size === vector.tests.size) return;
-    this.changed.add(Object.assign(vector, this.bench.redraft(vector.base, tests)));
-  }
-
-  /** Gives the function that brings back the vectors as they are now. */
-  checkpoint(): () => void {
-    const saved = this.vectors.map((vector) => ({ vector, was: { ...vector, tests: new Map(vector.tests) } }));
-    return () => {
-      this.vectors = saved.map(({ vector, was }) => {
-        const hasGrown = vector.draft !== was.draft || vector.tests.size !== was.tests.size;
-        return hasGrown ? { ...was, ...this.bench.redraft(was.base, was.tests) } : Object.assign(vector, was);
-      });
-    };
-  }
-
-  private async findOpen(rows: FaultRows): Promise<FaultRows> {
-    const { bench } = this;
-    for (const vector of this.changed) {
-      const filling = vector.draft.fill(bench.random, vector.filling);
-      if (filling !== vector.filling) Object.assign(vector, { filling, filled: undefined });
-    }
-    this.changed.clear();
-    return bench.missedBy(rows, this.fillings);
-  }
-
-  private merge(fault: number): void {
-    const { bench } = this;
+  /** Gives what it cost, unless that would be more than `most`. */
+  private merge(fault: number, most: number): number | undefined {
+    const { bench, pool } = this;
     // A test can lean on a bit of another, which has since been taken out. Two that fail are no tests.
-    if (this.vectors.filter(({ tests }) => tests.has(fault)).length > 1) bench.targets.distrust(fault);
-    const best = bench.targets.trusts(fault) ? this.bestOffer(fault) : undefined;
-    const start = best && best.price < 1 ? undefined : bench.cheapestStart(fault);
+    const failed = pool.vectors.filter(({ tests }) => tests.has(fault));
+    if (failed.length > 1) bench.targets.distrust(fault, failed);
+    const best = bench.targets.trusts(fault) ? this.bestOffer(fault, most) : undefined;
+    const mayStart = most >= this.blankCost && !(best && best.price < 1);
+    const start = mayStart ? bench.cheapestStart(fault) : undefined;
     if (best && (!start || best.price <= NEW_VECTOR_SHARE * start.draft.cost)) {
-      bench.place(best.vector, fault, best.bits);
-      this.changed.add(best.vector);
-    } else {
-      const vector = bench.start(fault, start);
-      this.vectors.push({ ...vector, filling: vector.draft.fill(bench.random) });
+      pool.put(bench.withTests(best.vector, new Map(best.vector.tests).set(fault, best.bits)));
+      return best.price;
     }
+    if (!start || start.draft.cost > most) return undefined;
+    pool.put(bench.refilled(bench.start(fault, start)));
+    return start.draft.cost;
   }
 
-  private bestOffer(fault: number): (Offer & { vector: GuidedVector<F> }) | undefined {
+  private bestOffer(fault: number, most: number): (Offer & { vector: GuidedVector<F> }) | undefined {
     const { bench } = this;
     const tests = bench.targets.testsOf(fault);
-    const needs = bench.focus(fault);
-    const ranked = this.vectors
-      .filter(({ cube }) => needs.every((need) => cube.values[need >> 1] !== (need & 1)))
+    const ranked = this.pool.vectors
+      .filter(({ cube }) => bench.targets.mayFit(fault, cube.values))
       .map((vector) => ({ vector, distance: Math.min(...tests.map((test) => distanceOf(test, vector))) }))
       .sort((a, b) => a.distance - b.distance);
     bench.otherSteps += ranked.length * tests[0].length;
+    bench.focus(fault);
     let [best, found]: [(Offer & { vector: GuidedVector<F> }) | undefined, number] = [undefined, 0];
     for (const { vector } of ranked.slice(0, SEARCHED.most)) {
       const offer = bench.offer(vector, TRIES, Number.POSITIVE_INFINITY);
-      if (offer && offer.price < (best?.price ?? Number.POSITIVE_INFINITY)) best = { ...offer, vector };
+      if (offer && offer.price <= most && offer.price < (best?.price ?? Number.POSITIVE_INFINITY))
+        best = { ...offer, vector };
       if (offer && (++found === SEARCHED.found || offer.price <= 0)) break;
     }
     return best;

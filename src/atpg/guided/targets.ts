@@ -10,25 +10,28 @@ import { findBases } from '../stars/bases.js';
 import { TestSupply } from '../stars/test-supply.js';
 import type { CareBits } from './guide.js';
 
-const RANDOM_VECTORS = 2048;
+const RANDOM_VECTORS = 8192;
 /** Faults that this many of them detect count as equally easy. */
 const EASY = 128;
 
 export class Targets {
+  /** By given vector. */
+  readonly bases: readonly CareBits[];
   private readonly tests = new Map<number, CareBits[]>();
+  private readonly needs = new Map<number, Int32Array>();
   private readonly distrusted = new Set<number>();
   private readonly supply: TestSupply;
 
   private constructor(
-    search: TestSearch,
+    private readonly model: ScanModel,
+    private readonly search: TestSearch,
     private readonly given: CubeSet,
-    /** By given vector. */
-    readonly bases: readonly CareBits[],
     /** By fault: a given vector that detects it. */
     private readonly witnesses: Int32Array,
     /** By fault: the share of random vectors that detect it. */
     readonly luck: Float32Array,
   ) {
+    this.bases = this.basesOf(given);
     this.supply = new TestSupply(search, new Random(1), (fault) => careBitsOf(given, witnesses[fault]));
   }
 
@@ -49,7 +52,24 @@ export class Targets {
       witnesses[fault] = first[place];
       luck[fault] = counts[place] / RANDOM_VECTORS;
     }
-    return new Targets(search, given, findBases(model, search, given).bits, witnesses, luck);
+    return new Targets(model, search, given, witnesses, luck);
+  }
+
+  /** Faults that are equally hard stay in their order, since neighbours share care bits. */
+  hardestFirst(faults: FaultRows): FaultRows {
+    const { luck } = this;
+    return faults.toSorted((a, b) => luck[a] - luck[b] || a - b);
+  }
+
+  /** The same, but of the faults that random vectors miss, those with long tests go first. */
+  longestFirst(faults: FaultRows): FaultRows {
+    const { luck } = this;
+    const lengthOf = (fault: number): number => (luck[fault] > 0 ? 0 : this.testsOf(fault)[0].length);
+    return faults.toSorted((a, b) => luck[a] - luck[b] || lengthOf(b) - lengthOf(a) || a - b);
+  }
+
+  basesOf(vectors: CubeSet): readonly CareBits[] {
+    return findBases(this.model, this.search, vectors).bits;
   }
 
   baseOf(fault: number): CareBits {
@@ -69,14 +89,28 @@ export class Targets {
     return known;
   }
 
+  /** False if the cube's values rule out something that every test of the fault needs. */
+  mayFit(fault: number, values: Uint8Array): boolean {
+    let needs = this.needs.get(fault);
+    if (!needs) {
+      needs = Int32Array.from(this.search.focus(fault));
+      this.needs.set(fault, needs);
+    }
+    for (const need of needs) if (values[need >> 1] === (need & 1)) return false;
+    return true;
+  }
+
   /** Whether a test that the search finds for the fault can be counted on. */
   trusts(fault: number): boolean {
     return !this.distrusted.has(fault);
   }
 
-  /** For a fault that its test failed to detect: from here on its only test is the whole of a given vector. */
-  distrust(fault: number): void {
-    if (!this.trusts(fault)) throw new Error(`the guided vectors miss fault ${fault}, although they have its test`);
+  /** For a fault that these vectors' tests failed to detect: from here on its only test is the whole of a given vector. */
+  distrust(fault: number, failed: readonly { tests: Map<number, CareBits> }[]): void {
+    if (!this.trusts(fault)) {
+      if (failed.every(({ tests }) => tests.get(fault) !== this.testsOf(fault)[0])) return;
+      throw new Error(`the guided vectors miss fault ${fault}, although they have its test`);
+    }
     this.distrusted.add(fault);
     this.tests.set(fault, [[...new Set([...this.baseOf(fault), ...careBitsOf(this.given, this.witnesses[fault])])]]);
   }

@@ -1,9 +1,10 @@
 /** What the ways of guided generation share: the faults' tests, the search within a vector, and simulation. */
 import { getBit } from '../../base/bits.js';
 import { Random } from '../../base/random.js';
+import { range } from '../../base/search.js';
 import type { FaultGrader } from '../../faults/fault-grader.js';
 import type { FaultRows } from '../../faults/fault-table.js';
-import { cubesFromRows } from '../../patterns/cube-set.js';
+import { type CubeSet, cubesFromRows } from '../../patterns/cube-set.js';
 import { literalOfBit } from '../search/and-network.js';
 import { blankCube, CubeUpdater, type CubeValues, UNASSIGNED } from '../search/cube-values.js';
 import type { TestSearch } from '../search/test-search.js';
@@ -15,6 +16,8 @@ const ATTEMPT = { nodes: 100, conflicts: 8 };
 const STEPS_PER_PRICE = 1000;
 
 export interface GuidedVector<F extends Filling> {
+  /** Stays the same in the vector's later versions. */
+  id: number;
   draft: Draft<F>;
   /** The bits that choose clocks and keep buses from fighting, however the rest is filled. */
   base: CareBits;
@@ -24,8 +27,8 @@ export interface GuidedVector<F extends Filling> {
   cube: CubeValues;
   /** It need not have the latest tests yet. */
   filling?: F;
-  /** What `filling` implies, once it has been asked for. */
-  filled?: CubeValues;
+  /** What a filling implies: this one or an earlier one, since it is brought up to date only when asked for. */
+  filled?: CubeValues & { cells: Uint32Array };
 }
 
 export interface Offer {
@@ -33,11 +36,16 @@ export interface Offer {
   price: number;
 }
 
+const isFree = ({ values }: CubeValues, bit: number): boolean => values[(bit >> 1) + 1] === UNASSIGNED;
+
 export class Workbench<F extends Filling> {
   readonly random = new Random(1);
   /** Of simulating and rating. The search counts its own. */
   otherSteps = 0;
+  vectorsMade = 0;
   private readonly updater: CubeUpdater;
+  /** By care bit: 1 if the latest call of `joined` gave it. */
+  private readonly isSet: Uint8Array;
 
   constructor(
     readonly guide: Guide<F>,
@@ -46,6 +54,7 @@ export class Workbench<F extends Filling> {
     private readonly grader: FaultGrader,
   ) {
     this.updater = new CubeUpdater(search.network);
+    this.isSet = new Uint8Array(2 * search.network.cells);
   }
 
   get steps(): number {
@@ -54,13 +63,38 @@ export class Workbench<F extends Filling> {
 
   /** `draft` has the base and the tests already. */
   vectorOf(draft: Draft<F>, base: CareBits, tests: Map<number, CareBits>): GuidedVector<F> {
-    const cube = blankCube(this.search.network);
-    for (const bits of [base, ...tests.values()]) this.extend(cube, bits);
-    return { draft, base, tests, cube };
+    return { id: this.vectorsMade++, draft, base, tests, cube: this.impliedBy(this.joined(base, tests.values())) };
   }
 
-  redraft(base: CareBits, tests: Map<number, CareBits>): GuidedVector<F> {
-    return this.vectorOf(this.guide.open([base, ...tests.values()].flat()), base, tests);
+  impliedBy(bits: CareBits): CubeValues {
+    const cube = blankCube(this.search.network);
+    this.extend(cube, bits);
+    return cube;
+  }
+
+  draftOf(base: CareBits, tests: Iterable<CareBits>): Draft<F> {
+    const bits = this.joined(base, tests);
+    this.otherSteps += STEPS_PER_PRICE + this.search.network.cells;
+    return this.guide.open(bits);
+  }
+
+  /** A new version of the vector, which still has the old filling. */
+  withTests(vector: GuidedVector<F>, tests: Map<number, CareBits>): GuidedVector<F> {
+    const draft = this.draftOf(vector.base, tests.values());
+    const cube = { values: vector.cube.values.slice() };
+    const { isSet } = this;
+    const dropped = [...vector.tests].flatMap(([fault, bits]) => (tests.get(fault) === bits ? [] : bits));
+    this.updater.retract(
+      cube,
+      [...new Set(dropped)].filter((bit) => !isSet[bit]).map((bit) => (bit >> 1) + 1),
+    );
+    for (const [fault, bits] of tests) if (vector.tests.get(fault) !== bits) this.extend(cube, bits);
+    return { ...vector, draft, tests, cube };
+  }
+
+  refilled(vector: GuidedVector<F>): GuidedVector<F> {
+    this.otherSteps += STEPS_PER_PRICE + 3 * this.search.network.cells;
+    return { ...vector, filling: vector.draft.fill(this.random, vector.filling) };
   }
 
   /** The cheapest new vector for a fault, over the tests that are known for it. */
@@ -76,20 +110,19 @@ export class Workbench<F extends Filling> {
     return this.vectorOf(draft, this.targets.baseOf(fault), new Map([[fault, bits]]));
   }
 
-  /** Gives what the fault's tests all need of a cube. */
-  focus(fault: number): readonly number[] {
-    return this.search.focus(fault);
+  focus(fault: number): void {
+    this.search.focus(fault);
   }
 
   /** The cheapest of some tests of the focused fault that agree with the vector's cube. */
   offer(vector: GuidedVector<F>, tries: number, mostPrice: number): Offer | undefined {
     const { search, random } = this;
-    const near = vector.filling && this.filledValues(vector, vector.filling);
+    const near = vector.filling && this.filledValues(vector, vector.filling).values;
     let best: (Offer & { added: number }) | undefined;
     for (let attempt = 0; attempt < tries; attempt++) {
       const preferences = { random: attempt > 0 ? random : undefined, near: attempt % 2 === 0 ? near : undefined };
       if (search.within(vector.cube, { ...ATTEMPT, ...preferences }) !== 'found') break;
-      const added = search.bits.filter((bit) => vector.cube.values[(bit >> 1) + 1] === UNASSIGNED);
+      const added = search.bits.filter((bit) => isFree(vector.cube, bit));
       const price = vector.draft.price(added, Math.min(mostPrice, best?.price ?? mostPrice));
       this.otherSteps += STEPS_PER_PRICE + search.network.cells;
       if (
@@ -104,21 +137,32 @@ export class Workbench<F extends Filling> {
     return best;
   }
 
+  /** Those of the cube's bits that detect the fault. */
+  testWithin(cube: CubeValues, fault: number): CareBits | undefined {
+    const { search } = this;
+    search.focus(fault);
+    if (search.within(cube, { ...ATTEMPT, nodes: Number.POSITIVE_INFINITY }) !== 'found') return undefined;
+    return search.bits.every((bit) => !isFree(cube, bit)) ? [...search.bits] : undefined;
+  }
+
+  /** Changes the vector itself, so it must be in no pool. */
   place(vector: GuidedVector<F>, fault: number, bits: CareBits): void {
     vector.draft.add(bits);
     vector.tests.set(fault, bits);
     this.extend(vector.cube, bits);
   }
 
-  /** By place in `rows`: the first of the fillings that detects the fault, or -1. */
-  async simulate(rows: FaultRows, fillings: readonly Filling[]): Promise<Int32Array> {
-    const vectors = cubesFromRows(
-      fillings.map(({ cells }) => cells),
-      this.search.network.cells,
-    );
-    const { first, steps } = await this.grader.measure(rows, vectors);
+  /** By place in `rows`: the first of the cubes that detects the fault, or -1. */
+  async simulateCubes(rows: FaultRows, cubes: CubeSet): Promise<Int32Array> {
+    const { first, steps } = await this.grader.measure(rows, cubes);
     this.otherSteps += steps;
     return first;
+  }
+
+  /** By place in `rows`: the first of the fillings that detects the fault, or -1. */
+  async simulate(rows: FaultRows, fillings: readonly Filling[]): Promise<Int32Array> {
+    const cells = fillings.map(({ cells }) => cells);
+    return this.simulateCubes(rows, cubesFromRows(cells, this.search.network.cells));
   }
 
   async missedBy(rows: FaultRows, fillings: readonly Filling[]): Promise<FaultRows> {
@@ -141,17 +185,39 @@ export class Workbench<F extends Filling> {
     return best.filling;
   }
 
-  private filledValues(vector: GuidedVector<F>, { cells }: F): Uint8Array {
-    if (!vector.filled) {
-      const { network } = this.search;
-      vector.filled = blankCube(network);
-      const literals = Array.from({ length: network.cells }, (_, cell) => literalOfBit(2 * cell + getBit(cells, cell)));
-      this.updater.extend(vector.filled, literals);
+  private joined(base: CareBits, tests: Iterable<CareBits>): CareBits {
+    const isSet = this.isSet.fill(0);
+    const bits: number[] = [];
+    for (const test of [base, ...tests]) {
+      for (const bit of test) {
+        if (!isSet[bit]) bits.push(bit);
+        isSet[bit] = 1;
+      }
     }
-    return vector.filled.values;
+    return bits;
+  }
+
+  private filledValues(vector: GuidedVector<F>, { cells }: F): CubeValues {
+    const { network } = this.search;
+    const { filled } = vector;
+    if (filled?.cells === cells) return filled;
+    const differing = range(0, network.cells - 1).filter(
+      (cell) => !filled || getBit(filled.cells, cell) !== getBit(cells, cell),
+    );
+    vector.filled = { cells, values: filled?.values.slice() ?? blankCube(network).values };
+    if (filled)
+      this.updater.retract(
+        vector.filled,
+        differing.map((cell) => cell + 1),
+      );
+    this.updater.extend(
+      vector.filled,
+      differing.map((cell) => literalOfBit(2 * cell + getBit(cells, cell))),
+    );
+    return vector.filled;
   }
 
   private extend(cube: CubeValues, bits: CareBits): void {
-    this.updater.extend(cube, bits.filter((bit) => cube.values[(bit >> 1) + 1] === UNASSIGNED).map(literalOfBit));
+    this.updater.extend(cube, bits.filter((bit) => isFree(cube, bit)).map(literalOfBit));
   }
 }

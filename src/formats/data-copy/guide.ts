@@ -12,9 +12,13 @@ import { GroupCopier } from './group-copier.js';
 import type { Layers } from './layer-search.js';
 
 const RANDOM_FILLINGS = 8;
+/** In payload bits, where a copied slice makes no transitions. Elsewhere they only break ties. */
+const TRANSITION_COST = 0.6;
 
-interface CopyFilling extends Filling {
+export interface CopyFilling extends Filling {
   portBits: Uint32Array;
+  /** The `cost` without that of the transitions. */
+  bits: number;
 }
 
 interface Shape {
@@ -22,6 +26,8 @@ interface Shape {
   layout: Layout;
   /** From a port bit to the next one of its chain. */
   chainStep: number;
+  /** What a transition counts, in payload bits. */
+  transitionCost: number;
 }
 
 class CopyDraft implements Draft<CopyFilling> {
@@ -62,7 +68,7 @@ class CopyDraft implements Draft<CopyFilling> {
     const copier = this.code(this.stream);
     const { care, value } = this.stream;
     const stillServes = earlier?.portBits.every((word, at) => (word & care[at]) === (value[at] | 0));
-    if (earlier && stillServes && earlier.cost <= copier.bits) return earlier;
+    if (earlier && stillServes && earlier.bits <= copier.bits) return earlier;
     const [portBits, free] = [0, 1].map(() => new Uint32Array(this.stream.care.length));
     const literalBit = copier.history.literalBits(free);
     const choose = (at: number): number =>
@@ -78,7 +84,7 @@ class CopyDraft implements Draft<CopyFilling> {
     layout.positions.forEach((at, cell) => {
       cells[cell >>> 5] |= getBit(portBits, at) << cell;
     });
-    return { cells, cost: copier.bits, portBits };
+    return { cells, cost: copier.bits + this.costOfTransitions(portBits), bits: copier.bits, portBits };
   }
 
   private set({ care, value }: BitStream, bits: CareBits): void {
@@ -95,18 +101,21 @@ class CopyDraft implements Draft<CopyFilling> {
     return copier;
   }
 
-  /** The payload bits, and as a fraction of one the transitions between bits that are decided. */
   private costOf(stream: BitStream): number {
-    const { chainStep } = this.shape;
-    const copier = this.code(stream);
-    const { known, value } = copier.history;
+    const { bits, history } = this.code(stream);
+    return bits + this.costOfTransitions(history.value, history.known);
+  }
+
+  /** Between bits that are `known`, or else between all. */
+  private costOfTransitions(value: Uint32Array, known?: Uint32Array): number {
+    const { chainStep, layout, transitionCost } = this.shape;
     let transitions = 0;
-    for (let at = chainStep; at < stream.bits; at += 32) {
-      const width = Math.min(32, stream.bits - at);
-      const decided = getField(known, at, width) & getField(known, at - chainStep, width);
+    for (let at = chainStep; at < layout.bits; at += 32) {
+      const width = Math.min(32, layout.bits - at);
+      const decided = known ? getField(known, at, width) & getField(known, at - chainStep, width) : ~0;
       transitions += popCount(decided & (getField(value, at, width) ^ getField(value, at - chainStep, width)));
     }
-    return copier.bits + transitions / (2 * stream.bits);
+    return transitionCost * transitions;
   }
 }
 
@@ -114,10 +123,13 @@ export class CopyGuide implements Guide<CopyFilling> {
   readonly strategy = 'merge';
   readonly fairPrice = 0;
   readonly fillings = RANDOM_FILLINGS;
+  readonly adopts = 'vectors';
   private readonly shape: Shape;
 
   constructor(layers: Layers, layout: Layout, { kind, chainLengths }: ChainGeometry) {
-    this.shape = { layers, layout, chainStep: kind === 'slices' ? chainLengths.length : 1 };
+    const chainStep = kind === 'slices' ? chainLengths.length : 1;
+    const transitionCost = chainStep > 1 && layers.includes(chainStep) ? TRANSITION_COST : 1 / (2 * layout.bits);
+    this.shape = { layers, layout, chainStep, transitionCost };
   }
 
   open(bits: CareBits): Draft<CopyFilling> {

@@ -13,7 +13,7 @@ import { joinVectors, sampleCubes } from '../../coding/slices/slices.js';
 import { type CubeSet, cubesFromRows } from '../../patterns/cube-set.js';
 import { type Layout, toPortCubes } from '../../soc/layout.js';
 import { GroupCopier } from './group-copier.js';
-import { CopyGuide } from './guide.js';
+import { type CopyFilling, CopyGuide } from './guide.js';
 import {
   type LayerLimits,
   type Layers,
@@ -71,9 +71,10 @@ function chooseLayers(job: EncodeJob): Promise<Layers> {
   });
 }
 
-async function encodeWith(job: EncodeJob, layers: Layers): Promise<Encoding> {
+/** `vectors` has port bits, and `filled` the same with values for those that nothing decides. */
+async function encodeWith(job: EncodeJob, layers: Layers, vectors: CubeSet, filled: CubeSet): Promise<Encoding> {
   const layout = layOutFor(job, layers);
-  const stream = joinVectors(toPortCubes(layout, job.cubes));
+  const stream = joinVectors(vectors);
   const copier = new GroupCopier(stream, layers);
   for (let slice = 1; copier.history.position < stream.bits; slice++) {
     copier.slice();
@@ -81,8 +82,8 @@ async function encodeWith(job: EncodeJob, layers: Layers): Promise<Encoding> {
   }
 
   const fill = chosenFill(job.params);
-  const literalBit = copier.history.literalBits(joinVectors(toPortCubes(layout, fillCubes(job.cubes, fill))).value);
-  const writer = startFramedPayload(layout, job.cubes.vectors);
+  const literalBit = copier.history.literalBits(joinVectors(filled).value);
+  const writer = startFramedPayload(layout, vectors.vectors);
   writer.bits(layers.length, COUNT_BITS);
   for (const size of layers) writer.bits(size / layout.width, SIZE_BITS);
   copier.replay(
@@ -102,19 +103,17 @@ async function encodeWith(job: EncodeJob, layers: Layers): Promise<Encoding> {
 async function guides(job: EncodeJob): Promise<GuidedFormat[]> {
   if (job.params.fill !== undefined) return [];
   const layers = await chooseLayers(job);
-  const guided: GuidedFormat = {
-    guide: new CopyGuide(layers, layOutFor(job, layers), job.geometry),
-    encode: (fillings) =>
-      encodeWith(
-        {
-          ...job,
-          cubes: cubesFromRows(
-            fillings.map(({ cells }) => cells),
-            job.cubes.cells,
-          ),
-        },
-        layers,
-      ),
+  const layout = layOutFor(job, layers);
+  const guided: GuidedFormat<CopyFilling> = {
+    guide: new CopyGuide(layers, layout, job.geometry),
+    encode(fillings) {
+      // With the padding as the guide filled it, since copies of it are part of the vector.
+      const vectors = cubesFromRows(
+        fillings.map(({ portBits }) => portBits),
+        layout.bits,
+      );
+      return encodeWith(job, layers, vectors, vectors);
+    },
   };
   return [guided];
 }
@@ -130,7 +129,12 @@ export const dataCopy: Format = {
   },
   variants: [{ fill: 'min-transition' }],
 
-  encode: async (job) => encodeWith(job, await chooseLayers(job)),
+  async encode(job) {
+    const layers = await chooseLayers(job);
+    const layout = layOutFor(job, layers);
+    const filled = fillCubes(job.cubes, chosenFill(job.params));
+    return encodeWith(job, layers, toPortCubes(layout, job.cubes), toPortCubes(layout, filled));
+  },
 
   guides,
 

@@ -10,8 +10,8 @@ import { CHANNEL_BITS } from './load.js';
 import type { LoadDraft, LoadMode } from './load-draft.js';
 
 /** Variables that no fault is given, so that there are several fillings to choose from. */
-const SPARE_VARIABLES = 2;
-const FILLINGS = 12;
+const SPARE_VARIABLES = 3;
+const FILLINGS = 24;
 /** A finished load may move up by so many modes, to take a test of a vector that is being dissolved. */
 const GROWTH = 4;
 
@@ -114,6 +114,7 @@ export class EdtGuide implements Guide<EdtFilling> {
   readonly strategy = 'join';
   readonly fairPrice = 0;
   readonly fillings = FILLINGS;
+  readonly adopts = 'cubes';
   readonly cellCount: number;
   /** By cell. */
   private readonly loadOf: Int32Array;

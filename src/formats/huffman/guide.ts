@@ -105,6 +105,7 @@ export class HuffmanGuide implements Guide<BlockFilling> {
     readonly blockBits: number,
     readonly thresholds: Thresholds,
     sample: CubeSet,
+    readonly adopts?: 'vectors',
   ) {
     this.layout = layOutSlices(geometry, blockBits, largestDivisor(blockBits, 32));
     this.frequencies = new BlockFrequencies(blockBits);

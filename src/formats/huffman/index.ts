@@ -57,8 +57,10 @@ async function guides(job: EncodeJob, unguided: Encoding & { applied: CubeSet })
     wait: Number(params.wait ?? 0),
     keep: Number(params.keep ?? 0),
   };
+  // The thresholds steer only a test that is begun anew.
+  const setsThresholds = Object.keys(thresholds).some((name) => params[name] !== undefined);
   const guided: GuidedFormat = {
-    guide: new HuffmanGuide(geometry, block, thresholds, unguided.applied),
+    guide: new HuffmanGuide(geometry, block, thresholds, unguided.applied, setsThresholds ? undefined : 'vectors'),
     encode(fillings) {
       const cubes = cubesFromRows(
         fillings.map(({ cells }) => cells),

@@ -1,16 +1,15 @@
 /** For a core without given patterns: tests made with its format's guides, where those beat the relaxed cubes. */
-import { canGuide, GuidedGenerator } from '../../atpg/guided/guided-tests.js';
+import { canGuide, generateGuided } from '../../atpg/guided/guided-tests.js';
 import { relaxationNotes } from '../../atpg/relax/relax.js';
 import { ScanpackError } from '../../base/errors.js';
 import { grouped } from '../../base/numbers.js';
 import { type OnProgress, stageProgress } from '../../base/progress.js';
-import { EFFORT_SCALE, type Effort, type GuidedFormat } from '../../coding/format.js';
+import { EFFORT_SCALE, type GuidedFormat } from '../../coding/format.js';
 import { FaultStatus, rowsWithStatus } from '../../faults/fault-table.js';
 import { grade } from '../../faults/grade.js';
 import { notesOn } from '../../soc/cores.js';
 import type { Soc } from '../../soc/soc.js';
 import { restitch } from '../../soc/stitching.js';
-import { rank } from '../encode/choose.js';
 import type { GeneratedCore } from '../encode/encode.js';
 import { type EncodedCore, encodedCore, taskFor } from '../encode/encode-core.js';
 import { appliedVectors } from '../encode/replay.js';
@@ -25,8 +24,6 @@ import { keepShift } from './keep-shift.js';
 import { throughStitching } from './stitched-guide.js';
 import { generatedTests } from './test-set.js';
 
-const GUIDES_TRIED: Record<Effort, number> = { quick: 1, normal: 2, thorough: 6 };
-
 async function guidesFor(unguided: EncodedCore, soc: Soc, onProgress?: OnProgress): Promise<GuidedFormat[]> {
   const { format, recipe, tests, stitching } = unguided;
   const job = { ...taskFor(tests, recipe, soc), progress: stageProgress(`packing ${format.name}`, { onProgress }) };
@@ -35,12 +32,12 @@ async function guidesFor(unguided: EncodedCore, soc: Soc, onProgress?: OnProgres
   return stitching ? guides.map((guided) => throughStitching(guided, stitching, applied.cells)) : guides;
 }
 
-/** One for each guide. They follow the same pseudo-random vectors as `unguided`, if the user asked for any. */
-export async function guidedEncodings(
+/** It follows the same pseudo-random vectors as `unguided`, if the user asked for any. */
+export async function guidedEncoding(
   unguided: EncodedCore,
   soc: Soc,
   onProgress?: OnProgress,
-): Promise<EncodedCore[]> {
+): Promise<EncodedCore | undefined> {
   const { core } = unguided.tests;
   const { patterns, plan } = core;
   const netlist = core.responses as NetlistSource;
@@ -51,20 +48,18 @@ export async function guidedEncodings(
     (fault) => early?.status[fault] !== FaultStatus.detected,
   );
   const guides = wanted.length > 0 ? await guidesFor(unguided, soc, onProgress) : [];
-  if (guides.length === 0) return [];
+  if (guides.length === 0) return undefined;
 
-  const model = guardedModelOf(core, netlist);
-  const generator = await GuidedGenerator.for(model, given, wanted, patterns.cubes);
-  const encodings: EncodedCore[] = [];
-  const rated = guides.map((guided) => ({ guided, cost: guides.length > 1 ? generator.estimate(guided.guide) : 0 }));
-  for (const { guided } of rated.sort((a, b) => a.cost - b.cost).slice(0, GUIDES_TRIED[plan.encoding.effort])) {
-    const { guide, encode } = guided;
-    const effort = EFFORT_SCALE[plan.encoding.effort];
-    const { cubes, fillings } = await generator.generate(guide, { effort, onProgress });
-    const tests = { ...generatedTests(core, cubes), prelude };
-    encodings.push(encodedCore(tests, unguided.recipe, taskFor(tests, unguided.recipe, soc), await encode(fillings)));
-  }
-  return encodings;
+  const relaxed = { cubes: unguided.tests.cubes, applied: appliedVectors(unguided) };
+  const { guide, cubes, fillings } = await generateGuided(
+    guardedModelOf(core, netlist),
+    given,
+    guides.map(({ guide }) => guide),
+    { wanted, given: patterns.cubes, relaxed, effort: EFFORT_SCALE[plan.encoding.effort], onProgress },
+  );
+  const { encode } = guides.find((guided) => guided.guide === guide) as GuidedFormat;
+  const tests = { ...generatedTests(core, cubes), prelude };
+  return encodedCore(tests, unguided.recipe, taskFor(tests, unguided.recipe, soc), await encode(fillings));
 }
 
 /** Guided tests have more vectors as a rule, and must not take the image out of its budget. */
@@ -93,11 +88,9 @@ export async function improveByGuides(
   const { core } = tests;
   const netlist = core.responses as NetlistSource;
   if (!format.guides || !hasOwnPatterns(core.plan) || !canGuide(netlist.model, core.patterns.cubes)) return relaxed;
-  const encodings = (await guidedEncodings(relaxed.encoded, soc, onProgress)).filter(
-    ({ vectors }) => vectors <= mostVectors(relaxed.encoded, soc),
-  );
-  if (encodings.length === 0) return relaxed;
-  const guided = keepShift(netlist, rank([encodings], soc)[0][0]);
+  const encoded = await guidedEncoding(relaxed.encoded, soc, onProgress);
+  if (!encoded || encoded.vectors > mostVectors(relaxed.encoded, soc)) return relaxed;
+  const guided = keepShift(netlist, encoded);
   if (findHazard(core, allVectors(guided.encoded))) return relaxed;
 
   const before = await tryAppraising(relaxed, soc, onProgress);

@@ -47,6 +47,7 @@ export function throughStitching(
       strategy: guide.strategy,
       fairPrice: guide.fairPrice,
       fillings: guide.fillings,
+      adopts: guide.adopts,
       open: (bits) => wrap(guide.open(placed(bits))),
       openRandom: openRandom && ((bits) => wrap(openRandom(placed(bits)))),
       release: release && ((draft) => release(owns.get(draft) as Draft)),
