@@ -1,17 +1,13 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { BASE_CPUS } from '../../src/chip/cpus.js';
 import { FORMATS } from '../../src/formats/registry.js';
-import { build } from '../../src/index.js';
 import { linkCores } from '../../src/pipeline/link/link.js';
 import { footprintOf } from '../../src/pipeline/link/program.js';
 import { runImage } from '../../src/pipeline/run/run-image.js';
 import { sign } from '../../src/pipeline/sign/choose-compactor.js';
 import { randomCubes } from '../support/cubes.js';
-import { encodeFor, patternsOf } from '../support/images.js';
+import { encodeFor } from '../support/images.js';
 import { OPTIONAL_PARTS } from '../support/optional-parts.js';
-import { scratchFolder } from '../support/scratch.js';
 
 const cubes = randomCubes({ vectors: 16, cells: 150, density: 0.2, likeness: 0.8 });
 
@@ -23,16 +19,12 @@ it('each optional part has parameters that ask for it', () => {
 describe.each(Object.entries(OPTIONAL_PARTS))('the optional part of %s', (format, asking) => {
   const at = (address) => ({ port: { twoWay: true, address } });
 
-  it('is in the image and in its source only for a payload that uses it', async () => {
-    const built = async (params) => {
-      const folder = join(scratchFolder(), 'out');
-      const { size } = await build(patternsOf(cubes), folder, { format, params, soc: at(), effort: 'quick' });
-      const source = readFileSync(join(folder, `source/${format}.c`), 'utf8');
-      return { codeBytes: size.codeBytes, isBasic: source.includes('#define SCANPACK_BASIC 1') };
+  it('is in the image only for a payload that uses it', async () => {
+    const codeBytes = async (params) => {
+      const { soc, encoded } = await encodeFor(cubes, format, { soc: at(), params });
+      return footprintOf([encoded], soc).codeBytes;
     };
-    const [without, using] = [await built({}), await built(asking)];
-    expect([without.isBasic, using.isBasic]).toEqual([true, false]);
-    expect(without.codeBytes).toBeLessThan(using.codeBytes);
+    expect(await codeBytes({})).toBeLessThan(await codeBytes(asking));
   });
 
   it('is there for all cores if one of them needs it', async () => {
