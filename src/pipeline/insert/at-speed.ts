@@ -1,11 +1,12 @@
 /** What `insert` adds on request to launch transitions, and what that gains. */
 import { findTestable } from '../../atpg/classify.js';
-import { EnhancedGain } from '../../atpg/enhanced/gain.js';
+import { EnhancedGain, without } from '../../atpg/enhanced/gain.js';
 import { interchange } from '../../atpg/enhanced/interchange.js';
 import { refineByNeeds } from '../../atpg/enhanced/peeling.js';
 import { rankFlipFlops } from '../../atpg/enhanced/ranking.js';
 import { ScanpackError } from '../../base/errors.js';
 import { collapseFaults } from '../../faults/collapse.js';
+import type { FaultRows } from '../../faults/fault-table.js';
 import type { Design } from '../../netlist/design.js';
 import { flatten } from '../../simulation/flatten/flatten.js';
 import { bindPatterns } from '../../simulation/scan-model.js';
@@ -59,11 +60,15 @@ export async function measurePinGain({ design, protocol }: Wrapping): Promise<Pi
   if (!protocol.atSpeed?.pins) return undefined;
   const circuit = flatten(design);
   const faults = collapseFaults(circuit, ['transition']);
-  const rows = new Int32Array(faults.size).map((_, row) => row);
-  const share = async (hardware: TestProtocol, atSpeedPins: boolean): Promise<number> => {
+  const all = new Int32Array(faults.size).map((_, row) => row);
+  const testable = (hardware: TestProtocol, atSpeedPins: boolean, rows: FaultRows): Promise<FaultRows> => {
     const choice: LaunchChoice = { kind: 'capture', atSpeedPins, withStuckAt: false };
     const shape = wrappedLayout(circuit, { ...hardware, module: design.top.name }, launchOf(hardware, choice));
-    return (100 * (await findTestable(bindPatterns(circuit, shape), faults, rows)).length) / Math.max(1, faults.size);
+    return findTestable(bindPatterns(circuit, shape), faults, rows);
   };
-  return { without: await share({ ...protocol, atSpeed: {} }, false), with: await share(protocol, true) };
+  const held = await testable({ ...protocol, atSpeed: {} }, false, all);
+  // A second cell can repeat the first, so no fault loses its test.
+  const gained = await testable(protocol, true, without(all, held));
+  const percent = (count: number): number => (100 * count) / Math.max(1, faults.size);
+  return { without: percent(held.length), with: percent(held.length + gained.length) };
 }
