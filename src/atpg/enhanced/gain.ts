@@ -3,7 +3,7 @@ import { collapseFaults } from '../../faults/collapse.js';
 import type { FaultRows, FaultTable } from '../../faults/fault-table.js';
 import type { Circuit } from '../../simulation/circuit.js';
 import { bindPatterns, type ScanModel } from '../../simulation/scan-model.js';
-import { findTestable } from '../classify.js';
+import { findTestable, proofBudget } from '../classify.js';
 import { launchLayout } from '../protocol/launch-layouts.js';
 import { plainLayout } from '../protocol/layouts.js';
 import { findProtocol, type ScanProtocol } from '../protocol/scan-protocol.js';
@@ -17,6 +17,8 @@ export const without = (rows: FaultRows, others: FaultRows): FaultRows => {
 export class EnhancedGain {
   readonly faults: FaultTable;
   private readonly protocol: ScanProtocol;
+  /** Long searches have spent a whole budget. They would do so for each of some thirty choices, which then go without. */
+  private isHard = false;
 
   constructor(
     readonly circuit: Circuit,
@@ -27,8 +29,11 @@ export class EnhancedGain {
   }
 
   /** Those of `rows` that have a test when these flip-flops are enhanced. More launch cells never lose one. */
-  testable(enhanced: readonly string[], rows: FaultRows): Promise<FaultRows> {
-    return findTestable(this.modelOf(this.protocol, enhanced), this.faults, rows);
+  async testable(enhanced: readonly string[], rows: FaultRows): Promise<FaultRows> {
+    const budget = this.isHard ? { steps: 0 } : proofBudget();
+    const found = await findTestable(this.modelOf(this.protocol, enhanced), this.faults, rows, budget);
+    this.isHard = budget.steps <= 0;
+    return found;
   }
 
   needFinder(): NeedFinder {

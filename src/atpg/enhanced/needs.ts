@@ -8,7 +8,9 @@ import type { ScanModel } from '../../simulation/scan-model.js';
 import { TestSearch } from '../search/test-search.js';
 
 /** A search that gives up only leaves a flip-flop needed. */
-const SEARCH = { nodes: Number.POSITIVE_INFINITY, conflicts: 100 };
+const CONFLICTS = { patient: 100, hasty: 3 };
+/** About a second. Once so many steps have gone into searches that gave up, the rest are hasty. */
+const PATIENCE = 4e7;
 
 /** Its nodes keep their numbers, and its last inputs are the new ones. */
 export function withInvertingInputs(circuit: Circuit): Circuit {
@@ -33,6 +35,7 @@ export class NeedFinder {
   private readonly search: TestSearch;
   /** By the cell of its inverting input. */
   private readonly flopOf = new Map<number, number>();
+  private wastedSteps = 0;
 
   /** `model` is for launch on capture, of a circuit with inverting inputs. */
   constructor(model: ScanModel, faults: FaultTable) {
@@ -64,7 +67,11 @@ export class NeedFinder {
     const { search, flopOf } = this;
     const also: number[] = [];
     for (const [cell, flop] of flopOf) if (!isAllowed(flop)) also.push(2 * (cell + 1) + 1);
-    if (search.within(search.blank, { ...SEARCH, also }) !== 'found') return undefined;
+    const conflicts = this.wastedSteps < PATIENCE ? CONFLICTS.patient : CONFLICTS.hasty;
+    const before = search.network.steps;
+    const outcome = search.within(search.blank, { nodes: Number.POSITIVE_INFINITY, conflicts, also });
+    if (outcome === 'given-up') this.wastedSteps += search.network.steps - before;
+    if (outcome !== 'found') return undefined;
     return search.bits.flatMap((bit) => (bit & 1 ? (flopOf.get(bit >> 1) ?? []) : []));
   }
 }
