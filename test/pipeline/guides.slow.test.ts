@@ -30,14 +30,16 @@ async function guidedFor(options, change = (core) => core) {
   const detectedBy = async (vectors) => [...rowsWithStatus(await grade(model, faults, vectors), FaultStatus.detected)];
   const found = new Set(await detectedBy(appliedVectors(guided)));
   expect((await detectedBy(core.patterns.cubes)).filter((fault) => !found.has(fault))).toEqual([]);
-  return { core, guided };
+  return { core, guided, unguided: encoded };
 }
 
 describe('patterns that are generated for a format', () => {
-  it.each(GUIDED)('keep every fault in %s, through chains in another order and with inversions', async (format) => {
+  it.each(GUIDED)('are smaller in %s, also through chains in another order and with inversions', async (format) => {
     const order = Array.from({ length: 40 }, (_, place) => (17 * place) % 40);
     const stitched = (core) => ({ ...core, stitching: { order, inverted: order.slice(0, 12) } });
-    await guidedFor({ netlist: benchFile(), format, soc: { port: { chains: 6 } } }, stitched);
+    const options = { netlist: benchFile(), format, soc: { port: { chains: 6 } } };
+    const { guided, unguided } = await guidedFor(options, stitched);
+    expect(guided.payload.length).toBeLessThan(unguided.payload.length);
   });
 
   it.each(GUIDED)('cause no fight or race in %s', async (format) => {

@@ -82,7 +82,7 @@ export class Merger<F extends Filling> {
     const { bench } = this;
     const tests = bench.targets.testsOf(fault);
     const ranked = this.pool.vectors
-      .filter(({ cube }) => bench.targets.mayFit(fault, cube.values))
+      .filter((vector) => !vector.tests.has(fault) && bench.targets.mayFit(fault, vector.cube.values))
       .map((vector) => ({ vector, distance: Math.min(...tests.map((test) => distanceOf(test, vector))) }))
       .sort((a, b) => a.distance - b.distance);
     bench.otherSteps += ranked.length * tests[0].length;
