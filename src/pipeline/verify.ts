@@ -1,55 +1,32 @@
 /** Judges a build folder, or any image against its patterns. */
 
 import { stat } from 'node:fs/promises';
-import { withLaunch } from '../atpg/protocol/given-launch.js';
 import { fileError, isFailedCheck, ScanpackError } from '../base/errors.js';
-import { counted } from '../base/numbers.js';
 import { runOperation } from '../base/operation.js';
 import { misr } from '../compaction/misr/index.js';
-import { areProofsFor } from '../faults/proofs.js';
-import { designOptionsOf } from '../netlist/design-options.js';
-import { holdPins } from '../simulation/held-pins.js';
-import { notesOn } from '../soc/cores.js';
-import type { ShiftPower } from '../soc/shift-power.js';
-import { checkSocOptions } from '../soc/soc-schema.js';
-import { restitch } from '../soc/stitching.js';
-import { timingOptionsOf } from '../timing/timing-options.js';
 import type { ScanTarget, Verdict, VerifyJob } from '../verify/job.js';
 import { verifyImage } from '../verify/verify-image.js';
-import { type BuildResult, isProbe, limitsOf, runResult, sumPatterns } from './build-result.js';
-import { countPatterns } from './encode/encode-core.js';
-import { checkRoute, routeFor } from './load/follow-netlist.js';
-import { launchRequest } from './load/launch-request.js';
-import type { ResponseSource } from './load/responses.js';
-import { circuitOf, loadResponses } from './load/responses.js';
-import { checkFaultOptions, writeFaultList } from './plan/fault-options.js';
-import { planResponses } from './plan/plan.js';
+import { isProbe } from './build-result.js';
+import { writeFaultList } from './plan/fault-options.js';
 import { AppliedWatch } from './run/applied-watch.js';
-import { chipAssumptions } from './run/chip-assumptions.js';
 import { netlistChip, repeatableChip, responseNotes, withInjected } from './run/chips.js';
 import { sumCoverage } from './run/coverage.js';
 import { CoverageWatch } from './run/coverage-watch.js';
-import { insertedTimingNotes, launchNotes } from './run/launch-notes.js';
 import { testerFor } from './run/run-image.js';
-import type { StreamResult } from './run/stream-result.js';
-import { storedCoverageNotes, storedModels, withCoverageOfCores, withGivenCounts } from './stored/stored-coverage.js';
-import { withBuiltLaunch } from './subject/built-launch.js';
+import { storedCoverageNotes, withCoverageOfCores, withGivenCounts } from './stored/stored-coverage.js';
 import { failIfChanged, folderState } from './subject/changed-files.js';
 import { folderSubject, manifestOf } from './subject/folder-subject.js';
 import { imageSubject } from './subject/image-subject.js';
 import { checkLinkedRoutines } from './subject/linked-routines.js';
 import { streamHeadroom } from './subject/stream-headroom.js';
-import type { Subject, SubjectCore, SubjectOptions } from './subject/subject.js';
+import type { Subject, SubjectOptions } from './subject/subject.js';
+import { withResponses } from './subject/subject-responses.js';
 import { VerdictCheck, type VerdictFindings } from './subject/verdict-check.js';
+import { resultFor, type VerifyResult } from './subject/verify-result.js';
 
 export interface VerifyOptions
   extends SubjectOptions,
     Pick<VerifyJob, 'engine' | 'entry' | 'cycleLimit' | 'trackUninitialised'> {}
-
-/** Without a manifest the format is `unknown`, and its payload cannot be told from its code. */
-export interface VerifyResult extends Omit<BuildResult, 'stream'> {
-  stream?: Pick<StreamResult, 'ringWords' | 'ringAddress' | 'words' | 'testerMhz' | 'channels' | 'margin' | 'headroom'>;
-}
 
 /** Runs a subject's first image, which is the one that reports and traces describe. */
 export type FirstRun = (job: VerifyJob) => Promise<Verdict>;
@@ -85,115 +62,8 @@ function jobsFor({ soc, images, stream }: Subject, targets: ScanTarget[], option
   );
 }
 
-function resultFor(
-  { soc, cores, stream, built, notes }: Subject,
-  verdict: Verdict,
-  power: ShiftPower,
-  ownImage: boolean,
-): VerifyResult {
-  const { romBytes, ramBytes, peakStackBytes, captures, tests } = verdict;
-  const targets = cores.map(({ target }) => target);
-  const patterns = sumPatterns(targets.map(({ cubes }) => countPatterns(cubes)));
-  const extra = captures - patterns.vectors - targets.reduce((sum, { leadingVectors = 0 }) => sum + leadingVectors, 0);
-  const payloadBits = built?.size.payloadBits ?? 32 * (stream?.words.length ?? 0);
-  const dataBytes = built ? built.size.romBytes - built.size.codeBytes : 0;
-  const stackBytes = built && ownImage ? built.size.stackBytes : peakStackBytes;
-  return {
-    ...built,
-    ok: true,
-    format: built?.format ?? 'unknown',
-    params: built?.params ?? {},
-    cpu: soc.cpu,
-    patterns: built?.relaxed ? built.patterns : patterns,
-    size: { payloadBits, codeBytes: romBytes - dataBytes, romBytes, ramBytes, stackBytes },
-    limits: limitsOf(soc),
-    ...chipAssumptions(soc, targets),
-    run: runResult(verdict, soc),
-    power,
-    stream: stream && {
-      ringWords: stream.feed.ringWords,
-      ringAddress: stream.ringAddress,
-      words: stream.words.length,
-      testerMhz: stream.feed.mhz,
-      channels: stream.feed.channels,
-      margin: soc.tester?.margin ?? 0,
-    },
-    notes: [
-      ...notes,
-      ...verdict.assumptions,
-      ...(extra > 0 ? [`${counted(extra, 'capture')} more than there are vectors`] : []),
-      ...cores.flatMap((core, index) =>
-        notesOn(core, tests[index] > 1 ? [`the firmware runs the test ${tests[index]} times`] : []),
-      ),
-    ],
-  };
-}
-
-/** Without a manifest, an image must shift plain cubes as a build with the same netlist would. */
-function routed(core: SubjectCore, responses: ResponseSource): SubjectCore {
-  const { target, patterns, askedPort } = core;
-  if (!askedPort) return core;
-  const { port, stitching } = routeFor({ port: target.port, patterns }, askedPort, responses);
-  return { ...core, stitching, target: { ...target, port, cubes: restitch(target.cubes, stitching) } };
-}
-
-/** A manifest's proofs count only for the very circuit that they were made on. */
-function vouchedFor(source: ResponseSource, { proofs }: SubjectCore): ResponseSource {
-  if (source.source !== 'netlist' || !proofs) return source;
-  return areProofsFor(proofs, source.model.circuit, source.faults) ? { ...source, proofs } : source;
-}
-
 async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: FirstRun): Promise<VerifyResult> {
-  const { netlist, inject, launch, atSpeedPins, enhanced, faults = storedModels(subject.built?.coverage) } = options;
-  const listed = checkSocOptions(options.soc).cores;
-  const responsesOf = planResponses(
-    {
-      ...designOptionsOf(options),
-      ...timingOptionsOf(options),
-      netlist,
-      inject,
-      faults,
-      launch,
-      atSpeedPins,
-      enhanced,
-    },
-    listed,
-  );
-  if (options.netlist !== undefined && subject.cores.length > 1) {
-    throw new ScanpackError('usage', 'the image tests several cores: give each its netlist in the SoC file');
-  }
-  const planned = subject.cores.map(({ name, patterns, wiredOutputs, timing }) => ({
-    patterns,
-    plan: { ...responsesOf(name), outputs: wiredOutputs, builtTiming: timing },
-    hold: listed?.find((core) => core.name === name)?.hold ?? options.hold,
-  }));
-  await checkFaultOptions(
-    options,
-    planned.some(({ plan }) => plan.source === 'netlist'),
-  );
-  for (const core of planned) {
-    if (core.plan.source !== 'netlist') continue;
-    const [circuit, request] = [await circuitOf(core.plan), await launchRequest(core.plan.faults)];
-    core.patterns = subject.built
-      ? withBuiltLaunch(core.patterns, request)
-      : withLaunch(circuit, core.patterns, request, core.hold);
-    if (!core.hold) continue;
-    const { design } = holdPins(circuit, core.patterns, core.hold);
-    core.patterns = { ...core.patterns, design };
-  }
-  const sources = (await loadResponses(planned, inject)).map((source, core) => vouchedFor(source, subject.cores[core]));
-  const cores = subject.cores.map((core, index) =>
-    routed({ ...core, patterns: planned[index].patterns }, sources[index]),
-  );
-  const shiftNotes = cores.flatMap((core, index) => {
-    const route = { port: core.target.port, stitching: core.stitching };
-    const [{ design }, known] = [core.patterns, sources[index]];
-    const notes = checkRoute(route, design, known);
-    if (known.source === 'netlist') notes.push(...launchNotes(design.launch, known.model));
-    if (!core.wiredOutputs) return notesOn(core, notes);
-    // Inserted hardware needs none of those.
-    return notesOn(core, known.source === 'netlist' ? insertedTimingNotes(known.model) : []);
-  });
+  const { cores, sources, shiftNotes } = await withResponses(subject, options);
   const targets = cores.map(({ target, patterns, stitching, recording, canceling }, core) => {
     const known = sources[core];
     const stitched = { geometry: target.port, design: patterns.design, stitching };

@@ -6,7 +6,7 @@ import { memoryUse } from '../image/map-file.js';
 import type { BuildResult, CoreResult, RelaxedResult, ResponseResult } from '../pipeline/build-result.js';
 import type { PatternCounts } from '../pipeline/encode/encode-core.js';
 import type { StreamResult } from '../pipeline/run/stream-result.js';
-import type { VerifyResult } from '../pipeline/verify.js';
+import type { VerifyResult } from '../pipeline/subject/verify-result.js';
 import { BRIDGE, describeHeadroom, describeStart, describeTiming } from './chip-lines.js';
 import { describePinCoverage } from './coverage-text.js';
 import { ALIASING, EFFICIENCY, OBSERVABILITY, PROBE, WEIGHTED_TRANSITIONS } from './explanations.js';
