@@ -137,21 +137,20 @@ const huffman = () =>
 
 async function expansionRatios() {
   const rows = [];
-  let single = 0;
-  for (const ratios of [1, 4]) {
-    const options = { format: 'edt', params: { channels: 2, ratios }, soc: { port: { chains: 128 } } };
-    const { relaxed, encoded } = await generate('s38417', options);
-    single ||= bitsOf(encoded);
-    const phases = encoded.notes[0].split(': ')[1];
-    rows.push([
-      ratios,
-      grouped(bitsOf(relaxed)),
-      grouped(bitsOf(encoded)),
-      percent(1 - bitsOf(encoded) / single),
-      phases,
-    ]);
+  for (const channels of [2, 1]) {
+    let single = 0;
+    for (const ratios of [1, 4]) {
+      const options = { format: 'edt', params: { channels, ratios }, soc: { port: { chains: 128 } } };
+      const { relaxed, encoded } = await generate('s38417', options);
+      single ||= bitsOf(encoded);
+      const sizes = [relaxed, encoded].map(bitsOf).map(shown);
+      rows.push([channels, ratios, ...sizes, percent(1 - bitsOf(encoded) / single), encoded.notes[0].split(': ')[1]]);
+    }
   }
-  return markdownTable(['ratios', 'unguided', 'guided', 'saved', 'vectors in each phase, the top-off last'], rows);
+  return markdownTable(
+    ['channels', 'ratios', 'unguided', 'guided', 'saved', 'vectors in each phase, the top-off last'],
+    rows,
+  );
 }
 
 export default async function measure() {
@@ -203,9 +202,9 @@ ${await huffman()}
 
 ### edt with fixed channels
 
-s38417 with \`--chains 128 --param channels=2\` and the ring of 32 stages. The saving is against one ratio with top-off.
-Further ratios can save little more than what the top-off takes, and the guide finds tests that fit the first ratio for
-nearly all faults.
+s38417 with \`--chains 128\` and the ring of 32 stages. The saving is against one ratio with top-off.
+Further ratios can save little more than what the top-off takes. With two channels, the guide finds tests that fit the
+first ratio for nearly all faults.
 
 ${await expansionRatios()}
 `;
