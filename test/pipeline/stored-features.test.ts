@@ -25,6 +25,14 @@ const NETLISTS = {
   ...Object.fromEntries(INSERTED.map((name) => [name, `${name}/dft/core_scan.v`])),
 };
 
+/** For a manifest that leaves the faults in the shift open because its vectors have a launch. */
+const withShiftProven = ({ faults, detected, possiblyDetected, transition }) => ({
+  faults,
+  detected: detected + possiblyDetected,
+  possiblyDetected: 0,
+  transition,
+});
+
 it('each compactor has a sample', () => {
   const sampled = Object.keys(NETLISTS).map((name) => manifestIn(sample(name, 'out')).cores[0].compactor);
   expect(new Set(sampled)).toEqual(new Set(COMPACTORS.map(({ name }) => name)));
@@ -34,7 +42,7 @@ it.each(Object.entries(NETLISTS))('a build folder with %s verifies, with its cov
   const { run, coverage } = manifestIn(sample(name, 'out')).result;
   const verified = await verifySample(name, { netlist: sample(netlist) });
   expect(verified.run.cycles).toBe(run.cycles);
-  expect(verified.coverage).toMatchObject(coverage);
+  expect(verified.coverage).toMatchObject(name === 'enhanced' ? withShiftProven(coverage) : coverage);
 });
 
 it.each(['released-canceling', 'superset', 'selective'])(
