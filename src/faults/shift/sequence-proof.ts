@@ -173,7 +173,7 @@ export class SequenceProof {
     start(closed.slice(0, LANE_BITS.length), (at) => LANE_BITS[at]);
   }
 
-  /** Gives the lanes whose outputs may be right. With several cycles they are left out, as hardware differs in when it samples. */
+  /** Gives the lanes whose outputs may be right. With several cycles that is all: when they are sampled varies. */
   private capture({ response }: Sample, cellAt: (column: number) => number): number {
     const { chip, captures } = this;
     for (const cycle of captures) {
