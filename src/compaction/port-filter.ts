@@ -1,9 +1,9 @@
 /** The filter that a SoC file gives a port, and whether a compactor can run on that port. */
 import { ScanpackError } from '../base/errors.js';
 import { grouped } from '../base/numbers.js';
-import type { PortCompactor, PortSettings } from '../chip/scan-port.js';
+import type { ChainGeometry, PortCompactor, PortSettings } from '../chip/scan-port.js';
 import type { Compactor } from './compactor.js';
-import type { Filter } from './filter/filter.js';
+import type { Filter, FilterDesign } from './filter/filter.js';
 import { COMPACTORS } from './registry.js';
 
 type Port = PortCompactor & Pick<PortSettings, 'kind' | 'twoWay'>;
@@ -35,6 +35,15 @@ export function filterOf({ kind, twoWay, compactor: name, compactorParams: param
     if (value < least || value > most) refuse(`port.compactorParams.${key} takes ${least} to ${grouped(most)}`);
   }
   return { design, params };
+}
+
+/** Those of the filter's Verilog module, as text. Ports that give the same have the same filter. */
+export function filterParameters(design: FilterDesign, port: ChainGeometry & PortCompactor, outputs: number): string {
+  const size = { chains: port.chainLengths.length, outputs, params: port.compactorParams ?? {} };
+  const parameters = { CHAINS: size.chains, ...design.verilogParameters?.(size) };
+  return Object.entries(parameters)
+    .map(([name, value]) => `${name} ${value}`)
+    .join(', ');
 }
 
 export function runsOn({ name, filter }: Compactor, port: PortCompactor): boolean {

@@ -63,7 +63,7 @@ function jobsFor({ soc, images, stream }: Subject, targets: ScanTarget[], option
 }
 
 async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: FirstRun): Promise<VerifyResult> {
-  const { cores, sources, shiftNotes } = await withResponses(subject, options);
+  const { cores, sources, notes: hardwareNotes } = await withResponses(subject, options);
   const targets = cores.map(({ target, patterns, stitching, recording, canceling }, core) => {
     const known = sources[core];
     const stitched = { geometry: target.port, design: patterns.design, stitching };
@@ -138,7 +138,7 @@ async function judgeSubject(subject: Subject, options: VerifyOptions, firstRun: 
         ? []
         : [`the run starts at ${options.entry}, so the start-up code is not verified`]),
       ...new Set(findings.flatMap(({ notes }) => notes)),
-      ...shiftNotes,
+      ...hardwareNotes,
       ...graded.notes,
       ...storedCoverageNotes(result, graded.coverage),
       ...responseNotes(sources),

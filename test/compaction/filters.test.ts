@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/base/random.js';
@@ -168,6 +168,31 @@ describe("a port's compactor", () => {
     expect(stitching.order.slice(5, 7).map((column) => columns[column])).toEqual(['q10', 'q11']);
     expect((await verify(out)).ok).toBe(true);
     await expect(verify(out, { soc: { port: { compactor: 'selective' } } })).rejects.toThrow(/--compactor x-chains/);
+  });
+
+  it('must have the parameters that the image was built for, and a pass names them', async () => {
+    const { netlist, cubes } = coreWithUnknowns();
+    const out = join(scratchFolder(), 'out');
+    const socWith = (compactorParams) => ({ port: { chains: 4, compactor: 'selective', compactorParams } });
+    await build(cubes, out, { netlist, format: 'raw', compactor: 'selective', soc: socWith({}) });
+    const { notes } = await verify(out, { soc: socWith({ trees: 1 }) });
+    expect(notes.join()).toContain('scan_filter_selective (CHAINS 4, TREES 1, GATED_OUTPUTS 1)');
+    await expect(verify(out, { soc: socWith({ trees: 2 }) })).rejects.toThrow(/built for .* TREES 1,.* TREES 2,/);
+  });
+
+  it("is held to the wrapper's file in verify too, and a change to its Verilog is named", async () => {
+    const { home, netlist } = await clusteredCore({ flipFlops: 4 });
+    const [dft, out] = [join(home, 'dft'), join(home, 'out')];
+    await insert(netlist, dft, { chains: 2, compactor: 'selective' });
+    const soc = await readSoc(join(dft, 'soc.yaml'));
+    appendFileSync(join(dft, 'scan_filter_selective.v'), '\n');
+    const built = await build(undefined, out, { soc, format: 'raw', effort: 'quick', compactor: 'selective' });
+    for (const { notes } of [built, await verify(out, { soc })]) {
+      expect(notes).toContainEqual(expect.stringMatching(/can prove the changes in scan_filter_selective.v$/));
+    }
+    const wrapper = JSON.parse(readFileSync(join(dft, 'wrapper.json'), 'utf8'));
+    writeFileSync(join(dft, 'wrapper.json'), JSON.stringify({ ...wrapper, compactorParams: { trees: 2 } }));
+    await expect(verify(out, { soc })).rejects.toThrow('needs port.compactorParams of {"trees":2}');
   });
 
   it('is in the identity, and a SoC file cannot claim another than was inserted', async () => {

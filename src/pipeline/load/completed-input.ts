@@ -19,6 +19,7 @@ import { holdPins } from '../../simulation/held-pins.js';
 import type { PatternShape } from '../../simulation/scan-model.js';
 import { wireCells } from '../../simulation/wiring.js';
 import type { CorePlan } from '../plan/plan.js';
+import { changedHardwareNotes } from './changed-hardware.js';
 import { explainingDecompressor } from './decompressor.js';
 import { fitPatterns } from './fit-patterns.js';
 import { type GeneratedPatterns, generatePatterns, precautionsFor } from './generate-patterns.js';
@@ -131,7 +132,10 @@ export async function completeInput(plan: CorePlan, onProgress?: OnProgress): Pr
   }
   const chosen = launch && wrappedLaunch(wrapper, { ...launch, kind: read?.design.launch?.kind ?? launch.kind });
   const [shape, launchMode] = [wrappedLayout(circuit, wrapper, chosen), chosen?.mode ?? (wrapper.atSpeed && 0)];
-  const fitNotes = await checkSameLogic(circuit, responses, wrapper);
+  const fitNotes = [
+    ...(await checkSameLogic(circuit, responses, wrapper)),
+    ...(await changedHardwareNotes(responses, wrapper)),
+  ];
   if (!read) return { ...(await generateFor(circuit, shape, plan, { onProgress })), fitNotes, launchMode };
   const fitted = explainingDecompressor(circuit, read, () => fitPatterns(circuit, wrapper, shape, read));
   checkExpected(circuit, read);

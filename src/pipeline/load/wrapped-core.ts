@@ -33,7 +33,10 @@ export function misfit({ location }: Circuit, { module }: NamedProtocol, cause: 
   );
 }
 
-export function checkPort({ port, hold, protocol }: CoreInput, wrapper: Wrapper): void {
+export function checkPort(
+  { port, hold, protocol }: Pick<CoreInput, 'port' | 'hold' | 'protocol'>,
+  wrapper: Wrapper,
+): void {
   const refuse = (cause: string): never => {
     throw new ScanpackError('usage', `${wrapper.module} ${cause}`);
   };

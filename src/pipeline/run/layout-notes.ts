@@ -3,7 +3,6 @@
 import { counted, grouped } from '../../base/numbers.js';
 import { listNames } from '../../base/similar-names.js';
 import type { ChainGeometry } from '../../chip/scan-port.js';
-import type { SignatureCheck } from '../../compaction/compactor.js';
 import { playTraffic, type Traffic } from '../../compaction/traffic.js';
 import { coreChainLengths, cutWrapper, statedChainLengths } from '../../patterns/balance-wrapper.js';
 import type { BalancedWrapper, ScanDesign } from '../../patterns/pattern-set.js';
@@ -53,14 +52,6 @@ export function wrapperNotes(design: ScanDesign, port: ChainGeometry): string[] 
   const isAsStated = statedChainLengths(design)?.join() === port.chainLengths.join();
   if (!balancedWrapper) return isAsStated ? suggestion(design, port) : [];
   return [...(isAsStated ? cutNote(design, balancedWrapper) : []), ...omissionNotes(balancedWrapper)];
-}
-
-/** For hardware that `insert` did not write. */
-export function filterNotes({ compactor }: SignatureCheck, isRestitched: boolean): string[] {
-  const { name, filter } = compactor;
-  if (!filter) return [];
-  const order = isRestitched ? ', and the chains must be stitched as stitching.order in the manifest says' : '';
-  return [`${name} needs scan_filter_registers and ${filter.module} of hardware/ in front of the port${order}`];
 }
 
 /** The most that a chain gets for one load or unload. */

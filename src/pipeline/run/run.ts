@@ -1,6 +1,5 @@
 /** The run stage: an image passes on a good chip and fails on a bad one, and gives its figures. */
 
-import { grouped } from '../../base/numbers.js';
 import type { OnProgress } from '../../base/progress.js';
 import type { GradedCircuit } from '../../faults/fault-list.js';
 import { notesOn } from '../../soc/cores.js';
@@ -20,17 +19,15 @@ import { AppliedWatch } from './applied-watch.js';
 import { captureNotes } from './capture-notes.js';
 import { chipAssumptions } from './chip-assumptions.js';
 import { checkBadChipsFail, mostFaithfulChip, responseNotes, withInjected } from './chips.js';
+import { compactorNotes } from './compactor-notes.js';
 import type { Coverage } from './coverage.js';
 import { sumCoverage } from './coverage.js';
 import { CoverageWatch, type CoveredCore } from './coverage-watch.js';
 import { insertedTimingNotes, launchNotes } from './launch-notes.js';
-import { filterNotes, paddingNotes, wrapperNotes } from './layout-notes.js';
+import { paddingNotes, wrapperNotes } from './layout-notes.js';
 import type { ImageRun } from './run-image.js';
 import { runImage, testerFor } from './run-image.js';
 import { describeStream } from './stream-result.js';
-
-/** An X-canceling image has about this many even with a single X. */
-const FEW_CONTROL_WORDS = 64;
 
 export interface Proof extends LinkedCores, ImageRun {
   /** With a tester. */
@@ -76,11 +73,7 @@ function describeCore(signed: SignedCore, power: ShiftPower, coverage: Coverage 
 
 /** What a pass in the emulator takes for granted, or has cost more than the user would guess. */
 function hardwareNotes(signed: SignedCore): string[] {
-  const {
-    tests: { core },
-    check,
-    payload,
-  } = signed;
+  const { core } = signed.tests;
   const { design } = core.patterns;
   const notes = [...core.shiftNotes];
   if (!core.wrapper) notes.push(...captureNotes(design, core.port), ...wrapperNotes(design, core.port));
@@ -89,15 +82,8 @@ function hardwareNotes(signed: SignedCore): string[] {
     notes.push(...(core.wrapper ? insertedTimingNotes(model) : launchNotes(design.launch, model)));
   }
   if (!core.wrapper && signed.isTwoWay) notes.push(TWO_WAY_NOTE);
-  if (!core.wrapper && check) notes.push(...filterNotes(check, signed.stitching?.order !== undefined));
   if (core.responses.source === 'file') notes.push(...paddingNotes(core.patterns.design, core.port, trafficOf(signed)));
-  // Selects take their control words however few the unknown bits are.
-  if (check && !check.compactor.selectLayout && check.control.length > Math.max(payload.length, FEW_CONTROL_WORDS)) {
-    notes.push(
-      `canceling ${grouped(check.unknownBits)} unknown response bits takes more payload than the vectors do: keep unknown values (black boxes, non-scan flip-flops) from reaching the chains, or simulate the vectors fully specified`,
-    );
-  }
-  return notesOn(core, notes);
+  return notesOn(core, [...notes, ...compactorNotes(signed)]);
 }
 
 function watchedCore({ geometry, vectors, tests }: SignedCore): WatchedCore {

@@ -6,7 +6,8 @@ import { ScanpackError } from '../../base/errors.js';
 import { claimsOn } from '../../base/files/folder-lock.js';
 import { wordsToBytes } from '../../base/files/words.js';
 import { grouped } from '../../base/numbers.js';
-import { checkRunsOn } from '../../compaction/port-filter.js';
+import type { Compactor } from '../../compaction/compactor.js';
+import { checkRunsOn, filterOf, filterParameters } from '../../compaction/port-filter.js';
 import { compactorNamed } from '../../compaction/registry.js';
 import { readImage } from '../../image/files/read-image.js';
 import type { Image } from '../../image/image.js';
@@ -20,7 +21,9 @@ import { MAX_CHAINS, type Soc, type SocOptions } from '../../soc/soc.js';
 import { checkSocOptions } from '../../soc/soc-schema.js';
 import { restitch } from '../../soc/stitching.js';
 import { ringAddress } from '../../stream/ring-layout.js';
+import { corePrefix } from '../../verify/care-bits.js';
 import type { ScanTarget } from '../../verify/job.js';
+import { filterNotes } from '../run/compactor-notes.js';
 import { STREAM_BINARY } from '../stored/folder-contents.js';
 import { type FolderImage, readFolderImages } from '../stored/image-files.js';
 import { MANIFEST_NAME, type Manifest, type ManifestCore, readManifest } from '../stored/manifest.js';
@@ -48,6 +51,18 @@ async function storedCubes({ path, manifest }: Folder, core: ManifestCore): Prom
   const { cubes } = await readPatterns(file);
   if (cubes.vectors === core.patterns.vectors && cubes.cells === core.patterns.cells) return cubes;
   throw damaged(join(path, MANIFEST_NAME), `its counts are not those of ${core.cubesFile}`);
+}
+
+/** The recorded answers are those of one filter, so no run would show that the port has another. */
+function checkSameFilter(compactor: Compactor, target: ScanTarget, core: ManifestCore): void {
+  const { port } = target;
+  checkRunsOn(compactor, port, core.name);
+  const design = compactor.filter && filterOf(port)?.design;
+  if (!design) return;
+  const [built, given] = [core.port, port].map((each) => filterParameters(design, each, core.outputs?.length ?? 0));
+  if (built === given) return;
+  const cause = `the image was built for a ${design.module} with ${built}, and the SoC file gives it ${given}`;
+  throw new ScanpackError('usage', `${corePrefix(target)}${cause}\n  so a good chip would fail: build again`);
 }
 
 async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptions): Promise<SubjectCore> {
@@ -88,7 +103,7 @@ async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptio
   const { result } = folder.manifest;
   const cancels = (result.cores?.find((each) => each.name === name) ?? result).responses?.controlBits;
   const compactor = compactorNamed(core.compactor ?? (cancels ? 'x-canceling' : 'misr'));
-  if (recording) checkRunsOn(compactor, target.port, name);
+  if (recording) checkSameFilter(compactor, target, core);
   const canceling = compactor.firmware && {
     compactor,
     control: cancelingControl && Uint32Array.from(cancelingControl),
@@ -102,6 +117,10 @@ async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptio
     recording,
     canceling,
     wiredOutputs,
+    hardwareNotes:
+      core.inserted || !recording
+        ? []
+        : filterNotes(compactor, target.port, core.outputs?.length ?? 0, stitching?.order !== undefined),
     wrapperShift: core.inserted && !given ? core.design.shift : undefined,
     timing: core.timing,
     proofs: given ? undefined : core.proofs,

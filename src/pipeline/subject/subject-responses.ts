@@ -4,13 +4,16 @@ import { areProofsFor } from '../../faults/proofs.js';
 import { designOptionsOf } from '../../netlist/design-options.js';
 import { holdPins } from '../../simulation/held-pins.js';
 import { notesOn } from '../../soc/cores.js';
+import { portOf } from '../../soc/resolve-soc.js';
 import { checkSocOptions } from '../../soc/soc-schema.js';
 import { restitch } from '../../soc/stitching.js';
 import { timingOptionsOf } from '../../timing/timing-options.js';
+import { changedHardwareNotes } from '../load/changed-hardware.js';
 import { checkRoute, routeFor } from '../load/follow-netlist.js';
 import { launchRequest } from '../load/launch-request.js';
 import type { ResponseSource } from '../load/responses.js';
-import { circuitOf, loadResponses } from '../load/responses.js';
+import { circuitOf, loadResponses, wrapperOf } from '../load/responses.js';
+import { checkPort } from '../load/wrapped-core.js';
 import { checkFaultOptions } from '../plan/fault-options.js';
 import { planResponses } from '../plan/plan.js';
 import { insertedTimingNotes, launchNotes } from '../run/launch-notes.js';
@@ -22,7 +25,8 @@ export interface RespondingCores {
   /** With the chains, the launch and the held pins that their netlists and the options give them. */
   cores: SubjectCore[];
   sources: ResponseSource[];
-  shiftNotes: string[];
+  /** What a pass takes for granted about the chains and the hardware around them. */
+  notes: string[];
 }
 
 /** Without a manifest, an image must shift plain cubes as a build with the same netlist would. */
@@ -67,6 +71,16 @@ export async function withResponses(subject: Subject, options: SubjectOptions): 
     options,
     planned.some(({ plan }) => plan.source === 'netlist'),
   );
+  const hardwareNotes: string[] = [];
+  for (const [index, core] of subject.cores.entries()) {
+    const { plan } = planned[index];
+    const wrapper = await wrapperOf(plan);
+    if (wrapper)
+      checkPort({ port: portOf(subject.soc, listed?.find(({ name }) => name === core.name)?.port) }, wrapper);
+    hardwareNotes.push(
+      ...notesOn(core, [...(core.hardwareNotes ?? []), ...(await changedHardwareNotes(plan, wrapper))]),
+    );
+  }
   for (const core of planned) {
     if (core.plan.source !== 'netlist') continue;
     const [circuit, request] = [await circuitOf(core.plan), await launchRequest(core.plan.faults)];
@@ -90,5 +104,5 @@ export async function withResponses(subject: Subject, options: SubjectOptions): 
     // Inserted hardware needs none of those.
     return notesOn(core, known.source === 'netlist' ? insertedTimingNotes(known.model) : []);
   });
-  return { cores, sources, shiftNotes };
+  return { cores, sources, notes: [...shiftNotes, ...hardwareNotes] };
 }

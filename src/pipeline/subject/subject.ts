@@ -46,6 +46,8 @@ export interface SubjectCore {
   recording?: Recording;
   /** Behind a port with an identity: the outputs as they are wired, whatever order the netlist has. */
   wiredOutputs?: string[];
+  /** What the image needs of hardware that `insert` did not write. */
+  hardwareNotes?: string[];
   /** What the wrapper does in the shift, if `insert` wrote it. */
   wrapperShift?: CycleConstants;
   /** The manifest's, if its own patterns are judged. */
