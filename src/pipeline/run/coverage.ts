@@ -21,16 +21,14 @@ import {
 import { checkCoverage, grade } from '../../faults/grade.js';
 import { gradeVerdict, hasUnknownValues } from '../../faults/grade-verdict.js';
 import { withProofs } from '../../faults/proofs.js';
-import { ShiftGrader } from '../../faults/shift/grade-shift.js';
 import { markUntestable } from '../../faults/untestable.js';
 import type { VerdictView } from '../../faults/verdict-view.js';
 import type { Image } from '../../image/image.js';
 import type { CubeSet } from '../../patterns/cube-set.js';
-import type { CycleConstants } from '../../patterns/pattern-set.js';
 import { type Stitching, unstitch } from '../../soc/stitching.js';
 import { gradeGiven } from '../generate/grade-given.js';
-import { backwardLevels } from '../load/backward-shift.js';
 import type { NetlistSource } from '../load/responses.js';
+import { gradeShiftFaults, type ShiftedCore } from '../sign/shift-grading.js';
 
 /**
  * Counts of collapsed faults, the untestable ones included. The fields of `FaultCoverage` are those of the
@@ -52,15 +50,11 @@ export interface Coverage extends Partial<FaultCoverage> {
   transition?: Coverage;
 }
 
-export interface GradedCore {
-  netlist: NetlistSource;
+export interface GradedCore extends ShiftedCore {
   /** The given patterns. */
   cubes: CubeSet;
   geometry: ChainGeometry;
   stitching: Stitching | undefined;
-  /** What the wrapper does in the shift, if `insert` wrote it. */
-  wrapperShift?: CycleConstants;
-  backwardPin?: string;
 }
 
 export interface GradedRun extends GradedCircuit {
@@ -82,38 +76,17 @@ function withShift(
   captures: Gradings,
   view?: VerdictView,
 ): Gradings {
-  const { model, shift, faults } = core.netlist;
-  if (!shift?.chains.length) return captures;
   const traffic = {
     ...portRoutes(core),
     backward: run.backward,
     joined: run.joined,
     clocksAfter: (vector: number) => clocksOf(core.geometry, run.unloadWrites[vector]),
   };
-  const ways = shift.backward && run.backward.includes(true) ? [shift, shift.backward] : [shift];
-  const graders = ways.map((way) => new ShiftGrader(model, way, faults));
-  const [atCells, atVerdict] = [new Set<number>(), new Set<number>()];
-  for (const [way, grader] of graders.entries()) {
-    const shown = grader.findShown(grader.rows, applied, { ...traffic, checksPadding: true });
-    if (core.wrapperShift && view?.isLossless) {
-      const open = grader.rows.filter((row) => !shown.has(row) && !atCells.has(row));
-      const levels = ways[way].isBackward ? backwardLevels(core.wrapperShift, core.backwardPin) : core.wrapperShift;
-      for (const row of grader.findShownInSequence(open, applied, { ...traffic, checksPadding: true }, levels))
-        shown.add(row);
-    }
-    const kept =
-      !view || view.isLossless
-        ? shown
-        : grader.findShown([...shown], applied, { ...traffic, checksPadding: false }, view);
-    for (const row of shown) atCells.add(row);
-    for (const row of kept) atVerdict.add(row);
-  }
-  const mark = (graded: FaultTable, shown: Set<number>): FaultTable =>
-    graders.reduce((table, grader) => grader.mark(table, shown), graded);
+  const { atCells, atVerdict } = gradeShiftFaults(core, traffic, applied, view);
   return {
-    given: mark(captures.given, atCells),
-    atCells: mark(captures.atCells, atCells),
-    atVerdict: mark(captures.atVerdict, atVerdict),
+    given: atCells(captures.given),
+    atCells: atCells(captures.atCells),
+    atVerdict: atVerdict(captures.atVerdict),
   };
 }
 

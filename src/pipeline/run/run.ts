@@ -139,6 +139,7 @@ export async function run(
     notes: [
       ...cores.flatMap(encodingNotes),
       ...cores.flatMap(hardwareNotes),
+      ...(cores[0].choiceNotes ?? []),
       ...coverageNotes,
       ...responseNotes(sources),
     ],

@@ -8,20 +8,17 @@ import { runsOn } from '../../compaction/port-filter.js';
 import { COMPACTORS } from '../../compaction/registry.js';
 import { countUnknowns, type Responses } from '../../compaction/scan-out.js';
 import { scanOutShape } from '../../compaction/stitched-core.js';
-import { overflows, place } from '../../image/link.js';
 import type { Soc } from '../../soc/soc.js';
 import type { EncodedCore } from '../encode/encode-core.js';
-import { programFor } from '../link/program.js';
-import { goodResponses, jobFor, type SignedCore, stitchedCore, storedPasses, trafficOf } from './sign.js';
-import { signGraded } from './top-up-pass.js';
+import { type Candidate, candidateOf, compareCandidates, mayBeat, tradeNotes } from './candidates.js';
+import { goodResponses, jobFor, type SignedCore, stitchedCore, trafficOf } from './sign.js';
+import { type GradedCore, signGraded } from './top-up-pass.js';
 
-interface Signing {
-  signed: SignedCore;
-  /** Only with a netlist, and a compactor that can hide faults. */
-  missed?: number;
-}
+/** Graded only with a netlist, and a compactor that can hide faults. */
+type Signing = GradedCore | { signed: SignedCore };
 
-function candidatesFor(encodings: EncodedCore[], unknowns: number): Compactor[] {
+/** There are several only if every core that is checked has a netlist. */
+function compactorsFor(encodings: EncodedCore[], unknowns: number): Compactor[] {
   const cores = encodings.map(({ tests }) => tests.core).filter(({ responses }) => responses.source !== 'none');
   const asked = cores[0]?.plan.compactor;
   if (asked && !asked.toleratesUnknowns && unknowns > 0) {
@@ -54,58 +51,37 @@ async function signCore(
   return { signed: { ...encoded, check } };
 }
 
-/** The faults that are hidden, or without a netlist the whole percents of the known bits that are. */
-function lossOf({ signed: { check }, missed }: Signing): number {
-  return missed ?? Math.floor(100 * (1 - (check?.observability ?? 1)));
-}
-
-/** Compared in order: bytes that do not fit, the loss, and bytes stored. */
-function scoreOf(signings: Signing[], soc: Soc): number[] {
-  const cores = signings.map(({ signed }) => signed);
-  const placement = place(programFor(cores, soc));
-  const streamed = soc.tester ? cores.flatMap(storedPasses) : [];
-  return [
-    overflows(placement).reduce((sum, { needed, room }) => sum + needed - room, 0),
-    signings.reduce((sum, signing) => sum + lossOf(signing), 0),
-    streamed.reduce((sum, { payload }) => sum + payload.byteLength, placement.romBytes),
-  ];
-}
-
-const isBetter = (a: number[], b: number[]): boolean => (a.map((part, at) => part - b[at]).find(Boolean) ?? 0) < 0;
-
-/** What no plan of the compactor can beat: its code alone. */
-function boundOf(signings: Signing[], compactor: Compactor, soc: Soc): number[] {
-  const bare = signings.map(({ signed: { check, tests, ...encoded } }) => ({
-    signed: {
-      ...encoded,
-      tests: { ...tests, topUp: undefined },
-      check: check && { ...check, compactor, control: new Uint32Array(0), observability: 1 },
-    },
-  }));
-  return scoreOf(bare, soc);
-}
-
 export async function sign(encodings: EncodedCore[], soc: Soc, onProgress?: OnProgress): Promise<SignedCore[]> {
   const good = encodings.map((encoded) => {
     const { responses } = encoded.tests.core;
     return 'respond' in responses ? goodResponses(encoded, responses.respond) : undefined;
   });
   const unknowns = good.reduce((sum, responses) => sum + (responses ? countUnknowns(responses) : 0), 0);
-  let best: Signing[] | undefined;
+  const signAll = async (compactor: Compactor): Promise<Signing[]> => {
+    const signings: Signing[] = [];
+    for (const [core, encoded] of encodings.entries()) {
+      signings.push(await signCore(encoded, good[core], compactor, soc, onProgress));
+    }
+    return signings;
+  };
+  const compactors = compactorsFor(encodings, unknowns);
+  if (compactors.length === 1) return (await signAll(compactors[0])).map(({ signed }) => signed);
+
+  const ranked: Candidate[] = [];
   let refusal: unknown;
-  for (const compactor of candidatesFor(encodings, unknowns)) {
-    if (best && !isBetter(boundOf(best, compactor, soc), scoreOf(best, soc))) continue;
+  for (const compactor of compactors) {
+    if (ranked.length > 0 && !mayBeat(ranked[0], compactor, soc)) continue;
     try {
-      const signings: Signing[] = [];
-      for (const [core, encoded] of encodings.entries()) {
-        signings.push(await signCore(encoded, good[core], compactor, soc, onProgress));
-      }
-      if (!best || isBetter(scoreOf(signings, soc), scoreOf(best, soc))) best = signings;
+      const signings = await signAll(compactor);
+      const [cores, graded] = [signings.map(({ signed }) => signed), signings.filter((each) => 'test' in each)];
+      ranked.push(candidateOf(compactor, cores, graded, soc));
+      ranked.sort(compareCandidates);
     } catch (error) {
       if (!(error instanceof ScanpackError && ['unsupported', 'limit-exceeded'].includes(error.code))) throw error;
       refusal ??= error;
     }
   }
-  if (!best) throw refusal;
-  return best.map(({ signed }) => signed);
+  if (ranked.length === 0) throw refusal;
+  const choiceNotes = tradeNotes(ranked);
+  return ranked[0].cores.map((core) => ({ ...core, choiceNotes }));
 }

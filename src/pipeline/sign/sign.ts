@@ -17,6 +17,8 @@ import type { NetlistJob } from './graded-check.js';
 export interface SignedCore extends EncodedCore {
   /** `undefined` when the core's responses are not known, so that the image only applies its vectors. */
   check: SignatureCheck | undefined;
+  /** What was given up in choosing the compactor. All cores have the same. */
+  choiceNotes?: string[];
 }
 
 /** The passes that the core's decoder makes, in order. With a tester their payloads are streamed. */
