@@ -1,55 +1,8 @@
 /** A good chip's answers to one image, and the emulator unit that plays them back. */
-import { createHash } from 'node:crypto';
 import type { ResponseUnit } from '../../emulator/machine.js';
 import { ScanpackError } from '../base/errors.js';
-import { wordsToBytes } from '../base/files/words.js';
 import { isFilterRegister, isJoinRegister, PortRegister } from '../chip/scan-port.js';
-
-/** A hash of all that is shifted and captured, padding and X bits included, since the signature depends on them all. */
-export class TrafficHash {
-  private readonly hash = createHash('sha256');
-  private readonly buffer = new Uint32Array(4096);
-  private used = 0;
-
-  shift(word: number, width: number): void {
-    this.buffer[this.used++] = width;
-    this.buffer[this.used++] = word;
-    if (this.used === this.buffer.length) this.flush();
-  }
-
-  capture(): void {
-    this.shift(0, 0);
-  }
-
-  /** The firmware reads SIGNATURE. */
-  read(): void {
-    this.shift(1, 0);
-  }
-
-  /** The firmware clears the MISR. */
-  clear(): void {
-    this.shift(2, 0);
-  }
-
-  /** No width is as large as a filter's offsets. */
-  writeFilter(offset: number, value: number): void {
-    this.shift(value, offset);
-  }
-
-  setDirection(isBackward: boolean): void {
-    this.shift(Number(isBackward), PortRegister.DIRECTION);
-  }
-
-  digest(): string {
-    this.flush();
-    return this.hash.digest('hex');
-  }
-
-  private flush(): void {
-    this.hash.update(wordsToBytes(this.buffer.subarray(0, this.used)));
-    this.used = 0;
-  }
-}
+import { TrafficHash } from './traffic-hash.js';
 
 /** How a good chip answers one image. It is stored in the manifest, for when there is no netlist at hand. */
 export interface Recording {

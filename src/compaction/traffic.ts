@@ -1,11 +1,10 @@
 /** The port writes of a core's test, as the reference decoders make them. */
 
 import { lowMask } from '../base/bits.js';
-import { type ChainGeometry, PortRegister } from '../chip/scan-port.js';
+import type { ChainGeometry } from '../chip/scan-port.js';
 import type { PortWriter } from '../coding/format.js';
 import { leastWords } from '../soc/layout.js';
 import type { FilterWrite } from './filter/filter.js';
-import { TrafficHash } from './recording.js';
 
 /** Makes all the port writes of a core's test, up to its last capture. */
 export type Traffic = (port: PortWriter) => void;
@@ -50,34 +49,4 @@ export function playTraffic(
     writeJoined: (word) => listener.writeJoined?.(word >>> 0),
   });
   for (let left = unloadWordsOf(geometry); left > 0; left--) shift(0, 32);
-}
-
-/** `halts` has the DATA writes between one read and clear of the MISR and the next, but for the last read. */
-export function hashTraffic(
-  traffic: Traffic,
-  geometry: ChainGeometry,
-  halts: readonly number[],
-  filterWrites?: readonly FilterWrite[],
-): string {
-  const hash = new TrafficHash();
-  let halt = 0;
-  let writes = 0;
-  const listener: TrafficListener = {
-    capture: () => hash.capture(),
-    writeFilter: (offset, value) => hash.writeFilter(offset, value),
-    setDirection: (isBackward) => hash.setDirection(isBackward),
-    join: (level) => hash.writeFilter(PortRegister.JOIN, level),
-    writeJoined: (word) => hash.writeFilter(PortRegister.JOIN_DATA, word),
-    shift(word, width) {
-      hash.shift(word, width);
-      if (++writes !== halts[halt]) return;
-      writes = 0;
-      halt++;
-      hash.read();
-      hash.clear();
-    },
-  };
-  playTraffic(traffic, geometry, listener, filterWrites);
-  hash.read();
-  return hash.digest();
 }

@@ -2,7 +2,7 @@
 
 import { statSync } from 'node:fs';
 import { ScanpackError } from '../base/errors.js';
-import { fileResponses } from '../compaction/responders.js';
+import { fileResponses } from '../compaction/file-responses.js';
 import { countUnknowns } from '../compaction/scan-out.js';
 import { scanOutShape } from '../compaction/stitched-core.js';
 import { isFillNote } from '../patterns/read-patterns.js';

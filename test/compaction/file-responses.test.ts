@@ -1,7 +1,7 @@
 /** `--responses` signs only what the port samples. */
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { fileResponses } from '../../src/compaction/responders.js';
+import { fileResponses } from '../../src/compaction/file-responses.js';
 import { build } from '../../src/index.js';
 import { read, rows, sample, stil } from '../patterns/reading.js';
 import { scratchFolder } from '../support/scratch.js';

@@ -62,16 +62,10 @@ function windowsFrom(words: Uint32Array, start: number, readings: readonly Readi
   return words[at] === 0 ? windows : undefined;
 }
 
-/** The control words in `rom` that halt where the firmware did, and make of its readings a signature that `rom` holds. */
-export function findControl(rom: readonly Uint32Array[], readings: readonly Reading[]): CancelingWindow[] | undefined {
-  const reads = readings.map(({ value }) => value);
-  for (const words of rom) {
-    for (let start = 0; start < words.length; start++) {
-      const windows = windowsFrom(words, start, readings);
-      if (!windows?.some(({ masks }) => masks.length > 0)) continue;
-      const checksum = checksumOf(windows, reads);
-      if (rom.some((segment) => segment.includes(checksum))) return windows;
-    }
+/** For each place in `words`, the windows that start there, if they halt where the firmware did. */
+export function* windowsHaltingAt(words: Uint32Array, readings: readonly Reading[]): Generator<CancelingWindow[]> {
+  for (let start = 0; start < words.length; start++) {
+    const windows = windowsFrom(words, start, readings);
+    if (windows) yield windows;
   }
-  return undefined;
 }

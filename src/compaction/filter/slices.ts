@@ -8,6 +8,7 @@ import { playResponses } from '../misr-feed.js';
 import { type Responses, UNKNOWN } from '../scan-out.js';
 import { playTraffic } from '../traffic.js';
 import { type UnloadMap, UnloadMapper } from '../unload-map.js';
+import type { FilterSize } from './filter.js';
 
 /** In place of a slice. */
 export const AT_CAPTURE = -1;
@@ -18,6 +19,10 @@ export interface Place {
   slice: number;
   /** The chain, or `AT_CAPTURE` the output. */
   lane: number;
+}
+
+export function filterSizeOf({ shape, outputs }: UnloadMap): FilterSize {
+  return { chains: shape.chainLengths.length, outputs, params: shape.filter?.params ?? {} };
 }
 
 export class Slices {

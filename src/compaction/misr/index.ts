@@ -1,12 +1,12 @@
 /** The MISR alone: it absorbs every response, and the firmware compares it once, at the end. */
 import type { ChainGeometry } from '../../chip/scan-port.js';
 import type { Compactor, SignatureCheck } from '../compactor.js';
+import { playResponses } from '../misr-feed.js';
 import { absorb, MISR_AT_RESET } from '../misr-register.js';
 import { misrUnit } from '../misr-unit.js';
 import { misrView } from '../misr-view.js';
-import { ScanOut } from '../scan-out.js';
-import type { Traffic } from '../traffic.js';
-import { hashTraffic, playTraffic, unloadWordsOf } from '../traffic.js';
+import { type Traffic, unloadWordsOf } from '../traffic.js';
+import { hashTraffic } from '../traffic-hash.js';
 
 /** For a signature that is known already, such as one that a good chip gave. */
 export function knownSignatureCheck(traffic: Traffic, geometry: ChainGeometry, signature: number): SignatureCheck {
@@ -27,19 +27,12 @@ export const misr: Compactor = {
   unit: misrUnit,
   verilog: ['scan_port_misr.v'],
 
-  plan({ traffic, shape, responses }) {
+  plan(job) {
     let signature = MISR_AT_RESET;
-    const scanOut = new ScanOut(shape, (bit) => {
+    playResponses(job, (bit) => {
       signature = absorb(signature, bit);
     });
-    playTraffic(traffic, shape, {
-      shift: (word, width) => scanOut.shift(word, width),
-      capture: (row) => scanOut.capture(responses, row),
-      setDirection(isBackward) {
-        scanOut.isBackward = isBackward;
-      },
-    });
-    return knownSignatureCheck(traffic, shape, signature);
+    return knownSignatureCheck(job.traffic, job.shape, signature);
   },
 
   view: (map) => misrView(map, [{ start: 0, end: map.starts[map.unloads.length] }]),

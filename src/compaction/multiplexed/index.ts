@@ -5,13 +5,16 @@
 import { UNSAMPLED } from '../../faults/verdict-view.js';
 import type { Compactor } from '../compactor.js';
 import { filterAlone } from '../filter/alone.js';
+import { filterSizeOf } from '../filter/slices.js';
 import { bitsFor, Multiplexers, multiplexedFilter } from './multiplexers.js';
 import { planSelects } from './planner.js';
 
 export const multiplexed: Compactor = Object.assign(filterAlone('multiplexed', multiplexedFilter, planSelects), {
-  selectLayout({ shape, outputs, points, unloads: [{ offsets, bits }] }) {
+  selectLayout(map) {
+    const { shape, outputs, points, unloads } = map;
+    const [{ offsets, bits }] = unloads;
     const chains = shape.chainLengths.length;
-    const multiplexers = new Multiplexers({ chains, outputs, params: shape.filter?.params ?? {} });
+    const multiplexers = new Multiplexers(filterSizeOf(map));
     const { selects, ways } = multiplexers;
     const selections = Array.from(offsets.subarray(0, points - outputs), (offset) => {
       if (offset === UNSAMPLED) return undefined;

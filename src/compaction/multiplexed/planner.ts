@@ -7,7 +7,7 @@ import { checkGated } from '../filter/output-gates.js';
 import { writeProgram } from '../filter/program.js';
 import { ProgramLayout } from '../filter/program-layout.js';
 import { FREE, planRuns } from '../filter/run-code.js';
-import { AT_CAPTURE, type Place, type Slices } from '../filter/slices.js';
+import { AT_CAPTURE, filterSizeOf, type Place, type Slices } from '../filter/slices.js';
 import { coverFaults, OPEN } from './cover.js';
 import { Multiplexers, shutsOutput, USE_MULTIPLEXERS } from './multiplexers.js';
 
@@ -24,7 +24,7 @@ class SelectPlanner {
 
   constructor(private readonly slices: Slices) {
     const { chains, map } = slices;
-    this.multiplexers = new Multiplexers({ chains, outputs: map.outputs, params: map.shape.filter?.params ?? {} });
+    this.multiplexers = new Multiplexers(filterSizeOf(map));
     const { gatedOutputs, maskStep, selects } = this.multiplexers;
     const setsEach = slices.unknowns.some(({ slice }) => slice === AT_CAPTURE);
     const settingBits = (vector: number): number => (setsEach || vector === 0 ? shutsOutput(gatedOutputs) : 0);

@@ -8,7 +8,7 @@ import { checkGated } from '../filter/output-gates.js';
 import { writeProgram } from '../filter/program.js';
 import { ProgramLayout } from '../filter/program-layout.js';
 import { planRuns } from '../filter/run-code.js';
-import { AT_CAPTURE, type Place, type Slices } from '../filter/slices.js';
+import { AT_CAPTURE, filterSizeOf, type Place, type Slices } from '../filter/slices.js';
 import { levelAt, WantedBits, type Way } from '../filter/wanted-bits.js';
 import { Gates, USE_TREES } from './gates.js';
 
@@ -29,11 +29,10 @@ class GatePlanner {
   private readonly unknownChains = new Map<number, number[]>();
 
   constructor(private readonly slices: Slices) {
-    const { shape, outputs, unloads } = slices.map;
-    this.gates = new Gates({ chains: slices.chains, outputs, params: shape.filter?.params ?? {} });
+    this.gates = new Gates(filterSizeOf(slices.map));
     this.layout = new ProgramLayout(slices, () => this.gates.settingBits, true);
     this.wanted = new WantedBits(this.layout.bits);
-    for (const vector of unloads.keys()) {
+    for (const vector of slices.map.unloads.keys()) {
       this.wanted.want(this.layout.settingBit(vector, USE_TREES), 1, PRICES.bypass);
       for (let chain = 0; chain < slices.chains; chain++) {
         this.wanted.want(this.layout.settingBit(vector, this.gates.shutsChain(chain)), 0, PRICES.shutChain);

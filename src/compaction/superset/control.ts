@@ -1,6 +1,6 @@
 /** The words that `firmware/compactors/superset.c` reads. That file has their layout. */
 import { ScanpackError } from '../../base/errors.js';
-import { type CancelingWindow, checksumOf } from '../canceling/control.js';
+import type { CancelingWindow } from '../canceling/control.js';
 import type { Reading } from '../port-log.js';
 
 /** In the order of their codes. */
@@ -133,20 +133,14 @@ function windowsFrom(words: Uint32Array, readings: readonly Reading[]): Cancelin
   return windows.length === readings.length ? windows : undefined;
 }
 
-/** The control words in `rom` that halt where the firmware did, and make of its readings a signature that `rom` holds. */
-export function findWindows(
-  rom: readonly Uint32Array[],
+/** For each place in `words`, the windows that start there, if they halt where the firmware did. */
+export function* windowsHaltingAt(
+  words: Uint32Array,
   vectors: number,
   readings: readonly Reading[],
-): CancelingWindow[] | undefined {
-  const reads = readings.map(({ value }) => value);
-  for (const words of rom) {
-    for (let start = words.indexOf(vectors); start >= 0; start = words.indexOf(vectors, start + 1)) {
-      const windows = windowsFrom(words.subarray(start), readings);
-      if (!windows?.some(({ masks }) => masks.length > 0)) continue;
-      const checksum = checksumOf(windows, reads);
-      if (rom.some((segment) => segment.includes(checksum))) return windows;
-    }
+): Generator<CancelingWindow[]> {
+  for (let start = words.indexOf(vectors); start >= 0; start = words.indexOf(vectors, start + 1)) {
+    const windows = windowsFrom(words.subarray(start), readings);
+    if (windows) yield windows;
   }
-  return undefined;
 }

@@ -4,11 +4,12 @@
  */
 
 import { checkOfWindows, findUnknowns, placeWindows } from '../canceling/check.js';
+import { recognizeCanceling } from '../canceling/recognize.js';
 import type { CompactionJob, Compactor, SignatureCheck } from '../compactor.js';
 import { misrUnit } from '../misr-unit.js';
 import { misrView } from '../misr-view.js';
 import { playTraffic } from '../traffic.js';
-import { findWindows, layoutOf, readWindows, type Storage, writeControl } from './control.js';
+import { layoutOf, readWindows, type Storage, windowsHaltingAt, writeControl } from './control.js';
 import type { ResponseStream } from './partitions.js';
 import { planSuperset } from './planner.js';
 
@@ -48,9 +49,6 @@ export const superset: Compactor = {
   view: (map, control) => misrView(map, placeWindows([...readWindows(control)], map.writeEnds)),
   masksOf: (control) => Array.from(readWindows(control), ({ masks }) => masks),
 
-  recognize({ map, readings }, rom) {
-    const windows = findWindows(rom, map.unloads.length, readings);
-    const placed = windows?.map(({ masks }, window) => ({ ...readings[window], masks }));
-    return placed && misrView(map, placed);
-  },
+  recognize: (run, rom) =>
+    recognizeCanceling(run, rom, (words) => windowsHaltingAt(words, run.map.unloads.length, run.readings)),
 };

@@ -1,12 +1,12 @@
 /** X-canceling (Touba, 2007): firmware takes parities of the MISR in which every unknown bit cancels. */
 
 import { cancelingView, checkOfWindows, findUnknowns } from '../canceling/check.js';
-import { type CancelingWindow, findControl, masksIn, writeControl } from '../canceling/control.js';
+import { type CancelingWindow, masksIn, windowsHaltingAt, writeControl } from '../canceling/control.js';
 import { LEAST_WINDOWS, planWindows, type UnknownStream } from '../canceling/planner.js';
+import { recognizeCanceling } from '../canceling/recognize.js';
 import { uncover } from '../canceling/uncover.js';
 import type { CompactionJob, Compactor } from '../compactor.js';
 import { misrUnit } from '../misr-unit.js';
-import { misrView } from '../misr-view.js';
 import { playTraffic } from '../traffic.js';
 
 /** A few unknown bits take so few windows that no fault in the shift could be proven. Each direction needs its own. */
@@ -36,9 +36,5 @@ export const xCanceling: Compactor = {
   view: cancelingView,
   masksOf: masksIn,
 
-  recognize({ map, readings }, rom) {
-    const windows = findControl(rom, readings);
-    const placed = windows?.map(({ masks }, window) => ({ ...readings[window], masks }));
-    return placed && misrView(map, placed);
-  },
+  recognize: (run, rom) => recognizeCanceling(run, rom, (words) => windowsHaltingAt(words, run.readings)),
 };

@@ -8,7 +8,7 @@ import type { CompactionJob } from '../compactor.js';
 import { runProgram, writeProgram } from '../filter/program.js';
 import { ProgramLayout } from '../filter/program-layout.js';
 import { FREE, planRuns } from '../filter/run-code.js';
-import type { Slices } from '../filter/slices.js';
+import { filterSizeOf, type Slices } from '../filter/slices.js';
 import { filterThenCancel, programIn } from '../filter/then-cancel.js';
 import { circularRegisters, settingOf } from './registers.js';
 import { searchStacking } from './search.js';
@@ -42,8 +42,7 @@ function aroundTopUp(
 function settingsFor({ faults, topUp, shape }: CompactionJob, slices: Slices): Settings {
   // Without a netlist, a fault may need any bit.
   if (!faults) return new Map();
-  if (topUp)
-    return aroundTopUp(topUp, circularRegisters.settingBits({ chains: slices.chains, outputs: 0, params: {} }));
+  if (topUp) return aroundTopUp(topUp, circularRegisters.settingBits(filterSizeOf(slices.map)));
   const cells = Math.max(...shape.chainLengths);
   return new Map(searchStacking(slices, faults).map((each) => [each.firstVector, settingOf(each, cells)]));
 }

@@ -2,7 +2,8 @@
 
 import { ScanpackError } from '../../base/errors.js';
 import { counted, grouped } from '../../base/numbers.js';
-import { type FileResponses, fileResponses, netlistResponder, type Responder } from '../../compaction/responders.js';
+import { type FileResponses, fileResponses } from '../../compaction/file-responses.js';
+import { netlistResponder, type Responder } from '../../compaction/responders.js';
 import { collapseFaults } from '../../faults/collapse.js';
 import { parseFault } from '../../faults/fault-names.js';
 import type { FaultTable } from '../../faults/fault-table.js';

@@ -59,9 +59,11 @@ function findControl(image: Image, { target, canceling }: SubjectCore): number |
   if (start === undefined) return undefined;
   const [wrong, ...others] = [...control.keys()].filter((at) => wordAt(image, start + 4 * at) !== control[at]);
   if (others.length >= MOST_DAMAGED_WORDS) return undefined;
+  const { compactor } = canceling;
+  const words = compactor.filter ? `the control words of ${compactor.name}` : 'the X-canceling masks';
   throw new ScanpackError(
     'signature-mismatch',
-    `${corePrefix(target)}the X-canceling masks are not those of the build\n` +
+    `${corePrefix(target)}${words} are not those of the build\n` +
       `  the word at ${hex32(start + 4 * wrong)} should be ${hex32(control[wrong])}`,
   );
 }
