@@ -110,7 +110,7 @@ export function tradeNotes([chosen, ...others]: Candidate[]): string[] {
   if (widest && widest.observability - chosen.observability >= NOTABLE_FALL) {
     notes.push(
       `${name} checks ${percent(chosen.observability)} of the known response bits, so defects other than the graded faults have fewer places to show. ` +
-        `--compactor ${widest.compactor.name} checks ${percent(widest.observability)}, in ${grouped(widest.bytes)} bytes against ${grouped(chosen.bytes)}, ` +
+        `On the same vectors, --compactor ${widest.compactor.name} checks ${percent(widest.observability)}, in ${grouped(widest.bytes)} bytes against ${grouped(chosen.bytes)}, ` +
         `and detects ${grouped(widest.detected)} faults against ${grouped(chosen.detected)}`,
     );
   }
