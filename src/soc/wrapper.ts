@@ -1,6 +1,7 @@
 /** The hardware that `insert` puts around a core, as `build` must know it. Signals have the netlist's names. */
 import type { PortCompactor } from '../chip/scan-port.js';
 import type { CycleConstants, WrapperCell } from '../patterns/pattern-set.js';
+import type { WrapperTiming } from '../timing/timing-options.js';
 
 export const BUS_NAMES = ['apb', 'ahb', 'wishbone'] as const;
 export type BusName = (typeof BUS_NAMES)[number];
@@ -61,6 +62,20 @@ export const MIN_SHIFT_DIVIDER = 2;
 /** A slot for each capture cycle, after one cycle in which the wrapper's cells come to rest. A launch takes one more. */
 export function captureDividerOf({ captures, shiftDivider, atSpeed }: Wrapper): number {
   return captures.length * shiftDivider + (atSpeed ? 2 : 1);
+}
+
+/** `undefined` for hardware without a launch. */
+export function timingOf({ atSpeed, chains, shift, captures, shiftDivider }: Wrapper): WrapperTiming | undefined {
+  if (!atSpeed) return undefined;
+  const { fastScanEnable = [], launchSelect = [], pins = [], switchesAfterPulse = false } = atSpeed;
+  const inCapture = new Map(captures[0].levels.map(({ signal, level }) => [signal, level]));
+  const changed = shift.levels.flatMap(({ signal, level }) => (inCapture.get(signal) === level ? [] : signal));
+  return {
+    shiftDivider,
+    levels: [changed, launchSelect, chains.map(({ scanIn }) => scanIn)].flat(),
+    switching: [fastScanEnable, launchSelect, pins].flat(),
+    switchesAfterPulse,
+  };
 }
 
 export function portChainCount({ chains, cellChains }: TestProtocol): number {

@@ -53,8 +53,15 @@ function propagate(timing: TimingGraph, times: Float64Array, isEarly = false): F
   return times;
 }
 
-/** `inputDelays` are by node. Other inputs change with the edge at the clock's port. */
-export function findArrivals(timing: TimingGraph, inputDelays: ReadonlyMap<number, number>): Arrivals {
+/**
+ * Both maps are by node. An input with a `lag` comes from a flip-flop in the core's clock tree, and changes at least
+ * that long after the edge has passed the tree. Inputs in neither change with the edge at the clock's port.
+ */
+export function findArrivals(
+  timing: TimingGraph,
+  inputDelays: ReadonlyMap<number, number>,
+  lags: ReadonlyMap<number, number> = new Map(),
+): Arrivals {
   const { circuit } = timing;
   const { graph, flipFlops, inputs, cuts } = circuit;
   const clocks = [...findTestPins(circuit).clocks];
@@ -76,6 +83,8 @@ export function findArrivals(timing: TimingGraph, inputDelays: ReadonlyMap<numbe
     if (clock !== undefined && (!captures(edge, clock) || captures(1 - edge, clock))) offEdge.add(at);
     start(state, clock === undefined ? 0 : offEdge.has(at) ? Infinity : late[edge][2 * clock + 1]);
   }
+  const latency = flipFlops.reduce((most, { state }, at) => Math.max(most, offEdge.has(at) ? 0 : data[2 * state]), 0);
+  for (const [node, lag] of lags) start(node, Math.max(data[2 * node], latency + lag));
   const clock = propagate(timing, edgeAtPorts(edge), true).map((time) => (time === NEVER ? NEVER : -time));
   return { data: propagate(timing, data), clock, offEdge };
 }

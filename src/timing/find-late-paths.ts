@@ -14,14 +14,15 @@ import { NamedPaths } from './named-paths.js';
 import { PlacedCells } from './placed-cells.js';
 import { type Constraints, readSdc } from './sdc/read-sdc.js';
 import { buildTimingGraph, type TimingGraph } from './timing-graph.js';
-import type { TimingOptions } from './timing-options.js';
+import type { TimingOptions, WrapperTiming } from './timing-options.js';
+import { checkSettling, switchingLags } from './wrapper-timing.js';
 
 export interface StaticTiming {
   timing: TimingGraph;
   arrivals: Arrivals;
   endpoints: Endpoints;
   constraints: Constraints;
-  /** On the delays. */
+  /** On the delays, and on when the ports change and are sampled. */
   notes: string[];
 }
 
@@ -30,6 +31,7 @@ export async function analyseTiming(
   design: Design,
   libraries: string[],
   options: TimingOptions,
+  wrapper?: WrapperTiming,
 ): Promise<StaticTiming> {
   const { capturePeriod, sdf, gateDelay, sdc = [] } = options;
   const cells: PlacedCell[] = [];
@@ -42,11 +44,20 @@ export async function analyseTiming(
       ? undefined
       : await (sdf === undefined ? libertyDelays(placed, libraries) : sdfDelays(placed, sdf));
   const timing = buildTimingGraph(placed, delays, gateDelay);
-  const arrivals = findArrivals(timing, constraints.inputDelays);
+  const lags = wrapper && switchingLags(timing.circuit, wrapper, capturePeriod ?? 0);
+  const arrivals = findArrivals(timing, constraints.inputDelays, lags);
+  const endpoints = findEndpoints(timing, arrivals, constraints.outputDelays);
+  if (wrapper && capturePeriod !== undefined) checkSettling(timing, endpoints, wrapper, capturePeriod);
   const notes = [...(delays?.notes ?? [])];
   if (gateDelay !== undefined)
     notes.push(`a gate that is no library cell is taken to need ${gateDelay} ns, and such a flip-flop no setup time`);
-  return { timing, arrivals, endpoints: findEndpoints(timing, arrivals, constraints.outputDelays), constraints, notes };
+  const change = !wrapper
+    ? "with the launch edge at the clock's pin"
+    : `when the ${wrapper.switchesAfterPulse ? 'end' : 'start'} of the launch pulse has passed the clock tree`;
+  notes.push(
+    `inputs change ${change}, and outputs are sampled with the capture edge at the clock's pin, unless the SDC gives them delays`,
+  );
+  return { timing, arrivals, endpoints, constraints, notes };
 }
 
 function periodNotes({ arrivals, endpoints, timing, notes }: StaticTiming, period: number): string[] {
@@ -61,7 +72,6 @@ function periodNotes({ arrivals, endpoints, timing, notes }: StaticTiming, perio
     ...(path ? [`${path} from launch to capture, and the test gives it ${period} ns`] : []),
     ...notes,
     'the period must leave room for jitter, crosstalk and supply droop. Hold times and pulse widths are taken to be met, and all clocks to pulse together',
-    "inputs change with the launch edge at the clock's pin, and outputs are sampled with the capture edge there, unless the SDC gives them delays",
   ];
 }
 

@@ -11,7 +11,7 @@ import type { TimingGraph } from './timing-graph.js';
 /** Deadlines of one node beyond this many share the copy of an earlier one, which knows less and is never wrong. */
 const COPIES_OF_A_NODE = 2;
 /** In ns. It keeps rounding from making a path late that just meets its deadline. */
-const TOLERANCE = 1e-9;
+export const TOLERANCE = 1e-9;
 
 export interface Demand {
   /** From when a 0 must hold, and from when a 1. */

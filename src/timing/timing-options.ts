@@ -16,6 +16,17 @@ export function timingOptionsOf({ capturePeriod, sdf, gateDelay, sdc }: TimingOp
   return { capturePeriod, sdf, gateDelay, sdc };
 }
 
+/** When inserted hardware changes the core's inputs. */
+export interface WrapperTiming {
+  shiftDivider: number;
+  /** The inputs that have one value in the shift and another at the launch, such as the scan enable. */
+  levels: string[];
+  /** The inputs that can change between launch and capture. */
+  switching: string[];
+  /** They do so when the launch pulse ends. */
+  switchesAfterPulse: boolean;
+}
+
 /** A build's late paths, as its manifest keeps them. */
 export interface StoredTiming {
   /** In ns. Absent where only named paths are late. */

@@ -25,7 +25,8 @@ async function inserted(netlist, options) {
     await build(undefined, out, { ...common, ...faultOptions });
     const timed = new Set(rowsOf(cwd, 'out/sim/timed.txt').map(([net]) => net));
     const slow = detectedFaults(cwd).filter((fault) => timed.has(/^(.*)\/(rise|fall)$/.exec(fault)?.[1]));
-    return { slow, run: (faults = []) => makeSim(out, { DELAY, FAULT: faults.join(' '), EARLY: 1 }), out };
+    const run = (faults = [], delay = DELAY) => makeSim(out, { DELAY: delay, FAULT: faults.join(' '), EARLY: 1 });
+    return { slow, run, out };
   };
   return { image };
 }
@@ -71,6 +72,32 @@ describeWith(['make', 'iverilog'], 'a design that breaks the test rules, with ga
       const transition = await image({ faults: 'transition,stuck-at', launch, atSpeedPins: launch !== 'capture' });
       expect(transition.run(), launch).toMatchObject(PASSES);
     }
+  });
+});
+
+/** Ten gates lead from an input to `q`. With a falling edge, the wrapper switches the inputs half a clock later. */
+const deepCore = (edge) => `module core (input clk, input [1:0] a, output y);
+  reg p, q, r, s;
+  wire [9:0] n;
+  assign n[0] = a[0] ^ p;
+  ${Array.from({ length: 9 }, (_, at) => `assign n[${at + 1}] = n[${at}] ^ ${at % 2 ? 'r' : 'a[1]'};`).join('\n')}
+  always @(posedge clk) {p, q, r} <= {a[1], n[9], p};
+  always @(${edge} clk) s <= p;
+  assign y = q ^ s;
+endmodule`;
+
+describeWith(['make', 'iverilog'], 'a capture that is too fast for the paths from the inputs', () => {
+  it.each([
+    ['shift', 'posedge', 9.5],
+    ['shift', 'negedge', 12.5],
+    ['enhanced', 'negedge', 12.5],
+  ])('passes a good chip and fails slow ones: launch %s, with a %s flip-flop', async (launch, edge, capturePeriod) => {
+    const netlist = join(scratchFolder({ 'core.v': deepCore(edge) }), 'core.v');
+    const { image } = await inserted(netlist, { chains: 1, launch: 'shift', atSpeedPins: true, enhanced: ['p', 'r'] });
+    const { run, slow } = await image({ faults: 'transition', launch, atSpeedPins: true, capturePeriod, gateDelay: 1 });
+    const delay = Math.floor(990 / capturePeriod);
+    expect(run([], delay)).toMatchObject(PASSES);
+    expect(run(spread(slow, 4), delay)).toMatchObject(failsWith(WRONG_RESPONSES, 4));
   });
 });
 

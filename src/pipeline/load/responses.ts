@@ -15,6 +15,7 @@ import type { Circuit } from '../../simulation/circuit.js';
 import { type Comparison, compareExpected } from '../../simulation/expected-responses.js';
 import { bindPatterns, type ScanModel } from '../../simulation/scan-model.js';
 import type { StuckAt } from '../../simulation/stuck-at.js';
+import { timingOf } from '../../soc/wrapper.js';
 import type { ResponsePlan } from '../plan/plan.js';
 import { readWrapperFile, type WrapperFile } from '../stored/wrapper-file.js';
 import { withBackwardShift } from './backward-shift.js';
@@ -54,7 +55,7 @@ export function circuitOf(plan: ResponsePlan & { source: 'netlist' }): Promise<C
 
 async function readCircuit(plan: ResponsePlan & { source: 'netlist' }): Promise<Circuit> {
   const wrapper = await wrapperOf(plan);
-  const circuit = await readTimedNetlist(plan);
+  const circuit = await readTimedNetlist(plan, wrapper && timingOf(wrapper));
   if (wrapper) return withWrappedPins(circuit, wrapper);
   return plan.outputs ? withOutputs(circuit, plan.outputs) : circuit;
 }

@@ -17,7 +17,7 @@ import type { Holds } from '../../simulation/held-pins.js';
 import { overlay, portOf, resolveSoc } from '../../soc/resolve-soc.js';
 import type { ShiftPower } from '../../soc/shift-power.js';
 import type { PortOptions, Soc, SocCore } from '../../soc/soc.js';
-import type { StoredTiming, TimingOptions } from '../../timing/timing-options.js';
+import type { StoredTiming, TimingOptions, WrapperTiming } from '../../timing/timing-options.js';
 import { type Budget, planBudget } from './budget.js';
 import { type FaultPlan, planFaults } from './fault-options.js';
 import { checkModes } from './modes.js';
@@ -53,6 +53,8 @@ export type ResponsePlan =
       /** Absent: every path is in time, or else as a manifest has it. */
       timing?: TimingOptions;
       builtTiming?: StoredTiming;
+      /** As a manifest has it. */
+      wrapperTiming?: WrapperTiming;
       /** The path of `wrapper.json`, or else the order of the outputs if a manifest has settled it. */
       wrapper?: string;
       outputs?: string[];

@@ -12,6 +12,7 @@ import { writePatterns } from '../../patterns/write-patterns.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
 import { columnName } from '../../simulation/wiring.js';
 import type { Soc } from '../../soc/soc.js';
+import { timingOf } from '../../soc/wrapper.js';
 import { writeStreamText } from '../../stream/stream-text.js';
 import { countPatterns } from '../encode/encode-core.js';
 import { preludeVectors } from '../generate/test-set.js';
@@ -56,6 +57,7 @@ function manifestCore(signed: SignedCore, cubesFile: string): ManifestCore {
     relaxed: tests.origin === 'generated' || undefined,
     outputs: 'outputs' in responses ? responses.outputs : undefined,
     inserted: tests.core.wrapper && true,
+    wrapperTiming: patterns.design.launch && tests.core.wrapper && timingOf(tests.core.wrapper),
     timing: responses.source === 'netlist' ? storeTiming(responses.model.circuit) : undefined,
     proofs: responses.source === 'netlist' ? responses.proofs : undefined,
     recording: check && { ...check.recording, firstLoadWrites: firstLoadOf(trafficOf(signed)).length },

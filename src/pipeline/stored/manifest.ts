@@ -21,7 +21,7 @@ import {
   patternCountsShape,
   stitchingShape,
 } from './stored-shapes.js';
-import { storedTimingShape } from './stored-timing.js';
+import { storedTimingShape, wrapperTimingShape } from './stored-timing.js';
 
 export const MANIFEST_NAME = 'manifest.json';
 export const MANIFEST_VERSION = 1;
@@ -68,6 +68,8 @@ const coreShape = z
     outputs: z.array(z.string()).optional(),
     /** The hardware is that of `insert`, which shifts as `design` says. */
     inserted: z.boolean().optional(),
+    /** With a launch on that hardware, so that `verify` can time it anew. */
+    wrapperTiming: wrapperTimingShape.optional(),
     /** With generated tests: the rows of the fault table that the search left undetected, by their status. */
     proofs: z
       .object({ circuit: z.string(), untestable: z.array(count), constrained: z.array(count), aborted: z.array(count) })

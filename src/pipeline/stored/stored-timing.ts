@@ -4,7 +4,7 @@ import { deflateSync, inflateSync } from 'node:zlib';
 import { z } from 'zod';
 import { ScanpackError } from '../../base/errors.js';
 import type { Circuit } from '../../simulation/circuit.js';
-import type { StoredTiming } from '../../timing/timing-options.js';
+import type { StoredTiming, WrapperTiming } from '../../timing/timing-options.js';
 
 const MAX_PLAN_BYTES = 2 ** 28;
 
@@ -14,6 +14,13 @@ export const storedTimingShape = z.object({
   digest: z.string(),
   latePaths: z.string(),
 }) satisfies z.ZodType<StoredTiming>;
+
+export const wrapperTimingShape = z.object({
+  shiftDivider: z.int().min(1),
+  levels: z.array(z.string()),
+  switching: z.array(z.string()),
+  switchesAfterPulse: z.boolean(),
+}) satisfies z.ZodType<WrapperTiming>;
 
 const rows = z.array(z.array(z.int().min(-1)).min(1));
 const latePathsShape = z.object({

@@ -123,6 +123,7 @@ async function coreFor(folder: Folder, core: ManifestCore, options: SubjectOptio
         : filterNotes(compactor, target.port, core.outputs?.length ?? 0, stitching?.order !== undefined),
     wrapperShift: core.inserted && !given ? core.design.shift : undefined,
     timing: core.timing,
+    wrapperTiming: core.wrapperTiming,
     proofs: given ? undefined : core.proofs,
   };
 }

@@ -62,9 +62,9 @@ export async function withResponses(subject: Subject, options: SubjectOptions): 
   if (options.netlist !== undefined && subject.cores.length > 1) {
     throw new ScanpackError('usage', 'the image tests several cores: give each its netlist in the SoC file');
   }
-  const planned = subject.cores.map(({ name, patterns, wiredOutputs, timing }) => ({
+  const planned = subject.cores.map(({ name, patterns, wiredOutputs, timing, wrapperTiming }) => ({
     patterns,
-    plan: { ...responsesOf(name), outputs: wiredOutputs, builtTiming: timing },
+    plan: { ...responsesOf(name), outputs: wiredOutputs, builtTiming: timing, wrapperTiming },
     hold: listed?.find((core) => core.name === name)?.hold ?? options.hold,
   }));
   await checkFaultOptions(

@@ -12,7 +12,7 @@ import type { CycleConstants, PatternSet } from '../../patterns/pattern-set.js';
 import type { PortOptions, Soc, SocOptions } from '../../soc/soc.js';
 import type { Stitching } from '../../soc/stitching.js';
 import type { Feed } from '../../stream/tester-timing.js';
-import type { StoredTiming } from '../../timing/timing-options.js';
+import type { StoredTiming, WrapperTiming } from '../../timing/timing-options.js';
 import type { ScanTarget } from '../../verify/job.js';
 import type { BuildResult } from '../build-result.js';
 import type { FaultOptions } from '../plan/fault-options.js';
@@ -53,6 +53,7 @@ export interface SubjectCore {
   /** The manifest's, if its own patterns are judged. */
   proofs?: Proofs;
   timing?: StoredTiming;
+  wrapperTiming?: WrapperTiming;
   /** Present if the build cancels X bits. The first manifests lack its control words. */
   canceling?: { compactor: Compactor; control?: Uint32Array };
 }
