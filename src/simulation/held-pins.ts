@@ -36,6 +36,11 @@ function findPins({ inputs, name, location }: Circuit, holds: readonly HeldPin[]
   return inputs.flatMap((port) => pins.get(port.name) ?? []);
 }
 
+const listOf = (holds: Holds): HeldPin[] =>
+  Object.entries(holds).map(([signal, level]) => ({ signal, level: level ? '1' : '0' }));
+
+export const heldPinsOf = (circuit: Circuit, holds: Holds = {}): HeldPin[] => findPins(circuit, listOf(holds));
+
 function countShifting(trace: ShiftTrace | undefined): number {
   if (!trace) return 0;
   const cells = trace.isStitched ? chainedFlipFlops(trace).map((place) => trace.cells[place]) : trace.cells;
@@ -66,7 +71,7 @@ function yieldingToShift(circuit: Circuit, design: ScanDesign, pins: HeldPin[]):
 
 /** The design with these pins held too. */
 export function withHeldPins(circuit: Circuit, design: ScanDesign, holds: Holds = {}): ScanDesign {
-  const asked = Object.entries(holds).map(([signal, level]): HeldPin => ({ signal, level: level ? '1' : '0' }));
+  const asked = listOf(holds);
   if (asked.length === 0) return design;
   return { ...design, held: yieldingToShift(circuit, design, findPins(circuit, [...(design.held ?? []), ...asked])) };
 }

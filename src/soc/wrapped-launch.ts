@@ -16,12 +16,15 @@ export interface LaunchChoice {
   atSpeedPins: boolean;
   /** A vector can then leave the launch out. */
   withStuckAt: boolean;
+  /** A launch on shift also has the cell of the launch select, as only that tests the launch cells' multiplexers. */
+  withSelect?: boolean;
 }
 
 /** What takes the place of the protocol's own fields while `mode` is set. */
 export interface WrappedLaunch extends Pick<TestProtocol, 'cells' | 'cellChains' | 'captures'> {
   mode: number;
-  launch: Launch;
+  /** Absent in a mode of one pulse. */
+  launch?: Launch;
 }
 
 /** Cells that lengthen one of the wrapper's chains at its scan-in, while a bit of the mode is set. */
@@ -61,23 +64,31 @@ export function launchSegments({ atSpeed, chains, cellChains, backwardPin }: Tes
   });
 }
 
-function modeOf({ kind, atSpeedPins, withStuckAt }: LaunchChoice): number {
+/** The launch select, if a cell can choose it for each vector. */
+export const selectWithCell = (protocol: TestProtocol): string | undefined =>
+  launchSegments(protocol).some(({ bit }) => bit === LaunchBit.enhanced) ? protocol.atSpeed?.launchSelect : undefined;
+
+function modeOf({ kind, atSpeedPins, withStuckAt, withSelect }: LaunchChoice): number {
   // Any state can follow a shift, so stuck-at faults lose nothing by that launch.
   const isOptional = withStuckAt && kind !== 'shift';
   const bits = [
     LaunchBit.launch,
     ...(isOptional ? [LaunchBit.optional] : []),
     ...(kind === 'capture' ? [] : [LaunchBit[kind]]),
+    ...(withSelect ? [LaunchBit.enhanced] : []),
     ...(atSpeedPins ? [LaunchBit.pins] : []),
   ];
   return bits.reduce<number>((mode, bit) => mode | (1 << bit), 0);
 }
 
+const celledInputs = (cells: WrapperCell[]): Set<string> =>
+  new Set(cells.flatMap(({ signal, role }) => (role === 'input' ? signal : [])));
+
 function capturesOf(protocol: TestProtocol, kind: LaunchKind, cells: WrapperCell[]): CycleConstants[] {
   const { atSpeed: { fastScanEnable, launchSelect } = {}, captures, shift } = protocol;
   const [capture] = captures;
   const raised = { capture: undefined, shift: fastScanEnable, enhanced: launchSelect }[kind];
-  const celled = new Set(cells.flatMap(({ signal, role }) => (role === 'input' ? signal : [])));
+  const celled = celledInputs(cells);
   const steady = capture.levels.filter(({ signal }) => !celled.has(signal));
   return [
     {
@@ -85,31 +96,44 @@ function capturesOf(protocol: TestProtocol, kind: LaunchKind, cells: WrapperCell
       pulses: kind === 'shift' ? shift.pulses : capture.pulses,
     },
     {
-      levels: capture.levels.filter(({ signal }) => !celled.has(signal) || signal === raised),
+      levels: capture.levels.filter(({ signal }) => !celled.has(signal) || signal === launchSelect),
       pulses: capture.pulses,
       keeps: true,
     },
   ];
 }
 
-/** The hardware must have what `choice` needs. */
-export function launchOf(protocol: TestProtocol, choice: LaunchChoice): WrappedLaunch {
-  const { kind } = choice;
-  const mode = modeOf(choice);
+/** `own` are the protocol's cells. */
+function cellsIn(protocol: TestProtocol, mode: number, own: WrapperCell[]): Pick<TestProtocol, 'cells' | 'cellChains'> {
   const segments = launchSegments(protocol).filter(({ bit }) => mode & (1 << bit));
-  // A shift pulses every clock, so only the capture chooses.
-  const own = protocol.cells.map((cell) => (kind === 'shift' && cell.role === 'clock' ? { ...cell, cycle: 1 } : cell));
   let end = 0;
   const chains = protocol.cellChains.map((length, at) => {
     end += length;
     return [...own.slice(end - length, end), ...segments.flatMap(({ chain, cells }) => (chain === at ? cells : []))];
   });
-  const cells = chains.flat();
+  return { cells: chains.flat(), cellChains: chains.map(({ length }) => length) };
+}
+
+/** The hardware must have what `choice` needs. */
+export function launchOf(protocol: TestProtocol, choice: LaunchChoice): WrappedLaunch {
+  const { kind } = choice;
+  const mode = modeOf(choice);
+  // A shift pulses every clock, so only the capture chooses.
+  const own = protocol.cells.map((cell) => (kind === 'shift' && cell.role === 'clock' ? { ...cell, cycle: 1 } : cell));
+  const layout = cellsIn(protocol, mode, own);
   return {
     mode,
     launch: { kind, outputs: protocol.atSpeed?.pins ? 'at-capture' : 'before-launch' },
-    cells,
-    cellChains: chains.map(({ length }) => length),
-    captures: capturesOf(protocol, kind, cells),
+    ...layout,
+    captures: capturesOf(protocol, kind, layout.cells),
   };
+}
+
+/** No launch, but a vector can raise the launch select for its one pulse. */
+export function selectAloneOf(protocol: TestProtocol): WrappedLaunch {
+  const mode = 1 << LaunchBit.enhanced;
+  const layout = cellsIn(protocol, mode, protocol.cells);
+  const celled = celledInputs(layout.cells);
+  const [{ levels, pulses }] = protocol.captures;
+  return { mode, ...layout, captures: [{ levels: levels.filter(({ signal }) => !celled.has(signal)), pulses }] };
 }

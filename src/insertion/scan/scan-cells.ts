@@ -50,6 +50,7 @@ export class ScanCells {
   stitchedBefore = 0;
   private readonly scanCells = new Map<Cell, CellMatch | undefined>();
   private readonly shiftBranches = new Map<Part, ShiftBranch>();
+  private readonly enhancedBits = new Map<Part, number>();
   private readonly heldPins = new Set<number>();
   /** How many flip-flops of each type were changed in each way. */
   private readonly tally = new Map<string, Map<string, number>>();
@@ -61,6 +62,7 @@ export class ScanCells {
   ofDesign(part: Part, bit: StoredBit, { isRising, domain }: TestClocking, isEnhanced = false): Unstitched {
     const { shift, shiftOrLaunch } = this.repair.signals;
     const loads = isEnhanced ? shiftOrLaunch : shift;
+    if (isEnhanced) this.enhancedBits.set(part, (this.enhancedBits.get(part) ?? 0) + 1);
     const { scope } = part;
     const shown = readOutput({ part, place: bit.output });
     const output = bit.isOutputInverted ? this.repair.gates.not(scope, shown, 'state') : shown;
@@ -212,6 +214,9 @@ export class ScanCells {
     scanIn: VerilogExpression,
     isEnhanced: boolean,
   ): undefined {
+    const { shift, shiftOrLaunch } = this.repair.signals;
+    // The branch then serves the launch too, and saves each register a multiplexer.
+    const areAllEnhanced = this.enhancedBits.get(part) === part.kind.bits?.length;
     let branch = this.shiftBranches.get(part);
     if (!branch) {
       const block = part.scope.editItem<Always>(part.index);
@@ -223,7 +228,7 @@ export class ScanCells {
       const whenFalse = last ? last.whenFalse : block.body;
       branch = {
         kind: 'if',
-        condition: this.repair.signals.shift(part.scope),
+        condition: (areAllEnhanced ? shiftOrLaunch : shift)(part.scope),
         whenTrue: { kind: 'block', statements: [] },
         whenFalse,
       };
@@ -232,7 +237,7 @@ export class ScanCells {
       else block.body = branch;
     }
     branch.whenTrue.statements.push(load(register, scanIn));
-    if (isEnhanced) {
+    if (isEnhanced && !areAllEnhanced) {
       const condition = this.repair.signals.launch(part.scope);
       const launch: ProceduralStatement = { kind: 'if', condition, whenTrue: load(register, scanIn) };
       const own = branch.whenFalse;

@@ -18,6 +18,7 @@ import type { Circuit } from '../../simulation/circuit.js';
 import { holdPins } from '../../simulation/held-pins.js';
 import type { PatternShape } from '../../simulation/scan-model.js';
 import { wireCells } from '../../simulation/wiring.js';
+import { selectWithCell } from '../../soc/wrapped-launch.js';
 import type { CorePlan } from '../plan/plan.js';
 import { changedHardwareNotes } from './changed-hardware.js';
 import { explainingDecompressor } from './decompressor.js';
@@ -27,7 +28,7 @@ import { launchRequest, wrappedLaunch } from './launch-request.js';
 import { readInput } from './read-input.js';
 import { checkExpected, circuitOf, loadNetlist, wrapperOf } from './responses.js';
 import { checkSameLogic } from './same-logic.js';
-import { checkPort, wrappedLayout } from './wrapped-core.js';
+import { checkPort, checkWrapperHolds, wrappedLayout } from './wrapped-core.js';
 
 export interface CompletedInput {
   patterns: PatternSet;
@@ -130,7 +131,11 @@ export async function completeInput(plan: CorePlan, onProgress?: OnProgress): Pr
       onProgress,
     );
   }
-  const chosen = launch && wrappedLaunch(wrapper, { ...launch, kind: read?.design.launch?.kind ?? launch.kind });
+  const select = selectWithCell(wrapper);
+  const testsSelect = !read && select !== undefined && input.hold?.[select] === undefined;
+  const request = launch && { ...launch, kind: read?.design.launch?.kind ?? launch.kind };
+  const chosen = wrappedLaunch(wrapper, request, testsSelect);
+  checkWrapperHolds(wrapper.module, (chosen ?? wrapper).captures, circuit, input.hold);
   const [shape, launchMode] = [wrappedLayout(circuit, wrapper, chosen), chosen?.mode ?? (wrapper.atSpeed && 0)];
   const fitNotes = [
     ...(await checkSameLogic(circuit, responses, wrapper)),

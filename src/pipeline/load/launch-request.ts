@@ -3,7 +3,7 @@ import type { LaunchRequest } from '../../atpg/protocol/launch-layouts.js';
 import { ScanpackError } from '../../base/errors.js';
 import { decodeText } from '../../base/files/decode-text.js';
 import { readWhole } from '../../base/files/read-whole.js';
-import { launchOf, type WrappedLaunch } from '../../soc/wrapped-launch.js';
+import { launchOf, selectAloneOf, type WrappedLaunch } from '../../soc/wrapped-launch.js';
 import type { Wrapper } from '../../soc/wrapper.js';
 import type { FaultPlan } from '../plan/fault-options.js';
 
@@ -29,8 +29,17 @@ export async function launchRequest(plan: FaultPlan | undefined): Promise<Launch
   };
 }
 
-export function wrappedLaunch(wrapper: Wrapper, request: LaunchRequest): WrappedLaunch {
+/**
+ * The mode for a request, or for stuck-at faults alone; `undefined` is mode 0. With `testsSelect`, stuck-at tests can
+ * raise the launch select. Those of a launch on capture cannot, since that would make it another launch.
+ */
+export function wrappedLaunch(
+  wrapper: Wrapper,
+  request: LaunchRequest | undefined,
+  testsSelect: boolean,
+): WrappedLaunch | undefined {
   const { atSpeed, captures, module } = wrapper;
+  if (!request) return testsSelect ? selectAloneOf(wrapper) : undefined;
   const { kind = 'capture', atSpeedPins, withStuckAt, enhanced } = request;
   const refuse = (cause: string, remedy: string): never => {
     throw new ScanpackError('usage', `${module} ${cause}\n  ${remedy}`);
@@ -46,5 +55,10 @@ export function wrappedLaunch(wrapper: Wrapper, request: LaunchRequest): Wrapped
   if (enhanced) refuse('has its launch cells built in', 'leave --enhanced out here, and give it to insert');
   if (atSpeedPins && !atSpeed.pins)
     refuse('has no wrapper cells that launch transitions', 'run insert with --at-speed-pins');
-  return launchOf(wrapper, { kind, atSpeedPins, withStuckAt });
+  return launchOf(wrapper, {
+    kind,
+    atSpeedPins,
+    withStuckAt,
+    withSelect: testsSelect && withStuckAt && kind === 'shift',
+  });
 }

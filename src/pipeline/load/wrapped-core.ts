@@ -6,8 +6,9 @@ import { ScanpackError } from '../../base/errors.js';
 import { counted, grouped, hex32 } from '../../base/numbers.js';
 import { listNames } from '../../base/similar-names.js';
 import { supplyLevelOf } from '../../netlist/physical-cells.js';
-import type { ScanDesign } from '../../patterns/pattern-set.js';
+import type { CycleConstants, HeldPin, ScanDesign } from '../../patterns/pattern-set.js';
 import type { Circuit } from '../../simulation/circuit.js';
+import { type Holds, heldPinsOf } from '../../simulation/held-pins.js';
 import type { PatternShape } from '../../simulation/scan-model.js';
 import { type NetlistChain, sourceName, sourceOf } from '../../simulation/shift/netlist-chains.js';
 import type { ShiftTrace, TracedCell } from '../../simulation/shift/trace-shift.js';
@@ -33,10 +34,7 @@ export function misfit({ location }: Circuit, { module }: NamedProtocol, cause: 
   );
 }
 
-export function checkPort(
-  { port, hold, protocol }: Pick<CoreInput, 'port' | 'hold' | 'protocol'>,
-  wrapper: Wrapper,
-): void {
+export function checkPort({ port, protocol }: Pick<CoreInput, 'port' | 'protocol'>, wrapper: Wrapper): void {
   const refuse = (cause: string): never => {
     throw new ScanpackError('usage', `${wrapper.module} ${cause}`);
   };
@@ -75,10 +73,23 @@ export function checkPort(
     );
   }
   if (protocol !== undefined) refuse('has a protocol of its own: leave --protocol out');
-  const isHeld = (pin: string, level: number): boolean =>
-    wrapper.captures.every(({ levels }) => levels.some((each) => each.signal === pin && each.level === String(level)));
-  const loose = Object.entries(hold ?? {}).find(([pin, level]) => !isHeld(pin, level));
-  if (loose) refuse(`does not hold ${loose[0]} at ${loose[1]}\n  give --hold to insert`);
+}
+
+/** The `captures` are those of the image's mode, in which a launch may move what the wrapper otherwise holds. */
+export function checkWrapperHolds(
+  module: string,
+  captures: readonly CycleConstants[],
+  circuit: Circuit,
+  hold?: Holds,
+): void {
+  const isHeld = ({ signal, level }: HeldPin): boolean =>
+    captures.every(({ levels }) => levels.some((each) => each.signal === signal && each.level === level));
+  const loose = heldPinsOf(circuit, hold).find((pin) => !isHeld(pin));
+  if (!loose) return;
+  throw new ScanpackError(
+    'usage',
+    `${module} does not hold ${loose.signal} at ${loose.level}\n  give --hold to insert for one of the core's own inputs; a launch may move those that insert adds`,
+  );
 }
 
 /** Place and route may sort the ports, and add supplies. Gives the circuit with its outputs as the MISR takes them. */
@@ -162,7 +173,7 @@ export function wrappedLayout(circuit: Circuit, wrapper: NamedProtocol, launch?:
     chains,
     ...(cells.length > 0 && { wrapper: cells, balancedWrapper: { chainLengths: cellChains, omitted: [] } }),
     captures,
-    ...(launch && { launch: launch.launch }),
+    ...(launch?.launch && { launch: launch.launch }),
     shift,
     ...(wrapper.backwardPin !== undefined && { backwardPin: wrapper.backwardPin }),
   };

@@ -13,7 +13,7 @@ import { checkRoute, routeFor } from '../load/follow-netlist.js';
 import { launchRequest } from '../load/launch-request.js';
 import type { ResponseSource } from '../load/responses.js';
 import { circuitOf, loadResponses, wrapperOf } from '../load/responses.js';
-import { checkPort } from '../load/wrapped-core.js';
+import { checkPort, checkWrapperHolds } from '../load/wrapped-core.js';
 import { checkFaultOptions } from '../plan/fault-options.js';
 import { planResponses } from '../plan/plan.js';
 import { insertedTimingNotes, launchNotes } from '../run/launch-notes.js';
@@ -81,13 +81,17 @@ export async function withResponses(subject: Subject, options: SubjectOptions): 
       ...notesOn(core, [...(core.hardwareNotes ?? []), ...(await changedHardwareNotes(plan, wrapper))]),
     );
   }
-  for (const core of planned) {
+  for (const [index, core] of planned.entries()) {
     if (core.plan.source !== 'netlist') continue;
     const [circuit, request] = [await circuitOf(core.plan), await launchRequest(core.plan.faults)];
     core.patterns = subject.built
       ? withBuiltLaunch(core.patterns, request)
       : withLaunch(circuit, core.patterns, request, core.hold);
     if (!core.hold) continue;
+    if (subject.cores[index].wrapperShift) {
+      checkWrapperHolds('the inserted hardware', core.patterns.design.captures ?? [], circuit, core.hold);
+      continue;
+    }
     const { design } = holdPins(circuit, core.patterns, core.hold);
     core.patterns = { ...core.patterns, design };
   }

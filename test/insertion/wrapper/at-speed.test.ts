@@ -16,7 +16,7 @@ async function inserted(options = {}) {
   const [out, soc] = [join(folder, 'out'), await readSoc(join(folder, 'dft/soc.yaml'))];
   const image = (flags = {}) => build(undefined, out, { soc, format: 'raw', effort: 'quick', ...flags });
   const manifest = () => JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8'));
-  return { result, out, image, manifest };
+  return { result, folder, out, image, manifest };
 }
 
 describe('hardware that launches', () => {
@@ -29,7 +29,8 @@ describe('hardware that launches', () => {
       const [{ port, design }] = manifest().cores;
       return [port.launchMode, design.wrapper.length - result.wrapper.cells];
     };
-    expect(await layout()).toEqual([0, 0]);
+    expect(await layout()).toEqual([0b1000, 1]);
+    expect(await layout({ hold: { launch_select: 0 } })).toEqual([0, 0]);
     expect(await layout({ faults: 'transition,stuck-at', launch: 'enhanced' })).toEqual([0b1011, 2]);
     expect(await layout({ faults: 'transition', launch: 'shift', atSpeedPins: true })).toEqual([0b10101, 4]);
   });
@@ -38,6 +39,44 @@ describe('hardware that launches', () => {
     const { image } = await inserted();
     const [plain, launched] = [await image(), await image({ faults: 'transition,stuck-at' })];
     expect(launched.coverage.detected).toBe(plain.coverage.detected);
+  });
+
+  it("tests the launch cells' multiplexers for stuck-at faults without an enhanced launch", async () => {
+    const { folder, image } = await inserted({ launch: 'shift', enhancedShare: 100 });
+    const faultList = join(folder, 'faults');
+    for (const flags of [{}, { faults: 'transition,stuck-at', launch: 'shift' }]) {
+      await image({ ...flags, faultList });
+      const statuses = readFileSync(faultList, 'utf8').match(/(?<=\/[01] into dft_launched\w*\t)\S+/g);
+      expect(statuses).toEqual(Array(12).fill('detected'));
+    }
+  });
+
+  it("takes a pin for held only if the image's launch holds it", async () => {
+    const { folder, out, image } = await inserted({ launch: 'shift', enhanced: ['p'], hold: { a: 1 } });
+    await image({ hold: { a: 1 } });
+    const netlist = join(folder, 'dft/core_scan.v');
+    expect((await verify(out, { netlist, hold: { a: 1 } })).ok).toBe(true);
+    await expect(verify(out, { netlist, hold: { clk: 0 } })).rejects.toThrow('does not hold clk at 0');
+    for (const [launch, pin] of [
+      ['shift', 'scan_enable'],
+      ['shift', 'scan_in_0'],
+      ['enhanced', 'launch_select'],
+    ]) {
+      await expect(image({ faults: 'transition', launch, hold: { [pin]: 0 } })).rejects.toThrow(
+        `does not hold ${pin} at 0`,
+      );
+    }
+  });
+
+  it('needs the shift divider that lets late paths settle before the launch', async () => {
+    const { folder, out, image } = await inserted();
+    // A flip-flop and two gates take 3 ns, and the last shift is 1 clock more than the divider before the launch.
+    const timing = { faults: 'transition', gateDelay: 1 };
+    await image({ ...timing, capturePeriod: 1 });
+    const fast = { ...timing, capturePeriod: 0.5 };
+    const remedy = 'run insert with --shift-divider 5';
+    await expect(verify(out, { ...fast, netlist: join(folder, 'dft/core_scan.v') })).rejects.toThrow(remedy);
+    await expect(image(fast)).rejects.toThrow(remedy);
   });
 
   it('fails an image that chooses another launch than its vectors need', async () => {
