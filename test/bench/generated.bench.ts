@@ -168,7 +168,8 @@ is the one that the format's paper gives for the circuit.
 
 ${await everyFormat()}
 
-Each paper had its own test patterns, and some leave out what their hardware holds:
+The papers of \`two-length\` and \`slice-huffman\` have many chains, which spread a fault's care bits over the
+slices and so need fewer entries. Each paper had its own test patterns, and some leave out what their hardware holds:
 
 ${sourcesOfPapers()}
 

@@ -53,6 +53,12 @@ describe('patterns that are generated for a format', () => {
     expect(guided.params).toMatchObject({ length: 1 });
   });
 
+  it("take huffman's blocks of more than a word", async () => {
+    const { guided, unguided } = await guidedFor({ netlist: benchFile(), format: 'huffman', params: { block: 40 } });
+    expect(guided.params).toMatchObject({ block: 40 });
+    expect(guided.payload.length).toBeLessThan(unguided.payload.length);
+  });
+
   it('make a smaller image than relaxed cubes do, which verifies', async () => {
     const [netlist, out] = [benchFile(), join(scratchFolder(), 'out')];
     const soc = { port: { chains: 4 } };

@@ -1,4 +1,5 @@
 /** Takes over a test that was relaxed for the format. Its cubes are packed more tightly than one pass can pack them. */
+import { range } from '../../base/search.js';
 import type { FaultRows } from '../../faults/fault-table.js';
 import { type CubeSet, careBitsOf, selectVectors } from '../../patterns/cube-set.js';
 import type { CareBits, Filling } from './guide.js';
@@ -8,24 +9,33 @@ import type { GuidedVector, Workbench } from './workbench.js';
 /** A fault that the vectors to come would detect this often by luck is given no room. */
 const ENOUGH_LUCK = 0.5;
 
-/** Each of the `applied` vectors keeps its fill, and gets tests for the faults that no other detects. */
+/** For each of the `applied` vectors, by fault: tests for the faults that no other vector detects. */
+export async function essentialTests<F extends Filling>(
+  bench: Workbench<F>,
+  wanted: FaultRows,
+  applied: CubeSet,
+): Promise<Map<number, CareBits>[]> {
+  const vectors = range(0, applied.vectors - 1);
+  const first = await bench.simulateCubes(wanted, applied);
+  const fromEnd = await bench.simulateCubes(wanted, selectVectors(applied, vectors.toReversed()));
+  const essentials = vectors.map((): number[] => []);
+  for (const [place, fault] of wanted.entries()) {
+    if (first[place] >= 0 && first[place] + fromEnd[place] === vectors.length - 1) essentials[first[place]].push(fault);
+  }
+  return vectors.map((vector) => testsWithin(bench, careBitsOf(applied, vector), essentials[vector]));
+}
+
+/** Each of the `applied` vectors keeps its fill. */
 export async function adoptVectors<F extends Filling>(
   bench: Workbench<F>,
   wanted: FaultRows,
   applied: CubeSet,
 ): Promise<GuidedVector<F>[]> {
-  const first = await bench.simulateCubes(wanted, applied);
-  const bases = bench.targets.basesOf(applied);
-  const fromEnd = await bench.simulateCubes(wanted, selectVectors(applied, [...bases.keys()].reverse()));
-  const essentials = bases.map((): number[] => []);
-  for (const [place, fault] of wanted.entries()) {
-    if (first[place] >= 0 && first[place] + fromEnd[place] === bases.length - 1) essentials[first[place]].push(fault);
-  }
-  return bases.map((base, vector) => {
-    const bits = careBitsOf(applied, vector);
-    const filling = bench.guide.open(bits).fill(bench.random);
-    return { ...vectorWithin(bench, base, bits, essentials[vector]), filling };
-  });
+  const tests = await essentialTests(bench, wanted, applied);
+  return bench.targets.basesOf(applied).map((base, vector) => ({
+    ...vectorWith(bench, base, tests[vector]),
+    filling: bench.guide.open(careBitsOf(applied, vector)).fill(bench.random),
+  }));
 }
 
 /**
@@ -47,24 +57,31 @@ export async function adoptCubes<F extends Filling>(
     await report(1 - rank / bits.length);
     const cube = smallestFirst[rank];
     const own = joiner.open.filter((fault) => rankOf.get(fault) === rank);
-    const vector = vectorWithin(bench, bases[cube], bits[cube], own);
+    const vector = vectorWith(bench, bases[cube], testsWithin(bench, bits[cube], own));
     const isUnlucky = (fault: number): boolean => rank * bench.targets.luck[fault] < ENOUGH_LUCK;
     if (vector.tests.size > 0) await joiner.finish(vector, joiner.open.filter(isUnlucky));
   }
 }
 
-/** With those of the `bits` that the faults need. */
-function vectorWithin<F extends Filling>(
+/** By fault: those of the `bits` that it needs. */
+function testsWithin<F extends Filling>(
   bench: Workbench<F>,
-  base: CareBits,
   bits: CareBits,
   faults: Iterable<number>,
-): GuidedVector<F> {
+): Map<number, CareBits> {
   const cube = bench.impliedBy(bits);
   const tests = new Map<number, CareBits>();
   for (const fault of faults) {
     const test = bench.targets.trusts(fault) && bench.testWithin(cube, fault);
     if (test) tests.set(fault, test);
   }
+  return tests;
+}
+
+function vectorWith<F extends Filling>(
+  bench: Workbench<F>,
+  base: CareBits,
+  tests: Map<number, CareBits>,
+): GuidedVector<F> {
   return bench.vectorOf(bench.draftOf(base, tests.values()), base, tests);
 }

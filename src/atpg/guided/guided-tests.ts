@@ -3,9 +3,10 @@ import { setBit } from '../../base/bits.js';
 import { type ProgressOptions, stageProgress } from '../../base/progress.js';
 import { FaultGrader } from '../../faults/fault-grader.js';
 import type { FaultRows, FaultTable } from '../../faults/fault-table.js';
-import { type CubeSet, careRow, createCubes, valueRow } from '../../patterns/cube-set.js';
+import { type CubeSet, careRow, createCubes, cubesFromRows, valueRow } from '../../patterns/cube-set.js';
 import type { ScanModel } from '../../simulation/scan-model.js';
 import { TestSearch } from '../search/test-search.js';
+import { essentialTests } from './adopt.js';
 import type { CareBits, Filling, Guide } from './guide.js';
 import { refine } from './refine.js';
 import { bestStart, type RelaxedTest } from './starts.js';
@@ -30,7 +31,7 @@ export interface GuidedOptions extends ProgressOptions {
 export interface GuidedTests<F extends Filling> {
   /** The one that made the fillings. */
   guide: Guide<F>;
-  /** The bits that were asked for. Other faults rest on the fill. */
+  /** With tests for at least the faults that only one vector detects. Other faults can rest on the fill. */
   cubes: CubeSet;
   fillings: F[];
 }
@@ -43,7 +44,7 @@ async function withoutNeedless<F extends Filling>(
   bench: Workbench<F>,
   wanted: FaultRows,
   vectors: GuidedVector<F>[],
-): Promise<{ bits: CareBits; filling: F }[]> {
+): Promise<GuidedVector<F>[]> {
   const reversed = vectors.toReversed();
   const needed = new Set(
     await bench.simulate(
@@ -52,10 +53,7 @@ async function withoutNeedless<F extends Filling>(
     ),
   );
   if (needed.has(-1)) throw new Error('the guided vectors miss a fault');
-  return reversed
-    .filter((_, place) => needed.has(place))
-    .map(({ base, tests, filling }) => ({ bits: [base, ...tests.values()].flat(), filling: filling as F }))
-    .reverse();
+  return reversed.filter((_, place) => needed.has(place)).reverse();
 }
 
 function cubesOf(rows: CareBits[], cells: number): CubeSet {
@@ -93,12 +91,13 @@ export async function generateGuided<F extends Filling>(
   );
   const refined = await refine(bench, pool, merger, effort, (spent) => report(FIRST_SHARE + (1 - FIRST_SHARE) * spent));
   const needed = await withoutNeedless(bench, wanted, refined);
-  return {
-    guide: bench.guide,
-    cubes: cubesOf(
-      needed.map(({ bits }) => bits),
-      given.cells,
-    ),
-    fillings: needed.map(({ filling }) => filling),
-  };
+  const fillings = needed.map(({ filling }) => filling as F);
+  // Refinement drops a test whenever the fill stands in for it, so the tests are found again.
+  const applied = cubesFromRows(
+    fillings.map(({ cells }) => cells),
+    given.cells,
+  );
+  const essential = await essentialTests(bench, wanted, applied);
+  const bits = needed.map(({ base, tests }, at) => [base, ...tests.values(), ...essential[at].values()].flat());
+  return { guide: bench.guide, cubes: cubesOf(bits, given.cells), fillings };
 }

@@ -1,14 +1,12 @@
 /** The paper's generator: dynamic compaction, and then a fill by the running frequencies of the blocks. */
 import type { CareBits, Draft, Filling, Guide } from '../../atpg/guided/guide.js';
-import { getBit, wordsFor } from '../../base/bits.js';
+import { getBit, setBit, wordsFor } from '../../base/bits.js';
 import type { Random } from '../../base/random.js';
 import type { ChainGeometry } from '../../chip/scan-port.js';
 import { largestDivisor, layOutSlices } from '../../coding/slices/slice-layout.js';
 import { type CubeSet, valueRow } from '../../patterns/cube-set.js';
 import type { Layout } from '../../soc/layout.js';
 import { type Block, BlockFrequencies } from './block-frequencies.js';
-
-export const WIDEST_BLOCK = 32;
 
 /** Numbers of blocks with X. */
 export interface Thresholds {
@@ -21,7 +19,7 @@ export interface Thresholds {
 }
 
 interface BlockFilling extends Filling {
-  patterns: number[];
+  patterns: bigint[];
 }
 
 class BlockDraft implements Draft<BlockFilling> {
@@ -30,7 +28,7 @@ class BlockDraft implements Draft<BlockFilling> {
   specified: Block[] | undefined;
 
   constructor(private readonly guide: HuffmanGuide) {
-    this.blocks = Array.from({ length: guide.layout.bits / guide.blockBits }, () => ({ care: 0, value: 0 }));
+    this.blocks = Array.from({ length: guide.layout.bits / guide.blockBits }, () => ({ care: 0n, value: 0n }));
   }
 
   get cost(): number {
@@ -55,7 +53,7 @@ class BlockDraft implements Draft<BlockFilling> {
   }
 
   fill(_random: Random, earlier?: BlockFilling): BlockFilling {
-    const { frequencies, layout, blockBits } = this.guide;
+    const { frequencies, layout, blockBits, masks } = this.guide;
     const blocks = (this.specified ?? this.blocks).map((block) => ({ ...block }));
     frequencies.specify(blocks, 0);
     const patterns = blocks.map(({ value }) => value);
@@ -66,7 +64,7 @@ class BlockDraft implements Draft<BlockFilling> {
     });
     const cells = new Uint32Array(wordsFor(layout.positions.length));
     layout.positions.forEach((at, cell) => {
-      cells[cell >>> 5] |= ((patterns[Math.floor(at / blockBits)] >>> (at % blockBits)) & 1) << cell;
+      if (patterns[Math.floor(at / blockBits)] & masks[at % blockBits]) setBit(cells, cell);
     });
     return { cells, patterns, cost: blocks.reduce((sum, block) => sum + frequencies.cheapest(block).cost, 0) };
   }
@@ -76,16 +74,14 @@ class BlockDraft implements Draft<BlockFilling> {
   }
 
   private changedBy(bits: CareBits): Map<number, Block> {
-    const { layout, blockBits } = this.guide;
+    const { layout, blockBits, masks } = this.guide;
     const changed = new Map<number, Block>();
     for (const bit of bits) {
       const position = layout.positions[bit >> 1];
       const at = Math.floor(position / blockBits);
       const { care, value } = changed.get(at) ?? this.blocks[at];
-      changed.set(at, {
-        care: care | (1 << (position % blockBits)),
-        value: value | ((bit & 1) << (position % blockBits)),
-      });
+      const mask = masks[position % blockBits];
+      changed.set(at, { care: care | mask, value: bit & 1 ? value | mask : value });
     }
     return changed;
   }
@@ -96,6 +92,8 @@ export class HuffmanGuide implements Guide<BlockFilling> {
   readonly fairPrice = 1.5;
   readonly fillings = 1;
   readonly layout: Layout;
+  /** By place in a block. */
+  readonly masks: bigint[];
   frequencies: BlockFrequencies;
   private readonly waiting: Block[][] = [];
 
@@ -108,6 +106,7 @@ export class HuffmanGuide implements Guide<BlockFilling> {
     readonly adopts?: 'vectors',
   ) {
     this.layout = layOutSlices(geometry, blockBits, largestDivisor(blockBits, 32));
+    this.masks = Array.from({ length: blockBits }, (_, place) => 1n << BigInt(place));
     this.frequencies = new BlockFrequencies(blockBits);
     const seen = this.frequencies;
     for (let vector = 0; vector < sample.vectors; vector++) {

@@ -24,7 +24,7 @@ import type { EncodeJob, Encoding, Format, GuidedFormat } from '../../coding/for
 import { sliceCosts } from '../../coding/payload/bit-costs.js';
 import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
 import { type CubeSet, cubesFromRows, selectVectors } from '../../patterns/cube-set.js';
-import { HuffmanGuide, WIDEST_BLOCK } from './guide.js';
+import { HuffmanGuide } from './guide.js';
 import { bestSelection, type Selection } from './selection.js';
 
 const MAX_ENTRIES = MAX_HUFFMAN_SYMBOLS - 1;
@@ -50,8 +50,8 @@ function planFor(codebook: Codebook, { streamed }: EncodeJob): Plan {
 /** A guide chooses the fill itself, so there is none for a user who has chosen one. */
 async function guides(job: EncodeJob, unguided: Encoding & { applied: CubeSet }): Promise<GuidedFormat[]> {
   const { params, geometry } = job;
-  if (params.fill !== undefined || Number(params.block ?? 0) > WIDEST_BLOCK) return [];
-  const block = Math.min(WIDEST_BLOCK, Number(unguided.params.block));
+  if (params.fill !== undefined) return [];
+  const block = Number(unguided.params.block);
   const thresholds = {
     compact: Number(params.compact ?? 0),
     wait: Number(params.wait ?? 0),
