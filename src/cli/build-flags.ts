@@ -49,7 +49,7 @@ export function addBuildFlags(command: Command): Command {
     )
     .option('--responses <file>', 'without a netlist: a STIL file of the applied vectors with their responses')
     .option('--signature <word>', 'without a netlist or responses: the signature read from a good chip', wholeNumber)
-    .option('--compactor <name>', 'how responses are checked (default: auto, the least ROM that the port allows)')
+    .option('--compactor <name>', 'how responses are checked (default: auto, the most faults and then the least ROM)')
     .optionsGroup('For your own firmware:')
     .option('--prefix <name>', 'goes before each name in the source, so that two tests link into one program')
     .option('--depfile <file>', 'list the files that the build read, for Make, Ninja or CMake')
