@@ -93,7 +93,7 @@ const OWN_HELP: Record<string, string> = {
   '--format': 'the formats to compare, with commas between them; see `scanpack formats` (default: all)',
   '--max-vectors': 'relax the patterns, limit the vectors, and end the sweep of stars there',
   '--max-time': 'limit the test time, such as 2.5ms',
-  '--compactor': 'how responses are checked (default: auto, and a table of all where some are unknown)',
+  '--compactor': 'how responses are checked (default: as in build, and a table of all where some are unknown)',
   '--fault-list': 'write every fault with its status in the recommended image',
 };
 
