@@ -9,7 +9,6 @@ const BATCH = { faults: 100, most: 8 };
 const RATED_FAULTS = 1500;
 /** At normal effort, a batch ends when this many have failed to join. */
 const FAILURES = 100;
-const TRIES = 2;
 /** In care bits: a test that contradicts the cube somewhere can often be replaced by one that does not. */
 const CONTRADICTION_PENALTY = 3;
 const LEAST_RISK = 0.02;
@@ -102,7 +101,7 @@ export class Joiner<F extends Filling> {
       for (let hasGrown = false; !hasGrown && tried < rated.length; ) {
         const { fault, tests } = rated[tried++].candidate;
         bench.focus(fault);
-        const offer = bench.offer(vector, TRIES, bench.guide.fairPrice * tests[0].length);
+        const offer = bench.offer(vector, bench.guide.fairPrice * tests[0].length);
         if (offer) {
           hasGrown = bitsToAdd([offer.bits], vector.cube.values) > 0;
           bench.place(vector, fault, offer.bits);

@@ -6,7 +6,6 @@ import type { GuidedVector, Offer, Workbench } from './workbench.js';
 
 /** The search is run in this many of the vectors that look best. */
 const SEARCHED = { found: 5, most: 24 };
-const TRIES = 2;
 /** What a bit of a test counts in that ranking, if the cube does not have it. */
 const PENALTY = { inFill: 0.15, againstFill: 1, againstCube: 2.5 };
 /** A new vector's cost is shared with the faults that join it later. */
@@ -89,7 +88,7 @@ export class Merger<F extends Filling> {
     bench.focus(fault);
     let [best, found]: [(Offer & { vector: GuidedVector<F> }) | undefined, number] = [undefined, 0];
     for (const { vector } of ranked.slice(0, SEARCHED.most)) {
-      const offer = bench.offer(vector, TRIES, Number.POSITIVE_INFINITY);
+      const offer = bench.offer(vector, Number.POSITIVE_INFINITY);
       if (offer && offer.price <= most && offer.price < (best?.price ?? Number.POSITIVE_INFINITY))
         best = { ...offer, vector };
       if (offer && (++found === SEARCHED.found || offer.price <= 0)) break;

@@ -10,8 +10,8 @@ export class VectorPool<F extends Filling> {
   private readonly owners: Int32Array;
   /** Since the checkpoint: faults, each followed by the owner that it had. */
   private formerOwners: number[] | undefined;
-  /** By `id`: the vectors that are new or gone, or whose tests have changed since they were filled; and no vector. */
-  private readonly changed = new Set<number>([NO_OWNER]);
+  /** By `id`: the vectors that are new or gone, or whose tests have changed since they were filled. */
+  private readonly changed = new Set<number>();
 
   constructor(
     private readonly bench: Workbench<F>,
@@ -58,7 +58,7 @@ export class VectorPool<F extends Filling> {
     const first = bench.random.below(kept.length);
     const order = [...kept.slice(first), ...kept.slice(0, first), ...refilled];
     const isChanged = new Uint8Array(1 + bench.vectorsMade);
-    for (const id of changed) isChanged[1 + id] = 1;
+    for (const id of [NO_OWNER, ...changed]) isChanged[1 + id] = 1;
     const doubtful = this.wanted.filter((fault) => isChanged[1 + owners[fault]]);
     bench.otherSteps += this.wanted.length / 4;
     const found = await bench.simulate(
@@ -70,7 +70,6 @@ export class VectorPool<F extends Filling> {
       owners[fault] = found[place] < 0 ? NO_OWNER : order[found[place]].id;
     });
     changed.clear();
-    changed.add(NO_OWNER);
     return doubtful.filter((_, place) => found[place] < 0);
   }
 
@@ -83,7 +82,6 @@ export class VectorPool<F extends Filling> {
       for (let at = former.length - 2; at >= 0; at -= 2) this.owners[former[at]] = former[at + 1];
       this.vectors = saved;
       this.changed.clear();
-      this.changed.add(NO_OWNER);
       this.review();
     };
   }

@@ -12,6 +12,8 @@ import type { CareBits, Draft, Filling, Guide } from './guide.js';
 import type { Targets } from './targets.js';
 
 const ATTEMPT = { nodes: 100, conflicts: 8 };
+/** Of a fault in one vector: a test near its filling, and one with random choices. */
+const TRIES = 2;
 /** About what a guide takes for a price, however few the cells are. */
 const STEPS_PER_PRICE = 1000;
 
@@ -44,7 +46,7 @@ export class Workbench<F extends Filling> {
   otherSteps = 0;
   vectorsMade = 0;
   private readonly updater: CubeUpdater;
-  /** By care bit: 1 if the latest call of `joined` gave it. */
+  /** By care bit, for `joined`. */
   private readonly isSet: Uint8Array;
 
   constructor(
@@ -82,11 +84,11 @@ export class Workbench<F extends Filling> {
   withTests(vector: GuidedVector<F>, tests: Map<number, CareBits>): GuidedVector<F> {
     const draft = this.draftOf(vector.base, tests.values());
     const cube = { values: vector.cube.values.slice() };
-    const { isSet } = this;
-    const dropped = [...vector.tests].flatMap(([fault, bits]) => (tests.get(fault) === bits ? [] : bits));
+    const dropped = new Set([...vector.tests].flatMap(([fault, bits]) => (tests.get(fault) === bits ? [] : bits)));
+    for (const bit of dropped.size > 0 ? this.joined(vector.base, tests.values()) : []) dropped.delete(bit);
     this.updater.retract(
       cube,
-      [...new Set(dropped)].filter((bit) => !isSet[bit]).map((bit) => (bit >> 1) + 1),
+      Array.from(dropped, (bit) => (bit >> 1) + 1),
     );
     for (const [fault, bits] of tests) if (vector.tests.get(fault) !== bits) this.extend(cube, bits);
     return { ...vector, draft, tests, cube };
@@ -115,12 +117,12 @@ export class Workbench<F extends Filling> {
   }
 
   /** The cheapest of some tests of the focused fault that agree with the vector's cube. */
-  offer(vector: GuidedVector<F>, tries: number, mostPrice: number): Offer | undefined {
+  offer(vector: GuidedVector<F>, mostPrice: number): Offer | undefined {
     const { search, random } = this;
     const near = vector.filling && this.filledValues(vector, vector.filling).values;
     let best: (Offer & { added: number }) | undefined;
-    for (let attempt = 0; attempt < tries; attempt++) {
-      const preferences = { random: attempt > 0 ? random : undefined, near: attempt % 2 === 0 ? near : undefined };
+    for (let attempt = 0; attempt < TRIES; attempt++) {
+      const preferences = attempt === 0 ? { near } : { random };
       if (search.within(vector.cube, { ...ATTEMPT, ...preferences }) !== 'found') break;
       const added = search.bits.filter((bit) => isFree(vector.cube, bit));
       const price = vector.draft.price(added, Math.min(mostPrice, best?.price ?? mostPrice));

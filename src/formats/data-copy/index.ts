@@ -9,7 +9,7 @@ import { chosenFill, FILL_PARAM, fillCubes } from '../../coding/fill.js';
 import { EFFORT_SCALE, type EncodeJob, type Encoding, type Format, type GuidedFormat } from '../../coding/format.js';
 import { startFramedPayload, VectorSink } from '../../coding/payload/vector-sink.js';
 import { largestDivisor, layOutSlices, sliceSizes } from '../../coding/slices/slice-layout.js';
-import { joinVectors, sampleCubes } from '../../coding/slices/slices.js';
+import { type BitStream, joinVectors, sampleCubes } from '../../coding/slices/slices.js';
 import { type CubeSet, cubesFromRows } from '../../patterns/cube-set.js';
 import { type Layout, toPortCubes } from '../../soc/layout.js';
 import { GroupCopier } from './group-copier.js';
@@ -71,10 +71,14 @@ function chooseLayers(job: EncodeJob): Promise<Layers> {
   });
 }
 
-/** `vectors` has port bits, and `filled` the same with values for those that nothing decides. */
-async function encodeWith(job: EncodeJob, layers: Layers, vectors: CubeSet, filled: CubeSet): Promise<Encoding> {
-  const layout = layOutFor(job, layers);
-  const stream = joinVectors(vectors);
+/** `filled` has values for the bits of the `stream` that nothing decides. */
+async function encodeWith(
+  job: EncodeJob,
+  layers: Layers,
+  layout: Layout,
+  stream: BitStream,
+  filled: Uint32Array,
+): Promise<Encoding> {
   const copier = new GroupCopier(stream, layers);
   for (let slice = 1; copier.history.position < stream.bits; slice++) {
     copier.slice();
@@ -82,8 +86,8 @@ async function encodeWith(job: EncodeJob, layers: Layers, vectors: CubeSet, fill
   }
 
   const fill = chosenFill(job.params);
-  const literalBit = copier.history.literalBits(joinVectors(filled).value);
-  const writer = startFramedPayload(layout, vectors.vectors);
+  const literalBit = copier.history.literalBits(filled);
+  const writer = startFramedPayload(layout, stream.bits / layout.bits);
   writer.bits(layers.length, COUNT_BITS);
   for (const size of layers) writer.bits(size / layout.width, SIZE_BITS);
   copier.replay(
@@ -112,7 +116,8 @@ async function guides(job: EncodeJob): Promise<GuidedFormat[]> {
         fillings.map(({ portBits }) => portBits),
         layout.bits,
       );
-      return encodeWith(job, layers, vectors, vectors);
+      const stream = joinVectors(vectors);
+      return encodeWith(job, layers, layout, stream, stream.value);
     },
   };
   return [guided];
@@ -132,8 +137,9 @@ export const dataCopy: Format = {
   async encode(job) {
     const layers = await chooseLayers(job);
     const layout = layOutFor(job, layers);
-    const filled = fillCubes(job.cubes, chosenFill(job.params));
-    return encodeWith(job, layers, toPortCubes(layout, job.cubes), toPortCubes(layout, filled));
+    const streamOf = (cubes: CubeSet): BitStream => joinVectors(toPortCubes(layout, cubes));
+    const filled = streamOf(fillCubes(job.cubes, chosenFill(job.params))).value;
+    return encodeWith(job, layers, layout, streamOf(job.cubes), filled);
   },
 
   guides,

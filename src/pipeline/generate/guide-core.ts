@@ -7,6 +7,7 @@ import { type OnProgress, stageProgress } from '../../base/progress.js';
 import { EFFORT_SCALE, type GuidedFormat } from '../../coding/format.js';
 import { FaultStatus, rowsWithStatus } from '../../faults/fault-table.js';
 import { grade } from '../../faults/grade.js';
+import type { CubeSet } from '../../patterns/cube-set.js';
 import { notesOn } from '../../soc/cores.js';
 import type { Soc } from '../../soc/soc.js';
 import { restitch } from '../../soc/stitching.js';
@@ -24,10 +25,16 @@ import { keepShift } from './keep-shift.js';
 import { throughStitching } from './stitched-guide.js';
 import { generatedTests } from './test-set.js';
 
-async function guidesFor(unguided: EncodedCore, soc: Soc, onProgress?: OnProgress): Promise<GuidedFormat[]> {
+/** `vectors` are those that `unguided` applies. */
+async function guidesFor(
+  unguided: EncodedCore,
+  vectors: CubeSet,
+  soc: Soc,
+  onProgress?: OnProgress,
+): Promise<GuidedFormat[]> {
   const { format, recipe, tests, stitching } = unguided;
   const job = { ...taskFor(tests, recipe, soc), progress: stageProgress(`packing ${format.name}`, { onProgress }) };
-  const applied = restitch(appliedVectors(unguided), stitching);
+  const applied = restitch(vectors, stitching);
   const guides = (await format.guides?.(job, { ...unguided, applied })) ?? [];
   return stitching ? guides.map((guided) => throughStitching(guided, stitching, applied.cells)) : guides;
 }
@@ -47,10 +54,11 @@ export async function guidedEncoding(
   const wanted = rowsWithStatus(given, FaultStatus.detected).filter(
     (fault) => early?.status[fault] !== FaultStatus.detected,
   );
-  const guides = wanted.length > 0 ? await guidesFor(unguided, soc, onProgress) : [];
+  if (wanted.length === 0) return undefined;
+  const relaxed = { cubes: unguided.tests.cubes, applied: appliedVectors(unguided) };
+  const guides = await guidesFor(unguided, relaxed.applied, soc, onProgress);
   if (guides.length === 0) return undefined;
 
-  const relaxed = { cubes: unguided.tests.cubes, applied: appliedVectors(unguided) };
   const { guide, cubes, fillings } = await generateGuided(
     guardedModelOf(core, netlist),
     given,
